@@ -1,0 +1,59 @@
+/* The types that every kernel's interface shares. Leave members that you do not set zero. */
+#ifndef COURANT_H
+#define COURANT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum courant_status {
+  COURANT_OK = 0,
+  COURANT_BAD_ARGUMENT = 1,
+  COURANT_NO_MEMORY = 2,
+  COURANT_NOT_FINITE = 3,    /* a value became infinite or NaN */
+  COURANT_NO_TIME_SCALE = 4, /* a Courant number was given, but no wave or diffusion sets a step */
+  COURANT_STEP_VANISHED = 5  /* the step is too short ever to reach the end */
+} courant_status;
+
+typedef enum courant_rule {
+  COURANT_OUTFLOW = 0,  /* ghosts copy the last value */
+  COURANT_PERIODIC = 1, /* on both sides or neither */
+  COURANT_INFLOW = 2,   /* ghosts hold the value */
+  COURANT_FIXED = 3,    /* the boundary point has the value */
+  COURANT_GRADIENT = 4  /* the derivative by x at the boundary point is the value */
+} courant_rule;
+
+typedef struct courant_place {
+  double x, t;
+} courant_place;
+
+typedef struct courant_boundary {
+  courant_rule rule;
+  double value; /* used if there is no function */
+  double (*function)(void *context, const courant_place *place);
+  void *context;
+} courant_boundary;
+
+/* Values sit at the centres of the cells or, with `nodes`, at their ends: one more unless periodic.
+ */
+typedef struct courant_axis {
+  double lower, upper;
+  ptrdiff_t cells;
+  bool nodes;
+  courant_boundary left, right;
+} courant_axis;
+
+/* Set one of the two. */
+typedef struct courant_timing {
+  double cfl; /* each step is cfl / max(speed/dx, diffusivity/dx^2) */
+  double dt;
+} courant_timing;
+
+typedef struct courant_report {
+  double t;          /* of the state; a step that fails does not change the state */
+  double dt;         /* of the last step that was taken or tried */
+  long long steps;   /* taken so far */
+  long long retaken; /* tries that were dropped because the waves outgrew them */
+  double failed_x;   /* where the last failure was */
+} courant_report;
+
+#endif

@@ -1,0 +1,59 @@
+#include "runtime/step_size.h"
+
+#include "runtime/boundary.h"
+#include "runtime/scalar.h"
+
+/* A boundary value or a source that depends on t is sampled this often in a run, inside steps that
+ * are longer than that. Otherwise a step from rest could pass over all that they do. */
+enum { SAMPLES_PER_RUN = 512 };
+
+/* The Courant number above which a step is retaken. A run that begins unstable is not rescued, but
+ * it too must not leap from rest to the end. */
+static double courant_ceiling(const courant_solver *solver) {
+  double cfl = solver->timing.cfl, limit = solver->engine.kernel->courant_limit;
+  return (cfl <= limit ? limit : 2 * cfl) * (1 + 1e-9);
+}
+
+static double boundary_speed_at(courant_solver *solver, double t) {
+  courant_engine *engine = &solver->engine;
+  const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
+  ptrdiff_t end = engine->points + 1 - stage->accesses[0].highest;
+  courant_apply_boundaries(&engine->axis, solver->state, engine->kernel->ghosts, t);
+  double speed =
+      scalar_max(courant_sweep(engine, stage, -1, 1), courant_sweep(engine, stage, end - 2, end));
+  courant_apply_boundaries(&engine->axis, solver->state, engine->kernel->ghosts, solver->report.t);
+  return speed;
+}
+
+static double speed_ahead(courant_solver *solver, double ahead) {
+  courant_engine *engine = &solver->engine;
+  courant_bind(engine, COURANT_FIELD_STATE, solver->state);
+  courant_set_step(engine, solver->report.t, ahead);
+  double speed = courant_measure(engine, COURANT_STAGE_FORECAST);
+  if (!engine->axis.left.function && !engine->axis.right.function) return speed;
+  return fmax(speed, boundary_speed_at(solver, solver->report.t + ahead));
+}
+
+double courant_propose_step(courant_solver *solver, double until) {
+  double dx = solver->engine.scalars.dx, cfl = solver->timing.cfl;
+  double dt = cfl / scalar_max(solver->speed / dx, solver->diffusivity / (dx * dx));
+  if (!courant_stage_varies(courant_find_stage(solver->engine.kernel, COURANT_STAGE_SPEED)))
+    return dt;
+
+  double interval = (until - solver->start_time) / SAMPLES_PER_RUN;
+  double remaining = until - solver->report.t;
+  for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
+    double speed = speed_ahead(solver, sample * interval);
+    /* Either the step is short enough for that wave, or it ends before the wave starts. */
+    if (isfinite(speed) && fmin(dt, remaining) * speed > courant_ceiling(solver) * dx)
+      dt = fmax(cfl * dx / speed, (sample - 1) * interval);
+  }
+  return dt;
+}
+
+double courant_revise_step(const courant_solver *solver, double dt, double speed) {
+  double dx = solver->engine.scalars.dx;
+  if (dt * speed <= courant_ceiling(solver) * dx) return dt;
+  /* A step that was far too long exaggerates the speed, so its word is not taken in full. */
+  return fmin(0.98 * dt, fmax(dt / 8, solver->timing.cfl * dx / speed));
+}
