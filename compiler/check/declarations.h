@@ -1,0 +1,128 @@
+/* What the checker learns of a description, for lowering to read. */
+#ifndef COURANT_CHECK_DECLARATIONS_H
+#define COURANT_CHECK_DECLARATIONS_H
+
+#include "compiler/check/builtins.h"
+#include "compiler/syntax/ast.h"
+#include "runtime/courant.h"
+
+typedef struct declaration declaration_t;
+typedef struct module module_t;
+
+/* KIND_BAD is the kind of whatever held an error, and fits everywhere so that errors do not breed.
+ */
+typedef enum {
+  KIND_BAD,
+  KIND_NUMBER,
+  KIND_CONDITION,
+  KIND_LIMITER,
+  KIND_FUNCTION,
+  KIND_SCHEME,
+  KIND_EQUATION,
+} kind_t;
+
+/* Where a whole field lives. A single value, such as dt or u[i], has no home. */
+typedef enum { HOME_NONE, HOME_CELLS, HOME_FACES } home_t;
+
+typedef struct {
+  kind_t kind;
+  home_t home;
+} type_t;
+
+/* What a name stands for. A call and an index have one too, for the members marked so. */
+typedef struct meaning {
+  enum { MEANS_LOCAL, MEANS_PARAM, MEANS_BUILTIN, MEANS_OP, MEANS_DECLARATION } tag;
+  int slot; /* a local's place among its declaration's, or a param's among its equation's */
+  builtin_t builtin;
+  op_t op;
+  const declaration_t *declaration;
+  ast_expr_t **arguments; /* call of a declaration: one for each parameter, NULL if not given */
+  int cells;              /* index: i + cells, or i + cells + 1/2 if on_face */
+  bool on_face;
+  int level; /* index: n + level */
+} meaning_t;
+
+typedef enum { TERM_FLUX, TERM_SOURCE, TERM_DIFFUSIVITY, TERM_COUNT } term_t;
+const char *term_word(term_t term);
+
+/* In an equation's expressions the unknown is local 0. */
+typedef struct {
+  ast_name_t unknown;
+  const ast_expr_t *terms[TERM_COUNT]; /* NULL for a term that it lacks */
+  const ast_statement_t *sonic;        /* or NULL */
+  ast_list_t sonic_points;
+} equation_t;
+
+typedef struct {
+  enum { ACTION_LET, ACTION_UPDATE } kind;
+  const ast_statement_t *syntax;
+  const char *name;
+  int slot;    /* of the local that a `let` defines */
+  home_t home; /* of what it defines */
+  int cells;   /* the statement defines the value at i + cells */
+} action_t;
+
+typedef struct {
+  const ast_expr_t *value; /* NULL: no bound on this side */
+  bool strict;
+} claim_bound_t;
+
+typedef struct {
+  enum { CLAIM_CONSERVATIVE, CLAIM_ORDER, CLAIM_STABLE, CLAIM_TVD } kind;
+  span_t span;
+  int order;
+  bool has_range;
+  bool diffusive; /* the range is of r, not of nu */
+  claim_bound_t lower, upper;
+} claim_t;
+
+typedef struct {
+  LIST(action_t) actions;
+  LIST(claim_t) claims;
+} scheme_t;
+
+typedef struct {
+  courant_rule rule;
+  const ast_expr_t *value; /* NULL for a rule without one */
+  span_t span;
+} boundary_clause_t;
+
+/* Optional settings are NULL when absent. */
+typedef struct {
+  const ast_expr_t *equation, *scheme;
+  const ast_expr_t *lower, *upper, *cells;
+  bool nodes;
+  boundary_clause_t left, right;
+  const ast_expr_t *initial, *exact;
+  const ast_expr_t *until, *cfl, *dt;
+} problem_t;
+
+typedef struct {
+  ast_name_t name;
+  kind_t kind;
+  ast_expr_t *default_value; /* or NULL */
+} parameter_t;
+
+struct declaration {
+  const ast_decl_t *syntax;
+  const module_t *module;
+  enum { UNCHECKED, BEING_CHECKED, SOUND, FAULTY } state;
+  LIST(parameter_t) parameters; /* the first locals; of an equation, its params */
+  int local_count;
+  kind_t result; /* of a function or a limiter */
+  equation_t equation;
+  scheme_t scheme;
+  problem_t problem;
+};
+
+static inline const char *declaration_name(const declaration_t *declaration) {
+  return declaration->syntax->name.text;
+}
+
+/* The declaration that a checked reference, with or without arguments, names; else NULL. */
+const declaration_t *referenced_declaration(const ast_expr_t *reference);
+
+/* The argument that such a reference gives for a parameter, or NULL. */
+const ast_expr_t *referenced_argument(const ast_expr_t *reference, int parameter);
+
+#endif

@@ -1,0 +1,101 @@
+/* An expression in; out, its type: number or condition, and where it lives if it is a whole field.
+ */
+#include "compiler/check/scope.h"
+
+#include "compiler/support/exact.h"
+
+type_t join_homes(scope_t *scope, type_t so_far, type_t next, span_t next_span) {
+  if (so_far.kind == KIND_BAD || next.kind == KIND_BAD) return BAD_TYPE;
+  if (next.home == HOME_NONE) return so_far;
+  if (so_far.home == HOME_NONE || so_far.home == next.home) return (type_t){so_far.kind, next.home};
+  report_error(scope->log, next_span, "this lives on %s, but is combined with a field on %s",
+               home_phrase(next.home), home_phrase(so_far.home));
+  report_help(scope->log, "give both an index, to say which cell goes with which face");
+  return BAD_TYPE;
+}
+
+static type_t check_operation(scope_t *scope, ast_expr_t *expr) {
+  ast_expr_t **operands = expr->args.items;
+  op_binding_t binding = op_info[expr->op].binding;
+  bool logical = binding == BINDS_AND || binding == BINDS_OR || binding == BINDS_NOT;
+  type_t type = {op_has(expr->op, OP_TRUTH) ? KIND_CONDITION : KIND_NUMBER, HOME_NONE};
+  if (expr->op == OP_SELECT) {
+    type_t condition = check_kind(scope, operands[0], KIND_CONDITION);
+    type = check_value(scope, operands[1]);
+    type = join_homes(scope, type, check_kind(scope, operands[2], type.kind), operands[2]->span);
+    return join_homes(scope, type, condition, operands[0]->span);
+  }
+  FOR_EACH (operand, expr->args) {
+    type_t found = check_kind(scope, *operand, logical ? KIND_CONDITION : KIND_NUMBER);
+    type = join_homes(scope, type, found, (*operand)->span);
+  }
+  return type;
+}
+
+static type_t check_number_literal(scope_t *scope, const ast_expr_t *expr) {
+  if (exact_parse(exact_create(scope->arena), expr->name.text))
+    return (type_t){KIND_NUMBER, HOME_NONE};
+  report_error(scope->log, expr->span, "this number is too large or has too many digits");
+  report_help(scope->log, "the largest is about 1.8e308");
+  return BAD_TYPE;
+}
+
+static type_t check_name(scope_t *scope, ast_expr_t *expr) {
+  type_t type = resolve_value(scope, expr);
+  if (expr->primes == 0 || type.kind == KIND_BAD) return type;
+  report_error(scope->log, expr->span, "only a function takes a prime");
+  report_help(scope->log, "write a difference of neighbours, or flux'(v)");
+  return BAD_TYPE;
+}
+
+static type_t check_any(scope_t *scope, ast_expr_t *expr) {
+  switch (expr->kind) {
+  case AST_NUMBER: return check_number_literal(scope, expr);
+  case AST_NAME: return check_name(scope, expr);
+  case AST_CALL: return check_call(scope, expr);
+  case AST_INDEX: return check_index(scope, expr);
+  case AST_OPERATION: return check_operation(scope, expr);
+  default: report_error(scope->log, expr->span, "a single value is needed here"); return BAD_TYPE;
+  }
+}
+
+type_t check_value(scope_t *scope, ast_expr_t *expr) {
+  type_t type = check_any(scope, expr);
+  if (!scope->indexed || type.home == HOME_NONE) return type;
+  const char *text = span_text(scope->arena, expr->span);
+  report_error(scope->log, expr->span, "'%s' is a whole field, and this statement runs over i",
+               text);
+  if (expr->kind == AST_INDEX)
+    report_help(scope->log, "give the cell too, as in u[n, i]");
+  else
+    report_help(scope->log, "give it an index: %s[%s]", text,
+                type.home == HOME_FACES ? "i+1/2" : "i");
+  return BAD_TYPE;
+}
+
+type_t check_field(scope_t *scope, ast_expr_t *expr) {
+  bool indexed = scope->indexed;
+  scope->indexed = false;
+  type_t type = check_value(scope, expr);
+  scope->indexed = indexed;
+  return type;
+}
+
+type_t check_kind(scope_t *scope, ast_expr_t *expr, kind_t kind) {
+  if (kind > KIND_CONDITION) return check_reference(scope, expr, kind);
+  type_t type = check_value(scope, expr);
+  if (type.kind == kind || type.kind == KIND_BAD || kind == KIND_BAD) return type;
+  report_error(scope->log, expr->span, "this is %s, but %s is needed here", kind_phrase(type.kind),
+               kind_phrase(kind));
+  report_help(scope->log, kind == KIND_NUMBER ? "write (if condition then 1 else 0)"
+                                              : "compare it with something, as in a > 0");
+  return BAD_TYPE;
+}
+
+void check_single_number(scope_t *scope, ast_expr_t *expr, const char *what) {
+  bool indexed = scope->indexed;
+  scope->indexed = false;
+  if (check_kind(scope, expr, KIND_NUMBER).home != HOME_NONE)
+    report_error(scope->log, expr->span, "%s is one number for the whole grid, not a field", what);
+  scope->indexed = indexed;
+}

@@ -1,0 +1,143 @@
+/* v[n+1, i-1/2] in; out, its time level and offset, and whether v lives where it is read. */
+#include "compiler/check/scope.h"
+
+#include "compiler/support/limits.h"
+
+#include <math.h>
+
+/* i * `i` + n * `n` + constant. Halves are exact in a double. */
+typedef struct {
+  double i, n, constant;
+} affine_t;
+
+static const affine_t NOT_AFFINE = {NAN, NAN, NAN};
+
+static affine_t scaled(affine_t a, double factor) {
+  return (affine_t){a.i * factor, a.n * factor, a.constant * factor};
+}
+
+static affine_t sum(affine_t a, affine_t b) {
+  return (affine_t){a.i + b.i, a.n + b.n, a.constant + b.constant};
+}
+
+static bool is_constant(affine_t a) { return a.i == 0 && a.n == 0; }
+
+static affine_t affine_form(const ast_expr_t *expr) {
+  if (expr->kind == AST_NUMBER) return (affine_t){0, 0, g_ascii_strtod(expr->name.text, NULL)};
+  if (ast_is_name(expr, "i")) return (affine_t){1, 0, 0};
+  if (ast_is_name(expr, "n")) return (affine_t){0, 1, 0};
+  if (expr->kind != AST_OPERATION) return NOT_AFFINE;
+  affine_t a = affine_form(expr->args.items[0]);
+  if (expr->op == OP_NEG) return scaled(a, -1);
+  affine_t b = expr->args.count == 2 ? affine_form(expr->args.items[1]) : NOT_AFFINE;
+  switch (expr->op) {
+  case OP_ADD: return sum(a, b);
+  case OP_SUB: return sum(a, scaled(b, -1));
+  case OP_DIV: return is_constant(b) ? scaled(a, 1 / b.constant) : NOT_AFFINE;
+  case OP_MUL: return is_constant(a) ? scaled(b, a.constant) : NOT_AFFINE;
+  default: return NOT_AFFINE;
+  }
+}
+
+static bool refuse(scope_t *scope, span_t where, const char *cause, const char *mend) {
+  report_error(scope->log, where, "%s", cause);
+  report_help(scope->log, "%s", mend);
+  return false;
+}
+
+static bool read_level(scope_t *scope, const ast_expr_t *part, double level, index_t *index) {
+  if (index->has_level || index->has_position)
+    return refuse(scope, part->span, "the time level comes first, and once", "write u[n+1, i]");
+  if (level != floor(level))
+    return refuse(scope, part->span, "a time level is a whole number of steps from n",
+                  "give a value between levels a name of its own, as in let half[i+1/2] = ...");
+  if (fabs(level) > 1)
+    return refuse(scope, part->span, "the time levels are n-1, n and n+1",
+                  "write one step, from n to n+1");
+  index->has_level = true;
+  index->level = (int)level;
+  return true;
+}
+
+static bool read_position(scope_t *scope, const ast_expr_t *part, double offset, index_t *index) {
+  if (index->has_position)
+    return refuse(scope, part->span, "an index has one position", "write u[i] or u[n, i]");
+  if (2 * offset != floor(2 * offset))
+    return refuse(scope, part->span, "this is neither a cell nor a face",
+                  "an offset is a whole number, as in i+1, or an odd half, as in i-3/2");
+  if (fabs(offset) > LIMIT_REACH)
+    return refuse(scope, part->span, "this reaches too far",
+                  arena_printf(scope->arena, "a stencil reaches at most %d cells", LIMIT_REACH));
+  index->has_position = true;
+  index->cells = (int)floor(offset);
+  index->on_face = offset != floor(offset);
+  return true;
+}
+
+bool read_index(scope_t *scope, const ast_expr_t *indexed, index_t *index) {
+  *index = (index_t){0};
+  FOR_EACH (part, indexed->args) {
+    affine_t form = affine_form(*part);
+    bool understood;
+    if (form.i == 0 && form.n == 1)
+      understood = read_level(scope, *part, form.constant, index);
+    else if (form.i == 1 && form.n == 0)
+      understood = read_position(scope, *part, form.constant, index);
+    else
+      understood = refuse(scope, (*part)->span, "an index is i or n, plus or minus a number",
+                          "cells are counted by i and time levels by n, as in u[i+1], F[i-1/2] "
+                          "or u[n+1, i]");
+    if (!understood) return false;
+  }
+  return true;
+}
+
+static bool is_builtin(const ast_expr_t *expr, builtin_t builtin) {
+  return expr->kind == AST_NAME && expr->meaning->tag == MEANS_BUILTIN &&
+         expr->meaning->builtin == builtin;
+}
+
+static bool check_level(scope_t *scope, const ast_expr_t *indexed, index_t index) {
+  if (!is_builtin(indexed->base, BUILTIN_U))
+    return refuse(scope, indexed->span, "only the state u has time levels", "leave the level out");
+  if (index.level != 0)
+    return refuse(scope, indexed->span, "only level n can be read", "write u[i] or u[n, i]");
+  return true;
+}
+
+static bool check_position(scope_t *scope, const ast_expr_t *indexed, index_t index, home_t home) {
+  const char *name = span_text(scope->arena, indexed->base->span);
+  if (!scope->indexed)
+    return refuse(scope, indexed->span, "this is read at i, but the statement does not run over i",
+                  "give the left side an index too, as in let a[i] = ... or u[n+1, i] = ...");
+  if (index.on_face == (home == HOME_FACES) || is_builtin(indexed->base, BUILTIN_X)) return true;
+  report_error(scope->log, indexed->span, "'%s' lives on %s, but is read %s", name,
+               home_phrase(home), index.on_face ? "on a face" : "in a cell");
+  if (index.on_face)
+    report_help(scope->log, "read a cell, or take a mean such as (%s[i] + %s[i+1])/2", name, name);
+  else
+    report_help(scope->log, "the faces of cell i are %s[i-1/2] and %s[i+1/2]", name, name);
+  return false;
+}
+
+type_t check_index(scope_t *scope, ast_expr_t *indexed) {
+  if (indexed->base->kind == AST_INDEX) {
+    refuse(scope, indexed->span, "a field takes one pair of brackets",
+           "write the time level first, as in u[n, i]");
+    return BAD_TYPE;
+  }
+  type_t type = check_field(scope, indexed->base);
+  index_t index;
+  if (!read_index(scope, indexed, &index) || type.kind == KIND_BAD) return BAD_TYPE;
+  if (type.home == HOME_NONE) {
+    report_error(scope->log, indexed->span, "'%s' is a single value, so it takes no index",
+                 span_text(scope->arena, indexed->base->span));
+    report_help(scope->log, "leave the index out; group with round brackets");
+    return BAD_TYPE;
+  }
+  if (index.has_level && !check_level(scope, indexed, index)) return BAD_TYPE;
+  if (index.has_position && !check_position(scope, indexed, index, type.home)) return BAD_TYPE;
+  give_meaning(scope, indexed,
+               (meaning_t){.cells = index.cells, .on_face = index.on_face, .level = index.level});
+  return (type_t){type.kind, index.has_position ? HOME_NONE : type.home};
+}

@@ -1,0 +1,73 @@
+/* What the checker's files share: the scope of an expression, and the checks they call on each
+ * other. */
+#ifndef COURANT_CHECK_SCOPE_H
+#define COURANT_CHECK_SCOPE_H
+
+#include "compiler/check/check.h"
+
+typedef struct {
+  ast_name_t name;
+  type_t type;
+  int slot;
+} local_t;
+
+typedef struct {
+  library_t *library;
+  arena_t *arena;
+  diagnostics_t *log;
+  declaration_t *owner;          /* NULL on the command line */
+  GHashTable *locals;            /* name -> local_t */
+  const declaration_t *equation; /* whose params are visible, or NULL */
+  int visible_params;            /* how many of them */
+  unsigned place;                /* IN_ flags */
+  const char *place_name;        /* "a flux", for messages */
+  bool indexed;                  /* the statement runs over i */
+  bool met_fault;                /* it used a declaration that has errors of its own */
+} scope_t;
+
+static const type_t BAD_TYPE = {KIND_BAD, HOME_NONE};
+
+/* scope.c */
+scope_t scope_create(library_t *library, declaration_t *owner);
+void scope_enter(scope_t *scope, unsigned place, const char *place_name);
+int scope_define(scope_t *scope, ast_name_t name, type_t type);
+const local_t *scope_local(const scope_t *scope, const char *name);
+meaning_t *give_meaning(scope_t *scope, ast_expr_t *expr, meaning_t meaning);
+const char *kind_phrase(kind_t kind);
+const char *home_phrase(home_t home);
+void report_unknown_word(scope_t *scope, ast_name_t word, const char *what,
+                         const char *const *known);
+void report_repeated(scope_t *scope, span_t again, span_t first, const char *what);
+
+/* names.c: each gives the name its meaning, or reports why it has none. */
+type_t resolve_value(scope_t *scope, ast_expr_t *expr);
+bool resolve_function(scope_t *scope, ast_expr_t *expr, kind_t wanted);
+bool resolve_block(scope_t *scope, ast_expr_t *expr, kind_t wanted);
+
+/* expression.c */
+type_t check_value(scope_t *scope, ast_expr_t *expr);
+type_t check_field(scope_t *scope, ast_expr_t *expr); /* as if the statement had no index */
+type_t check_kind(scope_t *scope, ast_expr_t *expr, kind_t kind);
+void check_single_number(scope_t *scope, ast_expr_t *expr, const char *what);
+type_t join_homes(scope_t *scope, type_t so_far, type_t next, span_t next_span);
+
+/* call.c */
+type_t check_call(scope_t *scope, ast_expr_t *call);
+type_t check_reference(scope_t *scope, ast_expr_t *reference, kind_t kind);
+
+/* index.c */
+typedef struct {
+  bool has_level, has_position;
+  int level, cells;
+  bool on_face;
+} index_t;
+bool read_index(scope_t *scope, const ast_expr_t *indexed, index_t *index);
+type_t check_index(scope_t *scope, ast_expr_t *indexed);
+
+/* One file each. */
+void check_equation(scope_t *scope);
+void check_scheme(scope_t *scope);
+void check_claims(scope_t *scope, const ast_statement_t *statement);
+void check_problem(scope_t *scope);
+
+#endif

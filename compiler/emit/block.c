@@ -1,0 +1,157 @@
+#include "compiler/emit/block.h"
+
+#include <string.h>
+
+/* A longer expression gets a name, to keep lines readable. */
+enum { LONGEST_INLINE = 56, LARGEST_SPELT_DENOMINATOR = 10000 };
+
+typedef struct {
+  int uses;
+  c_expr_t code;
+} known_t;
+
+block_t block_create(GString *out, const char *indent, bool vectors, c_scope_t *scope,
+                     block_input_t *input, void *context) {
+  return (block_t){scope->arena,
+                   out,
+                   indent,
+                   vectors,
+                   scope,
+                   input,
+                   context,
+                   IR_TABLE(scope->arena, known_t),
+                   0};
+}
+
+void block_expect(block_t *block, ir_t e) {
+  known_t *known = ir_entry(&block->values, e);
+  if (known->uses++ > 0 || block->input(block, e).text) return;
+  for (int k = 0; k < e.node->arity; k++) block_expect(block, ir_operand(e, k));
+}
+
+/* A third is written as a quotient, which C rounds correctly, and not as sixteen threes. */
+static c_expr_t literal(block_t *block, const fmpq *value) {
+  const char *digits = c_double(block->arena, exact_to_double(value));
+  const fmpz *numerator = fmpq_numref(value), *denominator = fmpq_denref(value);
+  if (strlen(digits) > 12 && fmpz_bits(numerator) < 30 &&
+      fmpz_cmp_si(denominator, LARGEST_SPELT_DENOMINATOR) <= 0)
+    return (c_expr_t){arena_printf(block->arena, "%ld.0 / %ld.0", fmpz_get_si(numerator),
+                                   fmpz_get_si(denominator)),
+                      BINDS_PRODUCT, true};
+  return (c_expr_t){digits, digits[0] == '-' ? BINDS_SIGN : BINDS_ATOM, true};
+}
+
+static c_expr_t code_of(block_t *block, ir_t e);
+
+static const char *bound(block_t *block, c_expr_t code, int least_binding) {
+  return code.binding < least_binding ? arena_printf(block->arena, "(%s)", code.text) : code.text;
+}
+
+static const char *as_argument(block_t *block, c_expr_t code) {
+  return code.is_literal && block->vectors ? arena_printf(block->arena, "splat(%s)", code.text)
+                                           : code.text;
+}
+
+static const char *function_name(block_t *block, op_t op) {
+  static const char *const own[OP_COUNT][2] = {
+      [OP_MIN] = {"scalar_min(", "vec_min("}, [OP_MAX] = {"scalar_max(", "vec_max("},
+      [OP_ABS] = {"fabs(", "vec_abs("},       [OP_SIGN] = {"scalar_sign(", "vec_sign("},
+      [OP_SQRT] = {"sqrt(", "vec_sqrt("},     [OP_FLIP] = {"scalar_flip(", "flip("},
+      [OP_POW] = {"pow(", "each_pair(pow, "}, [OP_ATAN2] = {"atan2(", "each_pair(atan2, "},
+      [OP_SELECT] = {NULL, "choose("}};
+  if (own[op][block->vectors]) return own[op][block->vectors];
+  bool by_lane = block->vectors && op_info[op].form == FORM_LIBM;
+  return arena_printf(block->arena, by_lane ? "each_lane(%s, " : "%s(", op_info[op].spelling);
+}
+
+static c_expr_t call(block_t *block, ir_t e, const c_expr_t *operands) {
+  bool root = ir_is(e, OP_ROOT);
+  GString *text = arena_string(block->arena);
+  g_string_append(text, function_name(block, e.node->op));
+  if (root)
+    g_string_append_printf(text, "%s, %d, (const double[]){",
+                           exact_to_text(block->arena, ir_operand(e, 0).node->value),
+                           e.node->arity - 2);
+  for (int k = root; k < e.node->arity; k++)
+    g_string_append_printf(text, "%s%s", k > root ? ", " : "", as_argument(block, operands[k]));
+  g_string_append(text, root ? "})" : ")");
+  return c_atom(text->str);
+}
+
+/* Conditions inside conditions are always bracketed, as the compilers' warnings want. */
+static c_expr_t infix(block_t *block, op_t op, c_expr_t a, c_expr_t b) {
+  int binding = (int)op_info[op].binding;
+  const char *symbol = op_info[op].spelling;
+  bool logical = op == OP_AND || op == OP_OR;
+  if (logical)
+    symbol = op == OP_AND ? (block->vectors ? "&" : "&&") : (block->vectors ? "|" : "||");
+  const char *left = bound(block, a, logical ? BINDS_ATOM : binding);
+  const char *right = bound(block, b, logical ? BINDS_ATOM : binding + 1);
+  return (c_expr_t){arena_printf(block->arena, "%s %s %s", left, symbol, right), binding, false};
+}
+
+static c_expr_t operation(block_t *block, ir_t e) {
+  arena_t *arena = block->arena;
+  op_t op = e.node->op;
+  c_expr_t *operands = ARENA_NEW(arena, c_expr_t, e.node->arity);
+  for (int k = 0; k < e.node->arity; k++) operands[k] = code_of(block, ir_operand(e, k));
+  if (op == OP_NEG)
+    return (c_expr_t){arena_printf(arena, "-%s", bound(block, operands[0], BINDS_ATOM)), BINDS_SIGN,
+                      false};
+  if (op == OP_NOT)
+    return (c_expr_t){arena_printf(arena, "%s == 0", bound(block, operands[0], BINDS_ATOM)),
+                      BINDS_COMPARISON, false};
+  if (op == OP_SELECT && !block->vectors)
+    return (c_expr_t){arena_printf(arena, "%s ? %s : %s", operands[0].text,
+                                   bound(block, operands[1], BINDS_SUM),
+                                   bound(block, operands[2], BINDS_SUM)),
+                      BINDS_CHOICE, false};
+  if (op_info[op].form == FORM_INFIX && op != OP_POW)
+    return infix(block, op, operands[0], operands[1]);
+  return call(block, e, operands);
+}
+
+static c_expr_t define(block_t *block, ir_t e, c_expr_t code) {
+  arena_t *arena = block->arena;
+  ir_label_t label = e.node->label;
+  const char *wanted = label.text ? label.text : arena_printf(arena, "t%d", ++block->temporaries);
+  if (label.text && ir_varies(e)) {
+    int cells = shift_difference(e.shift, label.shift).along[0];
+    wanted = arena_printf(arena, "%s_%s", wanted, c_position_suffix(arena, cells, label.on_faces));
+  }
+  const char *name = c_name(block->scope, wanted);
+  const char *type =
+      ir_is_condition(e) ? (block->vectors ? "mask" : "bool") : (block->vectors ? "vec" : "double");
+  g_string_append_printf(block->out, "%sconst %s %s = %s;\n", block->indent, type, name, code.text);
+  return c_atom(name);
+}
+
+static c_expr_t code_of(block_t *block, ir_t e) {
+  known_t *known = ir_entry(&block->values, e);
+  if (known->code.text) return known->code;
+  if (ir_is(e, OP_CONSTANT)) return literal(block, e.node->value);
+  if (ir_is(e, OP_PI)) return (c_expr_t){c_double(block->arena, G_PI), BINDS_ATOM, true};
+  c_expr_t code = block->input(block, e);
+  bool named = code.text ? ir_varies(e) : known->uses > 1 || e.node->label.text;
+  if (!code.text) code = operation(block, e);
+  if (named || strlen(code.text) > LONGEST_INLINE) code = define(block, e, code);
+  return known->code = code;
+}
+
+/* Without the name that a long or labelled expression would get, for one that has a line anyway. */
+static c_expr_t unnamed_code_of(block_t *block, ir_t e) {
+  const known_t *known = ir_entry(&block->values, e);
+  bool computed_here = e.node->arity > 0 && !known->code.text && !block->input(block, e).text;
+  return computed_here ? operation(block, e) : code_of(block, e);
+}
+
+const char *block_value(block_t *block, ir_t e) {
+  const known_t *known = ir_entry(&block->values, e);
+  return as_argument(block, known->uses == 1 ? unnamed_code_of(block, e) : code_of(block, e));
+}
+
+void block_assign(block_t *block, const char *place, ir_t e) {
+  const char *value = unnamed_code_of(block, e).text;
+  g_string_append_printf(block->out, "%s%s = %s;\n", block->indent, place, value);
+  ((known_t *)ir_entry(&block->values, e))->code = c_atom(place);
+}

@@ -1,0 +1,46 @@
+/* IR in; out, the statements of one straight block of C, on vectors or on single numbers. */
+#ifndef COURANT_EMIT_BLOCK_H
+#define COURANT_EMIT_BLOCK_H
+
+#include "compiler/emit/names.h"
+#include "compiler/ir/walk.h"
+
+typedef struct {
+  const char *text; /* NULL: there is none */
+  int binding;      /* an op_binding_t */
+  bool is_literal;  /* a double, even among vectors */
+} c_expr_t;
+
+typedef struct block block_t;
+
+/* Gives the C for an expression that comes from outside the block, and no text for any other. It
+ * must answer for every leaf but numbers. */
+typedef c_expr_t block_input_t(block_t *block, ir_t e);
+
+struct block {
+  arena_t *arena;
+  GString *out;
+  const char *indent;
+  bool vectors;
+  c_scope_t *scope;
+  block_input_t *input;
+  void *context;
+  ir_table_t values; /* expression -> what the block knows of it */
+  int temporaries;
+};
+
+block_t block_create(GString *out, const char *indent, bool vectors, c_scope_t *scope,
+                     block_input_t *input, void *context);
+
+/* Announces a value before any is printed, so that what is used twice can be given a name. */
+void block_expect(block_t *block, ir_t e);
+
+/* Prints what `e` needs first, and returns its C. */
+const char *block_value(block_t *block, ir_t e);
+
+/* Prints `place = e`, and from then on writes `place` for `e`. */
+void block_assign(block_t *block, const char *place, ir_t e);
+
+static inline c_expr_t c_atom(const char *text) { return (c_expr_t){text, BINDS_ATOM, false}; }
+
+#endif

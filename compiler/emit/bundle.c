@@ -1,0 +1,33 @@
+/* The runtime's own source files in; out, the same text as part of one standalone file. */
+#include "compiler/emit/emitter.h"
+
+#include "compiler/support/embedded.h"
+
+#include <string.h>
+
+static const char *runtime_text(const char *file) {
+  const embedded_file_t *found = embedded_runtime;
+  while (strcmp(found->path + strlen("runtime/"), file) != 0) found++;
+  return found->text;
+}
+
+void print_runtime_file(GString *out, const char *file) {
+  char **lines = g_strsplit(runtime_text(file), "\n", -1);
+  for (char **line = lines; *line; line++) {
+    bool repeats_blank = !**line && g_str_has_suffix(out->str, "\n\n");
+    if (!repeats_blank && !g_str_has_prefix(*line, "#include \"runtime/"))
+      g_string_append_printf(out, "%s\n", *line);
+  }
+  g_strfreev(lines);
+}
+
+static bool continues_identifier(char c) { return g_ascii_isalnum(c) || c == '_'; }
+
+bool runtime_uses_identifier(const char *identifier) {
+  for (const embedded_file_t *file = embedded_runtime; file->path; file++)
+    for (const char *at = strstr(file->text, identifier); at; at = strstr(at + 1, identifier))
+      if ((at == file->text || !continues_identifier(at[-1])) &&
+          !continues_identifier(at[strlen(identifier)]))
+        return true;
+  return false;
+}

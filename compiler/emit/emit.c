@@ -1,0 +1,89 @@
+/* Lays out the two files. The source has three parts: what a kernel is written in, the kernel, and
+ * the runtime with the public functions. */
+#include "compiler/emit/emitter.h"
+
+#include <string.h>
+
+enum { LONGEST_NAME = 200 };
+
+static const char *const kernel_vocabulary[] = {"linkage.h", "scalar.h", "vector.h", "kernel.h"};
+static const char *const runtime_parts[] = {"grid.h",      "grid.c",   "boundary.h", "boundary.c",
+                                            "engine.h",    "engine.c", "solver.h",   "step_size.h",
+                                            "step_size.c", "solver.c"};
+
+const char *emit_name_fault(arena_t *arena, const char *name) {
+  if (!g_ascii_isalpha(name[0]) || name[strspn(name, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "_")])
+    return "it must start with a letter and hold only letters, digits and underscores";
+  if (strlen(name) > LONGEST_NAME) return "it is too long";
+  for (const char *const *suffix = public_suffixes; *suffix; suffix++) {
+    const char *identifier = arena_printf(arena, "%s_%s", name, *suffix);
+    if (runtime_uses_identifier(identifier))
+      return arena_printf(arena, "the emitted code has its own use for %s", identifier);
+  }
+  return NULL;
+}
+
+static void print_banner(GString *out, const char *title) {
+  g_string_append_printf(out, "/* ======== %s ======== */\n\n", title);
+}
+
+static const char *header_text(const emitter_t *emitter) {
+  GString *out = arena_string(emitter->arena);
+  print_summary(emitter, out, false);
+  g_string_append_printf(out, "#ifndef COURANT_KERNEL_%s_H\n#define COURANT_KERNEL_%s_H\n\n",
+                         emitter->name, emitter->name);
+  print_runtime_file(out, "courant.h");
+  g_string_append(out, "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n");
+  print_declarations(emitter, out);
+  g_string_append(out, "\n#ifdef __cplusplus\n}\n#endif\n\n#endif\n");
+  return out->str;
+}
+
+/* The stages are printed first, because that is how their constants and buffers become known. */
+static const char *kernel_text(emitter_t *emitter) {
+  GString *stages = arena_string(emitter->arena), *out = arena_string(emitter->arena);
+  FOR_EACH (stage, emitter->program->stages) print_stage(emitter, stages, stage);
+  print_sizes(emitter, out);
+  print_constants(emitter, out);
+  g_string_append(out, stages->str);
+  print_descriptor(emitter, out);
+  return out->str;
+}
+
+static const char *source_text(emitter_t *emitter) {
+  const char *kernel = kernel_text(emitter);
+  GString *out = arena_string(emitter->arena);
+  print_summary(emitter, out, true);
+  g_string_append_printf(out,
+                         "#include \"%s.h\"\n\n#include <limits.h>\n\n#define COURANT_BUNDLED\n\n",
+                         emitter->name);
+  print_banner(out, "Vectors and strips; the scheme follows under \"The kernel\"");
+  for (size_t k = 0; k < G_N_ELEMENTS(kernel_vocabulary); k++)
+    print_runtime_file(out, kernel_vocabulary[k]);
+  if (constants_need_roots(emitter)) print_runtime_file(out, "roots.h");
+  print_banner(out, "The kernel");
+  g_string_append(out, kernel);
+
+  g_string_append(out,
+                  "#ifdef " EMIT_KERNEL_ONLY_MACRO "\n"
+                  "const courant_kernel *const " EMIT_KERNEL_SYMBOL " = &this_kernel;\n#else\n\n");
+  print_banner(out, "The runtime");
+  for (size_t k = 0; k < G_N_ELEMENTS(runtime_parts); k++)
+    print_runtime_file(out, runtime_parts[k]);
+  print_banner(out, "The interface");
+  print_definitions(emitter, out);
+  g_string_append(out, "\n#endif\n");
+  return out->str;
+}
+
+emitted_t emit(const program_t *program, const char *name) {
+  arena_t *arena = program->graph->arena;
+  emitter_t emitter = {.arena = arena,
+                       .program = program,
+                       .name = name,
+                       .constant_scope = c_scope_create(arena, NULL),
+                       .constant_names = IR_TABLE(arena, const char *),
+                       .ghosts = state_ghosts(program)};
+  const char *source = source_text(&emitter);
+  return (emitted_t){header_text(&emitter), source};
+}

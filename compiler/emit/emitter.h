@@ -1,0 +1,44 @@
+/* What the emitter's files share. */
+#ifndef COURANT_EMIT_EMITTER_H
+#define COURANT_EMIT_EMITTER_H
+
+#include "compiler/emit/block.h"
+#include "compiler/emit/emit.h"
+
+typedef struct {
+  arena_t *arena;
+  const program_t *program;
+  const char *name;
+  c_scope_t constant_scope;
+  ir_list_t constants;       /* what the stages need that is the same in every cell */
+  ir_table_t constant_names; /* of those: expression -> const char * */
+  int ghosts, buffer_count;
+} emitter_t;
+
+/* constants.c */
+const char *constant_member(emitter_t *emitter, ir_t e); /* adds it to the struct if it is new */
+bool constants_depend(const emitter_t *emitter, unsigned on);
+bool constants_need_roots(const emitter_t *emitter);
+void print_constants(emitter_t *emitter, GString *out); /* once every stage has been printed */
+
+/* stage.c */
+void print_stage(emitter_t *emitter, GString *out, const stage_t *stage);
+
+/* descriptor.c */
+int state_ghosts(const program_t *program);
+void print_sizes(const emitter_t *emitter, GString *out); /* once every stage has been printed */
+void print_descriptor(const emitter_t *emitter, GString *out);
+
+/* summary.c */
+void print_summary(const emitter_t *emitter, GString *out, bool with_description);
+
+/* interface.c */
+void print_declarations(const emitter_t *emitter, GString *out);
+void print_definitions(const emitter_t *emitter, GString *out);
+extern const char *const public_suffixes[];
+
+/* bundle.c: a file of runtime/, without its includes of the others. */
+void print_runtime_file(GString *out, const char *file);
+bool runtime_uses_identifier(const char *identifier);
+
+#endif

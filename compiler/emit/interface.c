@@ -1,0 +1,125 @@
+/* A program in; out, the public functions of its kernel (docs/embedding.md). In the templates, @
+ * stands for the kernel's name. */
+#include "compiler/emit/emitter.h"
+
+const char *const public_suffixes[] = {
+    "params",  "default_params", "ghosts",    "workspace_size", "step",   "solver", "create",
+    "destroy", "set_state",      "get_state", "advance",        "report", NULL};
+
+static const char declarations[] =
+    "@_params @_default_params(void);\n"
+    "\n"
+    "/* One step on your own arrays. It allocates nothing.\n"
+    " *\n"
+    " * `u` and `u_next` point at the first point inside the grid, and do not overlap. Fill "
+    "@_ghosts\n"
+    " * values beyond each end of `u`; of the boundaries of `axis`, only whether they are periodic "
+    "is\n"
+    " * used. `workspace` holds @_workspace_size(axis) doubles. */\n"
+    "size_t @_workspace_size(const courant_axis *axis);\n"
+    "courant_status @_step(const @_params *params, const courant_axis *axis,\n"
+    "    double t, double dt, const double *u, double *u_next, double *workspace);\n"
+    "\n"
+    "/* A solver that owns the state, the boundaries and the time loop.\n"
+    " *\n"
+    " * It copies `params` and `axis`. States are arrays of the grid's points, without ghosts. */\n"
+    "typedef struct @_solver @_solver;\n"
+    "courant_status @_create(const @_params *params, const courant_axis *axis,\n"
+    "    courant_timing timing, @_solver **solver);\n"
+    "void @_destroy(@_solver *solver);\n"
+    "courant_status @_set_state(@_solver *solver, double t, const double *u);\n"
+    "courant_status @_advance(@_solver *solver, double until);\n"
+    "courant_status @_get_state(const @_solver *solver, double *u);\n"
+    "courant_status @_report(const @_solver *solver, courant_report *report);\n";
+
+/* In these, $ stands for the params as an array. */
+static const char definitions[] =
+    "size_t @_workspace_size(const courant_axis *axis) {\n"
+    "  (void)axis;\n"
+    "  return courant_workspace_size(&this_kernel);\n"
+    "}\n"
+    "\n"
+    "courant_status @_step(const @_params *params, const courant_axis *axis,\n"
+    "    double t, double dt, const double *u, double *u_next, double *workspace) {\n"
+    "  if (!params) return COURANT_BAD_ARGUMENT;\n"
+    "  const double values[] = {$};\n"
+    "  courant_engine engine;\n"
+    "  courant_status status = courant_engine_init(&engine, &this_kernel, values, axis, "
+    "workspace);\n"
+    "  return status == COURANT_OK ? courant_bare_step(&engine, t, dt, u, u_next) : status;\n"
+    "}\n"
+    "\n"
+    "courant_status @_create(const @_params *params, const courant_axis *axis,\n"
+    "    courant_timing timing, @_solver **solver) {\n"
+    "  if (!params || !solver) return COURANT_BAD_ARGUMENT;\n"
+    "  const double values[] = {$};\n"
+    "  courant_solver *made = NULL;\n"
+    "  courant_status status = courant_solver_create(&this_kernel, values, axis, timing, &made);\n"
+    "  *solver = (@_solver *)made;\n"
+    "  return status;\n"
+    "}\n"
+    "\n"
+    "void @_destroy(@_solver *solver) {\n"
+    "  courant_solver_destroy((courant_solver *)solver);\n"
+    "}\n"
+    "\n"
+    "courant_status @_set_state(@_solver *solver, double t, const double *u) {\n"
+    "  return courant_solver_set_state((courant_solver *)solver, t, u);\n"
+    "}\n"
+    "\n"
+    "courant_status @_advance(@_solver *solver, double until) {\n"
+    "  return courant_solver_advance((courant_solver *)solver, until, LLONG_MAX);\n"
+    "}\n"
+    "\n"
+    "courant_status @_get_state(const @_solver *solver, double *u) {\n"
+    "  return courant_solver_get_state((const courant_solver *)solver, u);\n"
+    "}\n"
+    "\n"
+    "courant_status @_report(const @_solver *solver, courant_report *report) {\n"
+    "  if (!solver || !report) return COURANT_BAD_ARGUMENT;\n"
+    "  *report = ((const courant_solver *)solver)->report;\n"
+    "  return COURANT_OK;\n"
+    "}\n";
+
+static void print_template(const emitter_t *emitter, GString *out, const char *template,
+                           const char *params) {
+  for (const char *c = template; *c; c++) {
+    if (*c == '@' || *c == '$')
+      g_string_append(out, *c == '@' ? emitter->name : params);
+    else
+      g_string_append_c(out, *c);
+  }
+}
+
+/* C has no empty struct, so an equation without params gets a member that means nothing. */
+static name_list_t member_names(const emitter_t *emitter) {
+  c_scope_t scope = c_scope_create(emitter->arena, NULL);
+  name_list_t names = {0};
+  FOR_EACH (param, emitter->program->params)
+    LIST_PUSH(emitter->arena, names, c_member_name(&scope, param->name));
+  if (names.count == 0) LIST_PUSH(emitter->arena, names, "unused");
+  return names;
+}
+
+void print_declarations(const emitter_t *emitter, GString *out) {
+  name_list_t members = member_names(emitter);
+  g_string_append_printf(out, "enum { %s_ghosts = %d };\n\ntypedef struct %s_params {\n",
+                         emitter->name, emitter->ghosts, emitter->name);
+  FOR_EACH (member, members) g_string_append_printf(out, "  double %s;\n", *member);
+  print_template(emitter, out, "} @_params;\n\n", "");
+  print_template(emitter, out, declarations, "");
+}
+
+void print_definitions(const emitter_t *emitter, GString *out) {
+  name_list_t members = member_names(emitter);
+  GString *defaults = arena_string(emitter->arena), *values = arena_string(emitter->arena);
+  for (int k = 0; k < members.count; k++) {
+    double value = k < emitter->program->params.count ? emitter->program->params.items[k].value : 0;
+    g_string_append_printf(defaults, "%s.%s = %s", k ? ", " : "", members.items[k],
+                           c_double(emitter->arena, value));
+    g_string_append_printf(values, "%sparams->%s", k ? ", " : "", members.items[k]);
+  }
+  print_template(emitter, out, "@_params @_default_params(void) {\n  return (@_params){$};\n}\n\n",
+                 defaults->str);
+  print_template(emitter, out, definitions, values->str);
+}

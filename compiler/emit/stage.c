@@ -1,0 +1,182 @@
+/* A scheduled stage in; out, its strip function (runtime/kernel.h), with a function for each
+ * variant. */
+#include "compiler/emit/emitter.h"
+
+#include "compiler/ir/print.h"
+
+#include <stdlib.h>
+
+/* Where a field or a stored node is, for the function that is being printed. */
+typedef struct {
+  const char *pointer;
+  const loop_t *filled_by; /* NULL for a field */
+} array_t;
+
+typedef struct {
+  emitter_t *emitter;
+  c_scope_t scope;
+  GString *pointers, *splats; /* declarations that go before the loops */
+  ir_table_t arrays;          /* unshifted node -> array_t */
+  ir_table_t uniforms;        /* expression -> const char *, once it is spread over a vector */
+  const loop_t *loop;         /* the one that is being printed */
+} function_t;
+
+static const char *offset_text(arena_t *arena, const char *base, int offset) {
+  return offset == 0 ? base
+                     : arena_printf(arena, "%s %c %d", base, offset < 0 ? '-' : '+', abs(offset));
+}
+
+static const char *field_pointer(function_t *function, const ir_field_t *field, bool writes) {
+  array_t *array = ir_entry(&function->arrays, field->read);
+  if (array->pointer) return array->pointer;
+  array->pointer = c_name(&function->scope, field->name);
+  g_string_append_printf(function->pointers, "  %sdouble *restrict %s = fields[%d];\n",
+                         writes ? "" : "const ", array->pointer,
+                         program_field_index(function->emitter->program, field));
+  return array->pointer;
+}
+
+static const char *uniform_vector(function_t *function, ir_t e) {
+  const char **name = ir_entry(&function->uniforms, e);
+  if (*name) return *name;
+  const char *member = constant_member(function->emitter, e);
+  *name = c_name(&function->scope, member);
+  g_string_append_printf(function->splats,
+                         ir_is_condition(e) ? "  const mask %s = splat(k->%s) != 0.0;\n"
+                                            : "  const vec %s = splat(k->%s);\n",
+                         *name, member);
+  return *name;
+}
+
+/* A buffer is indexed as its author's field is, so F + i is F[i+1/2]. */
+static const char *address(function_t *function, ir_t e) {
+  arena_t *arena = function->emitter->arena;
+  const array_t *array = ir_find(&function->arrays, ir_unshifted(e));
+  int cells = shift_difference(e.shift, e.node->label.shift).along[0];
+  return offset_text(arena, arena_printf(arena, "%s + i", array->pointer), cells);
+}
+
+static c_expr_t vector_input(block_t *block, ir_t e) {
+  function_t *function = block->context;
+  if (ir_is(e, OP_CONSTANT) || ir_is(e, OP_PI)) return (c_expr_t){0};
+  if (!ir_varies(e)) return c_atom(uniform_vector(function, e));
+  if (ir_is(e, OP_READ)) field_pointer(function, e.node->field, false);
+  const array_t *array = ir_find(&function->arrays, ir_unshifted(e));
+  if (!array || (array->filled_by && array->filled_by == function->loop)) return (c_expr_t){0};
+  return c_atom(arena_printf(block->arena, "load(%s)", address(function, e)));
+}
+
+static void declare_buffers(function_t *function, const variant_t *variant) {
+  emitter_t *emitter = function->emitter;
+  int count = 0;
+  FOR_EACH (loop, variant->loops) {
+    FOR_EACH (e, loop->stored) {
+      ir_label_t label = e->node->label;
+      const char *wanted =
+          label.text ? label.text : arena_printf(emitter->arena, "buffer%d", count + 1);
+      array_t *array = ir_entry(&function->arrays, *e);
+      *array = (array_t){c_name(&function->scope, wanted), loop};
+      /* The loop's first store lands on the buffer's start, which is aligned. */
+      const char *start =
+          count > 0 ? arena_printf(emitter->arena, "buffers + %d * STRIDE", count) : "buffers";
+      g_string_append_printf(
+          function->pointers, "  double *restrict %s = %s;\n", array->pointer,
+          offset_text(emitter->arena, start, label.shift.along[0] - loop->first));
+      count++;
+    }
+  }
+  if (count == 0) g_string_append(function->pointers, "  (void)buffers;\n");
+  emitter->buffer_count = MAX(emitter->buffer_count, count);
+}
+
+/* The loop counts cells as its first stored field does, so that the author's indices reappear. */
+static void print_loop(function_t *function, GString *out, const loop_t *loop) {
+  arena_t *arena = function->emitter->arena;
+  shift_t shift = loop->stored.items[0].node->label.shift;
+  c_scope_t scope = c_scope_create(arena, &function->scope);
+  block_t block = block_create(out, "    ", true, &scope, vector_input, function);
+  function->loop = loop;
+  g_string_append_printf(out, "  FOR_VECTORS(%d, %s) {\n", loop->first - shift.along[0],
+                         offset_text(arena, "n", loop->last - shift.along[0]));
+  FOR_EACH (e, loop->stored) block_expect(&block, ir_shifted(*e, shift));
+  FOR_EACH (e, loop->stored) {
+    const char *value = block_value(&block, ir_shifted(*e, shift));
+    g_string_append_printf(out, "    store(%s, %s);\n", address(function, ir_shifted(*e, shift)),
+                           value);
+  }
+  g_string_append(out, "  }\n");
+}
+
+static void print_last_loop(function_t *function, GString *out, const stage_t *stage,
+                            const variant_t *variant) {
+  bool measures = stage->kind != STAGE_UPDATE;
+  c_scope_t scope = c_scope_create(function->emitter->arena, &function->scope);
+  block_t block = block_create(out, "    ", true, &scope, vector_input, function);
+  function->loop = NULL;
+  FOR_EACH (value, variant->values) block_expect(&block, *value);
+  FOR_EACH (field, stage->outputs) field_pointer(function, *field, true);
+  g_string_append_printf(out, "  vec alarm = splat(0.0)%s;\n  FOR_VECTORS(0, n) {\n",
+                         measures ? ", top = alarm" : "");
+  for (int k = 0; k < stage->outputs.count; k++) {
+    const ir_field_t *field = stage->outputs.items[k];
+    const char *value = block_value(&block, variant->values.items[k]);
+    const char *name = c_name(&scope, arena_printf(scope.arena, "%s_i", field->name));
+    g_string_append_printf(out, "    const vec %s = %s;\n", name, value);
+    g_string_append_printf(out, "    store(%s + i, %s);\n", field_pointer(function, field, true),
+                           name);
+    g_string_append_printf(out, "    alarm = watch(alarm, %s);\n", name);
+    if (measures) g_string_append_printf(out, "    top = quick_max(top, %s);\n", name);
+  }
+  g_string_append_printf(out, "  }\n  return largest_lane(alarm)%s;\n",
+                         measures ? " + largest_lane(top)" : "");
+}
+
+static void print_signature(GString *out, const char *name) {
+  g_string_append_printf(out,
+                         "static double %s(const void *constants, double *const *fields, double "
+                         "*buffers, ptrdiff_t n) {\n",
+                         name);
+}
+
+static void print_variant(emitter_t *emitter, GString *out, const stage_t *stage,
+                          const variant_t *variant, const char *name) {
+  arena_t *arena = emitter->arena;
+  function_t function = {emitter,
+                         c_scope_create(arena, NULL),
+                         arena_string(arena),
+                         arena_string(arena),
+                         IR_TABLE(arena, array_t),
+                         .uniforms = IR_TABLE(arena, const char *)};
+  GString *body = arena_string(arena);
+  declare_buffers(&function, variant);
+  FOR_EACH (loop, variant->loops) print_loop(&function, body, loop);
+  print_last_loop(&function, body, stage, variant);
+
+  print_signature(out, name);
+  g_string_append(out, function.splats->len > 0 ? "  const struct constants *k = constants;\n"
+                                                : "  (void)constants;\n");
+  g_string_append_printf(out, "%s%s%s}\n\n", function.pointers->str, function.splats->str,
+                         body->str);
+}
+
+void print_stage(emitter_t *emitter, GString *out, const stage_t *stage) {
+  if (stage->variants.count == 1) {
+    print_variant(emitter, out, stage, stage->variants.items, stage->name);
+    return;
+  }
+  GString *choice = arena_string(emitter->arena);
+  for (int k = 0; k < stage->variants.count; k++) {
+    const variant_t *variant = &stage->variants.items[k];
+    const char *name = arena_printf(emitter->arena, "%s_case%d", stage->name, k + 1);
+    const char *condition = ir_brief_text(variant->condition);
+    if (condition) g_string_append_printf(out, "/* When %s. */\n", condition);
+    print_variant(emitter, out, stage, variant, name);
+    g_string_append(choice, "  ");
+    if (k + 1 < stage->variants.count)
+      g_string_append_printf(choice, "if (k->%s != 0) ",
+                             constant_member(emitter, variant->condition));
+    g_string_append_printf(choice, "return %s(k, fields, buffers, n);\n", name);
+  }
+  print_signature(out, stage->name);
+  g_string_append_printf(out, "  const struct constants *k = constants;\n%s}\n\n", choice->str);
+}

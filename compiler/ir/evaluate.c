@@ -1,0 +1,126 @@
+#include "compiler/ir/evaluate.h"
+
+#include "compiler/ir/walk.h"
+#include "runtime/roots.h"
+#include "runtime/scalar.h"
+
+#include <math.h>
+
+typedef struct {
+  ir_t e;
+  int *operands; /* earlier instructions */
+  double value;  /* in the last run; a constant's from the start */
+} instruction_t;
+
+struct ir_tape {
+  LIST(instruction_t) instructions;
+};
+
+static int lay_out(ir_tape_t *tape, ir_table_t *places, ir_t e) {
+  arena_t *arena = e.node->graph->arena;
+  while (ir_is(e, OP_TWO_FORMS)) e = ir_operand(e, 0);
+  const int *known = ir_find(places, e);
+  if (known) return *known;
+  instruction_t instruction = {e, ARENA_NEW(arena, int, e.node->arity), 0};
+  for (int k = 0; k < e.node->arity; k++)
+    instruction.operands[k] = lay_out(tape, places, ir_operand(e, k));
+  if (e.node->value) instruction.value = exact_to_double(e.node->value);
+  LIST_PUSH(arena, tape->instructions, instruction);
+  return *(int *)ir_entry(places, e) = tape->instructions.count - 1;
+}
+
+ir_tape_t *ir_tape(ir_t root) {
+  ir_tape_t *tape = ARENA_NEW(root.node->graph->arena, ir_tape_t, 1);
+  arena_t *scratch = arena_create();
+  ir_table_t places = IR_TABLE(scratch, int);
+  lay_out(tape, &places, root);
+  arena_destroy(scratch);
+  return tape;
+}
+
+static double leaf_value(const instruction_t *leaf, const ir_inputs_t *inputs) {
+  const ir_node_t *node = leaf->e.node;
+  switch (node->op) {
+  case OP_PI: return G_PI;
+  case OP_PARAM: return inputs->params[node->param];
+  case OP_TIME: return inputs->t;
+  case OP_DT: return inputs->dt;
+  case OP_DX: return inputs->dx;
+  case OP_TOP_SPEED: return inputs->top_speed;
+  case OP_READ: return inputs->read(inputs->context, node->field, leaf->e.shift);
+  default: return leaf->value;
+  }
+}
+
+static double apply(op_t op, const double *v, int count) {
+  switch (op) {
+  case OP_ADD: return v[0] + v[1];
+  case OP_SUB: return v[0] - v[1];
+  case OP_MUL: return v[0] * v[1];
+  case OP_DIV: return v[0] / v[1];
+  case OP_POW: return pow(v[0], v[1]);
+  case OP_NEG: return -v[0];
+  case OP_LT: return v[0] < v[1];
+  case OP_LE: return v[0] <= v[1];
+  case OP_EQ: return v[0] == v[1];
+  case OP_AND: return v[0] != 0 && v[1] != 0;
+  case OP_OR: return v[0] != 0 || v[1] != 0;
+  case OP_NOT: return v[0] == 0;
+  case OP_SELECT: return v[0] != 0 ? v[1] : v[2];
+  case OP_MIN: return scalar_min(v[0], v[1]);
+  case OP_MAX: return scalar_max(v[0], v[1]);
+  case OP_QUICK_MIN: return v[0] < v[1] ? v[0] : v[1];
+  case OP_QUICK_MAX: return v[0] > v[1] ? v[0] : v[1];
+  case OP_SIGN: return scalar_sign(v[0]);
+  case OP_ATAN2: return atan2(v[0], v[1]);
+  case OP_FLIP: return scalar_flip(v[0], v[1]);
+  case OP_ROOT: return real_root((int)v[0], count - 2, v + 1);
+  case OP_MUL_ADD: return fma(v[0], v[1], v[2]);
+  default: return op_info[op].libm(v[0]);
+  }
+}
+
+double ir_run(ir_tape_t *tape, const ir_inputs_t *inputs) {
+  double result = 0, operands[REAL_ROOT_MOST_DEGREE + 2] = {0};
+  FOR_EACH (instruction, tape->instructions) {
+    const ir_node_t *node = instruction->e.node;
+    for (int k = 0; k < node->arity; k++)
+      operands[k] = tape->instructions.items[instruction->operands[k]].value;
+    result =
+        node->arity == 0 ? leaf_value(instruction, inputs) : apply(node->op, operands, node->arity);
+    instruction->value = result;
+  }
+  return result;
+}
+
+double ir_evaluate(ir_t root, const ir_inputs_t *inputs) { return ir_run(ir_tape(root), inputs); }
+
+static double read_only_field(const void *value, const ir_field_t *field, shift_t shift) {
+  (void)field, (void)shift;
+  return *(const double *)value;
+}
+
+double ir_run_at(ir_tape_t *tape, ir_inputs_t inputs, double at) {
+  inputs.read = read_only_field;
+  inputs.context = &at;
+  return ir_run(tape, &inputs);
+}
+
+static const instruction_t *spoilt_operand(const ir_tape_t *tape, const instruction_t *user) {
+  const instruction_t *all = tape->instructions.items;
+  if (ir_is(user->e, OP_SELECT))
+    return &all[user->operands[all[user->operands[0]].value != 0 ? 1 : 2]];
+  for (int k = 0; k < user->e.node->arity; k++)
+    if (!isfinite(all[user->operands[k]].value)) return &all[user->operands[k]];
+  return NULL;
+}
+
+ir_culprit_t ir_blame(const ir_tape_t *tape) {
+  g_assert(tape->instructions.items);
+  const instruction_t *culprit = &tape->instructions.items[tape->instructions.count - 1];
+  while (spoilt_operand(tape, culprit)) culprit = spoilt_operand(tape, culprit);
+  ir_culprit_t found = {.node = culprit->e.node};
+  for (int k = 0; k < MIN(found.node->arity, 2); k++)
+    found.operands[k] = tape->instructions.items[culprit->operands[k]].value;
+  return found;
+}

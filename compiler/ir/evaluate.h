@@ -1,0 +1,34 @@
+/* The evaluator: one operation at a time, in doubles, exactly as the graph has them. It gives a
+ * problem its numbers, explains a failed step, and is the tests' oracle for every pass. */
+#ifndef COURANT_IR_EVALUATE_H
+#define COURANT_IR_EVALUATE_H
+
+#include "compiler/ir/ir.h"
+
+typedef struct {
+  const double *params;
+  double t, dt, dx, top_speed;
+  double (*read)(const void *context, const ir_field_t *field, shift_t shift);
+  const void *context;
+} ir_inputs_t;
+
+/* An expression laid out to be run many times. The graph's arena owns it. */
+typedef struct ir_tape ir_tape_t;
+
+ir_tape_t *ir_tape(ir_t root);
+double ir_run(ir_tape_t *tape, const ir_inputs_t *inputs);
+double ir_evaluate(ir_t root, const ir_inputs_t *inputs);
+
+/* Runs the tape of a function of at most one field, which has the value `at`. */
+double ir_run_at(ir_tape_t *tape, ir_inputs_t inputs, double at);
+
+/* The operation that first made a value which is not finite, and its operands. */
+typedef struct {
+  const ir_node_t *node;
+  double operands[2];
+} ir_culprit_t;
+
+/* Follows the last run, whose result was not finite, back through the branches that it took. */
+ir_culprit_t ir_blame(const ir_tape_t *tape);
+
+#endif

@@ -1,0 +1,163 @@
+/* The one intermediate representation: a hash-consed graph of pure expressions over field reads.
+ *
+ * An expression, ir_t, is a node and a shift. The node stands for a whole field; the shift says at
+ * which cell, counted from i, it is read. Nodes are stored with their first varying operand at
+ * shift 0, so F[i-1/2] and F[i+1/2] are one node under two shifts. Moving an expression therefore
+ * costs nothing, and work that neighbouring cells share is shared in the graph. A field on faces
+ * keeps the value of face i+1/2 at i; the IR itself knows only whole cells.
+ *
+ * Constructors fold what is exact in the rationals, and nothing else. Conditions are 0 or 1.
+ * Nothing that is emitted may depend on a node's id: C leaves the order of a call's arguments open,
+ * so ids differ between builds of the compiler.
+ */
+#ifndef COURANT_IR_IR_H
+#define COURANT_IR_IR_H
+
+#include "compiler/ops.h"
+#include "compiler/support/exact.h"
+#include "compiler/support/source.h"
+
+#include <stdint.h>
+
+enum { AXIS_COUNT = 3 };
+
+typedef struct ir_graph ir_graph_t;
+typedef struct ir_node ir_node_t;
+
+typedef struct {
+  int16_t along[AXIS_COUNT];
+} shift_t;
+
+typedef struct {
+  ir_node_t *node; /* NULL where an expression is optional and absent */
+  shift_t shift;
+} ir_t;
+typedef LIST(ir_t) ir_list_t;
+
+typedef enum {
+  FIELD_STATE,    /* an unknown at level n */
+  FIELD_NEXT,     /* an unknown at level n+1 */
+  FIELD_POSITION, /* x */
+  FIELD_MEASURE,  /* a value of which only the largest is kept */
+  FIELD_VARIABLE, /* stands for a function's argument until something is put in its place */
+} field_role_t;
+
+typedef struct {
+  const char *name;
+  field_role_t role;
+  ir_t read; /* its value at i */
+} ir_field_t;
+
+/* What an expression's value depends on. */
+enum {
+  ON_PARAMS = 1 << 0,
+  ON_GRID = 1 << 1,
+  ON_DT = 1 << 2,
+  ON_TIME = 1 << 3,
+  ON_TOP_SPEED = 1 << 4,
+  ON_POSITION = 1 << 5,
+  ON_FIELDS = 1 << 6,
+
+  ON_STEP = ON_DT | ON_TIME | ON_TOP_SPEED,
+  ON_CELL = ON_POSITION | ON_FIELDS,
+};
+
+/* What an author called a node. Labels change no value. */
+typedef struct {
+  const char *text; /* or NULL */
+  shift_t shift;    /* under which the node is text[i], or text[i+1/2] */
+  bool on_faces;
+} ir_label_t;
+
+struct ir_node {
+  ir_graph_t *graph;
+  int id;               /* greater than its operands' */
+  uint64_t fingerprint; /* a hash of its structure, the same in every build */
+  op_t op;
+  int arity;
+  const ir_t *operands;
+  const fmpq *value;       /* OP_CONSTANT */
+  const ir_field_t *field; /* OP_READ */
+  int param;               /* OP_PARAM */
+  unsigned depends;
+  int depth;
+  shift_t lowest, highest; /* of the reads below it */
+  ir_label_t label;
+  span_t origin; /* where an author first wrote it, if one did */
+};
+
+struct ir_graph {
+  arena_t *arena;
+  GHashTable *nodes;
+  int node_count;
+  fmpq *scratch;
+};
+
+/* graph.c: nodes and shifts. */
+
+ir_graph_t *ir_graph_create(arena_t *arena);
+ir_t ir_constant(ir_graph_t *graph, const fmpq_t value);
+ir_t ir_fraction(ir_graph_t *graph, long numerator, unsigned long denominator);
+ir_t ir_double(ir_graph_t *graph, double finite_value);
+ir_t ir_leaf(ir_graph_t *graph, op_t op);
+ir_t ir_param(ir_graph_t *graph, int index, const char *name);
+const ir_field_t *ir_field_create(ir_graph_t *graph, const char *name, field_role_t role);
+
+/* The node for exactly this operation, with no folding. */
+ir_t ir_intern(op_t op, int arity, const ir_t *operands);
+
+shift_t shift_sum(shift_t a, shift_t b);
+shift_t shift_difference(shift_t a, shift_t b);
+bool shift_equal(shift_t a, shift_t b);
+static inline shift_t shift_by(int cells) { return (shift_t){{(int16_t)cells}}; }
+
+ir_t ir_shifted(ir_t e, shift_t shift);
+static inline ir_t ir_moved(ir_t e, int cells) { return ir_shifted(e, shift_by(cells)); }
+static inline ir_t ir_unshifted(ir_t e) { return (ir_t){.node = e.node}; }
+static inline ir_t ir_operand(ir_t e, int k) { return ir_shifted(e.node->operands[k], e.shift); }
+
+static inline bool ir_same(ir_t a, ir_t b) {
+  return a.node == b.node && shift_equal(a.shift, b.shift);
+}
+static inline bool ir_is(ir_t e, op_t op) { return e.node->op == op; }
+static inline bool ir_depends(ir_t e, unsigned on) { return (e.node->depends & on) != 0; }
+static inline bool ir_varies(ir_t e) { return ir_depends(e, ON_CELL); }
+static inline bool ir_equals(ir_t e, long integer) {
+  return ir_is(e, OP_CONSTANT) && fmpq_cmp_si(e.node->value, integer) == 0;
+}
+bool ir_is_condition(ir_t e);
+
+/* Labels `e`, unless it is a leaf or has a label already. Returns `e`. */
+ir_t ir_label(ir_t e, const char *text, bool on_faces);
+
+/* Gives `to`, which has the value of `from`, its label and origin. Returns `to`. */
+ir_t ir_inherit(ir_t to, ir_t from);
+
+/* fold.c: the constructors. */
+
+ir_t ir_make(op_t op, int arity, const ir_t *operands);
+
+static inline ir_t ir_unary(op_t op, ir_t a) { return ir_make(op, 1, &a); }
+static inline ir_t ir_binary(op_t op, ir_t a, ir_t b) { return ir_make(op, 2, (ir_t[]){a, b}); }
+static inline ir_t ir_select(ir_t condition, ir_t yes, ir_t no) {
+  return ir_make(OP_SELECT, 3, (ir_t[]){condition, yes, no});
+}
+static inline ir_t ir_add(ir_t a, ir_t b) { return ir_binary(OP_ADD, a, b); }
+static inline ir_t ir_sub(ir_t a, ir_t b) { return ir_binary(OP_SUB, a, b); }
+static inline ir_t ir_mul(ir_t a, ir_t b) { return ir_binary(OP_MUL, a, b); }
+static inline ir_t ir_div(ir_t a, ir_t b) { return ir_binary(OP_DIV, a, b); }
+static inline ir_t ir_min(ir_t a, ir_t b) { return ir_binary(OP_MIN, a, b); }
+static inline ir_t ir_max(ir_t a, ir_t b) { return ir_binary(OP_MAX, a, b); }
+static inline ir_t ir_neg(ir_t a) { return ir_unary(OP_NEG, a); }
+static inline ir_t ir_abs(ir_t a) { return ir_unary(OP_ABS, a); }
+static inline ir_t ir_square(ir_t a) { return ir_mul(a, a); }
+
+/* An integer in the graph of `sibling`. */
+static inline ir_t ir_integer(ir_t sibling, long value) {
+  return ir_fraction(sibling.node->graph, value, 1);
+}
+
+/* Whether `e` is a constant integer of modest size, which is then stored. */
+bool ir_as_integer(ir_t e, int *value);
+
+#endif

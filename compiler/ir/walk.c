@@ -1,0 +1,151 @@
+#include "compiler/ir/walk.h"
+
+static guint hash_key(gconstpointer key) {
+  const ir_t *e = key;
+  return (guint)e->node->id * 257U + (guint)e->shift.along[0] + 17U * (guint)e->shift.along[1];
+}
+
+static gboolean equal_keys(gconstpointer a, gconstpointer b) {
+  return ir_same(*(const ir_t *)a, *(const ir_t *)b);
+}
+
+ir_table_t ir_table_create(arena_t *arena, size_t record_size) {
+  return (ir_table_t){arena, arena_table(arena, hash_key, equal_keys), record_size};
+}
+
+void *ir_find(const ir_table_t *table, ir_t key) {
+  return g_hash_table_lookup(table->records, &key);
+}
+
+void *ir_entry(ir_table_t *table, ir_t key) {
+  void *record = ir_find(table, key);
+  if (record) return record;
+  ir_t *kept = ARENA_NEW(table->arena, ir_t, 1);
+  *kept = key;
+  record = arena_alloc(table->arena, table->record_size);
+  g_hash_table_insert(table->records, kept, record);
+  return record;
+}
+
+typedef struct {
+  arena_t *arena;
+  GHashTable *seen;
+  int oldest;
+  ir_list_t found;
+} collector_t;
+
+static void collect(collector_t *collector, ir_t e) {
+  if (e.node->id < collector->oldest || !g_hash_table_add(collector->seen, e.node)) return;
+  for (int k = 0; k < e.node->arity; k++) collect(collector, e.node->operands[k]);
+  LIST_PUSH(collector->arena, collector->found, ir_unshifted(e));
+}
+
+/* The nodes that are no older than `oldest`; one that is older cannot hold a younger leaf. */
+static ir_list_t nodes_since(arena_t *arena, ir_list_t roots, int oldest) {
+  collector_t collector = {arena, g_hash_table_new(g_direct_hash, g_direct_equal),
+                           .oldest = oldest};
+  FOR_EACH (root, roots) collect(&collector, *root);
+  g_hash_table_destroy(collector.seen);
+  return collector.found;
+}
+
+ir_list_t ir_nodes(ir_list_t roots) {
+  return roots.count > 0 ? nodes_since(roots.items[0].node->graph->arena, roots, 0) : roots;
+}
+
+ir_list_t ir_nodes_of(ir_t root) { return ir_nodes((ir_list_t){&root, 1}); }
+
+ir_table_t ir_count_uses(ir_list_t roots) {
+  ir_table_t uses = IR_TABLE(roots.items[0].node->graph->arena, int);
+  ir_list_t nodes = ir_nodes(roots);
+  FOR_EACH (root, roots) ++*(int *)ir_entry(&uses, ir_unshifted(*root));
+  FOR_EACH (e, nodes)
+    for (int k = 0; k < e->node->arity; k++)
+      ++*(int *)ir_entry(&uses, ir_unshifted(ir_operand(*e, k)));
+  return uses;
+}
+
+static ir_t rewritten(const ir_table_t *results, ir_t e) {
+  const ir_t *result = ir_find(results, ir_unshifted(e));
+  return result ? ir_shifted(*result, e.shift) : e;
+}
+
+static ir_t rewrite_since(ir_t root, int oldest, ir_rule_t *rule, void *context) {
+  arena_t *scratch = arena_create();
+  ir_table_t results = IR_TABLE(scratch, ir_t);
+  ir_list_t nodes = nodes_since(scratch, (ir_list_t){&root, 1}, oldest);
+  FOR_EACH (original, nodes) {
+    ir_t *operands = ARENA_NEW(scratch, ir_t, original->node->arity);
+    for (int k = 0; k < original->node->arity; k++)
+      operands[k] = rewritten(&results, ir_operand(*original, k));
+    *(ir_t *)ir_entry(&results, *original) =
+        ir_inherit(rule(context, *original, operands), *original);
+  }
+  ir_t result = rewritten(&results, root);
+  arena_destroy(scratch);
+  return result;
+}
+
+ir_t ir_rewrite(ir_t root, ir_rule_t *rule, void *context) {
+  return rewrite_since(root, 0, rule, context);
+}
+
+ir_t ir_rebuild(ir_t original, const ir_t *operands) {
+  const ir_node_t *node = original.node;
+  return node->arity == 0 ? original : ir_make(node->op, node->arity, operands);
+}
+
+static ir_t replace_leaf(void *leaf_and_value, ir_t original, const ir_t *operands) {
+  const ir_t *pair = leaf_and_value;
+  return original.node == pair[0].node ? pair[1] : ir_rebuild(original, operands);
+}
+
+ir_t ir_substitute(ir_t root, ir_t leaf, ir_t value) {
+  return rewrite_since(root, leaf.node->id, replace_leaf, (ir_t[]){leaf, value});
+}
+
+static ir_t take_computed(void *context, ir_t original, const ir_t *operands) {
+  (void)context;
+  return ir_is(original, OP_TWO_FORMS) ? operands[1] : ir_rebuild(original, operands);
+}
+
+ir_t ir_computed_form(ir_t root) { return ir_rewrite(root, take_computed, NULL); }
+
+reach_t reach_union(reach_t a, reach_t b) {
+  if (!a.reads || !b.reads) return a.reads ? a : b;
+  return (reach_t){true, MIN(a.lowest, b.lowest), MAX(a.highest, b.highest)};
+}
+
+static reach_t known_reach(const ir_table_t *reaches, ir_t e) {
+  const reach_t *reach = ir_find(reaches, ir_unshifted(e));
+  if (!reach || !reach->reads) return (reach_t){0};
+  return (reach_t){true, reach->lowest + e.shift.along[0], reach->highest + e.shift.along[0]};
+}
+
+reach_t ir_reach(ir_t root, const ir_field_t *field) {
+  arena_t *scratch = arena_create();
+  ir_table_t reaches = IR_TABLE(scratch, reach_t);
+  ir_list_t nodes = nodes_since(scratch, (ir_list_t){&root, 1}, field->read.node->id);
+  FOR_EACH (e, nodes) {
+    reach_t *reach = ir_entry(&reaches, *e);
+    reach->reads = e->node->field == field;
+    for (int k = 0; k < e->node->arity; k++)
+      *reach = reach_union(*reach, known_reach(&reaches, ir_operand(*e, k)));
+  }
+  reach_t reach = known_reach(&reaches, root);
+  arena_destroy(scratch);
+  return reach;
+}
+
+ir_finder_t ir_finder(ir_t leaf) {
+  return (ir_finder_t){leaf.node, IR_TABLE(leaf.node->graph->arena, bool)};
+}
+
+bool ir_holds(ir_finder_t *finder, ir_t e) {
+  if (e.node->id <= finder->leaf->id) return e.node == finder->leaf;
+  const bool *known = ir_find(&finder->known, ir_unshifted(e));
+  if (known) return *known;
+  bool holds = false;
+  for (int k = 0; k < e.node->arity && !holds; k++) holds = ir_holds(finder, e.node->operands[k]);
+  return *(bool *)ir_entry(&finder->known, ir_unshifted(e)) = holds;
+}

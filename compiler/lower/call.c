@@ -1,0 +1,167 @@
+/* A checked call in; out, the IR of its callee's body on its arguments. */
+#include "compiler/lower/lowering.h"
+
+#include "compiler/algebra/limited.h"
+#include "compiler/algebra/secant.h"
+#include "compiler/ir/derive.h"
+#include "compiler/support/words.h"
+
+static bool is_open(value_t value) { return !value.number.node && !value.callable; }
+
+const callable_t *lower_callable(lowering_t *lowering, const value_t *frame,
+                                 const ast_expr_t *expr) {
+  const ast_expr_t *name = expr->kind == AST_CALL ? expr->base : expr;
+  callable_t *callable = ARENA_NEW(lowering->arena, callable_t, 1);
+  *callable = name->meaning->tag == MEANS_LOCAL ? *frame[name->meaning->slot].callable
+                                                : (callable_t){.name = name};
+  callable->primes += name->primes;
+  const declaration_t *declaration = referenced_declaration(name);
+  if (!declaration) return callable;
+
+  value_t *fixed = ARENA_NEW(lowering->arena, value_t, declaration->parameters.count);
+  for (int k = 0; k < declaration->parameters.count; k++) {
+    const ast_expr_t *argument = referenced_argument(expr, k);
+    if (argument)
+      fixed[k] = lower_value(lowering, frame, argument, declaration->parameters.items[k].kind);
+  }
+  callable->fixed = fixed;
+  return callable;
+}
+
+/* Only a function that was passed as an argument can turn out not to fit. */
+static ir_t report_misfit(lowering_t *lowering, const callable_t *callable, int count,
+                          span_t call) {
+  report_error(lowering->log, callable->name->span, "'%s' cannot be called with %d number%s",
+               callable->name->name.text, count, plural(count));
+  report_note(lowering->log, call, "it is called here");
+  report_help(lowering->log, "pass a function that takes just these; fix its others by name");
+  return lowering_zero(lowering);
+}
+
+static ir_t apply_declaration(lowering_t *lowering, const callable_t *callable, ir_list_t arguments,
+                              span_t call) {
+  const declaration_t *declaration = callable->name->meaning->declaration;
+  value_t *frame = ARENA_NEW(lowering->arena, value_t, declaration->local_count);
+  g_assert(callable->fixed);
+  int used = 0;
+  for (int k = 0; k < declaration->parameters.count; k++) {
+    const parameter_t *parameter = &declaration->parameters.items[k];
+    if (!is_open(callable->fixed[k]))
+      frame[k] = callable->fixed[k];
+    else if (used < arguments.count && parameter->kind == KIND_NUMBER)
+      frame[k].number = arguments.items[used++];
+    else if (parameter->default_value)
+      frame[k] = lower_value(lowering, frame, parameter->default_value, parameter->kind);
+    else
+      return report_misfit(lowering, callable, arguments.count, call);
+  }
+  if (used < arguments.count) return report_misfit(lowering, callable, arguments.count, call);
+  return lower_number(lowering, frame, declaration->syntax->value);
+}
+
+static ir_t apply_flux_builtin(lowering_t *lowering, const ast_expr_t *name, ir_list_t arguments) {
+  ir_t first = arguments.items[0], last = arguments.items[arguments.count - 1];
+  meet_term(lowering, TERM_FLUX, name->span);
+  if (name->meaning->builtin == BUILTIN_FLUX)
+    return equation_term(lowering, TERM_FLUX, first, (ir_t){0}, (ir_t){0});
+  if (name->meaning->builtin == BUILTIN_SPEED)
+    return waves_speed(equation_waves(lowering), first, last);
+  const waves_t *waves = equation_sonic_waves(lowering, name);
+  if (!waves) return lowering_zero(lowering);
+  return name->meaning->builtin == BUILTIN_GODUNOV ? waves_godunov(waves, first, last)
+                                                   : waves_variation(waves, first, last);
+}
+
+static ir_t apply_builtin(lowering_t *lowering, const ast_expr_t *name, ir_list_t arguments) {
+  const ir_t *v = arguments.items;
+  switch (name->meaning->builtin) {
+  case BUILTIN_MOD: return ir_sub(v[0], ir_mul(v[1], ir_unary(OP_FLOOR, ir_div(v[0], v[1]))));
+  case BUILTIN_WRAP:
+  case BUILTIN_INITIAL:
+  case BUILTIN_EXACT: return lower_problem_function(lowering, name, v);
+  case BUILTIN_SOURCE:
+    if (!require_scheme(lowering, name)) return lowering_zero(lowering);
+    meet_term(lowering, TERM_SOURCE, name->span);
+    return equation_term(lowering, TERM_SOURCE, v[0], v[1], v[2]);
+  default:
+    if (!require_scheme(lowering, name)) return lowering_zero(lowering);
+    return apply_flux_builtin(lowering, name, arguments);
+  }
+}
+
+static ir_t apply_plain(lowering_t *lowering, const callable_t *callable, ir_list_t arguments,
+                        span_t call) {
+  const meaning_t *meaning = callable->name->meaning;
+  if (meaning->tag == MEANS_DECLARATION)
+    return apply_declaration(lowering, callable, arguments, call);
+  if (meaning->tag == MEANS_BUILTIN) {
+    const builtin_info_t *info = &builtin_info[meaning->builtin];
+    bool fits = arguments.count >= info->least_arguments && arguments.count <= info->most_arguments;
+    return fits ? apply_builtin(lowering, callable->name, arguments)
+                : report_misfit(lowering, callable, arguments.count, call);
+  }
+  if (meaning->op == OP_MIN || meaning->op == OP_MAX) {
+    ir_t extreme = arguments.items[0];
+    FOR_EACH (argument, arguments)
+      if (argument != arguments.items) extreme = ir_binary(meaning->op, extreme, *argument);
+    return extreme;
+  }
+  return arguments.count == op_info[meaning->op].arity
+             ? ir_make(meaning->op, arguments.count, arguments.items)
+             : report_misfit(lowering, callable, arguments.count, call);
+}
+
+/* A prime is taken by the first argument, which is a variable until the derivative is found. */
+static ir_t apply(lowering_t *lowering, const callable_t *callable, ir_list_t arguments,
+                  span_t call) {
+  if (callable->primes == 0) return apply_plain(lowering, callable, arguments, call);
+  ir_t at = arguments.items[0], variable = lowering_variable(lowering);
+  arguments.items[0] = variable;
+  ir_t derivative = apply_plain(lowering, callable, arguments, call);
+  for (int k = 0; k < callable->primes; k++) derivative = ir_derive(derivative, variable);
+  return ir_substitute(derivative, variable, at);
+}
+
+/* secant(f, a, b) and limited(phi, up, local) look inside the function that they are given. */
+static ir_t lower_higher_order(lowering_t *lowering, const value_t *frame, const ast_expr_t *call) {
+  const callable_t *callable = lower_callable(lowering, frame, call->args.items[0]);
+  ir_t a = lower_number(lowering, frame, call->args.items[1]);
+  ir_t b = lower_number(lowering, frame, call->args.items[2]);
+  ir_t variable = lowering_variable(lowering);
+  ir_t body = apply(lowering, callable, (ir_list_t){(ir_t[]){variable}, 1}, call->span);
+  if (call->base->meaning->builtin == BUILTIN_SECANT) return secant_slope(body, variable, a, b);
+
+  ir_t jump = limited_jump(body, variable, a, b);
+  if (jump.node) return jump;
+  report_error(lowering->log, callable->name->span,
+               "'%s' has no limit where the local jump is zero", callable->name->name.text);
+  report_note(lowering->log, call->span, "it limits a jump here");
+  report_help(lowering->log, "phi(r)/r must tend to a number as r grows, in both directions");
+  return lowering_zero(lowering);
+}
+
+/* A primed call of a declaration: its arguments are fixed already, and the first is opened again.
+ */
+static ir_t reopen_first(lowering_t *lowering, const callable_t *callable) {
+  const parameter_t *parameter = callable->name->meaning->declaration->parameters.items;
+  g_assert(callable->fixed);
+  ir_t first = callable->fixed[0].number;
+  callable->fixed[0] = (value_t){0};
+  return first.node ? first : lower_number(lowering, NULL, parameter->default_value);
+}
+
+ir_t lower_call(lowering_t *lowering, const value_t *frame, const ast_expr_t *call) {
+  const meaning_t *callee = call->base->meaning;
+  if (callee->tag == MEANS_BUILTIN &&
+      (callee->builtin == BUILTIN_SECANT || callee->builtin == BUILTIN_LIMITED))
+    return lower_higher_order(lowering, frame, call);
+
+  const callable_t *callable = lower_callable(lowering, frame, call);
+  ir_list_t arguments = {ARENA_NEW(lowering->arena, ir_t, call->args.count + 1), 0};
+  if (callee->tag != MEANS_DECLARATION)
+    FOR_EACH (syntax, call->args)
+      arguments.items[arguments.count++] = lower_number(lowering, frame, *syntax);
+  else if (callable->primes > 0)
+    arguments.items[arguments.count++] = reopen_first(lowering, callable);
+  return apply(lowering, callable, arguments, call->span);
+}

@@ -1,0 +1,34 @@
+/* Checked declarations in, a program out. Limiters, functions and the equation are inlined, primes
+ * are taken, and the built-ins are spelt out. What can go wrong here depends on what is combined
+ * with what, such as a scheme that needs a term which the equation lacks. */
+#ifndef COURANT_LOWER_LOWER_H
+#define COURANT_LOWER_LOWER_H
+
+#include "compiler/check/declarations.h"
+#include "compiler/ir/program.h"
+#include "compiler/support/diagnostics.h"
+
+typedef struct {
+  const ast_expr_t *scheme; /* a checked reference */
+  const declaration_t *equation;
+  const double *defaults; /* of the params in the emitted code; NULL: those that were declared */
+  const double *values; /* of the params in this run, if known: a term that is zero is not needed */
+} lower_request_t;
+
+/* Returns NULL after an error. */
+program_t *lower_program(diagnostics_t *log, lower_request_t request);
+
+/* The value of a checked constant, which may use the equation's params. NaN after an error. */
+double lower_constant(diagnostics_t *log, const ast_expr_t *constant, const declaration_t *equation,
+                      const double *params);
+
+/* Each param's value: from `given` unless that is NULL or NaN, else from the arguments of
+ * `reference` if there is one, else its default, else NaN. */
+double *lower_params(diagnostics_t *log, const declaration_t *equation, const ast_expr_t *reference,
+                     const double *given);
+
+/* Reports a zero of flux' between two states that the equation's `sonic` line leaves out. */
+bool verify_sonic_points(diagnostics_t *log, const declaration_t *equation, const double *params,
+                         double lowest, double highest);
+
+#endif

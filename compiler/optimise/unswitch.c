@@ -1,0 +1,67 @@
+/* Moves tests that are the same in every cell, such as the sign of c, out of the loop.
+ * Assumes one variant. Gives a variant for each outcome of the first few such tests; any further
+ * test stays in the loop as a blend, which is slower but as right. */
+#include "compiler/optimise/passes.h"
+
+/* Each test doubles the code that the C compiler must get through. */
+enum { MOST_TESTS = 3, MOST_NODES_IN_ALL_VARIANTS = 1200 };
+
+typedef struct {
+  ir_t test;
+  bool outcome;
+} assumption_t;
+
+static ir_t first_uniform_test(ir_list_t nodes) {
+  FOR_EACH (e, nodes)
+    if (ir_is(*e, OP_SELECT) && ir_varies(*e) && !ir_varies(ir_operand(*e, 0)))
+      return ir_operand(*e, 0);
+  return (ir_t){0};
+}
+
+/* The orders of a and b under which a comparison of the two holds: 1 less, 2 equal, 4 greater. */
+static unsigned orders_allowed(ir_t comparison, ir_t a) {
+  unsigned strict = ir_same(ir_operand(comparison, 0), a) ? 1 : 4;
+  return ir_is(comparison, OP_EQ) ? 2 : ir_is(comparison, OP_LE) ? strict | 2 : strict;
+}
+
+static bool compare_same_pair(ir_t first, ir_t second) {
+  if (!op_compares(first.node->op) || !op_compares(second.node->op)) return false;
+  ir_t a = ir_operand(first, 0), b = ir_operand(first, 1);
+  ir_t c = ir_operand(second, 0), d = ir_operand(second, 1);
+  return (ir_same(a, c) && ir_same(b, d)) || (ir_same(a, d) && ir_same(b, c));
+}
+
+/* Knowing c > 0 also settles c < 0, c >= 0 and c == 0. */
+static ir_t assume(void *context, ir_t original, const ir_t *operands) {
+  const assumption_t *assumption = context;
+  if (ir_same(original, assumption->test)) return ir_integer(original, assumption->outcome);
+  if (compare_same_pair(original, assumption->test)) {
+    ir_t a = ir_operand(original, 0);
+    unsigned possible = orders_allowed(assumption->test, a) ^ (assumption->outcome ? 0 : 7);
+    unsigned holding = orders_allowed(original, a) & possible;
+    if (holding == 0 || holding == possible) return ir_integer(original, holding != 0);
+  }
+  return ir_rebuild(original, operands);
+}
+
+static void split(stage_t *stage, variant_t variant, int tests) {
+  ir_list_t nodes = ir_nodes(variant.values);
+  ir_t test = first_uniform_test(nodes);
+  if (!test.node || tests == MOST_TESTS ||
+      (tests > 0 && nodes.count << (tests + 1) > MOST_NODES_IN_ALL_VARIANTS)) {
+    LIST_PUSH(variant.condition.node->graph->arena, stage->variants, variant);
+    return;
+  }
+  for (int outcome = 1; outcome >= 0; outcome--) {
+    assumption_t assumption = {test, outcome};
+    ir_t condition = ir_binary(OP_AND, variant.condition, outcome ? test : ir_unary(OP_NOT, test));
+    split(stage, (variant_t){condition, .values = rewrite_all(variant.values, assume, &assumption)},
+          tests + 1);
+  }
+}
+
+void unswitch(stage_t *stage) {
+  variant_t only = stage->variants.items[0];
+  stage->variants.count = 0;
+  split(stage, only, 0);
+}

@@ -1,0 +1,30 @@
+/* Collects messages about a description. Only the driver prints them. */
+#ifndef COURANT_SUPPORT_DIAGNOSTICS_H
+#define COURANT_SUPPORT_DIAGNOSTICS_H
+
+#include "compiler/support/source.h"
+
+typedef struct {
+  arena_t *arena;
+  GString *text;
+  int errors;
+  GHashTable *said; /* a function that is inlined twice must not be blamed twice */
+  bool muted;       /* the last error was left out, and so are its notes */
+} diagnostics_t;
+
+diagnostics_t *diagnostics_create(arena_t *arena);
+
+void report_error(diagnostics_t *log, span_t where, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void report_error_list(diagnostics_t *log, span_t where, const char *format, va_list arguments)
+    G_GNUC_PRINTF(3, 0);
+
+void report_warning(diagnostics_t *log, span_t where, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* These add to the last message: another place that matters, and what would mend it. */
+void report_note(diagnostics_t *log, span_t where, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void report_help(diagnostics_t *log, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Adds "did you mean ...?" if a candidate is close to `name`; returns whether it did. */
+bool report_nearest(diagnostics_t *log, const char *name, name_list_t candidates);
+
+#endif

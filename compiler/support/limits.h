@@ -1,0 +1,16 @@
+/* Bounds on a description, far above real use. docs/language.md lists them. */
+#ifndef COURANT_SUPPORT_LIMITS_H
+#define COURANT_SUPPORT_LIMITS_H
+
+enum {
+  LIMIT_FILE_BYTES = 1 << 20,
+  LIMIT_IMPORT_DEPTH = 64,
+  LIMIT_NESTING = 500,         /* operations inside one another in one expression */
+  LIMIT_CALL_DEPTH = 64,       /* declarations that use one another in a chain */
+  LIMIT_NUMBER_BITS = 4096,    /* numerator and denominator of an exact number */
+  LIMIT_REACH = 64,            /* cells on either side */
+  LIMIT_INLINED_SIZE = 200000, /* operations met while inlining */
+  LIMIT_INLINED_DEPTH = 4000,  /* the longest chain of operations after inlining */
+};
+
+#endif

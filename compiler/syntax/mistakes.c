@@ -1,0 +1,108 @@
+/* A token that does not fit in; out, a message about what its author probably meant. */
+#include "compiler/support/words.h"
+#include "compiler/syntax/parser.h"
+#include "grammar.h"
+
+#include <string.h>
+
+static const struct {
+  const char *text, *advice;
+} habits[] = {
+    {"**", "write a power with '^', as in u^2"},
+    {"²", "write a power with '^', as in u^2"},
+    {"&&", "write 'and'"},
+    {"&", "write 'and'; a line goes on by itself after an operator"},
+    {"||", "write 'or'"},
+    {"|", "write abs(a) for |a|"},
+    {"!", "write 'not'; a comment starts with '#'"},
+    {"<>", "write '!='"},
+    {"/=", "write '!='"},
+    {"~=", "write '!='"},
+    {"//", "a comment starts with '#'"},
+    {"/*", "a comment starts with '#'"},
+    {"%", "write mod(a, b) for a remainder; a comment starts with '#'"},
+    {"?", "write 'if condition then a else b'"},
+    {"\\", "a line goes on by itself if it ends, or the next begins, with an operator"},
+    {"“", "a string stands between straight quotes, \"like this\""},
+    {"\xEF\xBF\xBD", "these bytes are not UTF-8; save the file as UTF-8"},
+};
+
+static void report_stray(parser_t *parser, const token_t *token) {
+  const char *text = span_text(parser->arena, token->span);
+  gunichar first = g_utf8_get_char(text);
+  if (g_unichar_isgraph(first))
+    report_error(parser->log, token->span, "'%s' has no meaning here", text);
+  else
+    report_error(parser->log, token->span, "the character U+%04X has no meaning here", first);
+  for (size_t k = 0; k < G_N_ELEMENTS(habits); k++)
+    if (strcmp(text, habits[k].text) == 0) report_help(parser->log, "%s", habits[k].advice);
+}
+
+/* The last bracket of the statement, up to `token`, that has no partner. */
+static const token_t *unclosed_bracket(const parser_t *parser, const token_t *token) {
+  for (token--; token > parser->tokens.items && token->kind != TOKEN_NEWLINE; token--)
+    if (token->unmatched) return token;
+  return NULL;
+}
+
+static bool expects(name_list_t expected, const char *phrase) {
+  FOR_EACH (item, expected)
+    if (strcmp(*item, phrase) == 0) return true;
+  return false;
+}
+
+static void suggest_mend(parser_t *parser, const token_t *token, name_list_t expected) {
+  static const char *const declarations[] = {"equation", "limiter", "function", "scheme",
+                                             "problem",  "import",  NULL};
+  diagnostics_t *log = parser->log;
+  const char *text = span_text(parser->arena, token->span);
+  bool starts_operand =
+      token->kind == TOKEN_NAME || token->kind == TOKEN_NUMBER || token->kind == TOKEN_OPEN;
+  if (expects(expected, "'scheme'")) {
+    report_nearest(log, text, word_list(parser->arena, declarations));
+  } else if (expects(expected, "'then'") || expects(expected, "'else'")) {
+    report_help(log, token->kind == TOKEN_ASSIGN ? "compare with '=='"
+                                                 : "a choice reads 'if condition then a else b'");
+  } else if (expects(expected, "an operator") && starts_operand) {
+    report_help(log, "a product needs '*', as in 2*u[i]");
+  } else if (token->kind == TOKEN_STRING) {
+    report_help(log, "a description is one string, on the first line of its block");
+  } else if (token->kind == TOKEN_OPEN_BLOCK && token[-1].kind != TOKEN_POWER) {
+    report_help(log, "a function is one expression after '='; blocks do not nest");
+  } else if (token->kind == TOKEN_OPEN && token[-2].kind == TOKEN_LET) {
+    report_help(log, "an index stands in square brackets, as in let F[i+1/2] = ...");
+  } else if (token->kind == TOKEN_OPEN_INDEX && token[-1].kind == TOKEN_CLOSE_INDEX) {
+    report_help(log, "write one index with the time level first, as in u[n+1, i]");
+  } else if (token->kind == TOKEN_OPEN_INDEX || token->kind == TOKEN_OPEN_BLOCK) {
+    report_help(log, "group with round brackets; an index reads u[n+1, i]");
+  } else if (token->kind == TOKEN_IF && expects(expected, "a statement")) {
+    report_help(log, "'if' is an expression: u[n+1, i] = if condition then a else b");
+  }
+}
+
+void report_syntax_error(parser_t *parser, name_list_t expected) {
+  const token_t *token = &parser->tokens.items[parser->next - 1];
+  const char *text = span_text(parser->arena, token->span);
+  const token_t *bracket = unclosed_bracket(parser, token);
+  bool at_end = token->kind == TOKEN_NEWLINE || token->kind == TOKEN_YYEOF;
+  if (token->kind == TOKEN_STRAY) {
+    report_stray(parser, token);
+  } else if (token->kind == TOKEN_OPEN_STRING) {
+    report_error(parser->log, token->span, "this string is never closed");
+    report_help(parser->log, "end it with '\"' on the same line");
+  } else if (bracket && (at_end || token->unmatched)) {
+    bool round = bracket->kind == TOKEN_OPEN;
+    report_error(parser->log, bracket->span, "this '%c' is never closed", round ? '(' : '[');
+    report_help(parser->log, "add its '%c'", round ? ')' : ']');
+  } else if (token->unmatched && (*text == ')' || *text == ']')) {
+    report_error(parser->log, token->span, "this '%s' closes nothing", text);
+    report_help(parser->log, "remove it, or add the bracket that it was to close");
+  } else {
+    const char *found = token->kind == TOKEN_YYEOF ? "the end of the file"
+                        : at_end && *text != '}'   ? "the end of the line"
+                                                   : arena_printf(parser->arena, "'%s'", text);
+    report_error(parser->log, token->span, "expected %s, but found %s",
+                 join_words(parser->arena, expected, "or"), found);
+    suggest_mend(parser, token, expected);
+  }
+}
