@@ -1,0 +1,15 @@
+# Finds what the compiler needs. scripts/packages.txt names the Debian packages.
+find_package(BISON 3.6 REQUIRED)
+find_package(FLEX 2.6 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET glib-2.0>=2.70)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+
+# FLINT 2 ships neither a CMake package nor a pkg-config file.
+find_path(FLINT_INCLUDE_DIR flint/fmpq.h REQUIRED)
+find_library(FLINT_LIBRARY flint REQUIRED)
+find_library(MPFR_LIBRARY mpfr REQUIRED)
+find_library(GMP_LIBRARY gmp REQUIRED)
+add_library(courant::flint INTERFACE IMPORTED)
+target_include_directories(courant::flint INTERFACE "${FLINT_INCLUDE_DIR}")
+target_link_libraries(courant::flint INTERFACE "${FLINT_LIBRARY}" "${MPFR_LIBRARY}" "${GMP_LIBRARY}")

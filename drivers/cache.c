@@ -1,0 +1,148 @@
+#include "drivers/cache.h"
+
+#include "compiler/emit/emit.h"
+#include "drivers/toolchain.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <glib/gstdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define KERNEL_NAME "cached"
+
+enum { PRIVATE_FOLDER = 0700, PRIVATE_FILE = 0600, SEAL_SIZE = 64 };
+
+static const char *digest(arena_t *arena, const char *first, const char *bytes, size_t size) {
+  GChecksum *checksum = g_checksum_new(G_CHECKSUM_SHA256);
+  g_checksum_update(checksum, (const guchar *)first, (gssize)strlen(first) + 1);
+  g_checksum_update(checksum, (const guchar *)bytes, (gssize)size);
+  const char *text = arena_printf(arena, "%s", g_checksum_get_string(checksum));
+  g_checksum_free(checksum);
+  return text;
+}
+
+static bool is_ours_alone(const char *path) {
+  struct stat status;
+  return stat(path, &status) == 0 && status.st_uid == geteuid() &&
+         !(status.st_mode & (S_IWGRP | S_IWOTH));
+}
+
+/* Whoever can rename a folder above the cache could put another in its place. A group is let pass
+ * there if it is the user's own, as it is by default on many systems. */
+static bool has_safe_parents(arena_t *arena, const char *path) {
+  while (strcmp(path, "/") != 0) {
+    struct stat status;
+    path = arena_adopt(arena, g_path_get_dirname(path), g_free);
+    if (stat(path, &status) != 0 || (status.st_uid != 0 && status.st_uid != geteuid()))
+      return false;
+    bool open =
+        (status.st_mode & S_IWOTH) || ((status.st_mode & S_IWGRP) && status.st_gid != getegid());
+    if (open && !(status.st_mode & S_ISVTX)) return false;
+  }
+  return true;
+}
+
+/* NULL if there is none that can be trusted. */
+static const char *cache_folder(diagnostics_t *log) {
+  const char *base = g_getenv("XDG_CACHE_HOME");
+  const char *folder = base && *base
+                           ? arena_printf(log->arena, "%s/courant", base)
+                           : arena_printf(log->arena, "%s/.cache/courant", g_get_home_dir());
+  g_mkdir_with_parents(folder, PRIVATE_FOLDER);
+  const char *real = arena_adopt(log->arena, realpath(folder, NULL), free);
+  if (!real || (is_ours_alone(real) && has_safe_parents(log->arena, real))) return real;
+  report_warning(log, (span_t){0}, "another user can write to '%s', so kernels are not cached",
+                 folder);
+  return NULL;
+}
+
+/* An entry is the object and then its seal, a hash of key and object, which the loader ignores. So
+ * a file that was cut short, altered or renamed is never loaded. */
+static bool is_sealed(arena_t *arena, const char *path, const char *key) {
+  char *bytes = NULL;
+  gsize size = 0;
+  bool sealed =
+      is_ours_alone(path) && g_file_get_contents(path, &bytes, &size, NULL) && size > SEAL_SIZE &&
+      memcmp(bytes + size - SEAL_SIZE, digest(arena, key, bytes, size - SEAL_SIZE), SEAL_SIZE) == 0;
+  g_free(bytes);
+  return sealed;
+}
+
+/* GLib writes under another name and renames, so runs that race each leave a whole entry. */
+static void keep(arena_t *arena, const char *object_path, const char *entry_path, const char *key) {
+  char *bytes = NULL;
+  gsize size = 0;
+  if (!g_file_get_contents(object_path, &bytes, &size, NULL)) return;
+  GString *entry = g_string_append_len(arena_string(arena), bytes, (gssize)size);
+  g_string_append(entry, digest(arena, key, bytes, size));
+  g_file_set_contents_full(entry_path, entry->str, (gssize)entry->len,
+                           G_FILE_SET_CONTENTS_CONSISTENT, PRIVATE_FILE, NULL);
+  g_free(bytes);
+}
+
+static void unload(void *library) { dlclose(library); }
+
+static const courant_kernel *open_kernel(arena_t *arena, const char *path) {
+  void *library = arena_adopt(arena, dlopen(path, RTLD_NOW | RTLD_LOCAL), unload);
+  const courant_kernel *const *symbol = library ? dlsym(library, EMIT_KERNEL_SYMBOL) : NULL;
+  return symbol ? *symbol : NULL;
+}
+
+static bool write_text(diagnostics_t *log, const char *path, const char *text) {
+  GError *error = NULL;
+  if (g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_NONE, PRIVATE_FILE, &error))
+    return true;
+  report_error(log, (span_t){0}, "cannot compile the kernel: %s", error->message);
+  g_error_free(error);
+  return false;
+}
+
+/* In the cache if that can be written, since a temporary folder may forbid running code. */
+static const char *make_workshop(diagnostics_t *log, const char *cache) {
+  char *folder = cache ? g_mkdtemp(arena_printf(log->arena, "%s/build-XXXXXX", cache)) : NULL;
+  if (!folder) folder = g_mkdtemp(arena_printf(log->arena, "%s/courant-XXXXXX", g_get_tmp_dir()));
+  if (!folder)
+    report_error(log, (span_t){0}, "cannot make a folder in '%s' to compile in: %s",
+                 g_get_tmp_dir(), g_strerror(errno));
+  return folder;
+}
+
+static const courant_kernel *build(diagnostics_t *log, const toolchain_t *toolchain, emitted_t code,
+                                   const char *cache, const char *key) {
+  arena_t *arena = log->arena;
+  const char *workshop = make_workshop(log, cache);
+  if (!workshop) return NULL;
+  const char *header = arena_printf(arena, "%s/" KERNEL_NAME ".h", workshop);
+  const char *source = arena_printf(arena, "%s/" KERNEL_NAME ".c", workshop);
+  const char *object = arena_printf(arena, "%s/%s.so", workshop, key);
+  const courant_kernel *kernel = NULL;
+  if (write_text(log, header, code.header) && write_text(log, source, code.source) &&
+      toolchain_compile(log, toolchain, source, object)) {
+    kernel = open_kernel(arena, object);
+    if (!kernel) report_error(log, (span_t){0}, "cannot load the compiled kernel: %s", dlerror());
+  }
+  if (kernel && cache) keep(arena, object, arena_printf(arena, "%s/%s.so", cache, key), key);
+  unlink(header);
+  unlink(source);
+  unlink(object);
+  rmdir(workshop);
+  return kernel;
+}
+
+const courant_kernel *load_kernel(diagnostics_t *log, const program_t *program) {
+  arena_t *arena = log->arena;
+  toolchain_t toolchain;
+  if (!toolchain_find(log, &toolchain)) return NULL;
+  emitted_t code = emit(program, KERNEL_NAME);
+  const char *both = arena_printf(arena, "%s%s", code.header, code.source);
+  const char *key = digest(arena, toolchain.identity, both, strlen(both));
+
+  const char *cache = cache_folder(log);
+  const char *entry = cache ? arena_printf(arena, "%s/%s.so", cache, key) : NULL;
+  const courant_kernel *kernel =
+      entry && is_sealed(arena, entry, key) ? open_kernel(arena, entry) : NULL;
+  return kernel ? kernel : build(log, &toolchain, code, cache, key);
+}

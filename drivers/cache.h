@@ -1,0 +1,16 @@
+/* An optimised program in; out, its compiled kernel, loaded into this process.
+ *
+ * Objects are kept in $XDG_CACHE_HOME/courant under a hash of their source and toolchain. The cache
+ * only saves time: if it is damaged, read-only or open to other users, the kernel is compiled anew.
+ */
+#ifndef COURANT_DRIVERS_CACHE_H
+#define COURANT_DRIVERS_CACHE_H
+
+#include "compiler/ir/program.h"
+#include "compiler/support/diagnostics.h"
+#include "runtime/kernel.h"
+
+/* The kernel stays loaded as long as the log's arena lives. NULL after an error. */
+const courant_kernel *load_kernel(diagnostics_t *log, const program_t *program);
+
+#endif

@@ -1,0 +1,46 @@
+/* The command line's options, defined once for every subcommand and for --help. */
+#ifndef COURANT_DRIVERS_OPTIONS_H
+#define COURANT_DRIVERS_OPTIONS_H
+
+#include "compiler/support/diagnostics.h"
+
+#include <stdio.h>
+
+/* name, long form, short form, whether it repeats, its value, what it does */
+/* clang-format off */
+#define OPTIONS(X)                                                                                 \
+  X(FILE,     "file",     'f', true,  "FILE",       "load the declarations in FILE")               \
+  X(SCHEME,   "scheme",   's', false, "SCHEME",     "use this scheme, such as 'flux_limited(mc)'") \
+  X(CELLS,    "cells",    0,   false, "N",          "use N cells")                                 \
+  X(CFL,      "cfl",      0,   false, "C",          "take each step at Courant number C")          \
+  X(DT,       "dt",       0,   false, "H",          "take steps of length H")                      \
+  X(UNTIL,    "until",    0,   false, "T",          "stop at time T")                              \
+  X(SET,      "set",      0,   true,  "NAME=VALUE", "give a param of the equation this value")     \
+  X(THREADS,  "threads",  0,   false, "N",          "use at most N threads")                       \
+  X(OUTPUT,   "output",   'o', true,  "FILE",       "write the solution to FILE, a .csv")          \
+  X(EQUATION, "equation", 0,   false, "E",          "the equation, such as 'advection(c = 2)'")    \
+  X(NAME,     "name",     0,   false, "NAME",       "name the files and functions; default SCHEME_E") \
+  X(FOLDER,   "output",   'o', false, "DIR",        "write into DIR, which is made if need be")    \
+  X(DUMP,     "dump",     0,   false, "STAGE",      "print a stage of the compiler, from 'syntax' to 'c'") \
+  X(JSON,     "json",     0,   false, NULL,         "print the result as JSON")                    \
+  X(HELP,     "help",     'h', false, NULL,         "show this help")
+/* clang-format on */
+
+#define OPTION_ENUMERATOR(name, ...) OPTION_##name,
+typedef enum { OPTIONS(OPTION_ENUMERATOR) OPTION_COUNT } option_t;
+#undef OPTION_ENUMERATOR
+
+typedef struct {
+  name_list_t operands;
+  name_list_t values[OPTION_COUNT]; /* an option without a value has "" */
+} options_t;
+
+/* `argv[0]` is the subcommand. `allowed` ends with OPTION_COUNT. False after an error. */
+bool options_parse(diagnostics_t *log, int argc, char **argv, const option_t *allowed,
+                   options_t *options);
+
+const char *option_value(const options_t *options, option_t option); /* NULL if it was not given */
+const char *option_name(option_t option);
+void options_print_help(FILE *out, const option_t *allowed);
+
+#endif

@@ -1,0 +1,118 @@
+/* courant run: solves a problem, writes the solution, and sums it up. */
+#include "compiler/support/words.h"
+#include "drivers/csv.h"
+#include "drivers/files.h"
+#include "drivers/json.h"
+#include "drivers/setup.h"
+#include "drivers/simulation.h"
+
+#include <math.h>
+#include <string.h>
+
+static bool outputs_have_known_format(context_t *context) {
+  FOR_EACH (path, context->options.values[OPTION_OUTPUT]) {
+    const char *extension = strrchr(*path, '.');
+    if (!extension || g_ascii_strcasecmp(extension, ".csv") != 0)
+      return !fail(context, EXIT_BAD_USAGE,
+                   "the format of '%s' is not known; end its name with .csv", *path);
+  }
+  return true;
+}
+
+static void print_json(const simulation_t *simulation, const norms_t *error) {
+  const courant_report *report = &simulation->solver->report;
+  json_t *result =
+      json_pack("{s:s, s:s, s:s, s:I, s:I, s:f, s:f}", "problem",
+                declaration_name(simulation->instance->problem), "equation",
+                simulation->program->equation_name, "scheme", simulation->program->scheme_text,
+                "cells", (json_int_t)simulation->instance->axis.cells, "steps",
+                (json_int_t)report->steps, "t", report->t, "seconds", simulation->seconds);
+  if (error)
+    json_object_set_new(result, "error",
+                        json_pack("{s:{s:o, s:o, s:o}}", simulation->program->unknown_name, "l1",
+                                  json_number_or_null(error->l1), "l2",
+                                  json_number_or_null(error->l2), "linf",
+                                  json_number_or_null(error->linf)));
+  json_print(result);
+}
+
+/* The mean of each stretch of the grid, as a bar. */
+static void print_profile(const courant_solver *solver, range_t range) {
+  static const char *const bars[] = {"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"};
+  enum { MOST_COLUMNS = 64, TOP = G_N_ELEMENTS(bars) - 1 };
+  ptrdiff_t points = solver->engine.points, columns = MIN(points, MOST_COLUMNS);
+  fputs("  shape  ", stdout);
+  for (ptrdiff_t column = 0; column < columns; column++) {
+    ptrdiff_t first = column * points / columns, end = (column + 1) * points / columns;
+    double height = 0;
+    for (ptrdiff_t i = first; i < end; i++)
+      height += (solver->state[i] - range.lowest) / (range.highest - range.lowest);
+    fputs(bars[isfinite(height) ? lround(TOP * height / (double)(end - first)) : 0], stdout);
+  }
+  putchar('\n');
+}
+
+static void print_summary(const simulation_t *simulation, const norms_t *error) {
+  const courant_solver *solver = simulation->solver;
+  const courant_report *report = &solver->report;
+  range_t range = state_range(solver, 0);
+  ptrdiff_t cells = simulation->instance->axis.cells;
+  printf("%s: %s on %s\n", declaration_name(simulation->instance->problem),
+         simulation->program->scheme_text, simulation->program->equation_name);
+  printf("  grid   %td cell%s\n", cells, plural(cells));
+  printf("  time   %lld step%s to t = %.10g", report->steps, plural(report->steps), report->t);
+  if (report->retaken > 0) printf(" (%lld retaken shorter)", report->retaken);
+  printf("\n  range  %.6g <= %s <= %.6g\n", range.lowest, simulation->program->unknown_name,
+         range.highest);
+  print_profile(solver, range);
+  if (error) printf("  error  L1 %.4e, L2 %.4e, max %.4e\n", error->l1, error->l2, error->linf);
+  if (report->steps > 0)
+    printf("  speed  %.4g million cell updates a second (%.3g s)\n",
+           (double)cells * (double)report->steps / simulation->seconds / 1e6, simulation->seconds);
+}
+
+static exit_status_t present(context_t *context, const simulation_t *simulation) {
+  const instance_t *instance = simulation->instance;
+  bool written = true;
+  FOR_EACH (path, context->options.values[OPTION_OUTPUT])
+    written &= csv_write(context->log, *path, &instance->axis, simulation->program->unknown_name,
+                         simulation->solver->state);
+  norms_t norms;
+  const norms_t *error = instance->exact.tape ? &norms : NULL;
+  if (!written || (error && !simulation_error(context, simulation, &norms))) return EXIT_BAD_INPUT;
+  (option_value(&context->options, OPTION_JSON) ? print_json : print_summary)(simulation, error);
+  return EXIT_DONE;
+}
+
+static exit_status_t run(context_t *context) {
+  overrides_t overrides;
+  if (!read_overrides(context, &overrides) || !outputs_have_known_format(context))
+    return EXIT_BAD_USAGE;
+  const declaration_t *problem = find_problem(context, context->options.operands.items[0]);
+  if (!problem) return EXIT_BAD_INPUT;
+  if (!read_settings(context, problem, &overrides)) return EXIT_BAD_USAGE;
+  const ast_expr_t *scheme =
+      choose_scheme(context, problem, option_value(&context->options, OPTION_SCHEME));
+  const instance_t *instance = scheme ? lower_problem(context->log, problem, overrides) : NULL;
+  if (!instance) return EXIT_BAD_INPUT;
+  FOR_EACH (path, context->options.values[OPTION_OUTPUT])
+    if (!file_can_be_written(context->log, *path)) return EXIT_BAD_INPUT;
+
+  simulation_t simulation;
+  exit_status_t status = simulation_prepare(context, instance, scheme, &simulation);
+  if (status == EXIT_DONE) status = simulation_run(context, &simulation);
+  return status == EXIT_DONE ? present(context, &simulation) : status;
+}
+
+const command_t run_command = {
+    .name = "run",
+    .operands = "PROBLEM|FILE",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "solve a problem, and show its errors and speed",
+    .example = "pulse_and_square -s 'flux_limited(superbee)' --cells 400 -o u.csv",
+    .options =
+        (const option_t[]){OPTION_SCHEME, OPTION_CELLS, OPTION_CFL, OPTION_DT, OPTION_UNTIL,
+                           OPTION_SET, OPTION_THREADS, OPTION_OUTPUT, OPTION_JSON, OPTION_COUNT},
+    .run = run,
+};

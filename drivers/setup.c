@@ -1,0 +1,96 @@
+#include "drivers/setup.h"
+
+#include "compiler/support/words.h"
+
+#include <math.h>
+#include <string.h>
+
+bool read_overrides(context_t *context, overrides_t *overrides) {
+  const options_t *options = &context->options;
+  const char *cells = option_value(options, OPTION_CELLS),
+             *threads = option_value(options, OPTION_THREADS);
+  const char *cfl = option_value(options, OPTION_CFL), *dt = option_value(options, OPTION_DT);
+  const char *until = option_value(options, OPTION_UNTIL);
+  ptrdiff_t most_threads = 0; /* a run takes one thread, which is within any limit */
+  *overrides = (overrides_t){.has_until = until != NULL};
+  if (cfl && dt)
+    return !fail(context, EXIT_BAD_USAGE,
+                 "--cfl and --dt both set the time step; give one of them");
+  bool read = (!cells || read_count(context, OPTION_CELLS, cells, &overrides->cells)) &&
+              (!threads || read_count(context, OPTION_THREADS, threads, &most_threads)) &&
+              (!cfl || read_positive(context, OPTION_CFL, cfl, &overrides->timing.cfl)) &&
+              (!dt || read_positive(context, OPTION_DT, dt, &overrides->timing.dt)) &&
+              (!until || read_number(context, OPTION_UNTIL, until, &overrides->until));
+  if (read && overrides->until < 0)
+    return !fail(context, EXIT_BAD_USAGE, "--until needs a time from 0 up, not '%s'", until);
+  return read;
+}
+
+static const declaration_t *only_problem(context_t *context, const module_t *file) {
+  name_list_t names = {0};
+  const declaration_t *problem = NULL;
+  FOR_EACH (declaration, file->declarations) {
+    if ((*declaration)->syntax->kind != DECL_PROBLEM) continue;
+    problem = *declaration;
+    LIST_PUSH(context->arena, names, declaration_name(problem));
+  }
+  if (names.count == 1) return problem;
+  const char *path = file->source->path;
+  if (names.count == 0)
+    fail(context, EXIT_BAD_INPUT, "'%s' declares no problem", path);
+  else
+    fail(context, EXIT_BAD_INPUT, "'%s' declares %d problems: %s", path, names.count,
+         join_words(context->arena, names, "and"));
+  report_help(context->log, "name one, and load the file with -f: %s -f %s",
+              names.count ? names.items[0] : "PROBLEM", path);
+  return NULL;
+}
+
+const declaration_t *find_problem(context_t *context, const char *operand) {
+  bool is_file = strpbrk(operand, "./") || (g_file_test(operand, G_FILE_TEST_IS_REGULAR) &&
+                                            !library_find(context->library, NULL, DECL_PROBLEM,
+                                                          (ast_name_t){.text = operand}));
+  const module_t *file = is_file ? library_load(context->library, operand) : NULL;
+  if (!check_user_files(context->library)) return NULL;
+  return file ? only_problem(context, file) : find_named(context, DECL_PROBLEM, operand);
+}
+
+static bool read_setting(context_t *context, const declaration_t *equation, const char *setting,
+                         double *params) {
+  const char *equals = strchr(setting, '=');
+  if (!equals) return !fail(context, EXIT_BAD_USAGE, "--set needs NAME=VALUE, not '%s'", setting);
+  const char *name = g_strstrip(arena_strndup(context->arena, setting, (size_t)(equals - setting)));
+  name_list_t names = {0};
+  for (int k = 0; k < equation->parameters.count; k++) {
+    LIST_PUSH(context->arena, names, equation->parameters.items[k].name.text);
+    if (strcmp(names.items[k], name) == 0)
+      return read_number(context, OPTION_SET, equals + 1, &params[k]);
+  }
+  fail(context, EXIT_BAD_USAGE, "equation '%s' has no param '%s'", declaration_name(equation),
+       name);
+  if (!report_nearest(context->log, name, names))
+    report_help(context->log, "it has %s",
+                names.count ? join_words(context->arena, names, "and") : "none");
+  return false;
+}
+
+bool read_settings(context_t *context, const declaration_t *problem, overrides_t *overrides) {
+  const declaration_t *equation = referenced_declaration(problem->problem.equation);
+  double *params = ARENA_NEW(context->arena, double, equation->parameters.count);
+  for (int k = 0; k < equation->parameters.count; k++) params[k] = NAN;
+  overrides->params = params;
+  FOR_EACH (setting, context->options.values[OPTION_SET])
+    if (!read_setting(context, equation, *setting, params)) return false;
+  return true;
+}
+
+const ast_expr_t *choose_scheme(context_t *context, const declaration_t *problem,
+                                const char *text) {
+  const declaration_t *equation = referenced_declaration(problem->problem.equation);
+  if (text) return check_argument(context->library, "<scheme>", text, KIND_SCHEME, equation);
+  if (problem->problem.scheme) return problem->problem.scheme;
+  report_error(context->log, problem->syntax->name.span, "problem '%s' has no scheme",
+               declaration_name(problem));
+  report_help(context->log, "add a line 'scheme NAME', or give -s SCHEME");
+  return NULL;
+}

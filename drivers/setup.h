@@ -1,0 +1,21 @@
+/* A command line in; out, the problem that it names, with its options applied. */
+#ifndef COURANT_DRIVERS_SETUP_H
+#define COURANT_DRIVERS_SETUP_H
+
+#include "compiler/lower/problem.h"
+#include "drivers/command.h"
+
+/* Reads --cells, --cfl, --dt, --until and --threads. False after an error of usage. */
+bool read_overrides(context_t *context, overrides_t *overrides);
+
+/* `operand` is a problem's name, or a file that declares one. Checks the user's files; NULL after
+ * an error. */
+const declaration_t *find_problem(context_t *context, const char *operand);
+
+/* Reads --set. False after an error of usage. */
+bool read_settings(context_t *context, const declaration_t *problem, overrides_t *overrides);
+
+/* `text`, or if that is NULL the problem's own scheme. NULL after an error. */
+const ast_expr_t *choose_scheme(context_t *context, const declaration_t *problem, const char *text);
+
+#endif

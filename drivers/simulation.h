@@ -1,0 +1,42 @@
+/* A problem and a scheme in; out, the solution at the problem's end, or why there is none. */
+#ifndef COURANT_DRIVERS_SIMULATION_H
+#define COURANT_DRIVERS_SIMULATION_H
+
+#include "compiler/ir/program.h"
+#include "compiler/lower/problem.h"
+#include "drivers/command.h"
+#include "runtime/solver.h"
+
+typedef struct {
+  const instance_t *instance;
+  const program_t *program;
+  courant_solver *solver; /* the context's arena owns it */
+  double first_speed;     /* of the fastest wave in the initial data */
+  double seconds;         /* spent stepping */
+} simulation_t;
+
+typedef struct {
+  double l1, l2, linf;
+} norms_t;
+
+typedef struct {
+  double lowest, highest;
+} range_t;
+
+/* Of the state, with this many ghosts on each side. */
+range_t state_range(const courant_solver *solver, int ghosts);
+
+/* Compiles the scheme, and sets the initial data. */
+exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
+                                 const ast_expr_t *scheme, simulation_t *simulation);
+
+exit_status_t simulation_run(context_t *context, simulation_t *simulation);
+
+/* Against the problem's exact solution. False, after an error, if that is not finite. */
+bool simulation_error(context_t *context, const simulation_t *simulation, norms_t *norms);
+
+/* failure.c: logs what a solver's status means for this run. */
+exit_status_t explain_failure(context_t *context, const simulation_t *simulation,
+                              courant_status status);
+
+#endif
