@@ -1,0 +1,71 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+
+# All tests share one kernel cache, apart from the user's.
+set(COURANT_TEST_CACHE "${CMAKE_CURRENT_BINARY_DIR}/cache" CACHE PATH "The tests' kernel cache")
+
+function(courant_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 test "" "" "COMMAND;ENVIRONMENT")
+  add_test(NAME ${name} COMMAND ${test_COMMAND})
+  set_property(TEST ${name} PROPERTY ENVIRONMENT
+    "XDG_CACHE_HOME=${COURANT_TEST_CACHE}" "COURANT=$<TARGET_FILE:courant>"
+    PYTHONDONTWRITEBYTECODE=1 ${test_ENVIRONMENT})
+endfunction()
+
+add_library(courant_fixture STATIC unit/fixture.c)
+target_link_libraries(courant_fixture PUBLIC courant_drivers PkgConfig::CMOCKA)
+
+file(GLOB suites CONFIGURE_DEPENDS unit/test_*.c)
+foreach(source IN LISTS suites)
+  get_filename_component(program "${source}" NAME_WE)
+  string(REPLACE "test_" "unit." name ${program})
+  add_executable(${program} "${source}")
+  target_link_libraries(${program} PRIVATE courant_fixture)
+  if(NOT program STREQUAL "test_kernels")
+    courant_test(${name} COMMAND ${program})
+  endif()
+endforeach()
+
+# The whole catalogue at this machine's vector width, and a few hard kernels at each narrower one.
+set(widths "plain=-DCOURANT_PLAIN_C")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND widths "sse2=-march=x86-64" "avx=-mno-avx512f")
+endif()
+foreach(compiler gcc clang)
+  courant_test(kernels.${compiler} COMMAND test_kernels ENVIRONMENT COURANT_CC=${compiler})
+  foreach(width IN LISTS widths)
+    string(REGEX MATCH "^([a-z0-9]+)=(.*)" width "${width}")
+    courant_test(kernels.${compiler}.${CMAKE_MATCH_1} COMMAND test_kernels "hard_*"
+      ENVIRONMENT COURANT_CC=${compiler} COURANT_CFLAGS=${CMAKE_MATCH_2})
+  endforeach()
+endforeach()
+
+file(GLOB suites CONFIGURE_DEPENDS verify/test_*.py)
+foreach(source IN LISTS suites)
+  get_filename_component(module "${source}" NAME_WE)
+  string(REPLACE "test_" "verify." name ${module})
+  courant_test(${name} COMMAND Python3::Interpreter -m unittest ${module}
+    ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/verify" "CMAKE=${CMAKE_COMMAND}")
+endforeach()
+
+# Language cases and the manual's examples have the same form.
+file(GLOB pages CONFIGURE_DEPENDS cases/*.md "${PROJECT_SOURCE_DIR}/docs/*.md" "${PROJECT_SOURCE_DIR}/README.md")
+foreach(page IN LISTS pages)
+  file(STRINGS "${page}" examples REGEX "^```(console|cfl)")
+  if(examples)
+    file(RELATIVE_PATH name "${PROJECT_SOURCE_DIR}" "${page}")
+    string(REGEX REPLACE "^tests/|\\.md$" "" name ${name})
+    string(REPLACE "/" "." name ${name})
+    courant_test(${name} COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/run_examples.py" "${page}")
+  endif()
+endforeach()
+
+# A user's program. In the sanitized build, a read past its arrays is seen.
+add_custom_command(OUTPUT wave.c wave.h shock.c shock.h
+  COMMAND courant emit flux_limited --equation advection --name wave -o .
+  COMMAND courant emit godunov --equation burgers --name shock -o .
+  DEPENDS courant)
+add_executable(two_kernels embedding/two_kernels.c wave.c shock.c)
+target_include_directories(two_kernels SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+target_link_libraries(two_kernels PRIVATE m)
+courant_test(embedding.two_kernels COMMAND two_kernels)

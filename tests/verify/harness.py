@@ -1,0 +1,124 @@
+"""Runs the courant command, which $COURANT names, as a user would."""
+
+import csv
+import json
+import math
+import os
+import subprocess
+import tempfile
+import unittest
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+REFERENCE = ROOT / "tests" / "reference"
+COURANT = os.environ["COURANT"]
+
+
+@dataclass
+class Solution:
+    x: list
+    u: list
+    report: dict
+
+    def error(self, norm="l1"):
+        return self.report["error"]["u"][norm]
+
+    def distance(self, exact):
+        """The L1 distance from a function of x."""
+        return (self.x[1] - self.x[0]) * sum(abs(u - exact(x)) for x, u in zip(self.x, self.u))
+
+
+def table(path):
+    with open(path, encoding="utf-8") as rows:
+        return list(csv.DictReader(rows))
+
+
+def problem(**settings):
+    """The text of a problem called `p`: by default, a sine on a ring."""
+    defaults = {
+        "equation": "advection",
+        "domain": "0 .. 1",
+        "cells": 50,
+        "boundary": "periodic",
+        "initial": "sin(2*pi*x)",
+        "scheme": "flux_limited",
+        "until": 0.25,
+    }
+    if "dt" not in settings:
+        defaults["cfl"] = 0.4
+    lines = [
+        f"  {word} {'u = ' if word in ('initial', 'exact') else ''}{value}\n"
+        for word, value in {**defaults, **settings}.items()
+        if value is not None
+    ]
+    return "problem p {\n" + "".join(lines) + "}\n"
+
+
+def cell_values(values):
+    """Settings for a grid of unit cells that starts with these values."""
+    choices = "".join(f"if x < {k + 1} then {value!r} else " for k, value in enumerate(values))
+    return {"domain": f"0 .. {len(values)}", "cells": len(values), "initial": choices + "0"}
+
+
+def variation(u):
+    return sum(abs(b - a) for a, b in zip(u, u[1:] + u[:1]))
+
+
+class CourantCase(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def execute(self, *command, status=0, env=None, **options):
+        done = subprocess.run(
+            [str(word) for word in command],
+            cwd=self.folder,
+            env={**os.environ, **(env or {})},
+            capture_output=True,
+            encoding="utf-8",
+            timeout=120,
+            check=False,
+            **options,
+        )
+        self.assertEqual(done.returncode, status, done.stdout + done.stderr)
+        return done
+
+    def courant(self, *arguments, **options):
+        return self.execute(COURANT, *arguments, **options)
+
+    def write(self, text, name="case.cfl"):
+        (self.folder / name).write_text(text, encoding="utf-8")
+        return name
+
+    def run_problem(self, *arguments, **options):
+        done = self.courant("run", *arguments, "--json", "-o", "u.csv", **options)
+        rows = [[float(value) for value in row.values()] for row in table(self.folder / "u.csv")]
+        x, u = (list(column) for column in zip(*rows))
+        return Solution(x, u, json.loads(done.stdout))
+
+    def solve(self, *arguments, prelude="", **settings):
+        return self.run_problem(self.write(prelude + problem(**settings)), *arguments)
+
+    def failure(self, *arguments, status, prelude="", **settings):
+        """The message of a run that must fail."""
+        path = self.write(prelude + problem(**settings))
+        return self.courant("run", path, *arguments, status=status).stderr
+
+    def catalogue(self, kind):
+        entries = json.loads(self.courant("list", "--json").stdout)[kind]
+        return {entry["name"]: entry["description"] for entry in entries}
+
+    def observed_order(self, cells, **settings):
+        coarse, fine = (self.solve(cells=count, **settings).error() for count in (cells, 2 * cells))
+        return math.log2(coarse / fine)
+
+    def assert_all_close(self, actual, expected, tolerance):
+        self.assertEqual(len(actual), len(expected))
+        self.assertLessEqual(max(abs(a - b) for a, b in zip(actual, expected)), tolerance)
+
+    def assert_printed_digits(self, value, printed):
+        mantissa = printed.partition("e")[0]
+        decimals = len(mantissa.partition(".")[2])
+        self.assertEqual(f"{value:.{decimals}{'e' if 'e' in printed else 'f'}}", printed)

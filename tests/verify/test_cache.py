@@ -1,0 +1,76 @@
+"""The kernel cache saves time, and never changes a result."""
+
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+
+from harness import CourantCase
+
+
+class Cache(CourantCase):
+    def setUp(self):
+        super().setUp()
+        self.cache = self.folder / "home" / "courant"
+        self.wrapper = self.folder / "counting-cc"
+        self.write(f'#!/bin/sh\necho >>"{self.folder}/calls"\nexec gcc "$@"\n', self.wrapper.name)
+        self.wrapper.chmod(0o755)
+        self.write("", "calls")
+
+    def run_cached(self, *arguments, status=0, **env):
+        env = {"XDG_CACHE_HOME": str(self.cache.parent), "COURANT_CC": str(self.wrapper)} | env
+        done = self.courant("run", "pulse_and_square", *arguments, env=env, status=status)
+        if not arguments and status == 0:
+            self.assertIn("L1 1.4515e-02", done.stdout)
+        return done
+
+    def compilations(self):
+        return len((self.folder / "calls").read_text())
+
+    def test_only_what_changes_the_object_compiles_again(self):
+        self.run_cached()
+        self.run_cached("--cells", 30, "--set", "c=-2", "--dt", 0.001)
+        self.assertEqual(self.compilations(), 1)
+        self.run_cached("-s", "flux_limited(minmod)")
+        self.run_cached(COURANT_CFLAGS="-O1")
+        self.wrapper.write_text(self.wrapper.read_text() + "# an upgrade\n")
+        self.run_cached()
+        self.assertEqual(self.compilations(), 4)
+
+    def test_a_damaged_entry_is_replaced(self):
+        self.run_cached("-s", "upwind")
+        (other,) = self.cache.iterdir()
+        self.run_cached()
+        (entry,) = set(self.cache.iterdir()) - {other}
+        whole = entry.read_bytes()
+        altered = whole[:5000] + bytes([whole[5000] ^ 1]) + whole[5001:]
+        for damaged in (b"", whole[: len(whole) // 2], altered, other.read_bytes()):
+            entry.write_bytes(damaged)
+            before = self.compilations()
+            self.run_cached()
+            self.run_cached()
+            self.assertEqual(self.compilations(), before + 1)
+
+    def test_runs_may_race(self):
+        with ThreadPoolExecutor(6) as pool:
+            list(pool.map(lambda _: self.run_cached(), range(6)))
+        self.assertEqual(len(list(self.cache.iterdir())), 1)
+
+    def test_a_folder_that_others_can_write_is_not_used(self):
+        self.run_cached()
+        for count, folder in enumerate([self.cache, self.cache.parent], start=2):
+            folder.chmod(0o777)
+            self.assertIn("another user", self.run_cached().stderr)
+            self.assertEqual(self.compilations(), count)
+            folder.chmod(0o700)
+
+    def test_a_cache_that_cannot_be_made_costs_only_time(self):
+        self.write("a file where the folder should be", "home")
+        self.assertEqual(self.run_cached().stderr, "")
+
+    def test_a_missing_compiler_is_named(self):
+        done = self.run_cached(status=1, COURANT_CC="", CC="no-such-cc", PATH=str(self.folder))
+        self.assertIn("'no-such-cc' was not found", done.stderr)
+
+    def test_a_failing_compiler_leaves_nothing(self):
+        done = self.run_cached(status=1, COURANT_CC=shutil.which("false"))
+        self.assertIn("the C compiler", done.stderr)
+        self.assertEqual(list(self.cache.iterdir()), [])

@@ -1,0 +1,76 @@
+"""Emitted C stands alone, whatever the description calls things."""
+
+import os
+
+from harness import COURANT, ROOT, CourantCase
+
+STRICT = ["-std=c11", "-Wall", "-Wextra", "-pedantic", "-Werror"]
+AWKWARD_WORDS = """int double static return class new NAN errno M_PI I y0 j1 linux unix main exp pow
+    i n k in vec mask load store splat flip choose alarm top fields buffers constants this_kernel
+    LANES STRIDE u_i u_next t1 k1 FOR_VECTORS size_t ptrdiff_t bool true NULL _Bool __FILE__ stdin
+    assert ν nu ß mul_add real_root NAN_ int_ COURANT_OK order left"""
+C_NAMES = AWKWARD_WORDS.split()
+
+
+class EmittedCode(CourantCase):
+    def emit(self, scheme, equation, name, *options):
+        self.courant("emit", scheme, "--equation", equation, "--name", name, "-o", "out", *options)
+        return f"out/{name}.c"
+
+    def assert_compiles(self, source, *flags):
+        for compiler in ("gcc", "clang"):
+            self.execute(compiler, *STRICT, *flags, "-c", source, "-o", "kernel.o")
+
+    def test_every_scheme_compiles_alone(self):
+        for scheme in self.catalogue("schemes"):
+            with self.subTest(scheme=scheme):
+                self.assert_compiles(self.emit(scheme, "buckley_leverett", scheme))
+
+    def test_every_width_compiles_when_optimised(self):
+        source = self.emit("muscl_hancock(van_leer)", "buckley_leverett", "muscl")
+        targets = ["-march=native", "-DCOURANT_PLAIN_C"]
+        if os.uname().machine == "x86_64":
+            targets += [f"-march=x86-64{level}" for level in ("", "-v3", "-v4")]
+        for target in targets:
+            with self.subTest(target=target):
+                self.assert_compiles(source, "-O2", target)
+
+    def test_names_and_text_stay_harmless(self):
+        """Each name is a param, a number, a field on cells and a field on faces in turn."""
+        params = ", ".join(f"{name} = {k + 1}" for k, name in enumerate(C_NAMES))
+        equation = f"""equation int {{
+            "*/ #error ??/"  # /* a comment that ends in a backslash \\
+            unknown float
+            param {params}
+            flux = float * ({" + ".join(C_NAMES)})
+        }}\n"""
+        forms = [
+            ("{0} = dt * {1} + dx", "{0} * u[i]"),
+            ("{0}[i] = sin(u[i] + {1}) / u[i+1]", "{0}[i-1] * {0}[i]"),
+            ("{0}[i+1/2] = u[i] * u[i+1] + {1}", "{0}[i+1/2]"),
+        ]
+        for definition, use in forms:
+            lets = "".join(
+                f"let {definition.format(name, k + 1)}\n" for k, name in enumerate(C_NAMES)
+            )
+            total = " + ".join(use.format(name) for name in C_NAMES)
+            scheme = (
+                f'scheme static {{\n"*/ \u202e ??/"\n{lets}u[n+1, i] = flux(u[i]) + {total}\n}}'
+            )
+            source = self.emit("static", "int", "int", "-f", self.write(equation + scheme))
+            self.assert_compiles(source)
+            self.assert_compiles(source, "-std=gnu11")
+            self.write('#include <cerrno>\n#include <cmath>\n#include "out/int.h"\n', "user.cpp")
+            self.execute("clang", "-Wall", "-Werror", "-fsyntax-only", "user.cpp")
+
+    def test_generated_files_are_fresh(self):
+        self.execute(ROOT / "scripts/regenerate", self.folder, env={"COURANT": COURANT})
+        fresh = {path.name: path.read_text() for path in self.folder.iterdir()}
+        committed = {path.name: path.read_text() for path in (ROOT / "generated").glob("*.[ch]")}
+        self.assertTrue(fresh and fresh == committed, "generated/ is stale: run scripts/regenerate")
+
+    def test_the_installed_command_runs(self):
+        self.execute(os.environ["CMAKE"], "--install", os.path.dirname(COURANT), "--prefix", "tree")
+        self.assertTrue((self.folder / "tree/share/courant/schemes/limiters.cfl").exists())
+        done = self.execute("tree/bin/courant", "run", "pulse_and_square")
+        self.assertIn("L1 1.4515e-02", done.stdout)

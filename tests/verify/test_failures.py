@@ -1,0 +1,114 @@
+"""A run that goes wrong stops, says where and why, and spoils nothing."""
+
+import os
+import resource
+
+from harness import CourantCase, cell_values
+
+SOURCED = """
+equation sourced {{ unknown u; source = {} }}
+scheme forward {{ u[n+1, i] = u[i] + dt * source(u[i], x[i], t) }}
+"""
+
+
+def sourced(source, bad_cell=13):
+    values = [-1 if k == bad_cell else 1 for k in range(21)]
+    settings = {"prelude": SOURCED.format(source), "equation": "sourced", "scheme": "forward"}
+    return settings | cell_values(values) | {"dt": 0.125}
+
+
+class NumericalFailures(CourantCase):
+    def test_a_nan_is_placed_in_any_lane(self):
+        for cell in range(21):
+            message = self.failure(status=3, **sourced("sqrt(u)", cell))
+            self.assertIn(f"at x = {cell}.5 (cell {cell}) in step 1", message)
+            self.assertIn("sqrt(-1)", message)
+
+    def test_min_and_max_hide_no_nan(self):
+        for source in (
+            "min(sqrt(u), 1)",
+            "min(1, sqrt(u))",
+            "max(log(u), u)",
+            "max(sqrt(u), log(u + 3))",
+        ):
+            with self.subTest(source=source):
+                self.assertIn("(cell 13)", self.failure(status=3, **sourced(source)))
+
+    def test_a_branch_not_taken_spoils_nothing(self):
+        self.assertEqual(self.solve(**sourced("if u > 0 then sqrt(u) else 0")).u[13], -1)
+
+    def test_a_later_step_is_named(self):
+        message = self.failure("--until", 1, status=3, **sourced("1 / (t - 1/2)"))
+        self.assertIn("in step 5, from t = 0.5", message)
+
+    def test_instability_is_named(self):
+        message = self.failure(status=3, scheme="upwind", cfl=1.5, until=100)
+        self.assertIn("unstable at Courant number 1.5", message)
+
+    def test_a_step_that_shrinks_to_nothing_ends_the_run(self):
+        message = self.failure(status=3, equation="burgers", scheme="ftcs", until=100)
+        self.assertIn("too short", message)
+        self.assertIn("unstable", message)
+        self.assertIn("too short", self.failure(status=3, dt=1e-300))
+
+    def test_bad_data_are_placed(self):
+        self.assertIn("case.cfl:6:15", self.failure(status=3, initial="log(x - 1/2)"))
+        message = self.failure(status=3, boundary="inflow(sqrt(0.1 - t))")
+        self.assertIn("boundary value is the likely cause", message)
+
+    def test_a_missing_sonic_point_is_found(self):
+        prelude = "equation cubic { unknown u; flux = u^3/3 - u/4; sonic = 1/2 }\n"
+        self.assertIn("u = -0.5", self.failure(status=1, prelude=prelude, equation="cubic"))
+
+    def test_too_many_cells_are_refused(self):
+        self.assertIn("memory", self.failure("--cells", "1e13", status=1))
+
+
+class Outputs(CourantCase):
+    def test_a_failed_run_leaves_an_earlier_file(self):
+        self.write("earlier", "u.csv")
+        self.failure("-o", "u.csv", status=3, **sourced("sqrt(u)"))
+        self.assertEqual((self.folder / "u.csv").read_text(), "earlier")
+        self.assertEqual(sorted(os.listdir(self.folder)), ["case.cfl", "u.csv"])
+
+    def test_a_full_disk_leaves_an_earlier_file(self):
+        self.courant("run", "sine_wave")
+        self.write("earlier", "u.csv")
+        done = self.courant(
+            *("run", "sine_wave", "-o", "u.csv"),
+            status=1,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+        )
+        self.assertIn("cannot write 'u.csv'", done.stderr)
+        self.assertEqual((self.folder / "u.csv").read_text(), "earlier")
+        self.assertEqual(os.listdir(self.folder), ["u.csv"])
+
+    def test_a_link_is_written_through(self):
+        self.write("earlier", "real.csv")
+        (self.folder / "link.csv").symlink_to("real.csv")
+        self.courant("run", "sine_wave", "-o", "link.csv")
+        self.assertTrue((self.folder / "link.csv").is_symlink())
+        self.assertTrue((self.folder / "real.csv").read_text().startswith("x,u\n0.005,"))
+
+
+class Limits(CourantCase):
+    def refusal(self, prelude, initial=1):
+        message = self.failure(status=1, prelude=prelude + "\n", initial=initial)
+        self.assertRegex(message, r"case\.cfl:\d+:\d+: error")
+        return message
+
+    def test_nesting(self):
+        self.assertIn("nested", self.refusal("", "(" * 20000 + "1" + ")" * 20000))
+        self.assertIn("nested", self.refusal("", "+".join(["x"] * 20000)))
+
+    def test_numbers(self):
+        self.assertIn("too large", self.refusal("", "1e99999999"))
+        self.assertIn("infinite", self.failure(status=3, initial="9^9^9^9"))
+
+    def test_inlining(self):
+        doubling = "".join(f"function f{k + 1}(a) = f{k}(a) * f{k}(a + 1)\n" for k in range(50))
+        self.assertIn("operations", self.refusal("function f0(a) = a\n" + doubling, "f50(x)"))
+
+    def test_chains_of_declarations(self):
+        chain = "".join(f"function f{k}(a) = f{k + 1}(a)\n" for k in range(5000))
+        self.assertIn("chain", self.refusal(chain + "function f5000(a) = a", "f0(x)"))
