@@ -44,6 +44,7 @@ enum {
   X(TIME,      "t",             LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
   X(DT,        "dt",            LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
   X(DX,        "dx",            LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
+  X(STEP,      "n",             LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
   X(TOP_SPEED, "top_speed",     LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
   X(READ,      "read",          LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
   X(ADD,       "+",             INFIX,    2, SUM,         1, OP_COMMUTES,              NULL)  \

@@ -102,6 +102,7 @@ static exit_status_t run(context_t *context) {
     run_pass(pass, program);
     dump_if(context, pass->name, program);
   }
+  if (!program_fits(context->log, program)) return EXIT_BAD_INPUT;
   const char *name = option_value(options, OPTION_NAME);
   if (!name) name = default_name(context, scheme, program);
   emitted_t code = emit(program, name);

@@ -1,18 +1,32 @@
 /* A solver that has failed in; out, a message with the step, the place and the likely cause. */
 #include "drivers/simulation.h"
 
+#include "runtime/implicit.h"
+
 #include <math.h>
 
 /* No problem is posed at this size, so values that reach it have been growing. */
 static const double RUNAWAY = 1e30;
 
 static double read_at_failure(const void *context, const ir_field_t *field, shift_t shift) {
-  const courant_solver *solver = context;
-  ptrdiff_t point = solver->failed_point + shift.along[0];
-  if (field->role == FIELD_POSITION) return courant_position(&solver->engine.axis, point);
-  /* A definition may read a cell that does not change its value, and that has no ghost. */
-  int ghosts = solver->engine.kernel->ghosts;
-  return solver->state[CLAMP(point, -ghosts, solver->engine.points - 1 + ghosts)];
+  const simulation_t *simulation = context;
+  const courant_engine *engine = &simulation->solver->engine;
+  ptrdiff_t point = engine->failed_point + shift.along[0];
+  if (field->role == FIELD_POSITION) return courant_position(&engine->axis, point);
+  if (field->role == FIELD_SPACING) return courant_gap(&engine->axis, point);
+  /* A definition may read a cell that does not change its value, and that was never computed. */
+  bool in_tile = field->role == FIELD_TEMPORARY && !field->covers_grid;
+  ptrdiff_t first = in_tile ? engine->tile : 0,
+            end = in_tile ? first + engine->kernel->strip : engine->points;
+  point = CLAMP(point, first - field->halo, MIN(end, engine->points) - 1 + field->halo);
+  return *courant_at(engine, program_field_index(simulation->program, field), point);
+}
+
+static const stage_t *failed_stage(const simulation_t *simulation) {
+  const courant_engine *engine = &simulation->solver->engine;
+  return engine->failed_stage
+             ? &simulation->program->stages.items[engine->failed_stage - engine->kernel->stages]
+             : NULL;
 }
 
 static double largest_magnitude(const courant_solver *solver) {
@@ -22,7 +36,7 @@ static double largest_magnitude(const courant_solver *solver) {
 
 static void blame_instability(context_t *context, const simulation_t *simulation) {
   const courant_solver *solver = simulation->solver;
-  double dx = solver->engine.scalars.dx, dt = solver->timing.dt, cfl = solver->timing.cfl;
+  double dx = solver->narrowest, dt = solver->timing.dt, cfl = solver->timing.cfl;
   double number =
       cfl > 0 ? cfl : fmax(simulation->first_speed * dt / dx, solver->diffusivity * dt / (dx * dx));
   const char *start =
@@ -34,19 +48,19 @@ static void blame_instability(context_t *context, const simulation_t *simulation
               cfl > 0 ? "--cfl" : "--dt");
 }
 
-/* Repeats the failed cell in the evaluator, to find the operation that went wrong. */
-static bool blame_operation(context_t *context, const simulation_t *simulation, stage_kind_t kind) {
-  const courant_solver *solver = simulation->solver;
-  const courant_scalars *scalars = &solver->engine.scalars;
-  ir_inputs_t inputs = {scalars->params, solver->report.t,   solver->report.dt,
-                        scalars->dx,     scalars->top_speed, read_at_failure,
-                        solver};
-  const stage_t *stage = program_stage(simulation->program, kind);
-  if (!stage) return false;
-  ir_tape_t *tape = ir_tape(stage->values.items[0]);
-  if (isfinite(ir_run(tape, &inputs))) return false;
-  ir_culprit_t culprit = ir_blame(tape);
+static bool is_a_solve(const program_t *program, span_t span) {
+  FOR_EACH (solve, program->solves)
+    if (solve->source == span.source && solve->begin == span.begin) return true;
+  return false;
+}
+
+static void describe_culprit(context_t *context, const program_t *program, ir_culprit_t culprit) {
   const op_info_t *info = &op_info[culprit.node->op];
+  if (is_a_solve(program, culprit.node->origin)) {
+    report_note(context->log, culprit.node->origin, "this solve is singular there");
+    report_help(context->log, "its relation does not change with its unknown; try a shorter step");
+    return;
+  }
   const char *operation =
       info->form == FORM_INFIX
           ? arena_printf(context->arena, "%g %s %g", culprit.operands[0], info->spelling,
@@ -57,32 +71,79 @@ static bool blame_operation(context_t *context, const simulation_t *simulation, 
               "the cause is %s; guard it with 'if ... then ... else ...', or take a shorter "
               "step if the solution should not get there",
               operation);
-  return true;
+}
+
+/* Repeats the failed cell in the evaluator, to find the operation that went wrong. */
+static bool blame_operation(context_t *context, const simulation_t *simulation, ir_list_t values) {
+  const courant_solver *solver = simulation->solver;
+  const courant_scalars *scalars = &solver->engine.scalars;
+  ir_inputs_t inputs = {scalars->params,    solver->report.t, solver->report.dt, scalars->dx,
+                        scalars->top_speed, scalars->n,       read_at_failure,   simulation};
+  FOR_EACH (value, values) {
+    ir_tape_t *tape = ir_tape(*value);
+    if (isfinite(ir_run(tape, &inputs)) || ir_blame(tape).node->arity == 0) continue;
+    describe_culprit(context, simulation->program, ir_blame(tape));
+    return true;
+  }
+  return false;
 }
 
 static bool blame_boundary(context_t *context, const simulation_t *simulation) {
-  const courant_solver *solver = simulation->solver;
+  const courant_engine *engine = &simulation->solver->engine;
   const instance_t *instance = simulation->instance;
-  bool left = solver->failed_point <= 0;
+  bool left = engine->failed_point <= 0;
   const profile_t *value = left ? &instance->left : &instance->right;
-  if (!value->tape || (!left && solver->failed_point < solver->engine.points - 1)) return false;
+  if (!value->tape || (!left && engine->failed_point < engine->points - 1)) return false;
   report_note(context->log, value->span, "this boundary value is the likely cause");
   return true;
 }
 
-static void explain_not_finite(context_t *context, const simulation_t *simulation) {
-  const courant_solver *solver = simulation->solver;
+static bool has_run_away(const courant_solver *solver) {
+  return solver->report.steps > 0 && largest_magnitude(solver) > RUNAWAY;
+}
+
+static const char *place_and_step(context_t *context, const courant_solver *solver) {
   const courant_report *report = &solver->report;
-  fail(context, EXIT_NUMERICAL_FAILURE,
-       "%s is not finite at x = %.6g (cell %td) in step %lld, from t = %.6g",
-       simulation->program->unknown_name, report->failed_x, solver->failed_point, report->steps + 1,
-       report->t);
-  bool inside =
-      solver->started && solver->failed_point >= 0 && solver->failed_point < solver->engine.points;
-  bool runaway = largest_magnitude(solver) > RUNAWAY && report->steps > 0;
-  if (runaway || !((inside && blame_operation(context, simulation, STAGE_UPDATE)) ||
-                   blame_boundary(context, simulation)))
+  return arena_printf(context->arena, "at x = %.6g (cell %td) in step %lld, from t = %.6g",
+                      report->failed_x, solver->engine.failed_point, report->steps + 1, report->t);
+}
+
+static void explain_not_finite(context_t *context, const simulation_t *simulation) {
+  const stage_t *stage = failed_stage(simulation);
+  fail(context, EXIT_NUMERICAL_FAILURE, "%s is not finite %s", simulation->program->unknown_name,
+       place_and_step(context, simulation->solver));
+  if (has_run_away(simulation->solver) ||
+      !((stage && blame_operation(context, simulation, stage->values)) ||
+        blame_boundary(context, simulation)))
     blame_instability(context, simulation);
+}
+
+static void explain_failed_solve(context_t *context, const simulation_t *simulation,
+                                 courant_status status) {
+  const courant_engine *engine = &simulation->solver->engine;
+  const system_t *system = failed_stage(simulation)->system;
+  report_error(context->log, system->span, "%s %s",
+               status == COURANT_SINGULAR ? "this solve is singular"
+                                          : "Newton's method does not converge",
+               place_and_step(context, simulation->solver));
+  const courant_system *band = engine->failed_stage->system;
+  int conditions = band && band->on_faces && !courant_is_periodic(&engine->axis)
+                       ? courant_closing_count(engine, band)
+                       : system->unknowns.count;
+  if (conditions != system->unknowns.count)
+    report_help(context->log,
+                "relations on faces need as many boundary values as unknowns, %d, but the boundary "
+                "rules give %d",
+                system->unknowns.count, conditions);
+  else if (has_run_away(simulation->solver))
+    blame_instability(context, simulation);
+  else if (!blame_operation(context, simulation, system->relations))
+    report_help(
+        context->log,
+        status == COURANT_SINGULAR
+            ? "with these boundary rules and this step, its relations do not fix its unknowns"
+            : "the relation may have no solution near level n; try a shorter step, or 'solve "
+              "linearised'");
 }
 
 static void explain_vanished_step(context_t *context, const simulation_t *simulation) {
@@ -97,7 +158,8 @@ static void explain_vanished_step(context_t *context, const simulation_t *simula
   }
   report_help(context->log, "the fastest wave is at x = %.6g, with speed %.3g", report->failed_x,
               solver->speed);
-  if (!blame_operation(context, simulation, STAGE_SPEED) && report->steps > 0)
+  const stage_t *speed = program_stage(simulation->program, STAGE_SPEED);
+  if (!(speed && blame_operation(context, simulation, speed->values)) && report->steps > 0)
     blame_instability(context, simulation);
 }
 
@@ -113,7 +175,9 @@ exit_status_t explain_failure(context_t *context, const simulation_t *simulation
   }
   if (status == COURANT_STEP_VANISHED)
     explain_vanished_step(context, simulation);
-  else
+  else if (status == COURANT_NOT_FINITE)
     explain_not_finite(context, simulation);
+  else
+    explain_failed_solve(context, simulation, status);
   return EXIT_NUMERICAL_FAILURE;
 }

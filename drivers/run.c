@@ -46,7 +46,7 @@ static void print_profile(const courant_solver *solver, range_t range) {
     ptrdiff_t first = column * points / columns, end = (column + 1) * points / columns;
     double height = 0;
     for (ptrdiff_t i = first; i < end; i++)
-      height += (solver->state[i] - range.lowest) / (range.highest - range.lowest);
+      height += (solver->state[0][i] - range.lowest) / (range.highest - range.lowest);
     fputs(bars[isfinite(height) ? lround(TOP * height / (double)(end - first)) : 0], stdout);
   }
   putchar('\n');
@@ -76,7 +76,7 @@ static exit_status_t present(context_t *context, const simulation_t *simulation)
   bool written = true;
   FOR_EACH (path, context->options.values[OPTION_OUTPUT])
     written &= csv_write(context->log, *path, &instance->axis, simulation->program->unknown_name,
-                         simulation->solver->state);
+                         simulation->solver->state[0]);
   norms_t norms;
   const norms_t *error = instance->exact.tape ? &norms : NULL;
   if (!written || (error && !simulation_error(context, simulation, &norms))) return EXIT_BAD_INPUT;

@@ -52,7 +52,7 @@ static bool set_initial_data(context_t *context, const simulation_t *simulation)
     double x = courant_position(&instance->axis, i), value = profile_at(&instance->initial, x, 0);
     if (!isfinite(value))
       return report_not_finite(context, &instance->initial, "the initial value", x, value);
-    simulation->solver->state[i] = value;
+    simulation->solver->state[0][i] = value;
   }
   return true;
 }
@@ -60,15 +60,24 @@ static bool set_initial_data(context_t *context, const simulation_t *simulation)
 range_t state_range(const courant_solver *solver, int ghosts) {
   range_t range = {INFINITY, -INFINITY};
   for (ptrdiff_t i = -ghosts; i < solver->engine.points + ghosts; i++)
-    range = (range_t){fmin(range.lowest, solver->state[i]), fmax(range.highest, solver->state[i])};
+    range = (range_t){fmin(range.lowest, solver->state[0][i]),
+                      fmax(range.highest, solver->state[0][i])};
   return range;
 }
 
-static bool sonic_list_is_complete(context_t *context, const simulation_t *simulation) {
-  if (!simulation->program->uses_sonic_list) return true;
+/* The sonic points and the flow are taken on trust by the compiler, and tried here on the run's
+ * states. */
+static bool equation_holds(context_t *context, const simulation_t *simulation) {
+  const instance_t *instance = simulation->instance;
+  const program_t *program = simulation->program;
+  if (!program->uses_sonic_list && !program->uses_flow) return true;
   range_t range = state_range(simulation->solver, 1);
-  return verify_sonic_points(context->log, simulation->instance->equation,
-                             simulation->instance->params, range.lowest, range.highest);
+  return (!program->uses_sonic_list ||
+          verify_sonic_points(context->log, instance->equation, instance->params, range.lowest,
+                              range.highest)) &&
+         (!program->uses_flow ||
+          verify_flow(context->log, instance->equation, instance->params, range.lowest,
+                      range.highest, &instance->axis, instance->until));
 }
 
 static bool has_timing(context_t *context, const instance_t *instance) {
@@ -79,20 +88,32 @@ static bool has_timing(context_t *context, const instance_t *instance) {
   return false;
 }
 
+static bool suits_grid(context_t *context, const instance_t *instance, const program_t *program,
+                       const ast_expr_t *scheme) {
+  if (!instance->axis.positions || !program->equal_cells.source) return true;
+  report_error(context->log, scheme->span, "%s assumes equal cells, and this grid is stretched",
+               program->scheme_text);
+  report_note(context->log, program->equal_cells, "it uses one dx for all of them here");
+  report_help(context->log,
+              "choose a scheme that reads each gap, dx[i+1/2], or remove the problem's 'stretch'");
+  return false;
+}
+
 exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
                                  const ast_expr_t *scheme, simulation_t *simulation) {
   program_t *program = lower_program(
       context->log, (lower_request_t){scheme, instance->equation, .values = instance->params});
-  if (!program || !has_timing(context, instance)) return EXIT_BAD_INPUT;
+  if (!program || !has_timing(context, instance) || !suits_grid(context, instance, program, scheme))
+    return EXIT_BAD_INPUT;
   *simulation = (simulation_t){.instance = instance, .program = program};
-  optimise(program);
+  if (!optimise(context->log, program)) return EXIT_BAD_INPUT;
   const courant_kernel *kernel = load_kernel(context->log, program);
   if (!kernel || create_solver(context, kernel, simulation) != EXIT_DONE) return EXIT_BAD_INPUT;
   if (!set_initial_data(context, simulation)) return EXIT_NUMERICAL_FAILURE;
   courant_status status = courant_solver_start(simulation->solver, 0);
   if (status != COURANT_OK) return explain_failure(context, simulation, status);
   simulation->first_speed = simulation->solver->speed;
-  return sonic_list_is_complete(context, simulation) ? EXIT_DONE : EXIT_BAD_INPUT;
+  return equation_holds(context, simulation) ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 
 exit_status_t simulation_run(context_t *context, simulation_t *simulation) {
@@ -108,24 +129,24 @@ exit_status_t simulation_run(context_t *context, simulation_t *simulation) {
   }
   progress_clear(&progress);
   if (status != COURANT_OK) return explain_failure(context, simulation, status);
-  return sonic_list_is_complete(context, simulation) ? EXIT_DONE : EXIT_BAD_INPUT;
+  return equation_holds(context, simulation) ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 
 bool simulation_error(context_t *context, const simulation_t *simulation, norms_t *norms) {
   const instance_t *instance = simulation->instance;
   const courant_solver *solver = simulation->solver;
-  double dx = courant_spacing(&instance->axis);
   *norms = (norms_t){0};
   for (ptrdiff_t i = 0; i < solver->engine.points; i++) {
     double x = courant_position(&instance->axis, i),
            exact = profile_at(&instance->exact, x, solver->report.t);
     if (!isfinite(exact))
       return report_not_finite(context, &instance->exact, "the exact solution", x, exact);
-    double error = fabs(solver->state[i] - exact);
+    double error = fabs(solver->state[0][i] - exact);
+    double dx = (courant_gap(&instance->axis, i - 1) + courant_gap(&instance->axis, i)) / 2;
     norms->l1 += dx * error;
-    norms->l2 = hypot(norms->l2, error); /* squares would overflow long before the errors do */
+    norms->l2 =
+        hypot(norms->l2, sqrt(dx) * error); /* squares would overflow long before the errors do */
     norms->linf = fmax(norms->linf, error);
   }
-  norms->l2 *= sqrt(dx);
   return true;
 }

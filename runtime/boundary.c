@@ -2,50 +2,73 @@
 
 #include <math.h>
 
-/* ghost = weight * values[source] + offset */
-typedef struct {
-  ptrdiff_t source;
-  double weight, offset;
-} ghost_rule;
-
 static double boundary_value(const courant_boundary *boundary, double x, double t) {
   courant_place place = {x, t};
   return boundary->function ? boundary->function(boundary->context, &place) : boundary->value;
 }
 
-/* On a grid narrower than the stencil the source can be a ghost, but one nearer the grid. */
-static ghost_rule rule_for_ghost(const courant_axis *axis, ptrdiff_t ghost, double t) {
+courant_ghost_rule courant_rule_for_ghost(const courant_axis *axis, ptrdiff_t ghost, double t) {
   bool left = ghost < 0;
   const courant_boundary *boundary = left ? &axis->left : &axis->right;
   ptrdiff_t points = courant_points(axis), end = left ? 0 : points - 1;
-  ptrdiff_t mirror = 2 * end - ghost + (axis->nodes ? 0 : left ? -1 : 1);
-  double edge = left ? axis->lower : axis->upper, x = courant_position(axis, ghost);
+  double edge = left ? axis->lower : axis->upper;
   switch (boundary->rule) {
-  case COURANT_PERIODIC: return (ghost_rule){ghost + (left ? points : -points), 1, 0};
-  case COURANT_INFLOW: return (ghost_rule){end, 0, boundary_value(boundary, x, t)};
-  case COURANT_FIXED: return (ghost_rule){mirror, -1, 2 * boundary_value(boundary, edge, t)};
+  case COURANT_PERIODIC: return (courant_ghost_rule){ghost + (left ? points : -points), 1, 0};
+  case COURANT_INFLOW:
+    return (courant_ghost_rule){end, 0, boundary_value(boundary, courant_position(axis, ghost), t)};
+  case COURANT_FIXED:
+    return (courant_ghost_rule){courant_mirror(axis, ghost), -1,
+                                2 * boundary_value(boundary, edge, t)};
   case COURANT_GRADIENT:
-    return (ghost_rule){mirror, 1, 2 * (x - edge) * boundary_value(boundary, edge, t)};
-  default: return (ghost_rule){end, 1, 0};
+    return (courant_ghost_rule){courant_mirror(axis, ghost), 1,
+                                2 * (courant_position(axis, ghost) - edge) *
+                                    boundary_value(boundary, edge, t)};
+  default: return (courant_ghost_rule){end, 1, 0};
   }
 }
 
-static bool set_ghost(const courant_axis *axis, double *values, ptrdiff_t ghost, double t) {
-  ghost_rule rule = rule_for_ghost(axis, ghost, t);
-  values[ghost] = rule.weight * values[rule.source] + rule.offset;
-  return isfinite(values[ghost]);
+bool courant_is_held(const courant_axis *axis, ptrdiff_t point) {
+  return axis->nodes && ((point == 0 && axis->left.rule == COURANT_FIXED) ||
+                         (point == axis->cells && axis->right.rule == COURANT_FIXED));
 }
 
-bool courant_apply_boundaries(const courant_axis *axis, double *values, int ghosts, double t) {
-  ptrdiff_t last = courant_points(axis) - 1;
-  if (axis->nodes && axis->left.rule == COURANT_FIXED)
-    values[0] = boundary_value(&axis->left, axis->lower, t);
-  if (axis->nodes && axis->right.rule == COURANT_FIXED)
-    values[last] = boundary_value(&axis->right, axis->upper, t);
-  bool finite = isfinite(values[0]) && isfinite(values[last]);
-  for (int k = 1; k <= ghosts; k++) {
-    finite &= set_ghost(axis, values, -k, t);
-    finite &= set_ghost(axis, values, last + k, t);
+/* The derivative of what is odd about the boundary is even, and the other way round. */
+static courant_boundary gradient_boundary(courant_boundary boundary) {
+  switch (boundary.rule) {
+  case COURANT_PERIODIC: return boundary;
+  case COURANT_GRADIENT: boundary.rule = COURANT_FIXED; return boundary;
+  case COURANT_OUTFLOW: return (courant_boundary){.rule = COURANT_FIXED};
+  case COURANT_FIXED: return (courant_boundary){.rule = COURANT_GRADIENT};
+  default: return (courant_boundary){.rule = COURANT_OUTFLOW};
+  }
+}
+
+courant_axis courant_gradient_axis(const courant_axis *axis) {
+  courant_axis derived = *axis;
+  derived.left = gradient_boundary(axis->left);
+  derived.right = gradient_boundary(axis->right);
+  return derived;
+}
+
+static bool set_point(const courant_axis *axis, double *values, ptrdiff_t first, ptrdiff_t point,
+                      double t) {
+  if (courant_is_held(axis, point)) {
+    values[point - first] = point == 0 ? boundary_value(&axis->left, axis->lower, t)
+                                       : boundary_value(&axis->right, axis->upper, t);
+  } else if (point < 0 || point >= courant_points(axis)) {
+    courant_ghost_rule rule = courant_rule_for_ghost(axis, point, t);
+    values[point - first] = rule.weight * values[rule.source - first] + rule.offset;
+  }
+  return isfinite(values[point - first]);
+}
+
+bool courant_apply_boundaries(const courant_axis *axis, double *values, ptrdiff_t first,
+                              ptrdiff_t end, double t) {
+  bool finite = true;
+  for (ptrdiff_t left = 0, right = courant_points(axis) - 1; left >= first || right < end;
+       left--, right++) {
+    if (left >= first) finite &= set_point(axis, values, first, left, t);
+    if (right < end) finite &= set_point(axis, values, first, right, t);
   }
   return finite;
 }

@@ -11,7 +11,9 @@ typedef enum courant_status {
   COURANT_NO_MEMORY = 2,
   COURANT_NOT_FINITE = 3,    /* a value became infinite or NaN */
   COURANT_NO_TIME_SCALE = 4, /* a Courant number was given, but no wave or diffusion sets a step */
-  COURANT_STEP_VANISHED = 5  /* the step is too short ever to reach the end */
+  COURANT_STEP_VANISHED = 5, /* the step is too short ever to reach the end */
+  COURANT_SINGULAR = 6,      /* an implicit relation has no single solution */
+  COURANT_NO_CONVERGENCE = 7 /* Newton's method did not find it */
 } courant_status;
 
 typedef enum courant_rule {
@@ -40,6 +42,7 @@ typedef struct courant_axis {
   ptrdiff_t cells;
   bool nodes;
   courant_boundary left, right;
+  const double *positions; /* of every point, on a stretched grid; they are not copied */
 } courant_axis;
 
 /* Set one of the two. */

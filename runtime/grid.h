@@ -13,7 +13,14 @@
 COURANT_INTERNAL bool courant_axis_is_valid(const courant_axis *axis);
 COURANT_INTERNAL bool courant_is_periodic(const courant_axis *axis);
 COURANT_INTERNAL ptrdiff_t courant_points(const courant_axis *axis);
-COURANT_INTERNAL double courant_spacing(const courant_axis *axis);
+COURANT_INTERNAL double courant_spacing(const courant_axis *axis); /* the mean */
+COURANT_INTERNAL double courant_narrowest_gap(const courant_axis *axis);
+
+/* From a point to the next, also across the seam of a ring. */
+COURANT_INTERNAL double courant_gap(const courant_axis *axis, ptrdiff_t point);
+
+/* The point that lies as far inside the nearer end as this ghost lies outside it. */
+COURANT_INTERNAL ptrdiff_t courant_mirror(const courant_axis *axis, ptrdiff_t ghost);
 
 /* In the ghosts of a periodic axis, the position of the point that they stand for. */
 COURANT_INTERNAL double courant_position(const courant_axis *axis, ptrdiff_t point);

@@ -6,24 +6,38 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { COURANT_MOST_FIELDS = 256 };
+enum { COURANT_MOST_FIELDS = 1024, COURANT_MOST_STATES = 32, COURANT_MOST_BANDS = 64 };
 
 /* What is the same in every cell. */
 typedef struct {
   const double *params;
   double dx;
-  double t, dt, top_speed; /* of the step */
+  double t, dt, top_speed, n; /* of the step; n counts those before it */
 } courant_scalars;
 
 typedef enum {
-  COURANT_FIELD_STATE,    /* the unknown at the start of the step */
-  COURANT_FIELD_NEXT,     /* the unknown at its end */
+  COURANT_FIELD_STATE,    /* the unknown, or a carried field, at the start of the step */
+  COURANT_FIELD_NEXT,     /* the same at its end */
+  COURANT_FIELD_PREVIOUS, /* the unknown a step earlier */
+  COURANT_FIELD_GRID,     /* a temporary that covers the grid */
+  COURANT_FIELD_TILE,     /* one that covers a tile and its halo */
+  COURANT_FIELD_SCRATCH,  /* lasts until the next strip */
   COURANT_FIELD_POSITION, /* x, made for one strip at a time */
-  COURANT_FIELD_MEASURE,  /* kept for one strip at a time */
+  COURANT_FIELD_SPACING,  /* from a point to the next, likewise */
 } courant_field_role;
+
+typedef enum {
+  COURANT_NO_RULES,          /* its stage computes its ghosts too */
+  COURANT_RULES_OF_STATE,    /* the axis's boundary rules give them */
+  COURANT_RULES_OF_GRADIENT, /* the rules that these imply for the derivative */
+} courant_field_rules;
 
 typedef struct {
   courant_field_role role;
+  int slot;  /* of a state or its next level: 0 for the unknown, then the carried fields */
+  int feeds; /* of a Newton stage's output: the field of which it is the next iterate */
+  courant_field_rules rules;
+  size_t time; /* where among the constants the time of those rules is, in bytes */
 } courant_field;
 
 /* To give cell i, a stage reads a field from i + lowest to i + highest, or writes it at i. */
@@ -34,27 +48,59 @@ typedef struct {
 } courant_access;
 
 /* Computes n cells, from `lanes` to `strip` of them; fields[k] points at the first. The result is
- * not finite if a value that it wrote is not, and a measure's is otherwise the largest of them. */
+ * not finite if a value that it wrote is not, and a measure's or a Newton stage's is otherwise the
+ * largest of its last output. */
 typedef double courant_strip_function(const void *constants, double *const *fields, double *buffers,
                                       ptrdiff_t n);
 
 typedef enum {
   COURANT_STAGE_UPDATE,
+  COURANT_STAGE_NEWTON,   /* one iteration in each cell, repeated until its last output is zero */
+  COURANT_STAGE_MATRIX,   /* an output for each entry of the next stage's system */
+  COURANT_STAGE_RESIDUAL, /* an output for each relation of its system */
   COURANT_STAGE_SPEED,    /* of the fastest wave between i and the next cell that it reads */
   COURANT_STAGE_FORECAST, /* of the fastest wave that the source's change could start by t + dt */
   COURANT_STAGE_DIFFUSIVITY, /* its size */
 } courant_stage_kind;
 
+typedef enum {
+  COURANT_PHASE_STEP,
+  COURANT_PHASE_FIRST_STEP, /* in place of a step that would need a previous level */
+  COURANT_PHASE_SETUP,      /* before the first step: its next levels start the carried fields */
+  COURANT_PHASE_MEASURE,
+} courant_phase;
+
+/* The derivative of a relation at i by an unknown at i + offset. */
+typedef struct {
+  int relation, unknown, offset;
+} courant_entry;
+
+/* Relations that couple cells, as many as there are unknowns. An earlier stage leaves a guess in
+ * these. */
+typedef struct {
+  const int *unknowns; /* fields */
+  int unknown_count;
+  const courant_entry *entries;
+  int entry_count;
+  bool on_faces; /* the relations stand between the points, and the boundary rules close them */
+  bool iterates; /* one step of Newton's method is not enough */
+  bool steady;   /* the matrix changes only with dt */
+} courant_system;
+
 typedef struct {
   courant_stage_kind kind;
+  courant_phase phase;
   courant_strip_function *run;
   const courant_access *accesses;
-  int access_count;
+  int access_count;             /* the reads come first */
+  int halo;                     /* cells beyond a tile's ends on which its results are needed */
+  bool covers_grid;             /* its phase takes the whole grid as one tile */
+  const courant_system *system; /* of a residual stage */
 } courant_stage;
 
 typedef struct {
   int lanes, strip;
-  int ghosts;       /* that the state needs on each side */
+  int ghosts;       /* that any field needs on each side */
   int stride;       /* the doubles in a buffer: a strip and its ghosts */
   int buffer_count; /* that the strip functions need */
   int param_count;
@@ -68,6 +114,7 @@ typedef struct {
   int stage_count;
   bool has_source;
   bool needs_top_speed; /* scalars.top_speed must be measured before each step */
+  bool needs_equal_cells;
   double courant_limit; /* up to which a step counts as stable */
 } courant_kernel;
 

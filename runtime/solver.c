@@ -2,6 +2,7 @@
 
 #include "runtime/boundary.h"
 #include "runtime/step_size.h"
+#include "runtime/tiles.h"
 
 #include <float.h>
 #include <math.h>
@@ -13,21 +14,35 @@ enum { CACHE_LINE = 64, MOST_BLIND_RETAKES = 12 };
 /* A step shorter than this share of the end time would need a trillion more like it. */
 static const double VANISHING_STEP = 1e-12;
 
-static size_t whole_lines(size_t doubles) {
-  size_t line = CACHE_LINE / sizeof(double);
-  return (doubles + line - 1) / line * line;
-}
-
-/* Point 0 starts a cache line. */
-static size_t level_size(const courant_kernel *kernel, const courant_axis *axis) {
-  return whole_lines((size_t)kernel->ghosts) +
-         whole_lines((size_t)(courant_points(axis) + kernel->ghosts));
+static int count_states(const courant_kernel *kernel) {
+  int count = 0;
+  for (int field = 0; field < kernel->field_count; field++)
+    count += kernel->fields[field].role == COURANT_FIELD_STATE;
+  return count;
 }
 
 size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis) {
-  size_t doubles =
-      2 * level_size(kernel, axis) + (size_t)kernel->param_count + courant_workspace_size(kernel);
+  size_t levels =
+      2 * (size_t)count_states(kernel) + courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP);
+  size_t doubles = levels * courant_field_size(kernel, axis) + (size_t)kernel->param_count +
+                   courant_workspace_size(kernel, axis);
   return doubles * sizeof(double) + CACHE_LINE;
+}
+
+/* Returns the memory that is left. */
+static double *place_levels(courant_solver *solver, const courant_kernel *kernel,
+                            const courant_axis *axis) {
+  double *unused = (double *)solver->memory +
+                   (CACHE_LINE - (uintptr_t)solver->memory % CACHE_LINE) / sizeof(double);
+  size_t size = courant_field_size(kernel, axis);
+  solver->state_count = count_states(kernel);
+  for (int slot = 0; slot < solver->state_count; slot++, unused += 2 * size) {
+    solver->state[slot] = unused + courant_field_lead(kernel);
+    solver->next[slot] = solver->state[slot] + size;
+  }
+  if (!courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP)) return unused;
+  solver->previous = unused + courant_field_lead(kernel);
+  return unused + size;
 }
 
 static bool timing_is_valid(courant_timing timing) {
@@ -49,12 +64,9 @@ courant_status courant_solver_create(const courant_kernel *kernel, const double 
     free(made);
     return COURANT_NO_MEMORY;
   }
-  double *aligned =
-      (double *)made->memory + (CACHE_LINE - (uintptr_t)made->memory % CACHE_LINE) / sizeof(double);
   made->timing = timing;
-  made->state = aligned + whole_lines((size_t)kernel->ghosts);
-  made->next = made->state + level_size(kernel, axis);
-  double *own_params = aligned + 2 * level_size(kernel, axis);
+  made->narrowest = courant_narrowest_gap(axis);
+  double *own_params = place_levels(made, kernel, axis);
   for (int k = 0; k < kernel->param_count; k++) own_params[k] = params[k];
 
   courant_status status = courant_engine_init(&made->engine, kernel, own_params, axis,
@@ -71,30 +83,25 @@ void courant_solver_destroy(courant_solver *solver) {
   free(solver);
 }
 
-static courant_status fail_at(courant_solver *solver, courant_status status, ptrdiff_t point) {
-  solver->failed_point = point;
-  solver->report.failed_x = courant_position(&solver->engine.axis, point);
+static courant_status reported(courant_solver *solver, courant_status status) {
+  if (status != COURANT_OK)
+    solver->report.failed_x = courant_position(&solver->engine.axis, solver->engine.failed_point);
   return status;
 }
 
-/* Looks inside before it looks at the ghosts, which may only have copied the trouble. */
-static courant_status verify_finite(courant_solver *solver, const double *values) {
-  ptrdiff_t points = solver->engine.points;
-  for (ptrdiff_t i = 0; i < points; i++)
-    if (!isfinite(values[i])) return fail_at(solver, COURANT_NOT_FINITE, i);
-  for (int k = 1; k <= solver->engine.kernel->ghosts; k++) {
-    if (!isfinite(values[-k])) return fail_at(solver, COURANT_NOT_FINITE, -k);
-    if (!isfinite(values[points - 1 + k]))
-      return fail_at(solver, COURANT_NOT_FINITE, points - 1 + k);
-  }
-  return COURANT_OK;
+static courant_status fill_ghosts(courant_solver *solver, double *values, double t) {
+  courant_engine *engine = &solver->engine;
+  int ghosts = engine->kernel->ghosts;
+  if (courant_apply_boundaries(&engine->axis, values - ghosts, -ghosts, engine->points + ghosts, t))
+    return COURANT_OK;
+  return courant_verify_finite(engine, NULL, values - ghosts, -ghosts, engine->points + ghosts);
 }
 
 static courant_status fail_at_fastest_wave(courant_solver *solver, courant_status status) {
   const courant_stage *stage = courant_find_stage(solver->engine.kernel, COURANT_STAGE_SPEED);
   ptrdiff_t fastest = 0;
   double top = 0;
-  courant_bind(&solver->engine, COURANT_FIELD_STATE, solver->state);
+  courant_bind(&solver->engine, COURANT_FIELD_STATE, 0, solver->state[0]);
   for (ptrdiff_t i = -1; courant_stage_varies(stage) && i < solver->engine.points && !isnan(top);
        i++) {
     double speed = courant_sweep(&solver->engine, stage, i, i + 1);
@@ -102,11 +109,11 @@ static courant_status fail_at_fastest_wave(courant_solver *solver, courant_statu
     top = speed;
     fastest = i < 0 ? 0 : i;
   }
-  return fail_at(solver, status, fastest);
+  return courant_fail(&solver->engine, status, NULL, fastest);
 }
 
 static double fastest_wave(courant_solver *solver, double *values) {
-  courant_bind(&solver->engine, COURANT_FIELD_STATE, values);
+  courant_bind(&solver->engine, COURANT_FIELD_STATE, 0, values);
   return courant_measure(&solver->engine, COURANT_STAGE_SPEED);
 }
 
@@ -114,25 +121,26 @@ courant_status courant_solver_start(courant_solver *solver, double t) {
   if (!isfinite(t)) return COURANT_BAD_ARGUMENT;
   solver->report = (courant_report){.t = t};
   solver->start_time = t;
-  solver->lost_time = 0;
-  courant_apply_boundaries(&solver->engine.axis, solver->state, solver->engine.kernel->ghosts, t);
-  courant_status status = verify_finite(solver, solver->state);
+  solver->lost_time = solver->previous_dt = solver->equal_dt = 0;
+  courant_status status =
+      courant_verify_finite(&solver->engine, NULL, solver->state[0], 0, solver->engine.points);
+  if (status == COURANT_OK) status = fill_ghosts(solver, solver->state[0], t);
   solver->started = status == COURANT_OK;
-  if (!solver->started) return status;
-  solver->speed = fastest_wave(solver, solver->state);
+  if (!solver->started) return reported(solver, status);
+  solver->speed = fastest_wave(solver, solver->state[0]);
   solver->diffusivity = courant_measure(&solver->engine, COURANT_STAGE_DIFFUSIVITY);
   return COURANT_OK;
 }
 
 courant_status courant_solver_set_state(courant_solver *solver, double t, const double *values) {
   if (!solver || !values || !isfinite(t)) return COURANT_BAD_ARGUMENT;
-  memcpy(solver->state, values, (size_t)solver->engine.points * sizeof *values);
+  memcpy(solver->state[0], values, (size_t)solver->engine.points * sizeof *values);
   return courant_solver_start(solver, t);
 }
 
 courant_status courant_solver_get_state(const courant_solver *solver, double *values) {
   if (!solver || !values) return COURANT_BAD_ARGUMENT;
-  memcpy(values, solver->state, (size_t)solver->engine.points * sizeof *values);
+  memcpy(values, solver->state[0], (size_t)solver->engine.points * sizeof *values);
   return COURANT_OK;
 }
 
@@ -141,49 +149,99 @@ typedef struct {
   double dt, t, lost_time;
 } stride;
 
-/* Kahan's sum keeps the clock within rounding of the true time, however many steps there are. So a
- * last step that differs from dt by more than rounding is really shorter. */
-static stride stride_towards(const courant_solver *solver, double dt, double until) {
-  double t = solver->report.t, remaining = (until - t) - solver->lost_time;
-  double rounding = 8 * DBL_EPSILON * fmax(fabs(until), fabs(solver->start_time));
-  if (remaining <= dt + rounding)
-    return (stride){remaining >= dt - rounding ? dt : remaining, until, 0};
-  double gain = dt + solver->lost_time, later = t + gain;
-  return (stride){dt, later, gain - (later - t)};
+static double time_left(const courant_solver *solver, double until) {
+  return (until - solver->report.t) - solver->lost_time;
 }
 
-/* Fills solver->next, and leaves the state as it is. */
+/* Kahan's sum keeps the clock this close to the true time, however many steps there are. */
+static double clock_rounding(const courant_solver *solver, double until) {
+  return 8 * DBL_EPSILON * fmax(fabs(until), fabs(solver->start_time));
+}
+
+static stride stride_towards(const courant_solver *solver, double dt, double until) {
+  double remaining = time_left(solver, until), rounding = clock_rounding(solver, until);
+  if (remaining <= dt + rounding)
+    return (stride){remaining >= dt - rounding ? dt : remaining, until, 0};
+  double gain = dt + solver->lost_time, later = solver->report.t + gain;
+  return (stride){dt, later, gain - (later - solver->report.t)};
+}
+
+/* A three-level scheme divides the time that is left into equal steps of at most dt. */
+static double equalised(courant_solver *solver, double dt, double until) {
+  if (!solver->previous) return dt;
+  double remaining = time_left(solver, until), rounding = clock_rounding(solver, until);
+  double steps = fmax(1, ceil((remaining - rounding) / dt));
+  bool as_before = fabs(steps * solver->previous_dt - remaining) <= rounding;
+  solver->equal_until = until;
+  return solver->equal_dt = as_before ? solver->previous_dt : remaining / steps;
+}
+
+static void swap_levels(courant_solver *solver, int first_slot) {
+  for (int slot = first_slot; slot < solver->state_count; slot++) {
+    double *old = solver->state[slot];
+    solver->state[slot] = solver->next[slot];
+    solver->next[slot] = old;
+  }
+}
+
+static courant_status run_on_levels(courant_solver *solver, courant_phase phase) {
+  for (int slot = 0; slot < solver->state_count; slot++) {
+    courant_bind(&solver->engine, COURANT_FIELD_STATE, slot, solver->state[slot]);
+    courant_bind(&solver->engine, COURANT_FIELD_NEXT, slot, solver->next[slot]);
+  }
+  courant_bind(&solver->engine, COURANT_FIELD_PREVIOUS, 0, solver->previous);
+  return courant_run_phase(&solver->engine, phase);
+}
+
+/* Fills the next levels, and leaves the state as it is. A previous level is of use only if it is
+ * one such step ago. */
 static courant_status try_step(courant_solver *solver, stride step) {
   courant_engine *engine = &solver->engine;
   solver->report.dt = step.dt;
   engine->scalars.top_speed = solver->speed;
-  courant_bind(engine, COURANT_FIELD_STATE, solver->state);
-  courant_bind(engine, COURANT_FIELD_NEXT, solver->next);
+  engine->scalars.n = (double)solver->report.steps;
   courant_set_step(engine, solver->report.t, step.dt);
-  const courant_stage *update = courant_find_stage(engine->kernel, COURANT_STAGE_UPDATE);
-  bool finite = isfinite(courant_sweep(engine, update, 0, engine->points));
-  finite &= courant_apply_boundaries(&engine->axis, solver->next, engine->kernel->ghosts, step.t);
-  /* The value that raised the alarm may be that of a held node, which has just been replaced. */
-  return finite ? COURANT_OK : verify_finite(solver, solver->next);
+  if (solver->report.steps == 0 && solver->state_count > 1) {
+    courant_status status = run_on_levels(solver, COURANT_PHASE_SETUP);
+    if (status != COURANT_OK) return status;
+    swap_levels(solver, 1);
+  }
+  bool starts = solver->previous && solver->previous_dt != step.dt;
+  courant_status status =
+      run_on_levels(solver, starts ? COURANT_PHASE_FIRST_STEP : COURANT_PHASE_STEP);
+  return status == COURANT_OK ? fill_ghosts(solver, solver->next[0], step.t) : status;
 }
 
 static void accept_step(courant_solver *solver, stride step, double speed) {
-  double *old = solver->state;
-  solver->state = solver->next;
-  solver->next = old;
+  swap_levels(solver, 0);
+  if (solver->previous) {
+    double *oldest = solver->previous;
+    solver->previous = solver->next[0];
+    solver->next[0] = oldest;
+  }
+  solver->previous_dt = step.dt;
   solver->speed = speed;
   solver->lost_time = step.lost_time;
   solver->report.t = step.t;
   solver->report.steps++;
 }
 
+/* From near rest a step can be so long that it fails before its speed can be seen. */
+static bool leaps_from_rest(const courant_solver *solver, double dt) {
+  return dt * solver->speed < solver->timing.cfl * solver->narrowest / 16;
+}
+
 static courant_status take_step(courant_solver *solver, double until) {
   const courant_kernel *kernel = solver->engine.kernel;
   bool adaptive = solver->timing.cfl > 0;
   bool speed_varies = courant_stage_varies(courant_find_stage(kernel, COURANT_STAGE_SPEED));
-  double dt = adaptive ? courant_propose_step(solver, until) : solver->timing.dt;
-  if (isinf(dt) && kernel->has_source && !speed_varies) return COURANT_NO_TIME_SCALE;
-
+  double dt = solver->equal_dt;
+  if (dt == 0 || solver->equal_until != until) {
+    dt = adaptive ? courant_propose_step(solver, until) : solver->timing.dt;
+    if (isinf(dt) && kernel->has_source && !speed_varies)
+      return courant_fail(&solver->engine, COURANT_NO_TIME_SCALE, NULL, 0);
+    if (dt > 0) dt = equalised(solver, dt, until);
+  }
   for (int blind_retakes = 0;; solver->report.retaken++) {
     if (!(dt > VANISHING_STEP * fabs(until))) {
       solver->report.dt = dt;
@@ -192,21 +250,20 @@ static courant_status take_step(courant_solver *solver, double until) {
     stride step = stride_towards(solver, dt, until);
     courant_status status = try_step(solver, step);
     if (status != COURANT_OK) {
-      /* From near rest a step can be so long that it overflows before its speed can be seen. */
-      bool from_rest =
-          adaptive && speed_varies &&
-          step.dt * solver->speed < solver->timing.cfl * solver->engine.scalars.dx / 16;
-      if (!from_rest || blind_retakes++ == MOST_BLIND_RETAKES) return status;
-      dt = step.dt / 2;
+      if (!speed_varies || !leaps_from_rest(solver, step.dt) ||
+          blind_retakes++ == MOST_BLIND_RETAKES)
+        return status;
+      dt = equalised(solver, step.dt / 2, until);
       continue;
     }
     bool measures = speed_varies && (adaptive || kernel->needs_top_speed);
-    double speed = measures ? fastest_wave(solver, solver->next) : solver->speed;
+    double speed = measures ? fastest_wave(solver, solver->next[0]) : solver->speed;
     dt = adaptive ? courant_revise_step(solver, step.dt, speed) : step.dt;
     if (dt == step.dt) {
       accept_step(solver, step, speed);
       return COURANT_OK;
     }
+    dt = equalised(solver, dt, until);
   }
 }
 
@@ -216,5 +273,5 @@ courant_status courant_solver_advance(courant_solver *solver, double until, long
   courant_status status = COURANT_OK;
   for (; most_steps > 0 && status == COURANT_OK && solver->report.t < until; most_steps--)
     status = take_step(solver, until);
-  return status;
+  return reported(solver, status);
 }

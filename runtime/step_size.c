@@ -14,20 +14,26 @@ static double courant_ceiling(const courant_solver *solver) {
   return (cfl <= limit ? limit : 2 * cfl) * (1 + 1e-9);
 }
 
+static void set_ghosts_for(courant_solver *solver, double t) {
+  int ghosts = solver->engine.kernel->ghosts;
+  courant_apply_boundaries(&solver->engine.axis, solver->state[0] - ghosts, -ghosts,
+                           solver->engine.points + ghosts, t);
+}
+
 static double boundary_speed_at(courant_solver *solver, double t) {
   courant_engine *engine = &solver->engine;
   const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
   ptrdiff_t end = engine->points + 1 - stage->accesses[0].highest;
-  courant_apply_boundaries(&engine->axis, solver->state, engine->kernel->ghosts, t);
+  set_ghosts_for(solver, t);
   double speed =
       scalar_max(courant_sweep(engine, stage, -1, 1), courant_sweep(engine, stage, end - 2, end));
-  courant_apply_boundaries(&engine->axis, solver->state, engine->kernel->ghosts, solver->report.t);
+  set_ghosts_for(solver, solver->report.t);
   return speed;
 }
 
 static double speed_ahead(courant_solver *solver, double ahead) {
   courant_engine *engine = &solver->engine;
-  courant_bind(engine, COURANT_FIELD_STATE, solver->state);
+  courant_bind(engine, COURANT_FIELD_STATE, 0, solver->state[0]);
   courant_set_step(engine, solver->report.t, ahead);
   double speed = courant_measure(engine, COURANT_STAGE_FORECAST);
   if (!engine->axis.left.function && !engine->axis.right.function) return speed;
@@ -35,7 +41,7 @@ static double speed_ahead(courant_solver *solver, double ahead) {
 }
 
 double courant_propose_step(courant_solver *solver, double until) {
-  double dx = solver->engine.scalars.dx, cfl = solver->timing.cfl;
+  double dx = solver->narrowest, cfl = solver->timing.cfl;
   double dt = cfl / scalar_max(solver->speed / dx, solver->diffusivity / (dx * dx));
   if (!courant_stage_varies(courant_find_stage(solver->engine.kernel, COURANT_STAGE_SPEED)))
     return dt;
@@ -52,7 +58,7 @@ double courant_propose_step(courant_solver *solver, double until) {
 }
 
 double courant_revise_step(const courant_solver *solver, double dt, double speed) {
-  double dx = solver->engine.scalars.dx;
+  double dx = solver->narrowest;
   if (dt * speed <= courant_ceiling(solver) * dx) return dt;
   /* A step that was far too long exaggerates the speed, so its word is not taken in full. */
   return fmin(0.98 * dt, fmax(dt / 8, solver->timing.cfl * dx / speed));

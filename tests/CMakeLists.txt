@@ -1,4 +1,5 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+find_package(LAPACK REQUIRED)
 find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 
 # All tests share one kernel cache, apart from the user's.
@@ -12,8 +13,8 @@ function(courant_test name)
     PYTHONDONTWRITEBYTECODE=1 ${test_ENVIRONMENT})
 endfunction()
 
-add_library(courant_fixture STATIC unit/fixture.c)
-target_link_libraries(courant_fixture PUBLIC courant_drivers PkgConfig::CMOCKA)
+add_library(courant_fixture STATIC unit/fixture.c unit/oracle.c)
+target_link_libraries(courant_fixture PUBLIC courant_drivers PkgConfig::CMOCKA LAPACK::LAPACK)
 
 file(GLOB suites CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source IN LISTS suites)
@@ -61,11 +62,13 @@ foreach(page IN LISTS pages)
 endforeach()
 
 # A user's program. In the sanitized build, a read past its arrays is seen.
-add_custom_command(OUTPUT wave.c wave.h shock.c shock.h
+add_custom_command(OUTPUT wave.c wave.h shock.c shock.h rod.c rod.h leap.c leap.h
   COMMAND courant emit flux_limited --equation advection --name wave -o .
   COMMAND courant emit godunov --equation burgers --name shock -o .
+  COMMAND courant emit laasonen --equation heat --name rod -o .
+  COMMAND courant emit leapfrog --equation advection --name leap -o .
   DEPENDS courant)
-add_executable(two_kernels embedding/two_kernels.c wave.c shock.c)
-target_include_directories(two_kernels SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
-target_link_libraries(two_kernels PRIVATE m)
-courant_test(embedding.two_kernels COMMAND two_kernels)
+add_executable(several_kernels embedding/several_kernels.c wave.c shock.c rod.c leap.c)
+target_include_directories(several_kernels SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+target_link_libraries(several_kernels PRIVATE m)
+courant_test(embedding.several_kernels COMMAND several_kernels)

@@ -13,35 +13,42 @@ enum {
   IN_INITIAL = 1 << 6,
   IN_EXACT = 1 << 7,
   IN_BOUNDARY = 1 << 8,
+  IN_FLOW = 1 << 9,
+  IN_STRETCH = 1 << 10,
 
   IN_SOLUTION = IN_INITIAL | IN_EXACT | IN_BOUNDARY,
   IN_METHOD = IN_FUNCTION | IN_SCHEME | IN_SCHEME_ARGUMENT,
-  IN_ANY = (1 << 9) - 1,
+  AT_A_PLACE = IN_SOURCE | IN_FLOW | IN_SOLUTION, /* where x and t are numbers */
+  IN_ANY = (1 << 11) - 1,
 };
 
 /* name, spelling, least and most arguments (0 for a value), where it is known, how it is written */
 /* clang-format off */
 #define BUILTINS(ROW)                                                                              \
-  ROW(PI,          "pi",             0, 0, IN_ANY,                           "pi")                   \
-  ROW(U,           "u",              0, 0, IN_SCHEME,                        "u[i]")                 \
-  ROW(X,           "x",              0, 0, IN_SCHEME | IN_SOURCE | IN_SOLUTION, "x[i]")              \
-  ROW(T,           "t",              0, 0, IN_METHOD | IN_SOURCE | IN_SOLUTION, "t")                 \
-  ROW(DT,          "dt",             0, 0, IN_METHOD,                        "dt")                   \
-  ROW(DX,          "dx",             0, 0, IN_METHOD | IN_STEP_SIZE | IN_SOLUTION, "dx") \
-  ROW(NU,          "nu",             0, 0, IN_SCHEME_ARGUMENT,               "nu")                   \
-  ROW(R,           "r",              0, 0, IN_SCHEME_ARGUMENT,               "r")                    \
-  ROW(DIFFUSIVITY, "diffusivity",    0, 0, IN_METHOD,                        "diffusivity")          \
-  ROW(FLUX,        "flux",           1, 1, IN_METHOD,                        "flux(v)")              \
-  ROW(SOURCE,      "source",         3, 3, IN_METHOD,                        "source(v, x, t)")      \
-  ROW(SPEED,       "speed",          1, 2, IN_METHOD,                        "speed(v) or speed(l, r)") \
-  ROW(GODUNOV,     "godunov",        2, 2, IN_METHOD,                        "godunov(l, r)")        \
-  ROW(VARIATION,   "flux_variation", 2, 2, IN_METHOD,                        "flux_variation(l, r)") \
-  ROW(SECANT,      "secant",         3, 3, IN_ANY,                           "secant(f, a, b)")      \
-  ROW(LIMITED,     "limited",        3, 3, IN_ANY,                           "limited(phi, up, local)") \
-  ROW(MOD,         "mod",            2, 2, IN_ANY,                           "mod(a, b)")            \
-  ROW(WRAP,        "wrap",           1, 1, IN_SOLUTION,                      "wrap(x)")              \
-  ROW(INITIAL,     "initial",        1, 1, IN_EXACT | IN_BOUNDARY,           "initial(x)")           \
-  ROW(EXACT,       "exact",          2, 2, IN_BOUNDARY,                      "exact(x, t)")
+  ROW(PI,          "pi",             0, 0, IN_ANY,                 "pi")                           \
+  ROW(U,           "u",              0, 0, IN_SCHEME,              "u[i]")                         \
+  ROW(X,           "x",              0, 0, IN_SCHEME | AT_A_PLACE | IN_STRETCH, "x[i]")            \
+  ROW(T,           "t",              0, 0, IN_METHOD | AT_A_PLACE, "t")                            \
+  ROW(DT,          "dt",             0, 0, IN_METHOD | IN_FLOW,    "dt")                           \
+  ROW(DX,          "dx",             0, 0, IN_METHOD | IN_STEP_SIZE | IN_SOLUTION, "dx")           \
+  ROW(N,           "n",              0, 0, IN_SCHEME,              "n")                            \
+  ROW(NU,          "nu",             0, 0, IN_SCHEME_ARGUMENT,     "nu")                           \
+  ROW(R,           "r",              0, 0, IN_SCHEME_ARGUMENT,     "r")                            \
+  ROW(DIFFUSIVITY, "diffusivity",    0, 0, IN_METHOD,              "diffusivity")                  \
+  ROW(HAS_FLOW,    "has_flow",       0, 0, IN_METHOD,              "has_flow")                     \
+  ROW(FLUX,        "flux",           1, 1, IN_METHOD,              "flux(v)")                      \
+  ROW(SOURCE,      "source",         3, 3, IN_METHOD,              "source(v, x, t)")              \
+  ROW(FLOW,        "flow",           4, 4, IN_METHOD,              "flow(v, x, t, h)")             \
+  ROW(SPEED,       "speed",          1, 2, IN_METHOD,              "speed(v) or speed(l, r)")      \
+  ROW(GODUNOV,     "godunov",        2, 2, IN_METHOD,              "godunov(l, r)")                \
+  ROW(VARIATION,   "flux_variation", 2, 2, IN_METHOD,              "flux_variation(l, r)")         \
+  ROW(STEP,        "step",           3, 4, IN_SCHEME,              "step(S, v, h) or step(S, v, h, t0)") \
+  ROW(SECANT,      "secant",         3, 3, IN_ANY,                 "secant(f, a, b)")              \
+  ROW(LIMITED,     "limited",        3, 3, IN_ANY,                 "limited(phi, up, local)")      \
+  ROW(MOD,         "mod",            2, 2, IN_ANY,                 "mod(a, b)")                    \
+  ROW(WRAP,        "wrap",           1, 1, IN_SOLUTION,            "wrap(x)")                      \
+  ROW(INITIAL,     "initial",        1, 1, IN_EXACT | IN_BOUNDARY, "initial(x)")                   \
+  ROW(EXACT,       "exact",          2, 2, IN_BOUNDARY,            "exact(x, t)")
 /* clang-format on */
 
 #define BUILTIN_ENUMERATOR(name, ...) BUILTIN_##name,

@@ -112,6 +112,7 @@ static bool has_all_arguments(scope_t *scope, const ast_expr_t *use, const decla
 static kind_t builtin_parameter_kind(const meaning_t *callee, int position) {
   if (callee->tag != MEANS_BUILTIN || position > 0) return KIND_NUMBER;
   if (callee->builtin == BUILTIN_SECANT) return KIND_FUNCTION;
+  if (callee->builtin == BUILTIN_STEP) return KIND_SCHEME;
   return callee->builtin == BUILTIN_LIMITED ? KIND_LIMITER : KIND_NUMBER;
 }
 
@@ -138,6 +139,22 @@ static bool takes_count(scope_t *scope, const ast_expr_t *call) {
   return false;
 }
 
+/* A step takes a whole field and gives one, whatever statement it stands in. */
+static type_t check_step_argument(scope_t *scope, ast_expr_t *argument, int position) {
+  bool indexed = scope->indexed;
+  scope->indexed = false;
+  type_t type = {KIND_NUMBER, HOME_NONE};
+  if (position > 1)
+    check_single_number(scope, argument, "the time of a step");
+  else
+    type = check_kind(scope, argument, position == 0 ? KIND_SCHEME : KIND_NUMBER);
+  scope->indexed = indexed;
+  if (type.home != HOME_FACES) return (type_t){type.kind, HOME_CELLS};
+  report_error(scope->log, argument->span,
+               "this lives on faces, but a step advances a field on cells");
+  return BAD_TYPE;
+}
+
 /* A call of a built-in or of a parameter. */
 static type_t check_positional_call(scope_t *scope, ast_expr_t *call) {
   if (!takes_count(scope, call)) return BAD_TYPE;
@@ -150,7 +167,10 @@ static type_t check_positional_call(scope_t *scope, ast_expr_t *call) {
       report_help(scope->log, "leave out '%s ='", argument->label.text);
       type = BAD_TYPE;
     }
-    type_t found = check_kind(scope, argument, builtin_parameter_kind(call->base->meaning, k));
+    const meaning_t *callee = call->base->meaning;
+    type_t found = builtin_parameter_kind(callee, 0) == KIND_SCHEME
+                       ? check_step_argument(scope, argument, k)
+                       : check_kind(scope, argument, builtin_parameter_kind(callee, k));
     type = join_homes(scope, type, found, argument->span);
   }
   return type;

@@ -39,7 +39,7 @@ typedef struct meaning {
   ast_expr_t **arguments; /* call of a declaration: one for each parameter, NULL if not given */
   int cells;              /* index: i + cells, or i + cells + 1/2 if on_face */
   bool on_face;
-  int level; /* index: n + level */
+  int level; /* index: n + level; at n+1, `slot` is the local that holds the value */
 } meaning_t;
 
 typedef enum { TERM_FLUX, TERM_SOURCE, TERM_DIFFUSIVITY, TERM_COUNT } term_t;
@@ -49,18 +49,41 @@ const char *term_word(term_t term);
 typedef struct {
   ast_name_t unknown;
   const ast_expr_t *terms[TERM_COUNT]; /* NULL for a term that it lacks */
+  const ast_expr_t *flow;              /* or NULL */
   const ast_statement_t *sonic;        /* or NULL */
   ast_list_t sonic_points;
 } equation_t;
 
+typedef enum { MARK_STATE, MARK_INCREMENT, MARK_GRADIENT } mark_t;
+
 typedef struct {
-  enum { ACTION_LET, ACTION_UPDATE } kind;
+  const char *name;
+  span_t span;
+  int slot;     /* of the local that it defines */
+  int old_slot; /* if it is a carried field's next level, the local of its present one; else -1 */
+  mark_t mark;
+  const ast_expr_t *time; /* or NULL */
+} unknown_t;
+
+/* An update is a `let` of the local that stands for a field's next level. */
+typedef struct {
+  enum { ACTION_LET, ACTION_UPDATE, ACTION_CARRY, ACTION_SOLVE } kind;
   const ast_statement_t *syntax;
   const char *name;
-  int slot;    /* of the local that a `let` defines */
+  int slot;    /* of the local that it defines */
   home_t home; /* of what it defines */
   int cells;   /* the statement defines the value at i + cells */
+  LIST(unknown_t) unknowns;
+  bool linearised, on_faces;
 } action_t;
+
+/* The state u, or a field that a scheme carries from step to step. */
+typedef struct {
+  ast_name_t name;
+  home_t home;
+  int slot, next_slot; /* its locals at levels n and n+1; u has none at n. -1: not yet defined */
+  span_t updated_at;
+} lasting_t;
 
 typedef struct {
   const ast_expr_t *value; /* NULL: no bound on this side */
@@ -79,6 +102,9 @@ typedef struct {
 typedef struct {
   LIST(action_t) actions;
   LIST(claim_t) claims;
+  LIST(lasting_t) lasting;   /* u first */
+  span_t previous_read;      /* of u[n-1], if there is one */
+  const ast_expr_t *starter; /* the scheme of `start with`, or NULL */
 } scheme_t;
 
 typedef struct {
@@ -92,6 +118,7 @@ typedef struct {
   const ast_expr_t *equation, *scheme;
   const ast_expr_t *lower, *upper, *cells;
   bool nodes;
+  const ast_expr_t *stretch;
   boundary_clause_t left, right;
   const ast_expr_t *initial, *exact;
   const ast_expr_t *until, *cfl, *dt;

@@ -82,9 +82,19 @@ static void define_sonic(scope_t *scope, const ast_statement_t *statement) {
   FOR_EACH (point, statement->items) check_kind(scope, *point, KIND_NUMBER);
 }
 
+static void define_flow(scope_t *scope, const ast_statement_t *statement) {
+  equation_t *equation = &scope->owner->equation;
+  if (equation->flow) report_repeated(scope, statement->span, equation->flow->span, "flow");
+  if (statement->items.count > 1)
+    report_error(scope->log, statement->items.items[1]->span, "a flow has one value");
+  scope_enter(scope, IN_FLOW, "a flow");
+  check_kind(scope, statement->items.items[0], KIND_NUMBER);
+  equation->flow = statement->items.items[0];
+}
+
 static void report_misplaced(scope_t *scope, const ast_statement_t *statement) {
   static const char *const words[] = {"unknown",     "param", "flux", "source",
-                                      "diffusivity", "sonic", NULL};
+                                      "diffusivity", "sonic", "flow", NULL};
   if (!statement->word.text) {
     report_error(scope->log, statement->span, "an update belongs in a scheme, not in an equation");
   } else if (!g_strv_contains(words, statement->word.text)) {
@@ -100,6 +110,10 @@ static void check_definition(scope_t *scope, const ast_statement_t *statement) {
   if (is(statement, AST_SETTING, "unknown") || is(statement, AST_SETTING, "param")) return;
   if (is(statement, AST_DEFINITION, "sonic")) {
     define_sonic(scope, statement);
+    return;
+  }
+  if (is(statement, AST_DEFINITION, "flow")) {
+    define_flow(scope, statement);
     return;
   }
   for (int term = 0; term < TERM_COUNT; term++) {
@@ -127,6 +141,10 @@ void check_equation(scope_t *scope) {
   if (!equation->unknown.text) {
     report_error(scope->log, syntax->name.span, "equation '%s' has no unknown", syntax->name.text);
     report_help(scope->log, "add the line 'unknown u'");
+  } else if (equation->flow && !equation->terms[TERM_SOURCE]) {
+    report_error(scope->log, equation->flow->span,
+                 "a flow solves u' = source, but there is no source");
+    report_help(scope->log, "add the line 'source = ...'");
   } else if (!equation->terms[TERM_FLUX] && !equation->terms[TERM_SOURCE] &&
              !equation->terms[TERM_DIFFUSIVITY]) {
     report_error(scope->log, syntax->name.span, "equation '%s' has no terms", syntax->name.text);

@@ -97,11 +97,25 @@ static bool is_builtin(const ast_expr_t *expr, builtin_t builtin) {
          expr->meaning->builtin == builtin;
 }
 
-static bool check_level(scope_t *scope, const ast_expr_t *indexed, index_t index) {
-  if (!is_builtin(indexed->base, BUILTIN_U))
-    return refuse(scope, indexed->span, "only the state u has time levels", "leave the level out");
-  if (index.level != 0)
-    return refuse(scope, indexed->span, "only level n can be read", "write u[i] or u[n, i]");
+static bool check_level(scope_t *scope, const ast_expr_t *indexed, index_t index, int *slot) {
+  const lasting_t *field =
+      ast_is_name(indexed->base, NULL) ? find_lasting(scope, indexed->base->name.text) : NULL;
+  if (!field)
+    return refuse(scope, indexed->span, "only u and carried fields have time levels",
+                  "leave the level out");
+  if (index.level < 0 && !is_builtin(indexed->base, BUILTIN_U))
+    return refuse(scope, indexed->span, "a carried field has no level n-1",
+                  "carry that level as a field of its own");
+  if (index.level > 0 && field->next_slot < 0)
+    return refuse(
+        scope, indexed->span, "level n+1 is not known yet",
+        arena_printf(
+            scope->arena,
+            "a relation with level n+1 on both sides is written solve %s[n+1, i]: lhs = rhs",
+            field->name.text));
+  scheme_t *scheme = &scope->owner->scheme;
+  if (index.level < 0 && !scheme->previous_read.source) scheme->previous_read = indexed->span;
+  *slot = field->next_slot;
   return true;
 }
 
@@ -110,7 +124,8 @@ static bool check_position(scope_t *scope, const ast_expr_t *indexed, index_t in
   if (!scope->indexed)
     return refuse(scope, indexed->span, "this is read at i, but the statement does not run over i",
                   "give the left side an index too, as in let a[i] = ... or u[n+1, i] = ...");
-  if (index.on_face == (home == HOME_FACES) || is_builtin(indexed->base, BUILTIN_X)) return true;
+  bool geometry = is_builtin(indexed->base, BUILTIN_X) || is_builtin(indexed->base, BUILTIN_DX);
+  if (geometry || index.on_face == (home == HOME_FACES)) return true;
   report_error(scope->log, indexed->span, "'%s' lives on %s, but is read %s", name,
                home_phrase(home), index.on_face ? "on a face" : "in a cell");
   if (index.on_face)
@@ -129,15 +144,18 @@ type_t check_index(scope_t *scope, ast_expr_t *indexed) {
   type_t type = check_field(scope, indexed->base);
   index_t index;
   if (!read_index(scope, indexed, &index) || type.kind == KIND_BAD) return BAD_TYPE;
-  if (type.home == HOME_NONE) {
+  if (type.home == HOME_NONE && !(index.has_position && is_builtin(indexed->base, BUILTIN_DX))) {
     report_error(scope->log, indexed->span, "'%s' is a single value, so it takes no index",
                  span_text(scope->arena, indexed->base->span));
     report_help(scope->log, "leave the index out; group with round brackets");
     return BAD_TYPE;
   }
-  if (index.has_level && !check_level(scope, indexed, index)) return BAD_TYPE;
+  int slot = 0;
+  if (index.has_level && !check_level(scope, indexed, index, &slot)) return BAD_TYPE;
   if (index.has_position && !check_position(scope, indexed, index, type.home)) return BAD_TYPE;
-  give_meaning(scope, indexed,
-               (meaning_t){.cells = index.cells, .on_face = index.on_face, .level = index.level});
+  give_meaning(
+      scope, indexed,
+      (meaning_t){
+          .slot = slot, .cells = index.cells, .on_face = index.on_face, .level = index.level});
   return (type_t){type.kind, index.has_position ? HOME_NONE : type.home};
 }

@@ -197,7 +197,8 @@ type_t resolve_value(scope_t *scope, ast_expr_t *expr) {
   if (!local && builtin_fits(scope, builtin, false)) {
     give_meaning(scope, expr, (meaning_t){MEANS_BUILTIN, .builtin = builtin});
     bool field = (scope->place & IN_SCHEME) && (builtin == BUILTIN_U || builtin == BUILTIN_X);
-    return (type_t){KIND_NUMBER, field ? HOME_CELLS : HOME_NONE};
+    return (type_t){builtin == BUILTIN_HAS_FLOW ? KIND_CONDITION : KIND_NUMBER,
+                    field ? HOME_CELLS : HOME_NONE};
   }
   report_unresolved(scope, expr->name, KIND_NUMBER);
   return BAD_TYPE;

@@ -15,13 +15,14 @@ typedef enum {
   SETTING_SCHEME,
   SETTING_EXACT,
   SETTING_GRID,
+  SETTING_STRETCH,
   SETTING_COUNT,
   FIRST_OPTIONAL_SETTING = SETTING_CFL,
 } setting_t;
 
-static const char *const setting_words[] = {"equation", "domain", "cells", "boundary",
-                                            "initial",  "until",  "cfl",   "dt",
-                                            "scheme",   "exact",  "grid",  NULL};
+static const char *const setting_words[] = {"equation", "domain",  "cells", "boundary", "initial",
+                                            "until",    "cfl",     "dt",    "scheme",   "exact",
+                                            "grid",     "stretch", NULL};
 static const char *const setting_examples[] = {"equation advection(c = 1)",
                                                "domain 0 .. 1",
                                                "cells 200",
@@ -32,7 +33,8 @@ static const char *const setting_examples[] = {"equation advection(c = 1)",
                                                "dt 0.01",
                                                "scheme flux_limited(mc)",
                                                "exact u = initial(wrap(x - c*t))",
-                                               "grid nodes"};
+                                               "grid nodes",
+                                               "stretch x + sin(2*pi*x)/(4*pi)"};
 
 static void report_form(scope_t *scope, const ast_statement_t *statement, setting_t setting) {
   report_error(scope->log, statement->span, "this is not how '%s' is written",
@@ -164,6 +166,11 @@ static void check_setting(scope_t *scope, const ast_statement_t *statement, sett
   case SETTING_INITIAL: problem->initial = check_profile(scope, item, setting); break;
   case SETTING_EXACT: problem->exact = check_profile(scope, item, setting); break;
   case SETTING_GRID: problem->nodes = ast_is_name(item, "nodes"); break;
+  case SETTING_STRETCH:
+    scope_enter(scope, IN_STRETCH, "a stretch");
+    check_kind(scope, item, KIND_NUMBER);
+    problem->stretch = item;
+    break;
   case SETTING_SCHEME:
     scope_enter(scope, IN_CONSTANT, "a scheme's argument");
     check_kind(scope, item, KIND_SCHEME);

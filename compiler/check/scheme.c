@@ -3,75 +3,110 @@
 
 #include <string.h>
 
-static ast_expr_t *target_name(const ast_statement_t *statement) {
-  return statement->target->base ? statement->target->base : statement->target;
+static bool has_word(const ast_statement_t *statement, const char *word) {
+  return g_strcmp0(statement->word.text, word) == 0;
 }
 
 static home_t home_at(index_t index) { return index.on_face ? HOME_FACES : HOME_CELLS; }
 
+lasting_t *find_lasting(const scope_t *scope, const char *name) {
+  FOR_EACH (field, scope->owner->scheme.lasting)
+    if (strcmp(field->name.text, name) == 0) return field;
+  return NULL;
+}
+
+/* Also `carry`, whose value is that before the first step. */
 static void check_let(scope_t *scope, const ast_statement_t *statement) {
-  ast_name_t name = target_name(statement)->name;
+  const ast_expr_t *target = statement->target;
+  ast_name_t name = (target->base ? target->base : target)->name;
+  bool carried = has_word(statement, "carry");
   index_t index = {0};
-  scope->indexed = statement->target->kind == AST_INDEX;
-  bool sound = !scope->indexed || read_index(scope, statement->target, &index);
+  scope->indexed = target->kind == AST_INDEX;
+  bool sound = !scope->indexed || read_index(scope, target, &index);
   if (strcmp(name.text, "u") == 0) {
     report_error(scope->log, name.span, "u is the state, and cannot be defined again");
     report_help(scope->log, "name this value differently, or write the update as u[n+1, i] = ...");
     return;
   }
   if (sound && index.has_level) {
-    report_error(scope->log, statement->target->span, "a 'let' has no time level");
-    report_help(scope->log, "write let %s[i] = ...", name.text);
+    report_error(scope->log, target->span, "a '%s' has no time level", statement->word.text);
+    report_help(scope->log, "write %s %s[i] = ...", statement->word.text, name.text);
     sound = false;
   }
-  type_t type = check_value(scope, statement->value);
-  if (scope->indexed)
+  type_t type = check_kind(scope, statement->value, carried ? KIND_NUMBER : KIND_BAD);
+  if (scope->indexed || (carried && type.home == HOME_NONE))
     type = (type_t){type.kind == KIND_BAD ? KIND_NUMBER : type.kind, home_at(index)};
   int slot = scope_define(scope, name, sound ? type : BAD_TYPE);
-  LIST_PUSH(scope->arena, scope->owner->scheme.actions,
-            (action_t){ACTION_LET, statement, name.text, slot, type.home, index.cells});
+  scheme_t *scheme = &scope->owner->scheme;
+  if (carried)
+    LIST_PUSH(scope->arena, scheme->lasting, (lasting_t){name, type.home, slot, .next_slot = -1});
+  LIST_PUSH(scope->arena, scheme->actions,
+            (action_t){carried ? ACTION_CARRY : ACTION_LET, statement, name.text, slot, type.home,
+                       .cells = index.cells});
 }
 
-static const action_t *find_update(const scheme_t *scheme) {
-  FOR_EACH (action, scheme->actions)
-    if (action->kind == ACTION_UPDATE) return action;
-  return NULL;
-}
-
-static bool check_update_target(scope_t *scope, const ast_statement_t *statement, index_t *index) {
-  const ast_expr_t *target = statement->target;
-  if (!read_index(scope, target, index)) return false;
-  if (!ast_is_name(target->base, "u")) {
-    report_error(scope->log, target->span, "only the state u is updated");
-    if (index->has_level)
-      report_help(scope->log, "in a scheme the state is always u, whatever the equation calls it");
+const lasting_t *define_next_level(scope_t *scope, const ast_expr_t *target, index_t index) {
+  const char *name = target->base->name.text;
+  lasting_t *field = find_lasting(scope, name);
+  if (!field) {
+    report_error(scope->log, target->span, "only u and carried fields are updated");
+    if (index.has_level)
+      report_help(scope->log,
+                  "in a scheme the state is always u; to keep another field from step to "
+                  "step, first write carry %s = ...",
+                  name);
     else
       report_help(scope->log, "define a field with 'let': let %s = ...",
                   span_text(scope->arena, target->span));
-    return false;
+    return NULL;
   }
-  if (index->level == 1 && !index->on_face) return true;
-  report_error(scope->log, target->span, "an update gives the state in a cell at level n+1");
-  report_help(scope->log, "write u[n+1, i] = ...");
-  return false;
+  if (index.level != 1 || (index.has_position && home_at(index) != field->home)) {
+    report_error(scope->log, target->span, "an update gives %s on its %s at level n+1", name,
+                 home_phrase(field->home));
+    report_help(scope->log, "write %s[n+1, %s]", name, field->home == HOME_FACES ? "i+1/2" : "i");
+    return NULL;
+  }
+  if (field->updated_at.source)
+    report_repeated(scope, target->span, field->updated_at,
+                    arena_printf(scope->arena, "%s[n+1]", name));
+  field->updated_at = target->span;
+  field->next_slot = scope->owner->local_count++;
+  return field;
 }
 
 static void check_update(scope_t *scope, const ast_statement_t *statement) {
   index_t index;
-  if (!check_update_target(scope, statement, &index)) return;
-  const action_t *earlier = find_update(&scope->owner->scheme);
-  if (earlier) report_repeated(scope, statement->target->span, earlier->syntax->span, "u[n+1]");
+  if (!read_index(scope, statement->target, &index)) return;
   scope->indexed = index.has_position;
-  if (check_kind(scope, statement->value, KIND_NUMBER).home == HOME_FACES) {
-    report_error(scope->log, statement->value->span, "this lives on faces, but u lives on cells");
-    report_help(scope->log, "write u[n+1, i] = ..., and read the faces i-1/2 and i+1/2");
+  home_t home = check_kind(scope, statement->value, KIND_NUMBER).home;
+  const lasting_t *field = define_next_level(scope, statement->target, index);
+  if (!field) return;
+  if (home != HOME_NONE && home != field->home) {
+    report_error(scope->log, statement->value->span, "this lives on %s, but %s lives on %s",
+                 home_phrase(home), field->name.text, home_phrase(field->home));
+    report_help(scope->log, "give both sides an index; the faces of cell i are i-1/2 and i+1/2");
   }
   LIST_PUSH(scope->arena, scope->owner->scheme.actions,
-            (action_t){ACTION_UPDATE, statement, "u", .home = HOME_CELLS, .cells = index.cells});
+            (action_t){ACTION_UPDATE, statement, field->name.text, field->next_slot, field->home,
+                       .cells = index.cells});
+}
+
+static void check_start(scope_t *scope, const ast_statement_t *statement) {
+  scheme_t *scheme = &scope->owner->scheme;
+  const ast_clause_t *clause = statement->clauses.items;
+  if (statement->clauses.count > 1 || strcmp(clause->word.text, "with") != 0 || !clause->value) {
+    report_error(scope->log, statement->span, "this is not how 'start' is written");
+    report_help(scope->log, "write it like this: start with richtmyer");
+    return;
+  }
+  if (scheme->starter)
+    report_repeated(scope, statement->span, scheme->starter->span, "'start with'");
+  check_kind(scope, clause->value, KIND_SCHEME);
+  scheme->starter = clause->value;
 }
 
 static void report_misplaced(scope_t *scope, const ast_statement_t *statement) {
-  static const char *const words[] = {"let", "claims", NULL};
+  static const char *const words[] = {"let", "solve", "carry", "claims", "start", NULL};
   const char *word = statement->word.text;
   if (strcmp(word, "u") == 0) {
     report_error(scope->log, statement->word.span, "an update needs an index in square brackets");
@@ -85,6 +120,45 @@ static void report_misplaced(scope_t *scope, const ast_statement_t *statement) {
   }
 }
 
+static void check_statement(scope_t *scope, const ast_statement_t *statement) {
+  scope_enter(scope, IN_SCHEME, "a scheme");
+  scope->indexed = false;
+  if (statement->kind == AST_LET)
+    check_let(scope, statement);
+  else if (statement->kind == AST_UPDATE)
+    check_update(scope, statement);
+  else if (statement->kind == AST_SOLVE)
+    check_solve(scope, statement);
+  else if (statement->kind == AST_CLAUSES && has_word(statement, "claims"))
+    check_claims(scope, statement);
+  else if (statement->kind == AST_CLAUSES && has_word(statement, "start"))
+    check_start(scope, statement);
+  else
+    report_misplaced(scope, statement);
+}
+
+static void check_completeness(scope_t *scope) {
+  const scheme_t *scheme = &scope->owner->scheme;
+  FOR_EACH (field, scheme->lasting) {
+    if (field->updated_at.source) continue;
+    report_error(scope->log, field->name.span, "scheme '%s' never updates %s",
+                 declaration_name(scope->owner), field->name.text);
+    report_help(scope->log, "add %s[n+1, i] = ...", field->name.text);
+  }
+  if (scheme->previous_read.source && scheme->lasting.count > 1) {
+    report_error(scope->log, scheme->previous_read,
+                 "a scheme that carries fields cannot also read level n-1");
+    report_help(scope->log, "carry that level too: carry old = u, and then old[n+1] = u");
+  } else if (scheme->previous_read.source && !scheme->starter) {
+    report_error(scope->log, scheme->previous_read, "the first step has no level n-1");
+    report_help(scope->log, "name a two-level scheme to take it, as in: start with richtmyer");
+  } else if (scheme->starter && !scheme->previous_read.source) {
+    report_error(scope->log, scheme->starter->span,
+                 "only a scheme that reads u[n-1, i] needs another to start it");
+    report_help(scope->log, "remove this line");
+  }
+}
+
 void check_scheme(scope_t *scope) {
   const ast_decl_t *syntax = scope->owner->syntax;
   int errors = scope->log->errors;
@@ -94,21 +168,9 @@ void check_scheme(scope_t *scope) {
     report_help(scope->log, "a scheme reads u without being given it");
     g_hash_table_remove(scope->locals, "u");
   }
-  FOR_EACH (item, syntax->statements) {
-    const ast_statement_t *statement = *item;
-    scope_enter(scope, IN_SCHEME, "a scheme");
-    scope->indexed = false;
-    if (statement->kind == AST_LET)
-      check_let(scope, statement);
-    else if (statement->kind == AST_UPDATE)
-      check_update(scope, statement);
-    else if (statement->kind == AST_CLAUSES && strcmp(statement->word.text, "claims") == 0)
-      check_claims(scope, statement);
-    else
-      report_misplaced(scope, statement);
-  }
-  if (find_update(&scope->owner->scheme) || scope->log->errors > errors || syntax->incomplete)
-    return;
-  report_error(scope->log, syntax->name.span, "scheme '%s' never updates u", syntax->name.text);
-  report_help(scope->log, "end it with u[n+1, i] = ...");
+  LIST_PUSH(scope->arena, scope->owner->scheme.lasting,
+            (lasting_t){{"u", syntax->name.span}, HOME_CELLS, .slot = -1, .next_slot = -1});
+  FOR_EACH (statement, syntax->statements) check_statement(scope, *statement);
+  if (scope->log->errors == errors && !syntax->incomplete && !scope->met_fault)
+    check_completeness(scope);
 }

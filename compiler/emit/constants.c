@@ -8,6 +8,7 @@
 
 static const char *natural_name(arena_t *arena, ir_t e) {
   if (e.node->label.text) return e.node->label.text;
+  if (ir_is(e, OP_STEP)) return "step_count";
   if (e.node->arity == 0) return op_info[e.node->op].spelling;
   const char *negated = ir_is(e, OP_NEG) ? natural_name(arena, ir_operand(e, 0)) : NULL;
   return negated ? arena_printf(arena, "minus_%s", negated) : NULL;

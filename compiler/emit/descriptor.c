@@ -10,80 +10,119 @@ enum {
   LINE_DOUBLES = 8
 };
 
-int state_ghosts(const program_t *program) {
+/* Stages repeat the work of their halos in every tile, so a tile is much longer than those. */
+enum { LEAST_STRIP_PER_GHOST = 16 };
+
+static const char *truth(bool value) { return value ? "true" : "false"; }
+
+int ghosts_needed(const program_t *program) {
   int ghosts = 1; /* a wave speed takes in the first */
-  FOR_EACH (stage, program->stages) {
-    FOR_EACH (field, program->fields) {
-      reach_t reach = stage_reach(stage, *field);
-      ghosts = MAX(ghosts, MAX(-reach.lowest, reach.highest));
-    }
-  }
+  FOR_EACH (field, program->fields) ghosts = MAX(ghosts, (*field)->halo);
   return ghosts;
 }
 
 /* What it reads comes first. */
 static int print_accesses(const program_t *program, GString *out, const stage_t *stage) {
-  int count = stage->outputs.count;
-  g_string_append_printf(out, "static const courant_access %s_accesses[] = {\n", stage->name);
-  FOR_EACH (field, program->fields) {
+  field_list_t inputs = stage_inputs(stage);
+  g_string_append_printf(out, "static const courant_access %s_accesses[] = {\n",
+                         stage_name(program, stage));
+  FOR_EACH (field, inputs) {
     reach_t reach = stage_reach(stage, *field);
-    if (!reach.reads) continue;
     g_string_append_printf(out, "    {%d, %d, %d, false}, /* reads %s */\n",
                            program_field_index(program, *field), reach.lowest, reach.highest,
                            (*field)->name);
-    count++;
   }
   FOR_EACH (field, stage->outputs)
     g_string_append_printf(out, "    {%d, 0, 0, true}, /* writes %s */\n",
                            program_field_index(program, *field), (*field)->name);
   g_string_append(out, "};\n");
-  return count;
+  return inputs.count + stage->outputs.count;
+}
+
+static void print_system(const program_t *program, GString *out, const stage_t *stage) {
+  const system_t *system = stage->system;
+  g_string_append_printf(
+      out, "static const courant_system %s_system = {\n    .unknowns = (const int[]){",
+      stage_name(program, stage));
+  FOR_EACH (unknown, system->unknowns)
+    g_string_append_printf(out, "%s%d", unknown == system->unknowns.items ? "" : ", ",
+                           program_field_index(program, *unknown));
+  g_string_append_printf(out,
+                         "},\n    .unknown_count = %d,\n    .entries = (const courant_entry[]){",
+                         system->unknowns.count);
+  FOR_EACH (entry, system->entries)
+    g_string_append_printf(out, "%s{%d, %d, %d}", entry == system->entries.items ? "" : ", ",
+                           entry->relation, entry->unknown, entry->offset);
+  g_string_append_printf(out,
+                         "},\n    .entry_count = %d,\n    .on_faces = %s,\n    .iterates = %s,\n   "
+                         " .steady = %s,\n};\n",
+                         system->entries.count, truth(system->on_faces), truth(system->iterates),
+                         truth(system->steady));
 }
 
 static void print_stages(const emitter_t *emitter, GString *out) {
-  static const char *const kinds[] = {[STAGE_UPDATE] = "UPDATE",
-                                      [STAGE_SPEED] = "SPEED",
-                                      [STAGE_FORECAST] = "FORECAST",
-                                      [STAGE_DIFFUSIVITY] = "DIFFUSIVITY"};
+  static const char *const kinds[] = {
+      [STAGE_UPDATE] = "UPDATE",          [STAGE_NEWTON] = "NEWTON", [STAGE_MATRIX] = "MATRIX",
+      [STAGE_RESIDUAL] = "RESIDUAL",      [STAGE_SPEED] = "SPEED",   [STAGE_FORECAST] = "FORECAST",
+      [STAGE_DIFFUSIVITY] = "DIFFUSIVITY"};
+  static const char *const phases[] = {[PHASE_STEP] = "STEP",
+                                       [PHASE_FIRST_STEP] = "FIRST_STEP",
+                                       [PHASE_SETUP] = "SETUP",
+                                       [PHASE_MEASURE] = "MEASURE"};
+  const program_t *program = emitter->program;
   GString *table = arena_string(emitter->arena);
-  FOR_EACH (stage, emitter->program->stages) {
-    int accesses = print_accesses(emitter->program, out, stage);
-    g_string_append_printf(table, "    {COURANT_STAGE_%s, %s, %s_accesses, %d},\n",
-                           kinds[stage->kind], stage->name, stage->name, accesses);
+  FOR_EACH (stage, program->stages) {
+    const char *name = stage_name(program, stage);
+    int accesses = print_accesses(program, out, stage);
+    if (stage->kind == STAGE_RESIDUAL) print_system(program, out, stage);
+    g_string_append_printf(
+        table, "    {COURANT_STAGE_%s, COURANT_PHASE_%s, %s, %s_accesses, %d, %d, %s, %s},\n",
+        kinds[stage->kind], phases[stage->phase], name, name, accesses, stage->halo,
+        truth(stage->covers_grid),
+        stage->kind == STAGE_RESIDUAL ? arena_printf(emitter->arena, "&%s_system", name) : "NULL");
   }
   g_string_append_printf(out, "static const courant_stage all_stages[] = {\n%s};\n", table->str);
 }
 
-static void print_fields(const program_t *program, GString *out) {
-  static const char *const roles[] = {[FIELD_STATE] = "STATE",
-                                      [FIELD_NEXT] = "NEXT",
-                                      [FIELD_POSITION] = "POSITION",
-                                      [FIELD_MEASURE] = "MEASURE"};
-  g_string_append(out, "static const courant_field all_fields[] = {\n");
-  FOR_EACH (field, program->fields)
-    g_string_append_printf(out, "    {COURANT_FIELD_%s}, /* %s */\n", roles[(*field)->role],
-                           (*field)->name);
-  g_string_append(out, "};\n");
+static void print_field(emitter_t *emitter, GString *out, const ir_field_t *field) {
+  static const char *const roles[] = {
+      [FIELD_STATE] = "STATE",    [FIELD_NEXT] = "NEXT",       [FIELD_PREVIOUS] = "PREVIOUS",
+      [FIELD_TEMPORARY] = "TILE", [FIELD_SCRATCH] = "SCRATCH", [FIELD_POSITION] = "POSITION",
+      [FIELD_SPACING] = "SPACING"};
+  g_string_append_printf(out, "    {.role = COURANT_FIELD_%s",
+                         field->covers_grid ? "GRID" : roles[field->role]);
+  if (field->slot > 0) g_string_append_printf(out, ", .slot = %d", field->slot);
+  if (field->feeds)
+    g_string_append_printf(out, ", .feeds = %d",
+                           program_field_index(emitter->program, field->feeds));
+  if (field->time.node && field->role != FIELD_STATE)
+    g_string_append_printf(
+        out, ", .rules = COURANT_RULES_OF_%s,\n     .time = offsetof(struct constants, %s)",
+        field->is_gradient ? "GRADIENT" : "STATE", constant_member(emitter, field->time));
+  g_string_append_printf(out, "}, /* %s */\n", field->name);
 }
 
 static int strip_length(const emitter_t *emitter) {
-  int fitting = CACHE_DOUBLES / (emitter->buffer_count + 2) / STRIP_UNIT * STRIP_UNIT;
-  return CLAMP(fitting, SHORTEST_STRIP, LONGEST_STRIP);
+  int arrays = emitter->buffer_count + 2;
+  FOR_EACH (field, emitter->program->fields)
+    arrays += (*field)->role == FIELD_TEMPORARY && !(*field)->covers_grid;
+  int fitting = CLAMP(CACHE_DOUBLES / arrays, SHORTEST_STRIP, LONGEST_STRIP);
+  return MAX(fitting, LEAST_STRIP_PER_GHOST * emitter->ghosts) / STRIP_UNIT * STRIP_UNIT;
 }
 
 void print_sizes(const emitter_t *emitter, GString *out) {
-  int margin = (2 * emitter->ghosts / LINE_DOUBLES + 1) * LINE_DOUBLES;
+  int margin = 2 * (emitter->ghosts / LINE_DOUBLES + 1) * LINE_DOUBLES;
   g_string_append_printf(out,
                          "/* The most cells in a strip, and the doubles in a buffer. */\n"
                          "enum { STRIP = %d, STRIDE = STRIP + %d };\n\n",
                          strip_length(emitter), margin);
 }
 
-static const char *truth(bool value) { return value ? "true" : "false"; }
-
-void print_descriptor(const emitter_t *emitter, GString *out) {
+void print_descriptor(emitter_t *emitter, GString *out) {
   const program_t *program = emitter->program;
-  print_fields(program, out);
+  g_string_append(out, "static const courant_field all_fields[] = {\n");
+  FOR_EACH (field, program->fields) print_field(emitter, out, *field);
+  g_string_append(out, "};\n");
   print_stages(emitter, out);
   g_string_append_printf(out,
                          "\nstatic const courant_kernel this_kernel = {\n"
@@ -102,10 +141,12 @@ void print_descriptor(const emitter_t *emitter, GString *out) {
                          "    .stage_count = %d,\n"
                          "    .has_source = %s,\n"
                          "    .needs_top_speed = %s,\n"
+                         "    .needs_equal_cells = %s,\n"
                          "    .courant_limit = %s,\n"
                          "};\n\n",
                          emitter->ghosts, emitter->buffer_count, program->params.count,
                          program->fields.count, program->stages.count, truth(program->has_source),
                          truth(constants_depend(emitter, ON_TOP_SPEED)),
+                         truth(program->equal_cells.source),
                          c_double(emitter->arena, program->courant_limit));
 }

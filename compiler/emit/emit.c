@@ -7,9 +7,10 @@
 enum { LONGEST_NAME = 200 };
 
 static const char *const kernel_vocabulary[] = {"linkage.h", "scalar.h", "vector.h", "kernel.h"};
-static const char *const runtime_parts[] = {"grid.h",      "grid.c",   "boundary.h", "boundary.c",
-                                            "engine.h",    "engine.c", "solver.h",   "step_size.h",
-                                            "step_size.c", "solver.c"};
+static const char *const runtime_parts[] = {
+    "grid.h",   "grid.c",  "boundary.h", "boundary.c", "band.h",      "engine.h",    "implicit.h",
+    "engine.c", "tiles.h", "tiles.c",    "solver.h",   "step_size.h", "step_size.c", "solver.c"};
+static const char *const band_parts[] = {"band.c", "implicit.c"};
 
 const char *emit_name_fault(arena_t *arena, const char *name) {
   if (!g_ascii_isalpha(name[0]) || name[strspn(name, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "_")])
@@ -39,15 +40,14 @@ static const char *header_text(const emitter_t *emitter) {
   return out->str;
 }
 
-/* The stages are printed first, because that is how their constants and buffers become known. */
+/* The constants come first in the file, but are known only once all that uses them is printed. */
 static const char *kernel_text(emitter_t *emitter) {
-  GString *stages = arena_string(emitter->arena), *out = arena_string(emitter->arena);
-  FOR_EACH (stage, emitter->program->stages) print_stage(emitter, stages, stage);
+  GString *users = arena_string(emitter->arena), *out = arena_string(emitter->arena);
+  FOR_EACH (stage, emitter->program->stages) print_stage(emitter, users, stage);
+  print_descriptor(emitter, users);
   print_sizes(emitter, out);
   print_constants(emitter, out);
-  g_string_append(out, stages->str);
-  print_descriptor(emitter, out);
-  return out->str;
+  return g_string_append(out, users->str)->str;
 }
 
 static const char *source_text(emitter_t *emitter) {
@@ -68,8 +68,12 @@ static const char *source_text(emitter_t *emitter) {
                   "#ifdef " EMIT_KERNEL_ONLY_MACRO "\n"
                   "const courant_kernel *const " EMIT_KERNEL_SYMBOL " = &this_kernel;\n#else\n\n");
   print_banner(out, "The runtime");
+  bool has_bands = program_stage(emitter->program, STAGE_RESIDUAL) != NULL;
+  if (!has_bands) g_string_append(out, "#define COURANT_WITHOUT_BANDS\n\n");
   for (size_t k = 0; k < G_N_ELEMENTS(runtime_parts); k++)
     print_runtime_file(out, runtime_parts[k]);
+  for (size_t k = 0; has_bands && k < G_N_ELEMENTS(band_parts); k++)
+    print_runtime_file(out, band_parts[k]);
   print_banner(out, "The interface");
   print_definitions(emitter, out);
   g_string_append(out, "\n#endif\n");
@@ -83,7 +87,7 @@ emitted_t emit(const program_t *program, const char *name) {
                        .name = name,
                        .constant_scope = c_scope_create(arena, NULL),
                        .constant_names = IR_TABLE(arena, const char *),
-                       .ghosts = state_ghosts(program)};
+                       .ghosts = ghosts_needed(program)};
   const char *source = source_text(&emitter);
   return (emitted_t){header_text(&emitter), source};
 }

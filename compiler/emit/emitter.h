@@ -25,14 +25,15 @@ void print_constants(emitter_t *emitter, GString *out); /* once every stage has 
 void print_stage(emitter_t *emitter, GString *out, const stage_t *stage);
 
 /* descriptor.c */
-int state_ghosts(const program_t *program);
+int ghosts_needed(const program_t *program);
 void print_sizes(const emitter_t *emitter, GString *out); /* once every stage has been printed */
-void print_descriptor(const emitter_t *emitter, GString *out);
+void print_descriptor(emitter_t *emitter, GString *out);  /* it adds constants, so before those */
 
 /* summary.c */
 void print_summary(const emitter_t *emitter, GString *out, bool with_description);
 
 /* interface.c */
+bool has_bare_step(const program_t *program); /* it needs nothing but u at level n */
 void print_declarations(const emitter_t *emitter, GString *out);
 void print_definitions(const emitter_t *emitter, GString *out);
 extern const char *const public_suffixes[];

@@ -6,20 +6,20 @@ const char *const public_suffixes[] = {
     "params",  "default_params", "ghosts",    "workspace_size", "step",   "solver", "create",
     "destroy", "set_state",      "get_state", "advance",        "report", NULL};
 
-static const char declarations[] =
-    "@_params @_default_params(void);\n"
-    "\n"
+static const char step_declarations[] =
     "/* One step on your own arrays. It allocates nothing.\n"
     " *\n"
     " * `u` and `u_next` point at the first point inside the grid, and do not overlap. Fill "
     "@_ghosts\n"
-    " * values beyond each end of `u`; of the boundaries of `axis`, only whether they are periodic "
-    "is\n"
-    " * used. `workspace` holds @_workspace_size(axis) doubles. */\n"
+    " * values beyond each end of `u`. The boundaries of `axis` serve the step's inner stages, and "
+    "hold\n"
+    " * the end nodes of `u_next`. `workspace` holds @_workspace_size(axis) doubles. */\n"
     "size_t @_workspace_size(const courant_axis *axis);\n"
     "courant_status @_step(const @_params *params, const courant_axis *axis,\n"
     "    double t, double dt, const double *u, double *u_next, double *workspace);\n"
-    "\n"
+    "\n";
+
+static const char solver_declarations[] =
     "/* A solver that owns the state, the boundaries and the time loop.\n"
     " *\n"
     " * It copies `params` and `axis`. States are arrays of the grid's points, without ghosts. */\n"
@@ -33,10 +33,9 @@ static const char declarations[] =
     "courant_status @_report(const @_solver *solver, courant_report *report);\n";
 
 /* In these, $ stands for the params as an array. */
-static const char definitions[] =
+static const char step_definitions[] =
     "size_t @_workspace_size(const courant_axis *axis) {\n"
-    "  (void)axis;\n"
-    "  return courant_workspace_size(&this_kernel);\n"
+    "  return courant_workspace_size(&this_kernel, axis);\n"
     "}\n"
     "\n"
     "courant_status @_step(const @_params *params, const courant_axis *axis,\n"
@@ -48,7 +47,9 @@ static const char definitions[] =
     "workspace);\n"
     "  return status == COURANT_OK ? courant_bare_step(&engine, t, dt, u, u_next) : status;\n"
     "}\n"
-    "\n"
+    "\n";
+
+static const char solver_definitions[] =
     "courant_status @_create(const @_params *params, const courant_axis *axis,\n"
     "    courant_timing timing, @_solver **solver) {\n"
     "  if (!params || !solver) return COURANT_BAD_ARGUMENT;\n"
@@ -101,13 +102,19 @@ static name_list_t member_names(const emitter_t *emitter) {
   return names;
 }
 
+bool has_bare_step(const program_t *program) {
+  return !program_has_phase(program, PHASE_FIRST_STEP) &&
+         !program_has_phase(program, PHASE_SETUP) && !program_depends(program, ON_STEP_COUNT);
+}
+
 void print_declarations(const emitter_t *emitter, GString *out) {
   name_list_t members = member_names(emitter);
   g_string_append_printf(out, "enum { %s_ghosts = %d };\n\ntypedef struct %s_params {\n",
                          emitter->name, emitter->ghosts, emitter->name);
   FOR_EACH (member, members) g_string_append_printf(out, "  double %s;\n", *member);
-  print_template(emitter, out, "} @_params;\n\n", "");
-  print_template(emitter, out, declarations, "");
+  print_template(emitter, out, "} @_params;\n\n@_params @_default_params(void);\n\n", "");
+  if (has_bare_step(emitter->program)) print_template(emitter, out, step_declarations, "");
+  print_template(emitter, out, solver_declarations, "");
 }
 
 void print_definitions(const emitter_t *emitter, GString *out) {
@@ -121,5 +128,6 @@ void print_definitions(const emitter_t *emitter, GString *out) {
   }
   print_template(emitter, out, "@_params @_default_params(void) {\n  return (@_params){$};\n}\n\n",
                  defaults->str);
-  print_template(emitter, out, definitions, values->str);
+  if (has_bare_step(emitter->program)) print_template(emitter, out, step_definitions, values->str);
+  print_template(emitter, out, solver_definitions, values->str);
 }

@@ -3,6 +3,7 @@
 #include "compiler/emit/emitter.h"
 
 #include "compiler/ir/print.h"
+#include "compiler/support/words.h"
 
 #include <stdlib.h>
 
@@ -109,7 +110,7 @@ static void print_loop(function_t *function, GString *out, const loop_t *loop) {
 
 static void print_last_loop(function_t *function, GString *out, const stage_t *stage,
                             const variant_t *variant) {
-  bool measures = stage->kind != STAGE_UPDATE;
+  bool measures = stage->phase == PHASE_MEASURE || stage->kind == STAGE_NEWTON;
   c_scope_t scope = c_scope_create(function->emitter->arena, &function->scope);
   block_t block = block_create(out, "    ", true, &scope, vector_input, function);
   function->loop = NULL;
@@ -125,7 +126,8 @@ static void print_last_loop(function_t *function, GString *out, const stage_t *s
     g_string_append_printf(out, "    store(%s + i, %s);\n", field_pointer(function, field, true),
                            name);
     g_string_append_printf(out, "    alarm = watch(alarm, %s);\n", name);
-    if (measures) g_string_append_printf(out, "    top = quick_max(top, %s);\n", name);
+    if (measures && k + 1 == stage->outputs.count)
+      g_string_append_printf(out, "    top = quick_max(top, %s);\n", name);
   }
   g_string_append_printf(out, "  }\n  return largest_lane(alarm)%s;\n",
                          measures ? " + largest_lane(top)" : "");
@@ -159,15 +161,34 @@ static void print_variant(emitter_t *emitter, GString *out, const stage_t *stage
                          body->str);
 }
 
+static void print_purpose(const emitter_t *emitter, GString *out, const stage_t *stage) {
+  static const char *const purposes[] = {[STAGE_UPDATE] = "Gives",
+                                         [STAGE_NEWTON] =
+                                             "One step of Newton's method in each cell, for",
+                                         [STAGE_MATRIX] = "The rows of the band matrix for",
+                                         [STAGE_RESIDUAL] = "The residual of the relation for"};
+  static const char *const phases[] = {[PHASE_STEP] = "",
+                                       [PHASE_FIRST_STEP] = ", in the first step",
+                                       [PHASE_SETUP] = ", before the first step"};
+  if (stage->phase == PHASE_MEASURE) return;
+  field_list_t fields = stage->system ? stage->system->unknowns : stage->outputs;
+  name_list_t names = {0};
+  FOR_EACH (field, fields) LIST_PUSH(emitter->arena, names, (*field)->name);
+  g_string_append_printf(out, "/* %s %s%s. */\n", purposes[stage->kind],
+                         join_words(emitter->arena, names, "and"), phases[stage->phase]);
+}
+
 void print_stage(emitter_t *emitter, GString *out, const stage_t *stage) {
+  const char *function = stage_name(emitter->program, stage);
+  print_purpose(emitter, out, stage);
   if (stage->variants.count == 1) {
-    print_variant(emitter, out, stage, stage->variants.items, stage->name);
+    print_variant(emitter, out, stage, stage->variants.items, function);
     return;
   }
   GString *choice = arena_string(emitter->arena);
   for (int k = 0; k < stage->variants.count; k++) {
     const variant_t *variant = &stage->variants.items[k];
-    const char *name = arena_printf(emitter->arena, "%s_case%d", stage->name, k + 1);
+    const char *name = arena_printf(emitter->arena, "%s_case%d", function, k + 1);
     const char *condition = ir_brief_text(variant->condition);
     if (condition) g_string_append_printf(out, "/* When %s. */\n", condition);
     print_variant(emitter, out, stage, variant, name);
@@ -177,6 +198,6 @@ void print_stage(emitter_t *emitter, GString *out, const stage_t *stage) {
                              constant_member(emitter, variant->condition));
     g_string_append_printf(choice, "return %s(k, fields, buffers, n);\n", name);
   }
-  print_signature(out, stage->name);
+  print_signature(out, function);
   g_string_append_printf(out, "  const struct constants *k = constants;\n%s}\n\n", choice->str);
 }

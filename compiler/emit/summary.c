@@ -68,8 +68,11 @@ static void print_costs(const emitter_t *emitter, GString *out) {
                                       "others (min, max, signs, tests)"};
   int totals[TALLY_COUNT] = {0};
   FOR_EACH (stage, emitter->program->stages)
-    if (stage->kind == STAGE_UPDATE) add_stage_counts(emitter->arena, stage, totals);
-  g_string_append(out, " * Operations a cell and step:\n");
+    if (stage->phase == PHASE_STEP) add_stage_counts(emitter->arena, stage, totals);
+  bool solves = program_stage(emitter->program, STAGE_RESIDUAL) ||
+                program_stage(emitter->program, STAGE_NEWTON);
+  g_string_append_printf(out, " * Operations a cell and step%s:\n",
+                         solves ? ", with one Newton step and without the band solver" : "");
   for (int tally = 0; tally < TALLY_COUNT; tally++)
     if (totals[tally] > 0 || tally <= DIVISIONS)
       g_string_append_printf(out, " *   %3d %s\n", totals[tally], words[tally]);
@@ -77,11 +80,25 @@ static void print_costs(const emitter_t *emitter, GString *out) {
 
 static void print_reach(const emitter_t *emitter, GString *out) {
   const program_t *program = emitter->program;
-  reach_t reach =
-      stage_reach(program_stage(program, STAGE_UPDATE), program_field(program, FIELD_STATE));
-  g_string_append_printf(out, " * Reach: u[%s] to u[%s]; %d ghost cell%s on each side.\n",
-                         index_text(emitter->arena, reach.lowest, false),
-                         index_text(emitter->arena, reach.highest, false), emitter->ghosts,
+  FOR_EACH (stage, program->stages) {
+    if (stage->phase != PHASE_STEP || stage->kind == STAGE_MATRIX) continue;
+    field_list_t inputs = stage_inputs(stage);
+    name_list_t ranges = {0};
+    FOR_EACH (field, inputs) {
+      reach_t reach = stage_reach(stage, *field);
+      const char *name = (*field)->name, *first = index_text(emitter->arena, reach.lowest, false);
+      if (!ir_depends((*field)->read, ON_FIELDS)) continue;
+      LIST_PUSH(emitter->arena, ranges,
+                reach.lowest == reach.highest
+                    ? arena_printf(emitter->arena, "%s[%s]", name, first)
+                    : arena_printf(emitter->arena, "%s[%s] to %s[%s]", name, first, name,
+                                   index_text(emitter->arena, reach.highest, false)));
+    }
+    if (ranges.count > 0)
+      g_string_append_printf(out, " * Reach of %s: %s.\n", stage_name(program, stage),
+                             join_words(emitter->arena, ranges, "and"));
+  }
+  g_string_append_printf(out, " * It needs %d ghost cell%s on each side.\n", emitter->ghosts,
                          plural(emitter->ghosts));
 }
 
@@ -97,10 +114,10 @@ void print_summary(const emitter_t *emitter, GString *out, bool with_description
   print_reach(emitter, out);
   if (with_description) {
     print_costs(emitter, out);
-    g_string_append(out, " *\n");
-    append_comment_lines(out, "  ", span_text(arena, program->scheme_source));
-    g_string_append(out, " *\n");
-    append_comment_lines(out, "  ", span_text(arena, program->equation_source));
+    FOR_EACH (source, program->sources) {
+      g_string_append(out, " *\n");
+      append_comment_lines(out, "  ", span_text(arena, *source));
+    }
   }
   g_string_append(out, " */\n");
 }

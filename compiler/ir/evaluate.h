@@ -7,7 +7,7 @@
 
 typedef struct {
   const double *params;
-  double t, dt, dx, top_speed;
+  double t, dt, dx, top_speed, n;
   double (*read)(const void *context, const ir_field_t *field, shift_t shift);
   const void *context;
 } ir_inputs_t;

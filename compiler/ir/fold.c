@@ -138,6 +138,7 @@ static ir_t fold_select(ir_t condition, ir_t yes, ir_t no) {
 }
 
 ir_t ir_make(op_t op, int arity, const ir_t *operands) {
+  for (int k = 0; k < arity; k++) g_assert(operands[k].node);
   ir_t folded = fold_constants(op, arity, operands);
   if (!folded.node && arity == 1) folded = fold_unary(op, operands[0]);
   if (!folded.node && arity == 2) folded = fold_binary(op, operands[0], operands[1]);

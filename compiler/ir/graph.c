@@ -122,8 +122,11 @@ ir_t ir_double(ir_graph_t *graph, double finite_value) {
 }
 
 ir_t ir_leaf(ir_graph_t *graph, op_t op) {
-  static const unsigned depends[OP_COUNT] = {
-      [OP_TIME] = ON_TIME, [OP_DT] = ON_DT, [OP_DX] = ON_GRID, [OP_TOP_SPEED] = ON_TOP_SPEED};
+  static const unsigned depends[OP_COUNT] = {[OP_TIME] = ON_TIME,
+                                             [OP_DT] = ON_DT,
+                                             [OP_DX] = ON_GRID,
+                                             [OP_TOP_SPEED] = ON_TOP_SPEED,
+                                             [OP_STEP] = ON_STEP_COUNT};
   return find_or_add(graph, (ir_node_t){.op = op, .depends = depends[op]});
 }
 
@@ -132,9 +135,9 @@ ir_t ir_param(ir_graph_t *graph, int index, const char *name) {
       graph, (ir_node_t){.op = OP_PARAM, .param = index, .depends = ON_PARAMS, .label.text = name});
 }
 
-const ir_field_t *ir_field_create(ir_graph_t *graph, const char *name, field_role_t role) {
+ir_field_t *ir_field_create(ir_graph_t *graph, const char *name, field_role_t role) {
   ir_field_t *field = ARENA_NEW(graph->arena, ir_field_t, 1);
-  unsigned depends = role == FIELD_POSITION ? ON_POSITION : ON_FIELDS;
+  unsigned depends = role == FIELD_POSITION || role == FIELD_SPACING ? ON_POSITION : ON_FIELDS;
   *field = (ir_field_t){.name = name, .role = role};
   field->read = find_or_add(
       graph, (ir_node_t){.op = OP_READ, .field = field, .depends = depends, .label.text = name});

@@ -35,17 +35,27 @@ typedef struct {
 typedef LIST(ir_t) ir_list_t;
 
 typedef enum {
-  FIELD_STATE,    /* an unknown at level n */
-  FIELD_NEXT,     /* an unknown at level n+1 */
-  FIELD_POSITION, /* x */
-  FIELD_MEASURE,  /* a value of which only the largest is kept */
-  FIELD_VARIABLE, /* stands for a function's argument until something is put in its place */
+  FIELD_STATE,     /* u, or a carried field, at level n */
+  FIELD_NEXT,      /* the same at level n+1 */
+  FIELD_PREVIOUS,  /* u at level n-1 */
+  FIELD_TEMPORARY, /* what one stage leaves for later ones */
+  FIELD_SCRATCH,   /* what a stage hands straight to the runtime: a speed, a row of a matrix */
+  FIELD_POSITION,  /* x */
+  FIELD_SPACING,   /* from this point to the next */
+  FIELD_VARIABLE,  /* stands for a function's argument until something is put in its place */
 } field_role_t;
 
-typedef struct {
+typedef struct ir_field {
   const char *name;
   field_role_t role;
   ir_t read; /* its value at i */
+  int slot;  /* which field's level it is: 0 for u, then the carried ones */
+  /* The time at which the boundary rules give its ghosts. Without one, its stage computes them. */
+  ir_t time;
+  bool is_gradient;       /* it takes the rules that the derivative of u obeys */
+  struct ir_field *feeds; /* in an iteration, the field of which it is the next value */
+  int halo;               /* cells beyond those of u[n+1] on which later stages need it */
+  bool covers_grid;       /* a temporary that cannot live one tile at a time */
 } ir_field_t;
 
 /* What an expression's value depends on. */
@@ -55,10 +65,11 @@ enum {
   ON_DT = 1 << 2,
   ON_TIME = 1 << 3,
   ON_TOP_SPEED = 1 << 4,
-  ON_POSITION = 1 << 5,
-  ON_FIELDS = 1 << 6,
+  ON_STEP_COUNT = 1 << 5,
+  ON_POSITION = 1 << 6,
+  ON_FIELDS = 1 << 7,
 
-  ON_STEP = ON_DT | ON_TIME | ON_TOP_SPEED,
+  ON_STEP = ON_DT | ON_TIME | ON_TOP_SPEED | ON_STEP_COUNT,
   ON_CELL = ON_POSITION | ON_FIELDS,
 };
 
@@ -76,9 +87,9 @@ struct ir_node {
   op_t op;
   int arity;
   const ir_t *operands;
-  const fmpq *value;       /* OP_CONSTANT */
-  const ir_field_t *field; /* OP_READ */
-  int param;               /* OP_PARAM */
+  const fmpq *value; /* OP_CONSTANT */
+  ir_field_t *field; /* OP_READ */
+  int param;         /* OP_PARAM */
   unsigned depends;
   int depth;
   shift_t lowest, highest; /* of the reads below it */
@@ -101,7 +112,7 @@ ir_t ir_fraction(ir_graph_t *graph, long numerator, unsigned long denominator);
 ir_t ir_double(ir_graph_t *graph, double finite_value);
 ir_t ir_leaf(ir_graph_t *graph, op_t op);
 ir_t ir_param(ir_graph_t *graph, int index, const char *name);
-const ir_field_t *ir_field_create(ir_graph_t *graph, const char *name, field_role_t role);
+ir_field_t *ir_field_create(ir_graph_t *graph, const char *name, field_role_t role);
 
 /* The node for exactly this operation, with no folding. */
 ir_t ir_intern(op_t op, int arity, const ir_t *operands);

@@ -117,15 +117,25 @@ static void print_variant(printer_t printer, const stage_t *stage, const variant
       print_let(&printer, *e, is_stored ? "store" : "let");
   }
   for (int k = 0; k < stage->outputs.count; k++) {
-    g_string_append_printf(printer.out, "  %s[i] = ", stage->outputs.items[k]->name);
+    const ir_field_t *output = stage->outputs.items[k];
+    g_string_append_printf(
+        printer.out,
+        stage->kind == STAGE_SOLVE ? "  solve %s[i]: 0 = " : "  %s[i] = ", output->name);
     print_operand(&printer, variant->values.items[k], 0);
+    const char *time = output->time.node ? ir_brief_text(output->time) : NULL;
+    if (time && output->role == FIELD_TEMPORARY)
+      g_string_append_printf(printer.out, "  # boundary rules at %s", time);
     g_string_append_c(printer.out, '\n');
   }
 }
 
 static void print_stage(GString *out, const program_t *program, const stage_t *stage,
                         const variant_t *variant) {
-  g_string_append_printf(out, "stage %s", stage->name);
+  static const char *const phases[] = {[PHASE_STEP] = "",
+                                       [PHASE_FIRST_STEP] = " of the first step",
+                                       [PHASE_SETUP] = " before the first step",
+                                       [PHASE_MEASURE] = ""};
+  g_string_append_printf(out, "stage %s%s", stage_name(program, stage), phases[stage->phase]);
   if (stage->variants.count > 1) {
     const char *condition = ir_brief_text(variant->condition);
     g_string_append_printf(out, " if %s", condition ? condition : "...");

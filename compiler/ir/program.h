@@ -5,7 +5,7 @@
 
 #include "compiler/ir/walk.h"
 
-typedef LIST(const ir_field_t *) field_list_t;
+typedef LIST(ir_field_t *) field_list_t;
 
 /* One pass over a strip of n cells, from i = first up to n + last. */
 typedef struct {
@@ -21,19 +21,56 @@ typedef struct {
 } variant_t;
 
 typedef enum {
-  STAGE_UPDATE,      /* part of the step */
+  STAGE_UPDATE, /* its outputs are its values */
+  STAGE_SOLVE,  /* its outputs make its values zero; the optimiser turns it into the next three */
+
+  STAGE_NEWTON,   /* one iteration in each cell, repeated until its last output is zero */
+  STAGE_MATRIX,   /* the Jacobian's entries, for the stage after it */
+  STAGE_RESIDUAL, /* the relations of a band solve */
+
   STAGE_SPEED,       /* the fastest wave at each face */
   STAGE_FORECAST,    /* the fastest wave that a change of the source could start by t + dt */
   STAGE_DIFFUSIVITY, /* its size in each cell */
 } stage_kind_t;
 
+/* When a stage runs. */
+typedef enum {
+  PHASE_STEP,
+  PHASE_FIRST_STEP, /* in place of a step that would need level n-1 */
+  PHASE_SETUP,      /* before the first step, to start the carried fields */
+  PHASE_MEASURE,    /* when the runtime asks */
+} phase_t;
+
+/* The derivative of a relation by an unknown at i + offset. */
+typedef struct {
+  int relation, unknown, offset;
+} entry_t;
+
+/* What the stages of one `solve` share. */
+typedef struct {
+  span_t span;
+  field_list_t unknowns;
+  ir_list_t guesses;   /* their values at level n */
+  ir_list_t relations; /* their residuals, kept to explain a failure */
+  bool linearised;     /* one Newton step is wanted, and no more */
+  bool on_faces;       /* the relations stand at i+1/2 */
+  /* For a band, the optimiser finds: */
+  LIST(entry_t) entries;
+  bool iterates;
+  bool steady; /* the matrix changes only with dt */
+} system_t;
+
 typedef struct {
   stage_kind_t kind;
-  const char *name;
+  phase_t phase;
   field_list_t outputs;
-  ir_list_t values;         /* of the outputs, as lowered; no pass changes these */
+  ir_list_t values;         /* with limiters and secants as they are defined */
+  system_t *system;         /* if it is or was a solve */
+  int halo;                 /* cells beyond those of u[n+1] on which it is needed */
+  bool covers_grid;         /* its phase takes the whole grid as one tile */
   LIST(variant_t) variants; /* the optimiser's; the first whose condition holds is run */
 } stage_t;
+typedef LIST(stage_t) stages_t;
 
 typedef struct {
   const char *name;
@@ -43,29 +80,47 @@ typedef struct {
 typedef struct {
   ir_graph_t *graph;
   const char *scheme_text; /* as the user wrote it: flux_limited(mc) */
-  span_t scheme_source, equation_source;
+  LIST(span_t) sources;    /* of the equation, and of each scheme that went into it */
   const char *equation_name, *unknown_name;
   LIST(program_param_t) params;
-  field_list_t
-      fields; /* all that stages read or write; the runtime knows them by their place here */
-  LIST(stage_t) stages;
+  field_list_t fields; /* all that stages use; the runtime knows them by their place here */
+  stages_t stages;
+  LIST(span_t) solves; /* where each was written */
   bool has_source;
-  bool uses_sonic_list; /* the equation's own list of sonic points matters to it */
-  double courant_limit; /* up to which a step counts as stable */
+  bool uses_sonic_list, uses_flow; /* these lines of the equation matter to it */
+  span_t equal_cells;              /* where it assumes them, if it does */
+  double courant_limit;            /* up to which a step counts as stable */
 } program_t;
 
-const ir_field_t *program_add_field(program_t *program, const char *name, field_role_t role);
+ir_field_t *program_add_field(program_t *program, const char *name, field_role_t role);
 int program_field_index(const program_t *program, const ir_field_t *field);
-const ir_field_t *program_field(const program_t *program,
-                                field_role_t role);                        /* the first, or NULL */
-const stage_t *program_stage(const program_t *program, stage_kind_t kind); /* likewise */
 
-/* Adds a stage with one output. */
-stage_t *program_add_stage(program_t *program, stage_kind_t kind, const char *name,
-                           const ir_field_t *output, ir_t value);
+/* These give the first that fits, or NULL. */
+ir_field_t *program_field(const program_t *program, field_role_t role, int slot);
+const stage_t *program_stage(const program_t *program, stage_kind_t kind);
 
-/* Where a stage reads a field, in any of its variants; as lowered, if it has none yet. */
+bool program_has_phase(const program_t *program, phase_t phase);
+
+/* Whether any stage, other than a measure, depends on these ON_ flags. */
+bool program_depends(const program_t *program, unsigned on);
+
+/* A stage with one output. */
+stage_t stage_of(stage_kind_t kind, phase_t phase, ir_field_t *output, ir_t value);
+
+/* Where a stage reads a field: in any of its variants or, if it has none yet, in its values. */
 reach_t stage_reach(const stage_t *stage, const ir_field_t *field);
+
+/* The fields that it reads, likewise. */
+field_list_t stage_inputs(const stage_t *stage);
+
+/* The fields whose final values it gives: a solve's unknowns, or else its outputs. */
+field_list_t stage_results(const stage_t *stage);
+
+/* Whether it reads a field, other than the grid's own, anywhere but at i. */
+bool stage_reads_neighbours(const stage_t *stage);
+
+/* Its function's name in C, and its own in a dump. */
+const char *stage_name(const program_t *program, const stage_t *stage);
 
 /* The text that --dump shows: the stages as far as the passes have brought them. */
 void program_print(GString *out, const program_t *program);

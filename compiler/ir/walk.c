@@ -104,6 +104,20 @@ ir_t ir_substitute(ir_t root, ir_t leaf, ir_t value) {
   return rewrite_since(root, leaf.node->id, replace_leaf, (ir_t[]){leaf, value});
 }
 
+ir_list_t ir_rewrite_all(ir_list_t values, ir_rule_t *rule, void *context) {
+  ir_list_t results = {0};
+  FOR_EACH (value, values)
+    LIST_PUSH(value->node->graph->arena, results, ir_rewrite(*value, rule, context));
+  return results;
+}
+
+ir_list_t ir_substitute_all(ir_list_t values, ir_t leaf, ir_t value) {
+  ir_list_t results = {0};
+  FOR_EACH (root, values)
+    LIST_PUSH(root->node->graph->arena, results, ir_substitute(*root, leaf, value));
+  return results;
+}
+
 static ir_t take_computed(void *context, ir_t original, const ir_t *operands) {
   (void)context;
   return ir_is(original, OP_TWO_FORMS) ? operands[1] : ir_rebuild(original, operands);

@@ -38,6 +38,10 @@ ir_t ir_substitute(ir_t root, ir_t leaf, ir_t value);
 /* `root` with every OP_TWO_FORMS replaced by the form that is to be computed. */
 ir_t ir_computed_form(ir_t root);
 
+/* Each of `values`, rewritten. */
+ir_list_t ir_rewrite_all(ir_list_t values, ir_rule_t *rule, void *context);
+ir_list_t ir_substitute_all(ir_list_t values, ir_t leaf, ir_t value);
+
 /* The cells, counted from i, between which a field is read. */
 typedef struct {
   bool reads;
@@ -45,6 +49,7 @@ typedef struct {
 } reach_t;
 reach_t ir_reach(ir_t root, const ir_field_t *field);
 reach_t reach_union(reach_t a, reach_t b);
+static inline int reach_width(reach_t reach) { return MAX(-reach.lowest, reach.highest); }
 
 /* Answers many times whether something holds a given leaf, under any shift. */
 typedef struct {

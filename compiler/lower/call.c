@@ -83,6 +83,10 @@ static ir_t apply_builtin(lowering_t *lowering, const ast_expr_t *name, ir_list_
     if (!require_scheme(lowering, name)) return lowering_zero(lowering);
     meet_term(lowering, TERM_SOURCE, name->span);
     return equation_term(lowering, TERM_SOURCE, v[0], v[1], v[2]);
+  case BUILTIN_FLOW:
+    if (!require_scheme(lowering, name)) return lowering_zero(lowering);
+    meet_term(lowering, TERM_SOURCE, name->span);
+    return equation_flow(lowering, name, v);
   default:
     if (!require_scheme(lowering, name)) return lowering_zero(lowering);
     return apply_flux_builtin(lowering, name, arguments);
@@ -152,6 +156,8 @@ static ir_t reopen_first(lowering_t *lowering, const callable_t *callable) {
 
 ir_t lower_call(lowering_t *lowering, const value_t *frame, const ast_expr_t *call) {
   const meaning_t *callee = call->base->meaning;
+  if (callee->tag == MEANS_BUILTIN && callee->builtin == BUILTIN_STEP)
+    return lower_step(lowering, frame, call);
   if (callee->tag == MEANS_BUILTIN &&
       (callee->builtin == BUILTIN_SECANT || callee->builtin == BUILTIN_LIMITED))
     return lower_higher_order(lowering, frame, call);

@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-enum { SONIC_SAMPLES = 1024, BISECTIONS = 60 };
-
 ir_t equation_term(lowering_t *lowering, term_t term, ir_t v, ir_t x, ir_t t) {
   const ast_expr_t *definition = lowering->equation->equation.terms[term];
   if (!definition) return lowering_zero(lowering);
@@ -48,6 +46,22 @@ const waves_t *equation_sonic_waves(lowering_t *lowering, const ast_expr_t *need
   return NULL;
 }
 
+ir_t equation_flow(lowering_t *lowering, const ast_expr_t *needed_by, const ir_t *v_x_t_h) {
+  const equation_t *equation = &lowering->equation->equation;
+  surroundings_t here = {.x = v_x_t_h[1], .t = v_x_t_h[2], .dt = v_x_t_h[3]};
+  if (lowering->program) lowering->program->uses_flow = equation->flow != NULL;
+  if (equation->flow)
+    return lower_in(lowering, here, &(value_t){.number = v_x_t_h[0]}, equation->flow);
+  if (equation->terms[TERM_SOURCE]) {
+    report_error(lowering->log, needed_by->span,
+                 "equation '%s' does not give the flow of its source",
+                 declaration_name(lowering->equation));
+    report_help(lowering->log,
+                "add 'flow = ...' to it, the solution of u' = source after dt; or test 'has_flow'");
+  }
+  return v_x_t_h[0];
+}
+
 ir_t equation_mesh_number(lowering_t *lowering, builtin_t nu_or_r) {
   const surroundings_t *here = &lowering->here;
   if (nu_or_r == BUILTIN_R) {
@@ -83,44 +97,4 @@ double *lower_params(diagnostics_t *log, const declaration_t *equation, const as
     all_known = all_known && isfinite(values[k]);
   }
   return values;
-}
-
-static bool lists_point_in(const waves_t *waves, ir_inputs_t inputs, double from, double to) {
-  FOR_EACH (point, waves->sonic) {
-    double at = ir_evaluate(*point, &inputs);
-    if (at >= from && at <= to) return true;
-  }
-  return false;
-}
-
-static double bisect(ir_tape_t *slope, ir_inputs_t inputs, double from, double to) {
-  bool rising = ir_run_at(slope, inputs, from) < 0;
-  for (int k = 0; k < BISECTIONS; k++) {
-    double middle = (from + to) / 2;
-    *((ir_run_at(slope, inputs, middle) < 0) == rising ? &from : &to) = middle;
-  }
-  return to;
-}
-
-bool verify_sonic_points(diagnostics_t *log, const declaration_t *equation, const double *params,
-                         double lowest, double highest) {
-  lowering_t lowering = lowering_create(log, equation);
-  const waves_t *waves = equation_waves(&lowering);
-  ir_tape_t *slope = ir_tape(waves->slope);
-  ir_inputs_t inputs = {.params = params};
-  double spacing = (highest - lowest) / SONIC_SAMPLES, last = lowest, last_slope = 0;
-  for (int k = 0; k <= SONIC_SAMPLES; k++) {
-    double at = lowest + k * spacing, here = ir_run_at(slope, inputs, at);
-    if (here == 0 || isnan(here)) continue;
-    bool turns = last_slope != 0 && (here < 0) != (last_slope < 0);
-    if (turns && !lists_point_in(waves, inputs, last - spacing, at + spacing)) {
-      report_error(log, equation->equation.sonic->span, "flux' also changes sign at %s = %.6g",
-                   equation->equation.unknown.text, bisect(slope, inputs, last, at));
-      report_help(log, "the solution reaches that state, so add it to this list");
-      return false;
-    }
-    last = at;
-    last_slope = here;
-  }
-  return true;
 }

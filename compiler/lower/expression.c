@@ -39,11 +39,22 @@ static ir_t builtin_value(lowering_t *lowering, const ast_expr_t *name) {
     if (!require_scheme(lowering, name)) return lowering_zero(lowering);
     meet_term(lowering, TERM_DIFFUSIVITY, name->span);
     return equation_term(lowering, TERM_DIFFUSIVITY, here->u, here->x, here->t);
+  case BUILTIN_HAS_FLOW: {
+    const equation_t *equation =
+        require_scheme(lowering, name) ? &lowering->equation->equation : NULL;
+    return ir_fraction(lowering->graph,
+                       equation && (equation->flow || !equation->terms[TERM_SOURCE]), 1);
+  }
+  case BUILTIN_N: return ir_leaf(lowering->graph, OP_STEP);
   case BUILTIN_U: value = here->u; break;
   case BUILTIN_X: value = here->x; break;
   case BUILTIN_T: value = here->t; break;
   case BUILTIN_DT: value = here->dt; break;
-  default: value = here->dx; break;
+  default:
+    value = here->dx;
+    if (here->in_scheme && !lowering->program->equal_cells.source)
+      lowering->program->equal_cells = name->span;
+    break;
   }
   return value.node ? value : report_out_of_place(lowering, name);
 }
@@ -56,13 +67,24 @@ static ir_t lower_name(lowering_t *lowering, const value_t *frame, const ast_exp
   return frame[meaning->slot].number;
 }
 
-static ir_t lower_index(lowering_t *lowering, const value_t *frame, const ast_expr_t *indexed) {
-  const meaning_t *index = indexed->meaning, *base = indexed->base->meaning;
-  ir_t value = ir_moved(lower_number(lowering, frame, indexed->base), index->cells);
-  bool position = base && base->tag == MEANS_BUILTIN && base->builtin == BUILTIN_X;
-  if (!position || !index->on_face) return value;
+static bool names_builtin(const ast_expr_t *expr, builtin_t builtin) {
+  return expr->kind == AST_NAME && expr->meaning->tag == MEANS_BUILTIN &&
+         expr->meaning->builtin == builtin;
+}
+
+/* The value at i, or at i+1/2, of what an index is applied to. */
+static ir_t indexed_field(lowering_t *lowering, const value_t *frame, const ast_expr_t *indexed) {
+  const meaning_t *index = indexed->meaning;
+  ir_t gap = program_field(lowering->program, FIELD_SPACING, 0)->read, two = ir_integer(gap, 2);
+  if (names_builtin(indexed->base, BUILTIN_DX))
+    return index->on_face ? gap : ir_div(ir_add(ir_moved(gap, -1), gap), two);
   /* Not the mean of its neighbours, which at the seam of a ring are a whole domain apart. */
-  return ir_add(value, ir_div(lowering->here.dx, ir_integer(value, 2)));
+  if (names_builtin(indexed->base, BUILTIN_X) && index->on_face)
+    return ir_add(lowering->here.x, ir_div(gap, two));
+  if (index->level < 0) return program_field(lowering->program, FIELD_PREVIOUS, 0)->read;
+  if (index->level == 0) return lower_number(lowering, frame, indexed->base);
+  lowering->terms |= frame[index->slot].terms;
+  return frame[index->slot].number;
 }
 
 static ir_t lower_operation(lowering_t *lowering, const value_t *frame, const ast_expr_t *expr) {
@@ -82,7 +104,7 @@ static ir_t lower_any(lowering_t *lowering, const value_t *frame, const ast_expr
     return ir_constant(lowering->graph, lowering->graph->scratch);
   case AST_NAME: return lower_name(lowering, frame, expr);
   case AST_CALL: return lower_call(lowering, frame, expr);
-  case AST_INDEX: return lower_index(lowering, frame, expr);
+  case AST_INDEX: return ir_moved(indexed_field(lowering, frame, expr), expr->meaning->cells);
   default: return lower_operation(lowering, frame, expr);
   }
 }

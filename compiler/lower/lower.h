@@ -31,4 +31,8 @@ double *lower_params(diagnostics_t *log, const declaration_t *equation, const as
 bool verify_sonic_points(diagnostics_t *log, const declaration_t *equation, const double *params,
                          double lowest, double highest);
 
+/* Reports an equation whose `flow` does not solve its source, for some states of a run. */
+bool verify_flow(diagnostics_t *log, const declaration_t *equation, const double *params,
+                 double lowest, double highest, const courant_axis *axis, double until);
+
 #endif

@@ -27,6 +27,7 @@ struct callable {
 /* What the built-in values stand for at some place. Those that have no node are not known there. */
 typedef struct {
   ir_t u, x, t, dt, dx;
+  const char *name; /* for the field that a step or a solve gives there */
   bool in_scheme;
 } surroundings_t;
 
@@ -38,6 +39,7 @@ typedef struct {
   const declaration_t *equation;
   const problem_t *problem; /* or NULL, outside a problem */
   surroundings_t here;
+  phase_t phase;                /* of the stages that are being made */
   waves_t waves;                /* has no nodes until equation_waves makes it */
   unsigned terms;               /* met in the statement that is being lowered */
   span_t term_uses[TERM_COUNT]; /* where each was first met */
@@ -69,15 +71,27 @@ void meet_term(lowering_t *lowering, term_t term, span_t where);
 const waves_t *equation_waves(lowering_t *lowering);
 const waves_t *equation_sonic_waves(lowering_t *lowering,
                                     const ast_expr_t *needed_by); /* or NULL */
+ir_t equation_flow(lowering_t *lowering, const ast_expr_t *needed_by, const ir_t *v_x_t_h);
 ir_t equation_mesh_number(lowering_t *lowering, builtin_t nu_or_r);
 
 /* terms.c */
-void verify_terms(lowering_t *lowering, lower_request_t request, unsigned used);
+void verify_terms(lowering_t *lowering, const ast_expr_t *reference, const double *params,
+                  unsigned used);
 
 /* scheme.c */
 value_t *bind_parameters(lowering_t *lowering, value_t scheme); /* a new frame for its body */
-/* The state after one step of `scheme` from lowering->here. */
-value_t lower_scheme(lowering_t *lowering, value_t scheme);
+/* Takes one step of `scheme` from lowering->here, and returns its frame afterwards. */
+const value_t *lower_scheme(lowering_t *lowering, value_t scheme);
+
+/* step.c */
+ir_t lower_step(lowering_t *lowering, const value_t *frame, const ast_expr_t *call);
+/* The state after a step of a scheme that must have no history, as `use` demands. */
+value_t lower_plain_step(lowering_t *lowering, value_t scheme, const char *use);
+ir_field_t *add_temporary(lowering_t *lowering, const char *name, ir_t time);
+void add_stage(lowering_t *lowering, stage_t stage);
+
+/* solve.c: gives each unknown's local its value. */
+void lower_solve(lowering_t *lowering, value_t *frame, const action_t *action);
 
 /* problem.c */
 ir_t lower_problem_function(lowering_t *lowering, const ast_expr_t *name, const ir_t *arguments);

@@ -94,6 +94,35 @@ static courant_axis lower_axis(lowering_t *lowering, ir_inputs_t inputs, ptrdiff
   return axis;
 }
 
+/* Rounding may move an end a little; the ends of the axis are then kept exactly. */
+static void stretch_axis(lowering_t *lowering, ir_inputs_t inputs, courant_axis *axis) {
+  const ast_expr_t *stretch = lowering->problem->stretch;
+  profile_t map;
+  lower_profile(lowering, stretch, inputs, &map);
+  double slack = 1e-12 * (fabs(axis->lower) + fabs(axis->upper));
+  double lower = profile_at(&map, axis->lower, 0), upper = profile_at(&map, axis->upper, 0);
+  if (!(fabs(lower - axis->lower) <= slack && fabs(upper - axis->upper) <= slack)) {
+    report_error(lowering->log, stretch->span,
+                 "a stretch keeps the ends of the domain, but this one gives %g .. %g", lower,
+                 upper);
+    return;
+  }
+  ptrdiff_t points = courant_points(axis);
+  double *positions = arena_adopt(lowering->arena, g_try_new(double, (gsize)points), g_free);
+  if (!positions) {
+    report_error(lowering->log, stretch->span, "there is not enough memory for %td positions",
+                 points);
+    return;
+  }
+  for (ptrdiff_t i = 0; i < points; i++) {
+    double x = courant_position(axis, i);
+    positions[i] = axis->nodes && (i == 0 || i == axis->cells) ? x : profile_at(&map, x, 0);
+  }
+  axis->positions = positions;
+  if (!courant_axis_is_valid(axis))
+    report_error(lowering->log, stretch->span, "a stretch must rise with x, and this one does not");
+}
+
 static void lower_times(lowering_t *lowering, ir_inputs_t inputs, overrides_t overrides,
                         instance_t *instance) {
   const problem_t *problem = lowering->problem;
@@ -139,6 +168,7 @@ instance_t *lower_problem(diagnostics_t *log, const declaration_t *problem, over
   inputs.dx = courant_spacing(&instance->axis);
   instance->axis.left = lower_boundary(&lowering, settings->left, inputs, &instance->left);
   instance->axis.right = lower_boundary(&lowering, settings->right, inputs, &instance->right);
+  if (settings->stretch) stretch_axis(&lowering, inputs, &instance->axis);
   lower_times(&lowering, inputs, overrides, instance);
   lower_profile(&lowering, settings->initial, inputs, &instance->initial);
   if (settings->exact) lower_profile(&lowering, settings->exact, inputs, &instance->exact);

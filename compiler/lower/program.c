@@ -5,11 +5,9 @@
 
 #include <math.h>
 
-static void add_measure(lowering_t *lowering, stage_kind_t kind, const char *name, ir_t value) {
-  program_t *program = lowering->program;
-  const ir_field_t *measure = program_field(program, FIELD_MEASURE);
-  if (!measure) measure = program_add_field(program, "measure", FIELD_MEASURE);
-  program_add_stage(program, kind, name, measure, value);
+static void add_measure(lowering_t *lowering, stage_kind_t kind, ir_t value) {
+  ir_field_t *measure = program_field(lowering->program, FIELD_SCRATCH, 0);
+  add_stage(lowering, stage_of(kind, PHASE_MEASURE, measure, value));
 }
 
 /* A step can see for itself what a steady source does, but not a source that has yet to act. */
@@ -19,7 +17,7 @@ static void add_forecast(lowering_t *lowering, const waves_t *waves) {
   if (waves_are_linear(waves) || !ir_depends(now, ON_TIME)) return;
   ir_t later = equation_term(lowering, TERM_SOURCE, here.u, here.x, ir_add(here.t, here.dt));
   ir_t pushed = ir_add(here.u, ir_mul(here.dt, ir_sub(later, now)));
-  add_measure(lowering, STAGE_FORECAST, "forecast", waves_speed(waves, here.u, pushed));
+  add_measure(lowering, STAGE_FORECAST, waves_speed(waves, here.u, pushed));
 }
 
 static void add_measures(lowering_t *lowering) {
@@ -28,11 +26,11 @@ static void add_measures(lowering_t *lowering) {
   if (equation->terms[TERM_FLUX]) {
     const waves_t *waves = equation_waves(lowering);
     ir_t neighbour = waves_are_monotone(waves) ? here.u : ir_moved(here.u, 1);
-    add_measure(lowering, STAGE_SPEED, "wave_speed", waves_speed(waves, here.u, neighbour));
+    add_measure(lowering, STAGE_SPEED, waves_speed(waves, here.u, neighbour));
     add_forecast(lowering, waves);
   }
   if (equation->terms[TERM_DIFFUSIVITY])
-    add_measure(lowering, STAGE_DIFFUSIVITY, "diffusivity",
+    add_measure(lowering, STAGE_DIFFUSIVITY,
                 ir_abs(equation_term(lowering, TERM_DIFFUSIVITY, here.u, here.x, here.t)));
 }
 
@@ -54,10 +52,9 @@ static program_t *program_create(lowering_t *lowering, lower_request_t request) 
   program_t *program = ARENA_NEW(lowering->arena, program_t, 1);
   *program = (program_t){.graph = lowering->graph,
                          .scheme_text = span_text(lowering->arena, request.scheme->span),
-                         .scheme_source = referenced_declaration(request.scheme)->syntax->span,
-                         .equation_source = equation->syntax->span,
                          .equation_name = declaration_name(equation),
                          .unknown_name = equation->equation.unknown.text};
+  LIST_PUSH(lowering->arena, program->sources, equation->syntax->span);
   const double *defaults =
       request.defaults ? request.defaults : lower_params(lowering->log, equation, NULL, NULL);
   for (int k = 0; k < equation->parameters.count; k++)
@@ -66,27 +63,85 @@ static program_t *program_create(lowering_t *lowering, lower_request_t request) 
   return program;
 }
 
+static void add_fields(lowering_t *lowering, const scheme_t *scheme) {
+  program_t *program = lowering->program;
+  ir_t t = ir_leaf(lowering->graph, OP_TIME), dt = ir_leaf(lowering->graph, OP_DT);
+  for (int slot = 0; slot < scheme->lasting.count; slot++) {
+    const char *name = scheme->lasting.items[slot].name.text;
+    program_add_field(program, name, FIELD_STATE)->slot = slot;
+    program_add_field(program, arena_printf(lowering->arena, "%s_next", name), FIELD_NEXT)->slot =
+        slot;
+  }
+  program_field(program, FIELD_STATE, 0)->time = t;
+  program_field(program, FIELD_NEXT, 0)->time = ir_add(t, dt);
+  program_add_field(program, "u_previous", FIELD_PREVIOUS);
+  program_add_field(program, "gap", FIELD_SPACING);
+  program_add_field(program, "measure", FIELD_SCRATCH);
+  lowering->here = (surroundings_t){.u = program_field(program, FIELD_STATE, 0)->read,
+                                    .x = program_add_field(program, "x", FIELD_POSITION)->read,
+                                    .t = t,
+                                    .dt = dt,
+                                    .dx = ir_leaf(lowering->graph, OP_DX),
+                                    .in_scheme = true};
+}
+
+static void add_next_level(lowering_t *lowering, int slot, ir_t value) {
+  add_stage(lowering, stage_of(STAGE_UPDATE, lowering->phase,
+                               program_field(lowering->program, FIELD_NEXT, slot), value));
+}
+
+/* A carried field holds the terms that went into it, even if u meets them only a step later. */
+static void add_phases(lowering_t *lowering, lower_request_t request) {
+  value_t top = {.scheme = request.scheme};
+  const scheme_t *scheme = &referenced_declaration(request.scheme)->scheme;
+  int errors = lowering->log->errors;
+  const value_t *frame = lower_scheme(lowering, top);
+  unsigned terms = 0;
+  for (int slot = 0; slot < scheme->lasting.count; slot++) {
+    value_t next = frame[scheme->lasting.items[slot].next_slot];
+    add_next_level(lowering, slot, next.number);
+    terms |= next.terms;
+  }
+  if (lowering->log->errors == errors)
+    verify_terms(lowering, request.scheme, request.values, terms);
+  if (scheme->starter && lowering->log->errors == errors) {
+    lowering->phase = PHASE_FIRST_STEP;
+    value_t first = lower_plain_step(
+        lowering, lower_value(lowering, frame, scheme->starter, KIND_SCHEME), "take a first step");
+    add_next_level(lowering, 0, first.number);
+    if (lowering->log->errors == errors)
+      verify_terms(lowering, scheme->starter, request.values, first.terms);
+  }
+  if (scheme->lasting.count > 1) {
+    lowering->phase = PHASE_SETUP;
+    frame = lower_scheme(lowering, top);
+    for (int slot = 1; slot < scheme->lasting.count; slot++)
+      add_next_level(lowering, slot, frame[scheme->lasting.items[slot].slot].number);
+  }
+}
+
+/* A scheme that uses dx anywhere runs only on equal cells, where every gap is dx. */
+static void settle_spacing(program_t *program) {
+  if (!program_depends(program, ON_GRID)) {
+    program->equal_cells = (span_t){0};
+    return;
+  }
+  if (!program->equal_cells.source) program->equal_cells = program->sources.items[1];
+  ir_t gap = program_field(program, FIELD_SPACING, 0)->read;
+  FOR_EACH (stage, program->stages)
+    stage->values = ir_substitute_all(stage->values, gap, ir_leaf(program->graph, OP_DX));
+}
+
 program_t *lower_program(diagnostics_t *log, lower_request_t request) {
   int errors = log->errors;
   lowering_t lowering = lowering_create(log, request.equation);
   program_t *program = lowering.program = program_create(&lowering, request);
-  const ir_field_t *state = program_add_field(program, "u", FIELD_STATE);
-  const ir_field_t *next = program_add_field(program, "u_next", FIELD_NEXT);
-  const ir_field_t *position = program_add_field(program, "x", FIELD_POSITION);
-  lowering.here = (surroundings_t){.u = state->read,
-                                   .x = position->read,
-                                   .t = ir_leaf(lowering.graph, OP_TIME),
-                                   .dt = ir_leaf(lowering.graph, OP_DT),
-                                   .dx = ir_leaf(lowering.graph, OP_DX),
-                                   .in_scheme = true};
-
-  value_t scheme = {.scheme = request.scheme};
-  value_t result = lower_scheme(&lowering, scheme);
-  program_add_stage(program, STAGE_UPDATE, "update", next, result.number);
+  add_fields(&lowering, &referenced_declaration(request.scheme)->scheme);
+  add_phases(&lowering, request);
+  settle_spacing(program);
   lowering.statement = (span_t){0};
-  if (log->errors == errors) verify_terms(&lowering, request, result.terms);
   add_measures(&lowering);
   program->has_source = request.equation->equation.terms[TERM_SOURCE] != NULL;
-  program->courant_limit = courant_limit(&lowering, scheme);
+  program->courant_limit = courant_limit(&lowering, (value_t){.scheme = request.scheme});
   return log->errors == errors ? program : NULL;
 }

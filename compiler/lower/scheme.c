@@ -1,4 +1,4 @@
-/* A checked scheme and its arguments in; out, the IR of the state that it makes. */
+/* A checked scheme and its arguments in; out, the IR of each of its locals. */
 #include "compiler/lower/lowering.h"
 
 /* Arguments are lowered here and not where they were written, so that their nu, r and dt are those
@@ -16,24 +16,41 @@ value_t *bind_parameters(lowering_t *lowering, value_t scheme) {
   return frame;
 }
 
-static value_t lower_action(lowering_t *lowering, const value_t *frame, const action_t *action) {
-  lowering->statement = action->syntax->target->span;
-  lowering->terms = 0;
-  ir_t number = ir_moved(lower_number(lowering, frame, action->syntax->value), -action->cells);
-  return (value_t){.number = number, .terms = lowering->terms};
+static void note_source(lowering_t *lowering, const declaration_t *declaration) {
+  program_t *program = lowering->program;
+  span_t span = declaration->syntax->span;
+  FOR_EACH (known, program->sources)
+    if (known->source == span.source && known->begin == span.begin) return;
+  LIST_PUSH(lowering->arena, program->sources, span);
 }
 
-value_t lower_scheme(lowering_t *lowering, value_t scheme) {
-  value_t *frame = bind_parameters(lowering, scheme);
-  value_t next = {0};
-  FOR_EACH (action, referenced_declaration(scheme.scheme)->scheme.actions) {
-    value_t value = lower_action(lowering, frame, action);
-    if (action->kind == ACTION_UPDATE) {
-      next = value;
-      continue;
-    }
-    ir_label(value.number, action->name, action->home == HOME_FACES);
-    frame[action->slot] = value;
+static ir_t carried_field(lowering_t *lowering, const scheme_t *scheme, const action_t *action) {
+  int slot = 1;
+  while (scheme->lasting.items[slot].slot != action->slot) slot++;
+  return program_field(lowering->program, FIELD_STATE, slot)->read;
+}
+
+static void lower_action(lowering_t *lowering, const scheme_t *scheme, value_t *frame,
+                         const action_t *action) {
+  lowering->statement = action->syntax->span;
+  lowering->here.name = action->name;
+  lowering->terms = 0;
+  if (action->kind == ACTION_SOLVE) {
+    lower_solve(lowering, frame, action);
+  } else if (action->kind == ACTION_CARRY && lowering->phase != PHASE_SETUP) {
+    frame[action->slot] = (value_t){.number = carried_field(lowering, scheme, action)};
+  } else {
+    ir_t number = ir_moved(lower_number(lowering, frame, action->syntax->value), -action->cells);
+    if (action->kind == ACTION_LET) ir_label(number, action->name, action->home == HOME_FACES);
+    frame[action->slot] = (value_t){.number = number, .terms = lowering->terms};
   }
-  return next;
+}
+
+const value_t *lower_scheme(lowering_t *lowering, value_t scheme) {
+  const declaration_t *declaration = referenced_declaration(scheme.scheme);
+  value_t *frame = bind_parameters(lowering, scheme);
+  note_source(lowering, declaration);
+  FOR_EACH (action, declaration->scheme.actions)
+    lower_action(lowering, &declaration->scheme, frame, action);
+  return frame;
 }

@@ -15,25 +15,28 @@ static bool vanishes(lowering_t *lowering, term_t term, const double *params) {
 }
 
 static void suggest_use(lowering_t *lowering, term_t term, const char *scheme) {
-  static const char *const uses[] = {"flux(u[i])", "dt * source(u[i], x[i], t)", "diffusivity"};
-  report_help(lowering->log, "use %s in %s, or choose a scheme that does", uses[term], scheme);
+  report_help(
+      lowering->log,
+      "compose it with a step for the %s, as in strang(%s, %s) where S is a scheme for that term",
+      term_word(term), term == TERM_FLUX ? "S" : scheme, term == TERM_FLUX ? scheme : "S");
 }
 
-void verify_terms(lowering_t *lowering, lower_request_t request, unsigned used) {
-  const char *scheme = span_text(lowering->arena, request.scheme->span);
-  const char *equation = declaration_name(request.equation);
+void verify_terms(lowering_t *lowering, const ast_expr_t *reference, const double *params,
+                  unsigned used) {
+  const char *scheme = span_text(lowering->arena, reference->span);
+  const char *equation = declaration_name(lowering->equation);
   for (term_t term = 0; term < TERM_COUNT; term++) {
-    const ast_expr_t *definition = request.equation->equation.terms[term];
+    const ast_expr_t *definition = lowering->equation->equation.terms[term];
     bool is_used = used & (1U << term);
     if (is_used && !definition && term != TERM_SOURCE) {
-      report_error(lowering->log, request.scheme->span, "%s needs a %s, and equation '%s' has none",
+      report_error(lowering->log, reference->span, "%s needs a %s, and equation '%s' has none",
                    scheme, term_word(term), equation);
       report_note(lowering->log, lowering->term_uses[term], "it is used here");
       report_help(lowering->log, "add '%s = ...' to the equation, or choose another scheme",
                   term_word(term));
-    } else if (!is_used && definition && !vanishes(lowering, term, request.values)) {
-      report_error(lowering->log, request.scheme->span, "%s leaves out the %s of equation '%s'",
-                   scheme, term_word(term), equation);
+    } else if (!is_used && definition && !vanishes(lowering, term, params)) {
+      report_error(lowering->log, reference->span, "%s leaves out the %s of equation '%s'", scheme,
+                   term_word(term), equation);
       report_note(lowering->log, definition->span, "the %s is here", term_word(term));
       suggest_use(lowering, term, scheme);
     }

@@ -34,6 +34,6 @@ static ir_t contract_node(void *uses, ir_t original, const ir_t *operands) {
 void contract(stage_t *stage) {
   FOR_EACH (variant, stage->variants) {
     ir_table_t uses = ir_count_uses(variant->values);
-    variant->values = rewrite_all(variant->values, contract_node, &uses);
+    variant->values = ir_rewrite_all(variant->values, contract_node, &uses);
   }
 }

@@ -44,5 +44,5 @@ static ir_t order_node(void *context, ir_t original, const ir_t *operands) {
 void order_extremes(stage_t *stage) {
   ir_table_t safeties = IR_TABLE(stage->values.items[0].node->graph->arena, safety_t);
   FOR_EACH (variant, stage->variants)
-    variant->values = rewrite_all(variant->values, order_node, &safeties);
+    variant->values = ir_rewrite_all(variant->values, order_node, &safeties);
 }

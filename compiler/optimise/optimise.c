@@ -1,15 +1,8 @@
 #include "compiler/optimise/optimise.h"
 
 #include "compiler/optimise/passes.h"
-
-ir_list_t rewrite_all(ir_list_t values, ir_rule_t *rule, void *context) {
-  ir_list_t rewritten = {0};
-  FOR_EACH (value, values) {
-    ir_t result = ir_rewrite(*value, rule, context);
-    LIST_PUSH(result.node->graph->arena, rewritten, result);
-  }
-  return rewritten;
-}
+#include "compiler/support/limits.h"
+#include "runtime/kernel.h"
 
 /* Makes the stage's one variant, from the forms of limiters, secants and Riemann fluxes that
  * lowering offered beside their definitions. */
@@ -20,23 +13,55 @@ static void take_computed_forms(stage_t *stage) {
   LIST_PUSH(graph->arena, stage->variants, variant);
 }
 
-/* Unswitching comes before regrouping, because a factor can leave a branch only when the test is
- * gone. The two passes that choose instructions follow all algebra, which does not know their
- * operations. Scheduling is last, since it weighs exactly the operations that will run. */
+/* Solvers are chosen first, because a solve that becomes a formula can then be fused. Unswitching
+ * comes before regrouping, because a factor can leave a branch only when the test is gone. The two
+ * passes that choose instructions follow all algebra, which does not know their operations.
+ * Scheduling and halos are last, since they weigh exactly the operations and reads that will run.
+ */
 const pass_t passes[] = {
-    {"division-free", take_computed_forms},
-    {"unswitched", unswitch},
-    {"regrouped", regroup},
-    {"ordered", order_extremes},
-    {"contracted", contract},
-    {"scheduled", schedule},
-    {NULL, NULL},
+    {"solved", .on_program = choose_solvers},
+    {"fused", .on_program = fuse},
+    {"division-free", .on_stage = take_computed_forms},
+    {"unswitched", .on_stage = unswitch},
+    {"regrouped", .on_stage = regroup},
+    {"ordered", .on_stage = order_extremes},
+    {"contracted", .on_stage = contract},
+    {"scheduled", .on_stage = schedule},
+    {"tiled", .on_program = find_halos},
+    {NULL, NULL, NULL},
 };
 
 void run_pass(const pass_t *pass, program_t *program) {
-  FOR_EACH (stage, program->stages) pass->run(stage);
+  if (pass->on_program)
+    pass->on_program(program);
+  else
+    FOR_EACH (stage, program->stages) pass->on_stage(stage);
 }
 
-void optimise(program_t *program) {
+bool program_fits(diagnostics_t *log, const program_t *program) {
+  span_t scheme = program->sources.items[1];
+  int bands = 0;
+  FOR_EACH (stage, program->stages) bands += stage->kind == STAGE_RESIDUAL;
+  FOR_EACH (field, program->fields) {
+    if ((*field)->halo <= LIMIT_GHOSTS) continue;
+    report_error(log, scheme, "through all its stages, this scheme needs more than %d ghost cells",
+                 LIMIT_GHOSTS);
+    if (program_has_phase(program, PHASE_SETUP))
+      report_help(log, "a carried field that is made from its own neighbours needs boundary rules: "
+                       "give it with 'solve'");
+    return false;
+  }
+  if (bands <= COURANT_MOST_BANDS && program->fields.count <= COURANT_MOST_FIELDS &&
+      !program_field(program, FIELD_STATE, COURANT_MOST_STATES))
+    return true;
+  report_error(
+      log, scheme,
+      "a scheme has at most %d band solves, %d carried fields, and %d fields and matrix entries",
+      COURANT_MOST_BANDS, COURANT_MOST_STATES - 1, COURANT_MOST_FIELDS);
+  return false;
+}
+
+bool optimise(diagnostics_t *log, program_t *program) {
   for (const pass_t *pass = passes; pass->name; pass++) run_pass(pass, program);
+  return program_fits(log, program);
 }

@@ -4,13 +4,13 @@
 
 #include "compiler/ir/program.h"
 
+void choose_solvers(program_t *program);
+void fuse(program_t *program);
 void unswitch(stage_t *stage);
 void regroup(stage_t *stage);
 void order_extremes(stage_t *stage);
 void contract(stage_t *stage);
 void schedule(stage_t *stage);
-
-/* New values, each rewritten by `rule`. */
-ir_list_t rewrite_all(ir_list_t values, ir_rule_t *rule, void *context);
+void find_halos(program_t *program);
 
 #endif

@@ -124,5 +124,5 @@ static ir_t regroup_node(void *context, ir_t original, const ir_t *operands) {
 
 void regroup(stage_t *stage) {
   FOR_EACH (variant, stage->variants)
-    variant->values = rewrite_all(variant->values, regroup_node, NULL);
+    variant->values = ir_rewrite_all(variant->values, regroup_node, NULL);
 }

@@ -55,7 +55,8 @@ static void split(stage_t *stage, variant_t variant, int tests) {
   for (int outcome = 1; outcome >= 0; outcome--) {
     assumption_t assumption = {test, outcome};
     ir_t condition = ir_binary(OP_AND, variant.condition, outcome ? test : ir_unary(OP_NOT, test));
-    split(stage, (variant_t){condition, .values = rewrite_all(variant.values, assume, &assumption)},
+    split(stage,
+          (variant_t){condition, .values = ir_rewrite_all(variant.values, assume, &assumption)},
           tests + 1);
   }
 }

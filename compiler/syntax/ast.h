@@ -46,12 +46,21 @@ typedef struct {
 } ast_clause_t;
 typedef LIST(ast_clause_t) ast_clauses_t;
 
+/* In `solve linearised v[i] at T`, one mark stands before the target and one clause after it. */
+typedef struct {
+  LIST(ast_name_t) marks; /* the nearest first */
+  ast_expr_t *target;
+  ast_clauses_t clauses;
+} ast_unknown_t;
+typedef LIST(ast_unknown_t) ast_unknowns_t;
+
 typedef enum {
-  AST_LET,        /* let target = value */
+  AST_LET,        /* let target = value, or the same with `carry` */
+  AST_SOLVE,      /* solve unknowns: items */
   AST_UPDATE,     /* target = value, where the target has an index */
   AST_DEFINITION, /* word = items */
   AST_SETTING,    /* word items */
-  AST_CLAUSES,    /* word clauses, where the word is `claims` or `boundary` */
+  AST_CLAUSES,    /* word clauses, where the word is `claims`, `start` or `boundary` */
 } ast_statement_kind_t;
 
 typedef struct {
@@ -61,6 +70,7 @@ typedef struct {
   ast_expr_t *target, *value;
   ast_list_t items;
   ast_clauses_t clauses;
+  ast_unknowns_t unknowns;
 } ast_statement_t;
 typedef LIST(ast_statement_t *) ast_statements_t;
 

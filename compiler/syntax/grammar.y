@@ -88,7 +88,7 @@ static void declare(parser_t *parser, decl_kind_t kind, span_t span, ast_name_t 
 %token FILE_GOAL EXPRESSION_GOAL STRAY OPEN_STRING
 %token NEWLINE "the end of the line" NAME "a name" NUMBER "a number" STRING "a string"
 %token IMPORT "'import'" EQUATION "'equation'" LIMITER "'limiter'" FUNCTION "'function'"
-%token SCHEME "'scheme'" PROBLEM "'problem'" LET "'let'" CLAUSE_WORD "'claims'"
+%token SCHEME "'scheme'" PROBLEM "'problem'" LET "'let'" SOLVE "'solve'" CLAUSE_WORD "'claims'"
 %token IF "'if'" THEN "'then'" ELSE "'else'" AND "'and'" OR "'or'" NOT "'not'"
 %token PLUS "'+'" MINUS "'-'" TIMES "'*'" OVER "'/'" POWER "'^'"
 %token LT "'<'" LE "'<='" GT "'>'" GE "'>='" EQ "'=='" NE "'!='"
@@ -104,6 +104,8 @@ static void declare(parser_t *parser, decl_kind_t kind, span_t span, ast_name_t 
 %type <ast_statement_t *> statement
 %type <ast_clauses_t> clauses
 %type <ast_clause_t> clause
+%type <ast_unknowns_t> unknowns
+%type <ast_unknown_t> unknown marked_target
 %type <ast_list_t> items exprs args
 %type <ast_expr_t *> item target indexed_name expr postfix primed arg
 
@@ -190,6 +192,9 @@ statement
   : LET target ASSIGN expr
       { $$ = statement(parser, @$, (ast_statement_t){AST_LET, .word = name_at(parser, @1),
                                                      .target = $target, .value = $expr}); }
+  | SOLVE unknowns COLON items
+      { $$ = statement(parser, @$, (ast_statement_t){AST_SOLVE, .word = name_at(parser, @1),
+                                                     .unknowns = $unknowns, .items = $items}); }
   | indexed_name ASSIGN expr
       { $$ = statement(parser, @$, (ast_statement_t){AST_UPDATE, .target = $1, .value = $expr}); }
   | name ASSIGN exprs
@@ -209,6 +214,22 @@ target
 indexed_name
   : name OPEN_INDEX exprs CLOSE_INDEX
       { $$ = BRANCH(AST_INDEX, @$, ast_leaf(parser->arena, AST_NAME, $name), $exprs); }
+  ;
+
+unknowns
+  : unknown                            { $$ = (ast_unknowns_t){0}; PUSH($$, $unknown); }
+  | unknowns COMMA unknown             { $$ = $1; PUSH($$, $unknown); }
+  ;
+
+unknown
+  : marked_target
+  | unknown name expr
+      { $$ = $1; PUSH($$.clauses, ((ast_clause_t){$name, $expr, span_join(@name, @expr)})); }
+  ;
+
+marked_target
+  : indexed_name                       { $$ = (ast_unknown_t){.target = $1}; }
+  | name marked_target                 { $$ = $2; PUSH($$.marks, $name); }
   ;
 
 items

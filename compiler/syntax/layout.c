@@ -22,6 +22,9 @@ static const keyword_t keywords[] = {
     {"let", TOKEN_LET, true},
     {"claims", TOKEN_CLAUSE_WORD, true},
     {"boundary", TOKEN_CLAUSE_WORD, true},
+    {"start", TOKEN_CLAUSE_WORD, true},
+    {"carry", TOKEN_LET, true},
+    {"solve", TOKEN_SOLVE, true},
 };
 
 static bool opens(int kind) { return kind == TOKEN_OPEN || kind == TOKEN_OPEN_INDEX; }

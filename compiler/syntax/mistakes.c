@@ -45,6 +45,12 @@ static const token_t *unclosed_bracket(const parser_t *parser, const token_t *to
   return NULL;
 }
 
+static bool opens_with(const parser_t *parser, const token_t *token, int kind) {
+  for (token--; token > parser->tokens.items && token->kind != TOKEN_NEWLINE; token--)
+    if (token->kind == kind) return true;
+  return false;
+}
+
 static bool expects(name_list_t expected, const char *phrase) {
   FOR_EACH (item, expected)
     if (strcmp(*item, phrase) == 0) return true;
@@ -63,6 +69,8 @@ static void suggest_mend(parser_t *parser, const token_t *token, name_list_t exp
   } else if (expects(expected, "'then'") || expects(expected, "'else'")) {
     report_help(log, token->kind == TOKEN_ASSIGN ? "compare with '=='"
                                                  : "a choice reads 'if condition then a else b'");
+  } else if (opens_with(parser, token, TOKEN_SOLVE) && !expects(expected, "an operator")) {
+    report_help(log, "name the unknown, then the relation: solve u[n+1, i]: lhs = rhs");
   } else if (expects(expected, "an operator") && starts_operand) {
     report_help(log, "a product needs '*', as in 2*u[i]");
   } else if (token->kind == TOKEN_STRING) {

@@ -49,9 +49,23 @@ static void print_after(GString *out, const char *before, const ast_expr_t *expr
   print_expr(out, expr);
 }
 
+static void print_unknown(GString *out, const ast_unknown_t *unknown) {
+  for (int k = unknown->marks.count - 1; k >= 0; k--)
+    g_string_append_printf(out, "%s ", unknown->marks.items[k].text);
+  print_expr(out, unknown->target);
+  FOR_EACH (clause, unknown->clauses) {
+    g_string_append_printf(out, " %s ", clause->word.text);
+    print_expr(out, clause->value);
+  }
+}
+
 static void print_statement(GString *out, const ast_statement_t *statement) {
   g_string_append(out, "  ");
   if (statement->word.text) g_string_append_printf(out, "%s ", statement->word.text);
+  for (int k = 0; k < statement->unknowns.count; k++) {
+    print_unknown(out, &statement->unknowns.items[k]);
+    g_string_append(out, k + 1 < statement->unknowns.count ? ", " : ": ");
+  }
   print_after(out, "", statement->target);
   print_after(out, " = ", statement->value);
   print_list(out, statement->kind == AST_DEFINITION ? "= " : "", statement->items, ", ", "");

@@ -37,17 +37,26 @@ void fixture_load(fixture_t *fixture, const char *description) {
   expect_no_errors(fixture);
 }
 
-program_t *fixture_lower(fixture_t *fixture, const char *scheme, const char *equation) {
+static program_t *lower_into(fixture_t *fixture, diagnostics_t *log, const char *scheme,
+                             const char *equation) {
   const ast_expr_t *reference =
       check_argument(fixture->library, "<equation>", equation, KIND_EQUATION, NULL);
   lower_request_t request = {
       .scheme = check_argument(fixture->library, "<scheme>", scheme, KIND_SCHEME, NULL)};
   expect_no_errors(fixture);
   request.equation = referenced_declaration(reference);
-  request.defaults = lower_params(fixture->log, request.equation, reference, NULL);
-  program_t *program = lower_program(fixture->log, request);
+  request.defaults = lower_params(log, request.equation, reference, NULL);
+  return lower_program(log, request);
+}
+
+program_t *fixture_lower(fixture_t *fixture, const char *scheme, const char *equation) {
+  program_t *program = lower_into(fixture, fixture->log, scheme, equation);
   expect_no_errors(fixture);
   return program;
+}
+
+program_t *fixture_try_lower(fixture_t *fixture, const char *scheme, const char *equation) {
+  return lower_into(fixture, diagnostics_create(fixture->arena), scheme, equation);
 }
 
 double *fixture_params(fixture_t *fixture, const program_t *program) {

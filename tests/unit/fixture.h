@@ -29,6 +29,9 @@ int fixture_teardown(void **state);
 void fixture_load(fixture_t *fixture, const char *description);
 program_t *fixture_lower(fixture_t *fixture, const char *scheme, const char *equation);
 
+/* NULL if the scheme does not fit the equation. */
+program_t *fixture_try_lower(fixture_t *fixture, const char *scheme, const char *equation);
+
 /* The program's params, as an array. */
 double *fixture_params(fixture_t *fixture, const program_t *program);
 

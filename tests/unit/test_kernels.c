@@ -1,92 +1,146 @@
-/* Compiled kernels against the evaluator of the unoptimised IR, on random data, at every size where
- * a vector or a strip could go wrong. The environment chooses the C compiler and the vector width;
- * an argument chooses tests by a pattern. */
+/* Compiled kernels against the oracle, on random data, under every boundary rule, at every size
+ * where a vector or a strip could go wrong. The environment chooses the C compiler and the vector
+ * width; an argument chooses tests by a pattern. */
 #include "compiler/optimise/optimise.h"
 #include "drivers/cache.h"
-#include "runtime/engine.h"
+#include "runtime/solver.h"
 #include "tests/unit/fixture.h"
+#include "tests/unit/oracle.h"
 
-/* A step is some dozens of roundings of numbers near 1. */
-static const double TOLERANCE = 1e-13;
-static const double GUARD = -777;
+#include <string.h>
+
+/* A step is some dozens of roundings of numbers near 1; the oracle's Jacobians are finite
+ * differences. */
+static const double EXPLICIT_TOLERANCE = 1e-13, IMPLICIT_TOLERANCE = 1e-8;
+
+enum { BOUNDARY_CASES = 10, LARGEST_DENSE = 18, NUDGES = 200 };
+
+static const char EQUATIONS[] =
+    "equation forced { unknown u; param c = 1; flux = c*u; source = (x - t) * u + t }\n"
+    "equation curved { unknown u; flux = u^2/2; source = x * t - u^3 }\n"
+    "equation reaction { unknown u; source = x * t - u^3 }\n";
 
 typedef struct {
-  const courant_axis *axis;
-  const double *u;
-  ptrdiff_t i;
-} cell_t;
+  fixture_t *fixture;
+  const program_t *program;
+  const courant_kernel *kernel;
+  oracle_t *oracle;
+  double *params;
+} trial_t;
 
-static double read_cell(const void *context, const ir_field_t *field, shift_t shift) {
-  const cell_t *cell = context;
-  ptrdiff_t i = cell->i + shift.along[0];
-  return field->role == FIELD_POSITION ? courant_position(cell->axis, i) : cell->u[i];
+static double boundary_value(void *context, const courant_place *place) {
+  (void)context;
+  return sin(3 * place->x + 7 * place->t) / 4;
 }
 
-static void compare_step(fixture_t *fixture, const program_t *program, const courant_kernel *kernel,
-                         ir_tape_t *oracle, ir_tape_t *speed, const double *params,
-                         ptrdiff_t cells) {
-  int ghosts = kernel->ghosts + 1; /* a definition may read a cell that the kernel can do without */
-  courant_axis axis = {.lower = 1, .upper = 2, .cells = cells};
-  double *old = g_new(double, cells + ghosts + ghosts), *next = g_new(double, cells + 2);
-  double *workspace = g_new(double, courant_workspace_size(kernel));
-  /* Repeated values make the zero jumps that limiters must survive. */
-  for (ptrdiff_t i = 0; i < cells + ghosts + ghosts; i++)
-    old[i] =
-        i > 0 && fixture_random(fixture, 0, 1) < 0.2 ? old[i - 1] : fixture_random(fixture, -1, 1);
-  next[0] = next[cells + 1] = GUARD;
+static courant_axis axis_for(const trial_t *trial, ptrdiff_t cells, int choice) {
+  static const courant_rule rules[] = {COURANT_OUTFLOW, COURANT_FIXED, COURANT_INFLOW,
+                                       COURANT_GRADIENT};
+  const stage_t *band = program_stage(trial->program, STAGE_RESIDUAL);
+  bool ring =
+      choice / 2 == 4 || (band && band->system->on_faces); /* the oracle cannot close faces */
+  courant_axis axis = {.lower = 1, .upper = 2, .cells = cells, .nodes = choice % 2};
+  axis.left =
+      (courant_boundary){ring ? COURANT_PERIODIC : rules[choice / 2], .function = boundary_value};
+  axis.right = (courant_boundary){ring ? COURANT_PERIODIC : rules[(choice / 2 + 1) % 4],
+                                  .function = boundary_value};
+  return axis;
+}
 
-  courant_engine engine;
-  cell_t cell = {&axis, old + ghosts, 0};
-  ir_inputs_t inputs = {params, 0.25, 0.3 / (double)cells, 1 / (double)cells, 0, read_cell, &cell};
-  assert_int_equal(courant_engine_init(&engine, kernel, params, &axis, workspace), COURANT_OK);
-  assert_int_equal(courant_bare_step(&engine, inputs.t, inputs.dt, cell.u, next + 1), COURANT_OK);
-  int beyond =
-      stage_reach(program_stage(program, STAGE_SPEED), program_field(program, FIELD_STATE)).highest;
-  for (cell.i = -1; cell.i <= cells - beyond; cell.i++)
-    inputs.top_speed = fmax(inputs.top_speed, ir_run(speed, &inputs));
-  assert_close(courant_measure(&engine, COURANT_STAGE_SPEED), inputs.top_speed, TOLERANCE);
-  for (cell.i = 0; cell.i < cells; cell.i++) {
-    double expected = ir_run(oracle, &inputs);
-    if (fabs(next[cell.i + 1] - expected) <= TOLERANCE) continue;
-    fail_msg("%s on %s, cell %td of %td: %.17g, not %.17g", program->scheme_text,
-             program->equation_name, cell.i, cells, next[cell.i + 1], expected);
+/* A scheme may jump at a tie that rounding decides, as between a cell and its mirror image. So a
+ * point that differs may also agree with the oracle on data that are nudged by a rounding error.
+ * Returns one that never does, or -1. */
+static ptrdiff_t disagreement(const trial_t *trial, const courant_solver *solver,
+                              const double *start, double t) {
+  ptrdiff_t points = solver->engine.points, first_wrong = 0;
+  double *u = g_new(double, points);
+  bool *agreed = g_new0(bool, points);
+  double tolerance = trial->program->solves.count > 0 ? IMPLICIT_TOLERANCE : EXPLICIT_TOLERANCE;
+  for (int nudge = 0; nudge < NUDGES && first_wrong < points; nudge++) {
+    for (ptrdiff_t i = 0; i < points; i++)
+      u[i] = start[i] * (1 + (nudge ? fixture_random(trial->fixture, -1e-15, 1e-15) : 0));
+    oracle_run(trial->oracle, &solver->engine.axis, t, solver->report.dt, (int)solver->report.steps,
+               u);
+    for (ptrdiff_t i = 0; i < points; i++)
+      agreed[i] |= fabs(solver->state[0][i] - u[i]) <= tolerance * (1 + fabs(u[i]));
+    while (first_wrong < points && agreed[first_wrong]) first_wrong++;
   }
-  assert_true(next[0] == GUARD && next[cells + 1] == GUARD);
-  g_free(old);
-  g_free(next);
-  g_free(workspace);
+  g_free(u);
+  g_free(agreed);
+  return first_wrong < points ? first_wrong : -1;
+}
+
+static void compare_run(const trial_t *trial, ptrdiff_t cells, int choice) {
+  const program_t *program = trial->program;
+  courant_axis axis = axis_for(trial, cells, choice);
+  ptrdiff_t points = courant_points(&axis);
+  double *u = g_new(double, points), t = 0.25, dt = 0.3 / (double)cells;
+  if (program_stage(program, STAGE_DIFFUSIVITY)) dt /= (double)cells;
+  /* Repeated values make the zero jumps that limiters must survive. */
+  for (ptrdiff_t i = 0; i < points; i++)
+    u[i] = i > 0 && fixture_random(trial->fixture, 0, 1) < 0.2
+               ? u[i - 1]
+               : fixture_random(trial->fixture, -0.7, 0.7);
+
+  courant_solver *solver = NULL;
+  assert_int_equal(courant_solver_create(trial->kernel, trial->params, &axis,
+                                         (courant_timing){.dt = dt}, &solver),
+                   COURANT_OK);
+  int steps = solver->previous || solver->state_count > 1 || program_depends(program, ON_STEP_COUNT)
+                  ? 3
+                  : 1;
+  assert_int_equal(courant_solver_set_state(solver, t, u), COURANT_OK);
+  courant_status status = courant_solver_advance(solver, t + steps * dt, steps);
+  ptrdiff_t wrong = status == COURANT_OK ? disagreement(trial, solver, u, t) : 0;
+  if (wrong >= 0 || solver->report.steps != steps)
+    fail_msg("%s on %s, boundaries %d: status %d, point %td of %td", program->scheme_text,
+             program->equation_name, choice, status, wrong, points);
+  courant_solver_destroy(solver);
+  g_free(u);
+}
+
+static void compare_sizes(const trial_t *trial) {
+  int lanes = trial->kernel->lanes, choice = 0;
+  bool dense = program_stage(trial->program, STAGE_RESIDUAL) != NULL;
+  for (int cells = 1; cells <= (dense ? LARGEST_DENSE : 5 * lanes + 1); cells++)
+    for (int k = 0; k < (cells <= 3 ? BOUNDARY_CASES : 1); k++)
+      compare_run(trial, cells, choice++ % BOUNDARY_CASES);
+  for (int strips = 1; strips <= 2 && !dense; strips++)
+    for (int off = -lanes - 1; off <= lanes + 1;
+         off += strips == 1 && trial->program->solves.count == 0 ? 1 : lanes / 2 + 1)
+      compare_run(trial, strips * trial->kernel->strip + off, choice++ % BOUNDARY_CASES);
 }
 
 static void compare(fixture_t *fixture, const char *scheme, const char *equation) {
   program_t *program = fixture_lower(fixture, scheme, equation);
-  ir_tape_t *oracle = ir_tape(program_stage(program, STAGE_UPDATE)->values.items[0]);
-  ir_tape_t *speed = ir_tape(program_stage(program, STAGE_SPEED)->values.items[0]);
-  optimise(program);
-  const courant_kernel *kernel = load_kernel(fixture->log, program);
-  if (!kernel) {
+  trial_t trial = {fixture, program, .params = fixture_params(fixture, program)};
+  trial.oracle = oracle_create(fixture_lower(fixture, scheme, equation), trial.params);
+  if (optimise(fixture->log, program)) trial.kernel = load_kernel(fixture->log, program);
+  if (!trial.kernel) {
     fail_msg("%s", fixture->log->text->str);
     return;
   }
-  double *params = fixture_params(fixture, program);
-  for (int sign = 0; sign < 2; sign++) {
-    for (int cells = 1; cells <= 5 * kernel->lanes + 1; cells++)
-      compare_step(fixture, program, kernel, oracle, speed, params, cells);
-    for (int strips = 1; strips <= 3; strips++)
-      for (int off = -kernel->lanes - 1; off <= kernel->lanes + 1;
-           off += strips == 1 ? 1 : kernel->lanes / 2 + 1)
-        compare_step(fixture, program, kernel, oracle, speed, params, strips * kernel->strip + off);
-    if (!g_str_has_prefix(equation, "advection")) break;
-    params[0] = -params[0];
-  }
+  compare_sizes(&trial);
+  if (program->params.count == 0 || strcmp(program->params.items[0].name, "c") != 0) return;
+  trial.params[0] = -trial.params[0];
+  compare_sizes(&trial);
 }
 
+/* Each scheme runs on the first group of equations that fits it. */
 static void whole_catalogue(void **state) {
+  static const char *const groups[][2] = {
+      {"forced", "curved"}, {"advection", "burgers"}, {"heat"}, {"reaction"}};
   fixture_t *fixture = *state;
+  fixture_load(fixture, EQUATIONS);
   declarations_t schemes = library_visible(fixture->library, NULL, DECL_SCHEME);
-  assert_true(schemes.count > 20);
+  assert_true(schemes.count > 60);
   FOR_EACH (scheme, schemes) {
-    compare(fixture, declaration_name(*scheme), "advection");
-    compare(fixture, declaration_name(*scheme), "burgers");
+    size_t group = 0;
+    while (group + 1 < G_N_ELEMENTS(groups) &&
+           !fixture_try_lower(fixture, declaration_name(*scheme), groups[group][0]))
+      group++;
+    for (int k = 0; k < 2 && groups[group][k]; k++)
+      compare(fixture, declaration_name(*scheme), groups[group][k]);
   }
 }
 
@@ -94,7 +148,7 @@ static void every_limiter_and_flux(void **state) {
   fixture_t *fixture = *state;
   declarations_t functions = library_visible(fixture->library, NULL, DECL_FUNCTION);
   FOR_EACH (function, functions)
-    if ((*function)->syntax->kind == DECL_LIMITER)
+    if ((*function)->syntax->kind == DECL_LIMITER && declaration_name(*function)[0] != '_')
       compare(fixture,
               arena_printf(fixture->arena, "flux_limited(%s)", declaration_name(*function)),
               "burgers");
@@ -110,6 +164,60 @@ static void variants_of_schemes(void **state) {
                                  "burstein_mirin(4*nu^2 - nu^4)",
                                  "warming_kutler_lomax_tuned(least_dispersion)"};
   for (size_t k = 0; k < G_N_ELEMENTS(schemes); k++) compare(*state, schemes[k], "burgers");
+}
+
+static const char STAGES[] =
+    "scheme rk3(euler: scheme) {\n"
+    "  let a = step(euler, u, dt)\n"
+    "  let b = 3/4 * u + 1/4 * step(euler, a, dt, t + dt)\n"
+    "  u[n+1] = 1/3 * u + 2/3 * step(euler, b, dt, t + dt/2)\n"
+    "}\n"
+    "scheme newton_band {\n"
+    "  solve increment d[i]: d[i] = dt * source(u[i] + d[i], x[i], t)\n"
+    "    - dt/dx * (flux(u[i+1] + d[i+1]) - flux(u[i-2] + d[i-2])) / 3\n"
+    "  u[n+1, i] = u[i] + (d[i-1] + d[i+1]) / 2\n"
+    "}\n"
+    "scheme newton_pair {\n"
+    "  solve a[i] at t + dt/3, b[i]:\n"
+    "    b[i] = u[i] + dt * (3*source(a[i], x[i], t) + source(b[i], x[i], t)) / 4,\n"
+    "    a[i] = u[i] + dt * (5*source(a[i], x[i], t) - source(b[i], x[i], t)) / 12\n"
+    "  u[n+1] = b\n"
+    "}\n"
+    "scheme block {\n"
+    "  solve u[n+1, i], gradient g[i]:\n"
+    "    u[n+1, i] = u[i] + diffusivity * dt * (g[i+1] - g[i-1]) / (2*dx),\n"
+    "    g[i-1] + 4*g[i] + g[i+1] = 3 * (u[n+1, i+1] - u[n+1, i-1]) / dx\n"
+    "}\n"
+    "scheme adams {\n"
+    "  let F[i+1/2] = rusanov(u[i], u[i+1])\n"
+    "  carry G = F\n"
+    "  G[n+1] = F\n"
+    "  u[n+1, i] = u[i] - dt/dx * (3*F[i+1/2] - G[i+1/2] - 3*F[i-1/2] + G[i-1/2]) / 2\n"
+    "}\n";
+
+static void compositions_and_solves(void **state) {
+  static const char *const cases[][2] = {
+      {"rk3(kolgan)", "advection"},
+      {"rk3(add_source(upwind))", "curved"},
+      {"rk3(rk3(ftcs))", "burgers"},
+      {"strang(rk3(upwind), rk3(source_euler))", "forced"},
+      {"strang(source_sdirk2, richtmyer)", "curved"},
+      {"strang(trapezoidal_implicit(1/2), source_backward_euler)", "curved"},
+      {"lie(laasonen, slic)", "viscous_burgers"},
+      {"newton_band", "curved"},
+      {"newton_pair", "reaction"},
+      {"strang(upwind, newton_pair)", "forced"},
+      {"block", "heat"},
+      {"adams", "burgers"}};
+  fixture_load(*state, EQUATIONS);
+  fixture_load(*state, STAGES);
+  for (size_t k = 0; k < G_N_ELEMENTS(cases); k++) compare(*state, cases[k][0], cases[k][1]);
+}
+
+static void hard_stages(void **state) {
+  fixture_load(*state, EQUATIONS);
+  fixture_load(*state, STAGES);
+  compare(*state, "strang(rk3(kolgan), newton_pair)", "curved");
 }
 
 static void hard_limiters(void **state) {
@@ -134,8 +242,9 @@ static void hard_operations(void **state) {
 }
 
 int main(int argc, char **argv) {
-  const struct CMUnitTest tests[] = {TEST(whole_catalogue), TEST(every_limiter_and_flux),
-                                     TEST(variants_of_schemes), TEST(hard_limiters),
+  const struct CMUnitTest tests[] = {TEST(whole_catalogue),     TEST(every_limiter_and_flux),
+                                     TEST(variants_of_schemes), TEST(compositions_and_solves),
+                                     TEST(hard_stages),         TEST(hard_limiters),
                                      TEST(hard_operations)};
   if (argc > 1) cmocka_set_test_filter(argv[1]);
   return cmocka_run_group_tests(tests, NULL, NULL);

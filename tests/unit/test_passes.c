@@ -10,6 +10,7 @@ static int choose(fixture_t *fixture, int count) {
 
 /* Divisors and the bases of roots are kept from zero, so that rounding is not magnified. */
 static ir_t random_operation(fixture_t *fixture, ir_t a, ir_t b, ir_t c) {
+  g_assert(a.node && b.node && c.node);
   ir_t positive = ir_add(ir_abs(b), ir_integer(b, 1));
   switch (choose(fixture, 14)) {
   case 0: return ir_add(a, b);
@@ -48,8 +49,9 @@ static program_t *random_program(fixture_t *fixture) {
     ir_t recent = pool[count - 1 - choose(fixture, 2)], other = pool[choose(fixture, count)];
     pool[count] = random_operation(fixture, recent, other, pool[choose(fixture, 7)]);
   }
-  program_add_stage(program, STAGE_UPDATE, "update",
-                    program_add_field(program, "u_next", FIELD_NEXT), pool[6 + OPERATIONS]);
+  stage_t update = stage_of(STAGE_UPDATE, PHASE_STEP,
+                            program_add_field(program, "u_next", FIELD_NEXT), pool[6 + OPERATIONS]);
+  LIST_PUSH(fixture->arena, program->stages, update);
   return program;
 }
 
@@ -63,10 +65,11 @@ static void every_pass_keeps_values(void **state) {
   fixture_t *fixture = *state;
   for (int trial = 0; trial < EXPRESSIONS; trial++) {
     program_t *program = random_program(fixture);
-    const stage_t *stage = program->stages.items;
-    ir_tape_t *oracle = ir_tape(stage->values.items[0]);
+    ir_tape_t *oracle = ir_tape(program->stages.items[0].values.items[0]);
     for (const pass_t *pass = passes; pass->name; pass++) {
       run_pass(pass, program);
+      const stage_t *stage = program->stages.items;
+      if (stage->variants.count == 0) continue;
       for (int point = 0; point < POINTS; point++) {
         double values[2 * MARGIN],
             params[] = {choose(fixture, 3) - 1, fixture_random(fixture, -1, 1)};
@@ -83,7 +86,7 @@ static void every_pass_keeps_values(void **state) {
 static const stage_t *optimised_update(fixture_t *fixture, const char *scheme,
                                        const char *equation) {
   program_t *program = fixture_lower(fixture, scheme, equation);
-  optimise(program);
+  assert_true(optimise(fixture->log, program));
   return program_stage(program, STAGE_UPDATE);
 }
 
@@ -109,6 +112,49 @@ static void the_sign_of_c_is_tested_outside_the_loop(void **state) {
   const stage_t *stage = optimised_update(*state, "flux_limited(mc)", "advection");
   assert_int_equal(stage->variants.count, 2);
   FOR_EACH (variant, stage->variants) assert_int_equal(count_varying(variant, OP_SELECT), 0);
+}
+
+static int count_stages(fixture_t *fixture, const char *scheme, const char *equation,
+                        stage_kind_t kind) {
+  program_t *program = fixture_lower(fixture, scheme, equation);
+  assert_true(optimise(fixture->log, program));
+  int count = 0;
+  FOR_EACH (stage, program->stages) count += stage->kind == kind;
+  FOR_EACH (field, program->fields)
+    assert_true(!(*field)->covers_grid || program_stage(program, STAGE_RESIDUAL));
+  return count;
+}
+
+static void composition_costs_no_stage(void **state) {
+  assert_int_equal(count_stages(*state, "strang(flux_limited(mc), source_trapezoidal)", "bistable",
+                                STAGE_UPDATE),
+                   1);
+  assert_int_equal(count_stages(*state, "lie(slic, source_rk4)", "bistable", STAGE_UPDATE), 1);
+  assert_int_equal(count_stages(*state, "strang(flux_limited, source_sdirk2)", "advection_reaction",
+                                STAGE_UPDATE),
+                   1);
+  assert_int_equal(count_stages(*state, "theta_method(0)", "heat", STAGE_UPDATE), 1);
+}
+
+static void only_a_relation_that_is_not_linear_is_iterated(void **state) {
+  assert_int_equal(
+      count_stages(*state, "strang(flux_limited, source_backward_euler)", "bistable", STAGE_NEWTON),
+      2);
+  assert_int_equal(count_stages(*state, "strang(flux_limited, source_backward_euler)", "bistable",
+                                STAGE_RESIDUAL),
+                   0);
+  const char *const cases[][3] = {{"crank_nicolson", "heat", "steady"},
+                                  {"keller_box", "heat", "steady"},
+                                  {"trapezoidal_implicit", "advection", "steady"},
+                                  {"trapezoidal_implicit", "burgers", ""},
+                                  {"saulyev", "heat", ""}};
+  for (size_t k = 0; k < G_N_ELEMENTS(cases); k++) {
+    program_t *program = fixture_lower(*state, cases[k][0], cases[k][1]);
+    run_pass(passes, program);
+    const system_t *system = program_stage(program, STAGE_RESIDUAL)->system;
+    assert_false(system->iterates);
+    assert_int_equal(system->steady, cases[k][2][0] != '\0');
+  }
 }
 
 static void min_and_max_pass_on_a_nan_from_either_side(void **state) {
@@ -141,6 +187,8 @@ int main(void) {
       TEST(every_pass_keeps_values),
       TEST(a_limited_flux_is_computed_once_and_never_divides),
       TEST(the_sign_of_c_is_tested_outside_the_loop),
+      TEST(composition_costs_no_stage),
+      TEST(only_a_relation_that_is_not_linear_is_iterated),
       TEST(min_and_max_pass_on_a_nan_from_either_side),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -61,6 +61,13 @@ def cell_values(values):
     return {"domain": f"0 .. {len(values)}", "cells": len(values), "initial": choices + "0"}
 
 
+def crossing(solution):
+    """Where u first falls through 1/2."""
+    x, u = solution.x, solution.u
+    k = next(k for k in range(len(u) - 1) if u[k] >= 0.5 > u[k + 1])
+    return x[k] + (x[k + 1] - x[k]) * (u[k] - 0.5) / (u[k] - u[k + 1])
+
+
 def variation(u):
     return sum(abs(b - a) for a, b in zip(u, u[1:] + u[:1]))
 
@@ -113,6 +120,11 @@ class CourantCase(unittest.TestCase):
     def observed_order(self, cells, **settings):
         coarse, fine = (self.solve(cells=count, **settings).error() for count in (cells, 2 * cells))
         return math.log2(coarse / fine)
+
+    def assert_order(self, observed, order):
+        """Limiters clip extrema, and so fall a little short on a finite grid."""
+        self.assertGreater(observed, order - 0.15)
+        self.assertLess(observed, order + 0.35)
 
     def assert_all_close(self, actual, expected, tolerance):
         self.assertEqual(len(actual), len(expected))

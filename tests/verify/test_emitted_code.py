@@ -1,6 +1,7 @@
 """Emitted C stands alone, whatever the description calls things."""
 
 import os
+import re
 
 from harness import COURANT, ROOT, CourantCase
 
@@ -10,6 +11,7 @@ AWKWARD_WORDS = """int double static return class new NAN errno M_PI I y0 j1 lin
     LANES STRIDE u_i u_next t1 k1 FOR_VECTORS size_t ptrdiff_t bool true NULL _Bool __FILE__ stdin
     assert ν nu ß mul_add real_root NAN_ int_ COURANT_OK order left"""
 C_NAMES = AWKWARD_WORDS.split()
+DIFFUSION_SCHEMES = re.findall(r"^scheme (\w+)", (ROOT / "schemes/diffusion.cfl").read_text(), re.M)
 
 
 class EmittedCode(CourantCase):
@@ -22,12 +24,16 @@ class EmittedCode(CourantCase):
             self.execute(compiler, *STRICT, *flags, "-c", source, "-o", "kernel.o")
 
     def test_every_scheme_compiles_alone(self):
+        self.write("equation reaction { unknown u; source = x * u^2 }")
         for scheme in self.catalogue("schemes"):
             with self.subTest(scheme=scheme):
-                self.assert_compiles(self.emit(scheme, "buckley_leverett", scheme))
+                equation = "reaction" if scheme.startswith("source_") else "buckley_leverett"
+                if scheme in DIFFUSION_SCHEMES:
+                    equation = "heat"
+                self.assert_compiles(self.emit(scheme, equation, scheme, "-f", "case.cfl"))
 
     def test_every_width_compiles_when_optimised(self):
-        source = self.emit("muscl_hancock(van_leer)", "buckley_leverett", "muscl")
+        source = self.emit("lie(slic(van_leer), euler_implicit)", "buckley_leverett", "both")
         targets = ["-march=native", "-DCOURANT_PLAIN_C"]
         if os.uname().machine == "x86_64":
             targets += [f"-march=x86-64{level}" for level in ("", "-v3", "-v4")]
@@ -36,7 +42,7 @@ class EmittedCode(CourantCase):
                 self.assert_compiles(source, "-O2", target)
 
     def test_names_and_text_stay_harmless(self):
-        """Each name is a param, a number, a field on cells and a field on faces in turn."""
+        """Each name is a param, a number, a stage, and a field on cells and on faces in turn."""
         params = ", ".join(f"{name} = {k + 1}" for k, name in enumerate(C_NAMES))
         equation = f"""equation int {{
             "*/ #error ??/"  # /* a comment that ends in a backslash \\
@@ -47,6 +53,7 @@ class EmittedCode(CourantCase):
         forms = [
             ("{0} = dt * {1} + dx", "{0} * u[i]"),
             ("{0}[i] = sin(u[i] + {1}) / u[i+1]", "{0}[i-1] * {0}[i]"),
+            ("{0} = step(source_backward_euler, step(upwind, u, dt/{1}), dt)", "{0}[i+1]"),
             ("{0}[i+1/2] = u[i] * u[i+1] + {1}", "{0}[i+1/2]"),
         ]
         for definition, use in forms:

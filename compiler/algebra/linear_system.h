@@ -1,0 +1,18 @@
+/* Small linear systems whose coefficients are IR, solved symbolically in each cell. */
+#ifndef COURANT_ALGEBRA_LINEAR_SYSTEM_H
+#define COURANT_ALGEBRA_LINEAR_SYSTEM_H
+
+#include "compiler/ir/program.h"
+
+/* Whether each of `values` is a linear function of the fields, plus something free of them. */
+bool are_affine(ir_list_t values, field_list_t fields);
+
+/* The sum of the sizes of the terms of `e`, of which its rounding error is a small multiple. */
+ir_t size_of_terms(ir_t e);
+
+/* The x of J x = right, where J holds the derivatives of `relations` by `unknowns` in the same
+ * cell. Its divisions by pivots have `origin` as theirs. */
+ir_list_t solve_with_jacobian(ir_list_t relations, field_list_t unknowns, ir_list_t right,
+                              span_t origin);
+
+#endif

@@ -1,0 +1,85 @@
+/* A checked `solve` in; out, a stage whose values are the residuals of its relations. How it is to
+ * be solved is for the optimiser to find. */
+#include "compiler/lower/lowering.h"
+
+#include "compiler/support/limits.h"
+
+#include <string.h>
+
+/* An increment is solved for as the state that it leads to, which is what obeys the boundary rules.
+ */
+static void add_unknown(lowering_t *lowering, value_t *frame, const unknown_t *unknown,
+                        system_t *system) {
+  surroundings_t here = lowering->here;
+  ir_t time =
+      unknown->time ? lower_number(lowering, frame, unknown->time) : ir_add(here.t, here.dt);
+  bool is_level = unknown->old_slot >= 0 || strcmp(unknown->name, "u") == 0;
+  ir_field_t *field = add_temporary(
+      lowering, is_level ? arena_printf(lowering->arena, "%s_new", unknown->name) : unknown->name,
+      time);
+  field->is_gradient = unknown->mark == MARK_GRADIENT;
+
+  ir_t guess = field->is_gradient ? lowering_zero(lowering) : here.u;
+  if (unknown->old_slot >= 0 && unknown->mark != MARK_INCREMENT)
+    guess = frame[unknown->old_slot].number;
+  LIST_PUSH(lowering->arena, system->unknowns, field);
+  LIST_PUSH(lowering->arena, system->guesses, guess);
+  frame[unknown->slot] = (value_t){
+      .number = unknown->mark == MARK_INCREMENT ? ir_sub(field->read, here.u) : field->read};
+}
+
+static void verify_coupling(lowering_t *lowering, const action_t *action, const stage_t *stage) {
+  int count = stage->outputs.count;
+  for (int k = 0; k < count; k++) {
+    bool unknown_appears = false, relation_binds = false;
+    for (int other = 0; other < count; other++) {
+      unknown_appears |= ir_reach(stage->values.items[other], stage->outputs.items[k]).reads;
+      relation_binds |= ir_reach(stage->values.items[k], stage->outputs.items[other]).reads;
+    }
+    const unknown_t *unknown = &action->unknowns.items[k];
+    if (!unknown_appears) {
+      report_error(lowering->log, unknown->span, "no relation depends on this unknown");
+      report_help(lowering->log, "write %s where the new value is meant",
+                  span_text(lowering->arena, unknown->span));
+    } else if (!relation_binds) {
+      report_error(lowering->log, action->syntax->items.items[k]->span,
+                   "this relation holds none of the unknowns");
+    }
+  }
+}
+
+/* Otherwise the first or last face would need a ghost, and the boundary rule would count twice. */
+static void verify_face_relations(lowering_t *lowering, const action_t *action,
+                                  const stage_t *stage) {
+  for (int k = 0; k < stage->values.count; k++) {
+    FOR_EACH (unknown, stage->outputs) {
+      reach_t reach = ir_reach(stage->values.items[k], *unknown);
+      if (reach.lowest >= 0 && reach.highest <= 1) continue;
+      report_error(lowering->log, action->syntax->items.items[k]->span,
+                   "a relation on faces reads its unknowns only at i and i+1");
+    }
+  }
+}
+
+void lower_solve(lowering_t *lowering, value_t *frame, const action_t *action) {
+  system_t *system = ARENA_NEW(lowering->arena, system_t, 1);
+  *system = (system_t){.span = span_join(action->syntax->word.span,
+                                         action->unknowns.items[action->unknowns.count - 1].span),
+                       .linearised = action->linearised,
+                       .on_faces = action->on_faces};
+  FOR_EACH (unknown, action->unknowns) add_unknown(lowering, frame, unknown, system);
+  stage_t stage = {STAGE_SOLVE, lowering->phase, system->unknowns, .system = system};
+  FOR_EACH (relation, action->syntax->items) {
+    ir_t left = lower_number(lowering, frame, (*relation)->args.items[0]);
+    ir_t residual = ir_sub(left, lower_number(lowering, frame, (*relation)->args.items[1]));
+    LIST_PUSH(lowering->arena, stage.values, residual);
+  }
+  FOR_EACH (unknown, action->unknowns) frame[unknown->slot].terms = lowering->terms;
+  if (action->unknowns.count > LIMIT_UNKNOWNS)
+    report_error(lowering->log, system->span, "a solve has at most %d unknowns", LIMIT_UNKNOWNS);
+  else if (!lowering->too_large)
+    verify_coupling(lowering, action, &stage);
+  if (action->on_faces) verify_face_relations(lowering, action, &stage);
+  LIST_PUSH(lowering->arena, lowering->program->solves, system->span);
+  add_stage(lowering, stage);
+}

@@ -1,0 +1,100 @@
+/* Makes composition free: drops the stages that nothing needs, and inlines a stage into its reader
+ * unless boundary rules must act between them. Assumes no STAGE_SOLVE. Changes no value. */
+#include "compiler/optimise/passes.h"
+
+static bool reads(const stage_t *stage, const ir_field_t *field) {
+  return stage_reach(stage, field).reads;
+}
+
+static bool is_needed(const stage_t *stage, const stages_t *later) {
+  if (stage->phase == PHASE_MEASURE) return true;
+  /* A matrix is for the stage after it. */
+  if (stage->kind == STAGE_MATRIX)
+    return later->count > 0 && later->items[later->count - 1].system == stage->system;
+  field_list_t results = stage_results(stage);
+  FOR_EACH (field, results) {
+    if ((*field)->role == FIELD_NEXT) return true;
+    FOR_EACH (reader, *later)
+      if (reads(reader, *field)) return true;
+  }
+  return false;
+}
+
+/* The rules set a field's ghosts and its held end nodes. A reader that looks only at i never sees
+ * them, if the same rules then replace its own values there, or if those are in turn never seen. */
+static bool rules_are_seen(const ir_field_t *field, const stages_t *later) {
+  FOR_EACH (reader, *later) {
+    reach_t reach = stage_reach(reader, field);
+    if (!reach.reads) continue;
+    if (reach_width(reach) > 0 || reader->kind != STAGE_UPDATE) return true;
+    FOR_EACH (output, reader->outputs) {
+      bool replaced = (*output)->time.node && (*output)->is_gradient == field->is_gradient;
+      if (!replaced && ((*output)->role != FIELD_TEMPORARY || rules_are_seen(*output, later)))
+        return true;
+    }
+  }
+  return false;
+}
+
+/* Inlining into several stages, or into one that is repeated, would do the work more than once. */
+static bool is_cheap_to_inline(const stage_t *stage, const stages_t *later) {
+  int readers = 0;
+  FOR_EACH (reader, *later)
+    if (reads(reader, stage->outputs.items[0])) readers += reader->kind == STAGE_UPDATE ? 1 : 2;
+  return readers == 1 || stage->values.items[0].node->arity == 0;
+}
+
+static bool is_iterated(const ir_field_t *field, const stages_t *later) {
+  FOR_EACH (stage, *later)
+    if (stage->system)
+      FOR_EACH (unknown, stage->system->unknowns)
+        if (*unknown == field) return true;
+  return false;
+}
+
+static bool can_inline(const stage_t *stage, const stages_t *later) {
+  const ir_field_t *field = stage->outputs.items[0];
+  return stage->kind == STAGE_UPDATE && stage->outputs.count == 1 &&
+         field->role == FIELD_TEMPORARY && !is_iterated(field, later) &&
+         is_cheap_to_inline(stage, later) && !(field->time.node && rules_are_seen(field, later));
+}
+
+static void drop_unused_fields(program_t *program) {
+  GHashTable *used = g_hash_table_new(g_direct_hash, g_direct_equal);
+  FOR_EACH (stage, program->stages) {
+    field_list_t inputs = stage_inputs(stage);
+    FOR_EACH (field, inputs) g_hash_table_add(used, *field);
+    FOR_EACH (field, stage->outputs) g_hash_table_add(used, *field);
+  }
+  int count = 0;
+  FOR_EACH (field, program->fields)
+    if ((*field)->role <= FIELD_NEXT || g_hash_table_contains(used, *field))
+      program->fields.items[count++] = *field;
+  program->fields.count = count;
+  g_hash_table_destroy(used);
+}
+
+/* From the last stage back, so that each is judged by what its readers have become. */
+void fuse(program_t *program) {
+  arena_t *arena = program->graph->arena;
+  stages_t later = {0}; /* the last first */
+  for (int k = program->stages.count - 1; k >= 0; k--) {
+    const stage_t *stage = &program->stages.items[k];
+    const ir_field_t *field = stage->outputs.items[0];
+    if (!is_needed(stage, &later)) continue;
+    if (!can_inline(stage, &later)) {
+      LIST_PUSH(arena, later, *stage);
+      continue;
+    }
+    ir_t value = ir_label(stage->values.items[0], field->name, false);
+    FOR_EACH (reader, later) {
+      reader->values = ir_substitute_all(reader->values, field->read, value);
+      if (reader->system)
+        reader->system->relations =
+            ir_substitute_all(reader->system->relations, field->read, value);
+    }
+  }
+  program->stages.count = later.count;
+  for (int k = 0; k < later.count; k++) program->stages.items[k] = later.items[later.count - 1 - k];
+  drop_unused_fields(program);
+}

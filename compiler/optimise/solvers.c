@@ -1,0 +1,171 @@
+/* Chooses how each `solve` is solved, and replaces it by stages that do so.
+ *
+ *   unknowns only at i, linear or linearised   a formula, which is fused like any other
+ *   unknowns only at i, not linear             Newton's method in each cell, on vectors
+ *   unknowns at other cells too                a Jacobian and a residual, for the runtime's band
+ * solver
+ *
+ * Gives a program without STAGE_SOLVE. Changes results within the tolerance of Newton's method. */
+#include "compiler/optimise/passes.h"
+
+#include "compiler/algebra/linear_system.h"
+#include "compiler/ir/derive.h"
+
+#include <float.h>
+
+/* One more step is taken from a residual this small, so the error is about its square. */
+static const double RESIDUAL_TOLERANCE = 1e-12;
+static const double LARGER_THAN_ANY = 1e300;
+
+typedef struct {
+  program_t *program;
+  arena_t *arena;
+  stages_t stages; /* the new ones */
+} expansion_t;
+
+static void add_output(expansion_t *expansion, stage_t *stage, ir_field_t *field, ir_t value) {
+  LIST_PUSH(expansion->arena, stage->outputs, field);
+  LIST_PUSH(expansion->arena, stage->values, value);
+}
+
+static stage_t guess_stage(expansion_t *expansion, const stage_t *solve) {
+  stage_t guess = {STAGE_UPDATE, .phase = solve->phase};
+  for (int k = 0; k < solve->outputs.count; k++)
+    add_output(expansion, &guess, solve->outputs.items[k], solve->system->guesses.items[k]);
+  return guess;
+}
+
+/* A linear relation is solved from zero, which keeps a result accurate that is far below level n.
+ */
+static void solve_by_formula(expansion_t *expansion, const stage_t *solve, bool linear) {
+  const system_t *system = solve->system;
+  ir_list_t steps = solve_with_jacobian(solve->values, solve->outputs, solve->values, system->span),
+            values = {0};
+  for (int k = 0; k < steps.count; k++)
+    LIST_PUSH(expansion->arena, values, ir_sub(solve->outputs.items[k]->read, steps.items[k]));
+  for (int k = 0; k < steps.count; k++)
+    values = ir_substitute_all(values, solve->outputs.items[k]->read,
+                               linear ? ir_integer(steps.items[k], 0) : system->guesses.items[k]);
+  for (int k = 0; k < steps.count; k++)
+    LIST_PUSH(expansion->arena, expansion->stages,
+              stage_of(STAGE_UPDATE, solve->phase, solve->outputs.items[k], values.items[k]));
+}
+
+static void iterate(expansion_t *expansion, stage_t *newton, ir_field_t *field, ir_t value) {
+  const char *name = arena_printf(expansion->arena, "%s_after", field->name);
+  ir_field_t *after = program_add_field(expansion->program, name, FIELD_SCRATCH);
+  after->feeds = field;
+  add_output(expansion, newton, after, value);
+}
+
+/* Whether a relation holds as closely as rounding and the spacing of the doubles let it. */
+static ir_t holds(ir_t relation, field_list_t unknowns) {
+  ir_graph_t *graph = relation.node->graph;
+  ir_t least = ir_double(graph, DBL_MIN),
+       scale = ir_add(size_of_terms(relation), least); /* spacing stops shrinking there */
+  FOR_EACH (unknown, unknowns)
+    scale = ir_add(scale, ir_mul(ir_abs(ir_derive(relation, (*unknown)->read)),
+                                 ir_max(least, ir_abs((*unknown)->read))));
+  ir_t small =
+      ir_binary(OP_LE, ir_div(ir_abs(relation), ir_double(graph, RESIDUAL_TOLERANCE)), scale);
+  return ir_binary(OP_AND, small, ir_binary(OP_LT, scale, ir_double(graph, LARGER_THAN_ANY)));
+}
+
+/* Each cell keeps the last point at which its residual fell, and goes halfway back to it from one
+ * that is worse or not finite. Every such retreat doubles the residual that will be accepted, so
+ * that a dip without a root does not trap it. `misfit` is that residual, and zero once the cell is
+ * done; a cell that is done stands still, so its result does not depend on its neighbours in the
+ * vector. */
+static void solve_by_newton(expansion_t *expansion, const stage_t *solve) {
+  stage_t start = guess_stage(expansion, solve),
+          newton = {STAGE_NEWTON, solve->phase, .system = solve->system};
+  ir_field_t *misfit = program_add_field(expansion->program, "misfit", FIELD_TEMPORARY);
+  ir_t zero = ir_integer(misfit->read, 0), two = ir_integer(zero, 2), size = zero,
+       converged = ir_integer(zero, 1);
+  FOR_EACH (relation, solve->values) {
+    size = ir_add(size, ir_abs(*relation));
+    converged = ir_binary(OP_AND, converged, holds(*relation, solve->outputs));
+  }
+  ir_t done = ir_binary(OP_OR, ir_binary(OP_EQ, misfit->read, zero), ir_binary(OP_EQ, size, zero));
+  ir_t better = ir_binary(OP_OR, converged, ir_binary(OP_LT, size, misfit->read));
+  ir_list_t steps =
+      solve_with_jacobian(solve->values, solve->outputs, solve->values, solve->system->span);
+  for (int k = 0; k < steps.count; k++) {
+    ir_field_t *unknown = solve->outputs.items[k];
+    ir_field_t *anchor = program_add_field(
+        expansion->program, arena_printf(expansion->arena, "%s_anchor", unknown->name),
+        FIELD_TEMPORARY);
+    ir_t v = unknown->read, retreat = ir_div(ir_add(v, anchor->read), two);
+    add_output(expansion, &start, anchor, solve->system->guesses.items[k]);
+    iterate(expansion, &newton, unknown,
+            ir_select(done, v, ir_select(better, ir_sub(v, steps.items[k]), retreat)));
+    iterate(expansion, &newton, anchor, ir_select(better, v, anchor->read));
+  }
+  ir_t largest = ir_double(zero.node->graph, LARGER_THAN_ANY);
+  ir_t relaxed = ir_min(ir_mul(two, misfit->read), largest);
+  add_output(expansion, &start, misfit, largest);
+  iterate(expansion, &newton, misfit,
+          ir_select(ir_binary(OP_OR, done, converged), zero, ir_select(better, size, relaxed)));
+  LIST_PUSH(expansion->arena, expansion->stages, start);
+  LIST_PUSH(expansion->arena, expansion->stages, newton);
+}
+
+static void add_entries(expansion_t *expansion, stage_t *matrix, ir_t relation, entry_t entry) {
+  const ir_field_t *unknown = matrix->system->unknowns.items[entry.unknown];
+  reach_t reach = ir_reach(relation, unknown);
+  for (entry.offset = reach.lowest; reach.reads && entry.offset <= reach.highest; entry.offset++) {
+    ir_t derivative = ir_derive(relation, ir_moved(unknown->read, entry.offset));
+    /* A matrix of zeros still has a stage, and is found singular when it runs. */
+    if (ir_equals(derivative, 0) && (matrix->values.count > 0 || entry.offset < reach.highest))
+      continue;
+    const char *name =
+        arena_printf(expansion->arena, "by_%s_%d", unknown->name, matrix->values.count + 1);
+    add_output(expansion, matrix, program_add_field(expansion->program, name, FIELD_SCRATCH),
+               derivative);
+    LIST_PUSH(expansion->arena, matrix->system->entries, entry);
+    if (ir_depends(derivative, ON_FIELDS | (ON_STEP & ~ON_DT))) matrix->system->steady = false;
+  }
+}
+
+static void solve_by_band(expansion_t *expansion, const stage_t *solve, bool linear) {
+  system_t *system = solve->system;
+  stage_t matrix = {STAGE_MATRIX, solve->phase, .system = system},
+          residual = {STAGE_RESIDUAL, solve->phase, .system = system};
+  system->iterates = !linear && !system->linearised;
+  system->steady = true;
+  for (int relation = 0; relation < solve->values.count; relation++) {
+    for (int unknown = 0; unknown < solve->outputs.count; unknown++)
+      add_entries(expansion, &matrix, solve->values.items[relation],
+                  (entry_t){relation, unknown, 0});
+    add_output(expansion, &residual,
+               program_add_field(expansion->program, "mismatch", FIELD_SCRATCH),
+               solve->values.items[relation]);
+  }
+  stage_t guess = guess_stage(expansion, solve);
+  LIST_PUSH(expansion->arena, expansion->stages, guess);
+  LIST_PUSH(expansion->arena, expansion->stages, matrix);
+  LIST_PUSH(expansion->arena, expansion->stages, residual);
+}
+
+static bool couples_cells(const stage_t *solve) {
+  FOR_EACH (unknown, solve->outputs)
+    if (reach_width(stage_reach(solve, *unknown)) > 0) return true;
+  return solve->system->on_faces;
+}
+
+void choose_solvers(program_t *program) {
+  expansion_t expansion = {.program = program, .arena = program->graph->arena};
+  FOR_EACH (stage, program->stages) {
+    bool linear = stage->kind == STAGE_SOLVE && are_affine(stage->values, stage->outputs);
+    if (stage->system) stage->system->relations = stage->values;
+    if (stage->kind != STAGE_SOLVE)
+      LIST_PUSH(expansion.arena, expansion.stages, *stage);
+    else if (couples_cells(stage))
+      solve_by_band(&expansion, stage, linear);
+    else if (linear || stage->system->linearised)
+      solve_by_formula(&expansion, stage, linear);
+    else
+      solve_by_newton(&expansion, stage);
+  }
+  program->stages = expansion.stages;
+}
