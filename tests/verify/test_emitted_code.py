@@ -53,7 +53,7 @@ class EmittedCode(CourantCase):
         forms = [
             ("{0} = dt * {1} + dx", "{0} * u[i]"),
             ("{0}[i] = sin(u[i] + {1}) / u[i+1]", "{0}[i-1] * {0}[i]"),
-            ("{0} = step(source_backward_euler, step(upwind, u, dt/{1}), dt)", "{0}[i+1]"),
+            ("{0} = step(source_backward_euler, u, dt/{1})", "{0}[i+1]"),
             ("{0}[i+1/2] = u[i] * u[i+1] + {1}", "{0}[i+1/2]"),
         ]
         for definition, use in forms:
