@@ -94,6 +94,20 @@ bool check_user_files(library_t *library) {
   return library->log->errors == 0;
 }
 
+const module_t *check_private(library_t *library, const char *text) {
+  const module_t *module = library_add_private(library, text);
+  FOR_EACH (declaration, module->declarations)
+    if (!check_declaration(library, *declaration)) g_error("%s", library->log->text->str);
+  return module;
+}
+
+const ast_expr_t *default_reference(library_t *library, const declaration_t *scheme) {
+  ast_expr_t *reference = ast_leaf(library->arena, AST_NAME, scheme->syntax->name);
+  scope_t scope = scope_create(library, NULL);
+  give_meaning(&scope, reference, (meaning_t){MEANS_DECLARATION, .declaration = scheme});
+  return reference;
+}
+
 const ast_expr_t *check_argument(library_t *library, const char *origin, const char *text,
                                  kind_t kind, const declaration_t *equation) {
   int errors = library->log->errors;

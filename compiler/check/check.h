@@ -11,6 +11,13 @@ bool check_declaration(library_t *library, declaration_t *declaration);
 /* Checks all that the user loaded. False if anything, syntax included, has been wrong so far. */
 bool check_user_files(library_t *library);
 
+/* Adds and checks a description of the compiler's own (library_add_private), which must be sound.
+ */
+const module_t *check_private(library_t *library, const char *text);
+
+/* A reference to a sound scheme with its default arguments, placed at its name. */
+const ast_expr_t *default_reference(library_t *library, const declaration_t *scheme);
+
 /* Reads and checks a number, limiter, scheme or equation that was given on the command line, where
  * messages call it `origin`. It sees the params of `equation`, which may be NULL. NULL on error. */
 const ast_expr_t *check_argument(library_t *library, const char *origin, const char *text,

@@ -68,7 +68,7 @@ static module_t *add(library_t *library, module_t identity, int depth) {
   for (int kind = 0; kind < DECL_KIND_COUNT; kind++)
     module->by_name[kind] = arena_table(library->arena, g_str_hash, g_str_equal);
   modules_t *layer = module->in_catalogue ? &library->catalogue : &library->user_files;
-  LIST_PUSH(library->arena, *layer, module);
+  if (!module->is_private) LIST_PUSH(library->arena, *layer, module);
 
   ast_file_t file = parse_file(library->log, module->source);
   FOR_EACH (syntax, file.decls) declare(library, module, *syntax);
@@ -109,9 +109,20 @@ const module_t *library_add(library_t *library, const source_t *source) {
   return add(library, (module_t){.source = source}, 0);
 }
 
+const module_t *library_add_private(library_t *library, const char *text) {
+  return add(
+      library,
+      (module_t){source_decode(library->arena, "<model>", text, strlen(text)), .is_private = true},
+      0);
+}
+
 /* The modules that `from` sees, in ranks from the nearest. */
 static void rank_modules(library_t *library, const module_t *from, modules_t ranks[RANK_COUNT]) {
   memset(ranks, 0, RANK_COUNT * sizeof *ranks);
+  if (from && from->is_private) {
+    LIST_PUSH(library->arena, ranks[0], (module_t *)from);
+    return;
+  }
   ranks[3] = library->catalogue;
   if (from && from->in_catalogue) return;
   ranks[2] = library->user_files;

@@ -16,6 +16,7 @@ struct module {
   const source_t *source;
   const char *real_path; /* NULL in the catalogue */
   bool in_catalogue;
+  bool is_private;
   bool loading;
   modules_t visible; /* all that it imports, directly or not */
   declarations_t declarations;
@@ -36,6 +37,9 @@ const module_t *library_load(library_t *library, const char *path);
 
 /* Adds a user's file from memory. */
 const module_t *library_add(library_t *library, const source_t *source);
+
+/* Adds a description of the compiler's own, which sees only itself and which nothing else sees. */
+const module_t *library_add_private(library_t *library, const char *text);
 
 /* What `name` means in module `from` (NULL: on the command line), or NULL. Limiters are found as
  * DECL_FUNCTION. Two equally near declarations are an error at `name`. */

@@ -53,7 +53,7 @@ static double leaf_value(const instruction_t *leaf, const ir_inputs_t *inputs) {
   }
 }
 
-static double apply(op_t op, const double *v, int count) {
+double ir_apply(op_t op, const double *v, int count) {
   switch (op) {
   case OP_ADD: return v[0] + v[1];
   case OP_SUB: return v[0] - v[1];
@@ -87,8 +87,8 @@ double ir_run(ir_tape_t *tape, const ir_inputs_t *inputs) {
     const ir_node_t *node = instruction->e.node;
     for (int k = 0; k < node->arity; k++)
       operands[k] = tape->instructions.items[instruction->operands[k]].value;
-    result =
-        node->arity == 0 ? leaf_value(instruction, inputs) : apply(node->op, operands, node->arity);
+    result = node->arity == 0 ? leaf_value(instruction, inputs)
+                              : ir_apply(node->op, operands, node->arity);
     instruction->value = result;
   }
   return result;

@@ -12,6 +12,9 @@ typedef struct {
   const void *context;
 } ir_inputs_t;
 
+/* One operation, on `count` operands. */
+double ir_apply(op_t op, const double *v, int count);
+
 /* An expression laid out to be run many times. The graph's arena owns it. */
 typedef struct ir_tape ir_tape_t;
 

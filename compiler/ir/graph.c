@@ -1,7 +1,5 @@
 #include "compiler/ir/ir.h"
 
-#include <float.h>
-#include <math.h>
 #include <string.h>
 
 shift_t shift_sum(shift_t a, shift_t b) {
@@ -111,13 +109,7 @@ ir_t ir_fraction(ir_graph_t *graph, long numerator, unsigned long denominator) {
 }
 
 ir_t ir_double(ir_graph_t *graph, double finite_value) {
-  int exponent = 0;
-  double mantissa = ldexp(frexp(finite_value, &exponent), DBL_MANT_DIG);
-  exponent -= DBL_MANT_DIG;
-  fmpq_one(graph->scratch);
-  fmpz_set_d(fmpq_numref(graph->scratch), mantissa);
-  if (exponent > 0) fmpq_mul_2exp(graph->scratch, graph->scratch, (ulong)exponent);
-  if (exponent < 0) fmpq_div_2exp(graph->scratch, graph->scratch, (ulong)-exponent);
+  exact_from_double(graph->scratch, finite_value);
   return ir_constant(graph, graph->scratch);
 }
 

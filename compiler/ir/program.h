@@ -77,6 +77,12 @@ typedef struct {
   double value; /* its default; NaN if it has none */
 } program_param_t;
 
+/* A `limited` that lowering met: value = phi(up/local) * local, for phi an expression in `ratio`.
+ */
+typedef struct {
+  ir_t value, phi, ratio, up, local;
+} limited_use_t;
+
 typedef struct {
   ir_graph_t *graph;
   const char *scheme_text; /* as the user wrote it: flux_limited(mc) */
@@ -86,6 +92,9 @@ typedef struct {
   field_list_t fields; /* all that stages use; the runtime knows them by their place here */
   stages_t stages;
   LIST(span_t) solves; /* where each was written */
+  LIST(limited_use_t) limiters;
+  LIST(double) symbolic_values; /* what the parameters that were kept as symbols would have been */
+  unsigned terms;               /* bits of the equation's terms that it uses */
   bool has_source;
   bool uses_sonic_list, uses_flow; /* these lines of the equation matter to it */
   span_t equal_cells;              /* where it assumes them, if it does */

@@ -126,6 +126,15 @@ static ir_t apply(lowering_t *lowering, const callable_t *callable, ir_list_t ar
   return ir_substitute(derivative, variable, at);
 }
 
+ir_t lower_limiter(diagnostics_t *log, const ast_expr_t *reference, ir_t *ratio) {
+  int errors = log->errors;
+  lowering_t lowering = lowering_create(log, NULL);
+  *ratio = lowering_variable(&lowering);
+  ir_t phi = apply(&lowering, lower_callable(&lowering, NULL, reference),
+                   (ir_list_t){(ir_t[]){*ratio}, 1}, reference->span);
+  return log->errors == errors ? phi : (ir_t){0};
+}
+
 /* secant(f, a, b) and limited(phi, up, local) look inside the function that they are given. */
 static ir_t lower_higher_order(lowering_t *lowering, const value_t *frame, const ast_expr_t *call) {
   const callable_t *callable = lower_callable(lowering, frame, call->args.items[0]);
@@ -136,6 +145,9 @@ static ir_t lower_higher_order(lowering_t *lowering, const value_t *frame, const
   if (call->base->meaning->builtin == BUILTIN_SECANT) return secant_slope(body, variable, a, b);
 
   ir_t jump = limited_jump(body, variable, a, b);
+  if (jump.node && lowering->program)
+    LIST_PUSH(lowering->arena, lowering->program->limiters,
+              (limited_use_t){jump, body, variable, a, b});
   if (jump.node) return jump;
   report_error(lowering->log, callable->name->span,
                "'%s' has no limit where the local jump is zero", callable->name->name.text);

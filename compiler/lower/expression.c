@@ -61,6 +61,8 @@ static ir_t builtin_value(lowering_t *lowering, const ast_expr_t *name) {
 
 static ir_t lower_name(lowering_t *lowering, const value_t *frame, const ast_expr_t *name) {
   const meaning_t *meaning = name->meaning;
+  const double *outer = lowering->here.in_scheme ? lowering->request->outer_params : NULL;
+  if (meaning->tag == MEANS_PARAM && outer) return ir_double(lowering->graph, outer[meaning->slot]);
   if (meaning->tag == MEANS_PARAM) return ir_param(lowering->graph, meaning->slot, name->name.text);
   if (meaning->tag == MEANS_BUILTIN) return builtin_value(lowering, name);
   lowering->terms |= frame[meaning->slot].terms;
@@ -89,6 +91,7 @@ static ir_t indexed_field(lowering_t *lowering, const value_t *frame, const ast_
 
 static ir_t lower_operation(lowering_t *lowering, const value_t *frame, const ast_expr_t *expr) {
   ir_t operands[3] = {lower_number(lowering, frame, expr->args.items[0])};
+  g_assert(operands[0].node);
   /* A branch that cannot be taken needs no terms, and can hold no error. */
   if (expr->op == OP_SELECT && ir_is(operands[0], OP_CONSTANT))
     return lower_number(lowering, frame, expr->args.items[ir_equals(operands[0], 0) ? 2 : 1]);

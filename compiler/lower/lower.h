@@ -13,10 +13,23 @@ typedef struct {
   const declaration_t *equation;
   const double *defaults; /* of the params in the emitted code; NULL: those that were declared */
   const double *values; /* of the params in this run, if known: a term that is zero is not needed */
+  /* For analysis: */
+  bool any_terms; /* the scheme may leave terms out */
+  name_list_t
+      symbolic; /* number parameters of the scheme that become params, after the equation's */
+  const double
+      *outer_params; /* the values of another equation's params, which the arguments may use */
 } lower_request_t;
 
 /* Returns NULL after an error. */
 program_t *lower_program(diagnostics_t *log, lower_request_t request);
+
+/* A checked reference to a limiter, as an expression in `*ratio`. No node after an error. */
+ir_t lower_limiter(diagnostics_t *log, const ast_expr_t *reference, ir_t *ratio);
+
+/* The value of a claim's bound, at the default arguments of the scheme that makes it. */
+double lower_claim_bound(diagnostics_t *log, const ast_expr_t *scheme,
+                         const declaration_t *equation, const ast_expr_t *bound);
 
 /* The value of a checked constant, which may use the equation's params. NaN after an error. */
 double lower_constant(diagnostics_t *log, const ast_expr_t *constant, const declaration_t *equation,
@@ -26,6 +39,10 @@ double lower_constant(diagnostics_t *log, const ast_expr_t *constant, const decl
  * `reference` if there is one, else its default, else NaN. */
 double *lower_params(diagnostics_t *log, const declaration_t *equation, const ast_expr_t *reference,
                      const double *given);
+
+/* The least and the greatest of flux' between two states. */
+void lower_speed_range(diagnostics_t *log, const declaration_t *equation, const double *params,
+                       const double states[2], double speeds[2]);
 
 /* Reports a zero of flux' between two states that the equation's `sonic` line leaves out. */
 bool verify_sonic_points(diagnostics_t *log, const declaration_t *equation, const double *params,

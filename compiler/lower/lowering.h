@@ -35,7 +35,8 @@ typedef struct {
   arena_t *arena;
   diagnostics_t *log;
   ir_graph_t *graph;
-  program_t *program; /* or NULL, outside a scheme */
+  program_t *program;             /* or NULL, outside a scheme */
+  const lower_request_t *request; /* likewise */
   const declaration_t *equation;
   const problem_t *problem; /* or NULL, outside a problem */
   surroundings_t here;

@@ -34,19 +34,6 @@ static void add_measures(lowering_t *lowering) {
                 ir_abs(equation_term(lowering, TERM_DIFFUSIVITY, here.u, here.x, here.t)));
 }
 
-/* The Courant number 1, or less if the scheme's author claims no more. */
-static double courant_limit(lowering_t *lowering, value_t scheme) {
-  const declaration_t *declaration = referenced_declaration(scheme.scheme);
-  double limit = 1;
-  FOR_EACH (claim, declaration->scheme.claims) {
-    if (claim->diffusive || !claim->upper.value) continue;
-    ir_t bound = lower_number(lowering, bind_parameters(lowering, scheme), claim->upper.value);
-    double value = bound.node->depends ? 1 : ir_evaluate(bound, &(ir_inputs_t){0});
-    if (value > 0) limit = fmin(limit, value);
-  }
-  return limit;
-}
-
 static program_t *program_create(lowering_t *lowering, lower_request_t request) {
   const declaration_t *equation = request.equation;
   program_t *program = ARENA_NEW(lowering->arena, program_t, 1);
@@ -55,6 +42,7 @@ static program_t *program_create(lowering_t *lowering, lower_request_t request) 
                          .equation_name = declaration_name(equation),
                          .unknown_name = equation->equation.unknown.text};
   LIST_PUSH(lowering->arena, program->sources, equation->syntax->span);
+  FOR_EACH (name, request.symbolic) LIST_PUSH(lowering->arena, program->symbolic_values, 0);
   const double *defaults =
       request.defaults ? request.defaults : lower_params(lowering->log, equation, NULL, NULL);
   for (int k = 0; k < equation->parameters.count; k++)
@@ -102,6 +90,7 @@ static void add_phases(lowering_t *lowering, lower_request_t request) {
     add_next_level(lowering, slot, next.number);
     terms |= next.terms;
   }
+  lowering->program->terms = terms;
   if (lowering->log->errors == errors)
     verify_terms(lowering, request.scheme, request.values, terms);
   if (scheme->starter && lowering->log->errors == errors) {
@@ -132,16 +121,48 @@ static void settle_spacing(program_t *program) {
     stage->values = ir_substitute_all(stage->values, gap, ir_leaf(program->graph, OP_DX));
 }
 
+static lowering_t begin(diagnostics_t *log, const lower_request_t *request) {
+  lowering_t lowering = lowering_create(log, request->equation);
+  lowering.request = request;
+  lowering.program = program_create(&lowering, *request);
+  add_fields(&lowering, &referenced_declaration(request->scheme)->scheme);
+  return lowering;
+}
+
+/* NaN if it is not a constant. */
+static double bound_of(lowering_t *lowering, const ast_expr_t *bound) {
+  ir_t value = lower_number(
+      lowering, bind_parameters(lowering, (value_t){.scheme = lowering->request->scheme}), bound);
+  return value.node->depends ? NAN : ir_evaluate(value, &(ir_inputs_t){0});
+}
+
+double lower_claim_bound(diagnostics_t *log, const ast_expr_t *scheme,
+                         const declaration_t *equation, const ast_expr_t *bound) {
+  lower_request_t request = {scheme, .equation = equation};
+  lowering_t lowering = begin(log, &request);
+  return bound_of(&lowering, bound);
+}
+
+/* The Courant number 1, or less if the scheme's author claims no more. */
+static double courant_limit(lowering_t *lowering) {
+  double limit = 1;
+  FOR_EACH (claim, referenced_declaration(lowering->request->scheme)->scheme.claims) {
+    double bound =
+        claim->diffusive || !claim->upper.value ? NAN : bound_of(lowering, claim->upper.value);
+    if (bound > 0) limit = fmin(limit, bound);
+  }
+  return limit;
+}
+
 program_t *lower_program(diagnostics_t *log, lower_request_t request) {
   int errors = log->errors;
-  lowering_t lowering = lowering_create(log, request.equation);
-  program_t *program = lowering.program = program_create(&lowering, request);
-  add_fields(&lowering, &referenced_declaration(request.scheme)->scheme);
+  lowering_t lowering = begin(log, &request);
+  program_t *program = lowering.program;
   add_phases(&lowering, request);
   settle_spacing(program);
   lowering.statement = (span_t){0};
   add_measures(&lowering);
   program->has_source = request.equation->equation.terms[TERM_SOURCE] != NULL;
-  program->courant_limit = courant_limit(&lowering, (value_t){.scheme = request.scheme});
+  program->courant_limit = courant_limit(&lowering);
   return log->errors == errors ? program : NULL;
 }

@@ -1,6 +1,28 @@
 /* A checked scheme and its arguments in; out, the IR of each of its locals. */
 #include "compiler/lower/lowering.h"
 
+#include "compiler/ir/evaluate.h"
+
+#include <string.h>
+
+static ir_t as_symbol_if_asked(lowering_t *lowering, value_t scheme, const parameter_t *parameter,
+                               ir_t value) {
+  const lower_request_t *request = lowering->request;
+  for (int k = 0; scheme.scheme == request->scheme && k < request->symbolic.count; k++) {
+    if (strcmp(request->symbolic.items[k], parameter->name.text) != 0) continue;
+    if (value.node->depends != 0) {
+      report_error(lowering->log, scheme.scheme->span,
+                   "'%s' is to stay a symbol, so its value must be a plain number",
+                   parameter->name.text);
+      return value;
+    }
+    lowering->program->symbolic_values.items[k] = ir_evaluate(value, &(ir_inputs_t){0});
+    return ir_param(lowering->graph, lowering->equation->parameters.count + k,
+                    parameter->name.text);
+  }
+  return value;
+}
+
 /* Arguments are lowered here and not where they were written, so that their nu, r and dt are those
  * of the step that this scheme takes. */
 value_t *bind_parameters(lowering_t *lowering, value_t scheme) {
@@ -11,7 +33,9 @@ value_t *bind_parameters(lowering_t *lowering, value_t scheme) {
     const ast_expr_t *argument = referenced_argument(scheme.scheme, k);
     frame[k] = argument ? lower_value(lowering, scheme.frame, argument, parameter->kind)
                         : lower_value(lowering, frame, parameter->default_value, parameter->kind);
-    if (frame[k].number.node) ir_label(frame[k].number, parameter->name.text, false);
+    if (frame[k].number.node)
+      frame[k].number = ir_label(as_symbol_if_asked(lowering, scheme, parameter, frame[k].number),
+                                 parameter->name.text, false);
   }
   return frame;
 }

@@ -30,6 +30,7 @@ static void add_unknown(lowering_t *lowering, value_t *frame, const unknown_t *u
 
 static void verify_coupling(lowering_t *lowering, const action_t *action, const stage_t *stage) {
   int count = stage->outputs.count;
+  g_assert(stage->values.items && stage->values.count == count);
   for (int k = 0; k < count; k++) {
     bool unknown_appears = false, relation_binds = false;
     for (int other = 0; other < count; other++) {

@@ -25,7 +25,7 @@ void verify_terms(lowering_t *lowering, const ast_expr_t *reference, const doubl
                   unsigned used) {
   const char *scheme = span_text(lowering->arena, reference->span);
   const char *equation = declaration_name(lowering->equation);
-  for (term_t term = 0; term < TERM_COUNT; term++) {
+  for (term_t term = 0; term < TERM_COUNT && !lowering->request->any_terms; term++) {
     const ast_expr_t *definition = lowering->equation->equation.terms[term];
     bool is_used = used & (1U << term);
     if (is_used && !definition && term != TERM_SOURCE) {

@@ -29,6 +29,19 @@ static double bisect(ir_tape_t *slope, ir_inputs_t inputs, double from, double t
   return to;
 }
 
+void lower_speed_range(diagnostics_t *log, const declaration_t *equation, const double *params,
+                       const double states[2], double speeds[2]) {
+  lowering_t lowering = lowering_create(log, equation);
+  ir_tape_t *slope = ir_tape(equation_waves(&lowering)->slope);
+  speeds[0] = speeds[1] = NAN;
+  for (int k = 0; k <= SONIC_SAMPLES; k++) {
+    double state = states[0] + k * (states[1] - states[0]) / SONIC_SAMPLES;
+    double speed = ir_run_at(slope, (ir_inputs_t){.params = params}, state);
+    speeds[0] = fmin(speeds[0], speed);
+    speeds[1] = fmax(speeds[1], speed);
+  }
+}
+
 bool verify_sonic_points(diagnostics_t *log, const declaration_t *equation, const double *params,
                          double lowest, double highest) {
   lowering_t lowering = lowering_create(log, equation);

@@ -157,10 +157,12 @@ void choose_solvers(program_t *program) {
   expansion_t expansion = {.program = program, .arena = program->graph->arena};
   FOR_EACH (stage, program->stages) {
     bool linear = stage->kind == STAGE_SOLVE && are_affine(stage->values, stage->outputs);
-    if (stage->system) stage->system->relations = stage->values;
-    if (stage->kind != STAGE_SOLVE)
+    if (!stage->system) {
       LIST_PUSH(expansion.arena, expansion.stages, *stage);
-    else if (couples_cells(stage))
+      continue;
+    }
+    stage->system->relations = stage->values;
+    if (couples_cells(stage))
       solve_by_band(&expansion, stage, linear);
     else if (linear || stage->system->linearised)
       solve_by_formula(&expansion, stage, linear);

@@ -90,16 +90,18 @@ void report_note(diagnostics_t *log, span_t where, const char *format, ...) {
   va_end(arguments);
 }
 
-void report_help(diagnostics_t *log, const char *format, ...) {
+void report_detail(diagnostics_t *log, const char *heading, const char *text) {
   if (log->muted) return;
+  g_string_append_printf(log->text, "      = %s: ", heading);
+  append_printable(log->text, text, -1);
+  g_string_append_c(log->text, '\n');
+}
+
+void report_help(diagnostics_t *log, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  char *advice = g_strdup_vprintf(format, arguments);
+  report_detail(log, "help", arena_adopt(log->arena, g_strdup_vprintf(format, arguments), g_free));
   va_end(arguments);
-  g_string_append(log->text, "      = help: ");
-  append_printable(log->text, advice, -1);
-  g_string_append_c(log->text, '\n');
-  g_free(advice);
 }
 
 bool report_nearest(diagnostics_t *log, const char *name, name_list_t candidates) {

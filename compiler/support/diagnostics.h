@@ -24,6 +24,9 @@ void report_warning(diagnostics_t *log, span_t where, const char *format, ...) G
 void report_note(diagnostics_t *log, span_t where, const char *format, ...) G_GNUC_PRINTF(3, 4);
 void report_help(diagnostics_t *log, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
+/* Adds a line under another heading than "help". */
+void report_detail(diagnostics_t *log, const char *heading, const char *text);
+
 /* Adds "did you mean ...?" if a candidate is close to `name`; returns whether it did. */
 bool report_nearest(diagnostics_t *log, const char *name, name_list_t candidates);
 

@@ -50,6 +50,16 @@ bool exact_to_int(const fmpq_t value, int *integer) {
   return true;
 }
 
+void exact_from_double(fmpq_t value, double finite_value) {
+  int exponent = 0;
+  double mantissa = ldexp(frexp(finite_value, &exponent), DBL_MANT_DIG);
+  exponent -= DBL_MANT_DIG;
+  fmpq_one(value);
+  fmpz_set_d(fmpq_numref(value), mantissa);
+  if (exponent > 0) fmpq_mul_2exp(value, value, (ulong)exponent);
+  if (exponent < 0) fmpq_div_2exp(value, value, (ulong)-exponent);
+}
+
 double exact_to_double(const fmpq_t value) {
   mpfr_t rounded;
   mpfr_init2(rounded, DBL_MANT_DIG);

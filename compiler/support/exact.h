@@ -22,6 +22,7 @@ bool exact_fits(const fmpq_t value);
 /* Whether `value` is an integer small enough for an int, which is then stored. */
 bool exact_to_int(const fmpq_t value, int *integer);
 
+void exact_from_double(fmpq_t value, double finite_value);
 double exact_to_double(const fmpq_t value); /* rounded to nearest */
 const char *exact_to_text(arena_t *arena, const fmpq_t value);
 

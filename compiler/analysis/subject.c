@@ -1,0 +1,120 @@
+#include "compiler/analysis/subject.h"
+
+#include "compiler/lower/lower.h"
+
+#include <math.h>
+
+/* The params of every model equation. The forcing is a wave of number k and frequency w. */
+static const char MODEL_PARAMS[] = "unknown u; param c = 1, D = 1, lambda = 1, k = 1, w = 1";
+
+rf_t rf_near(ring_t *ring, double value) {
+  value = isnan(value) ? 0 : CLAMP(value, -1e300, 1e300);
+  fmpq *low = exact_create(ring->arena), *high = exact_create(ring->arena),
+       *simplest = exact_create(ring->arena);
+  exact_from_double(low, value - 1e-15 * fabs(value));
+  exact_from_double(high, value + 1e-15 * fabs(value));
+  fmpq_simplest_between(simplest, low, high);
+  return rf_exact(ring, simplest);
+}
+
+/* For a scheme that cannot do without `flow`: Runge and Kutta's step, of fourth order. */
+#define MODEL_ARGUMENTS "c, D, lambda, k, w"
+#define RATE(v, t) "rate(" v ", x, " t ", " MODEL_ARGUMENTS ")"
+#define FIRST_RATE RATE("u", "t")
+#define SECOND_RATE RATE("u + dt/2 * " FIRST_RATE, "t + dt/2")
+#define THIRD_RATE RATE("u + dt/2 * " SECOND_RATE, "t + dt/2")
+#define FOURTH_RATE RATE("u + dt * " THIRD_RATE, "t + dt")
+static const char MODEL_FLOW[] = "; flow = u + dt/6 * (" FIRST_RATE " + 2 * (" SECOND_RATE
+                                 " + " THIRD_RATE ") + " FOURTH_RATE ")";
+
+static program_t *lower_model(const subject_t *subject, diagnostics_t *log, const char *text) {
+  const module_t *module = check_private(subject->library, text);
+  lower_request_t request = {subject->scheme, module->declarations.items[0], .any_terms = true,
+                             .symbolic = subject->symbolic, .outer_params = subject->params};
+  return lower_program(log, request);
+}
+
+program_t *subject_lower(const subject_t *subject, const char *lines, const char *source) {
+  arena_t *arena = subject->library->arena;
+  diagnostics_t *log = subject->library->log;
+  const char *start = arena_printf(arena, "equation model { %s; %s", MODEL_PARAMS, lines);
+  if (!source) return lower_model(subject, log, arena_printf(arena, "%s }", start));
+  program_t *program = lower_model(subject, diagnostics_create(arena),
+                                   arena_printf(arena, "%s; source = %s }", start, source));
+  if (program) return program;
+  return lower_model(
+      subject, log,
+      arena_printf(arena, "%s; source = %s%s }\nfunction rate(u, x, t, " MODEL_ARGUMENTS ") = %s",
+                   start, source, MODEL_FLOW, source));
+}
+
+double subject_bound(const subject_t *subject, const ast_expr_t *bound) {
+  const module_t *module = check_private(
+      subject->library,
+      arena_printf(subject->library->arena, "equation model { %s; flux = u }", MODEL_PARAMS));
+  return lower_claim_bound(subject->library->log, subject->scheme, module->declarations.items[0],
+                           bound);
+}
+
+lineariser_t *subject_lineariser(const subject_t *subject, const program_t *program) {
+  ring_t *ring = ring_create(subject->library->arena);
+  rf_t dx = rf_symbol(ring, SYMBOL_DX), dt = rf_mul(rf_symbol(ring, SYMBOL_S), dx);
+  rf_t *params = ARENA_NEW(ring->arena, rf_t, MODEL_PARAM_COUNT + MOST_SYMBOLIC_PARAMETERS);
+  params[MODEL_C] = rf_div(rf_mul(rf_symbol(ring, SYMBOL_NU), dx), dt);
+  params[MODEL_D] = rf_div(rf_mul(rf_symbol(ring, SYMBOL_R), rf_mul(dx, dx)), dt);
+  params[MODEL_LAMBDA] = rf_div(rf_symbol(ring, SYMBOL_Z), dt);
+  params[MODEL_K] = rf_div(rf_symbol(ring, SYMBOL_K), dx);
+  params[MODEL_W] = rf_div(rf_symbol(ring, SYMBOL_W), dt);
+  for (int k = 0; k < subject->symbolic.count; k++) {
+    params[MODEL_PARAM_COUNT + k] = rf_symbol(ring, (symbol_t)(SYMBOL_PARAMETER + k));
+    ring->parameter_names[k] = subject->symbolic.items[k];
+  }
+  return lineariser_create(program, ring, params);
+}
+
+subject_t *subject_create(diagnostics_t *log, const ast_expr_t *scheme, name_list_t symbolic,
+                          const double *params) {
+  library_t *library = library_create(log, &(embedded_file_t){0});
+  subject_t *subject = ARENA_NEW(library->arena, subject_t, 1);
+  *subject = (subject_t){library, scheme, symbolic, .params = params};
+  const program_t *plain = subject_lower(subject, LINEAR_TERMS, NULL);
+  if (!plain) return NULL;
+  subject->has_flux = plain->terms & (1U << TERM_FLUX);
+  subject->has_source = plain->terms & (1U << TERM_SOURCE);
+  subject->has_diffusion = plain->terms & (1U << TERM_DIFFUSIVITY);
+  subject->number = subject->has_diffusion && !subject->has_flux ? SYMBOL_R : SYMBOL_NU;
+  subject->plain = subject_lineariser(subject, plain);
+  if (program_depends(plain, ON_TIME))
+    subject->plain->translator.obstacle = ir_leaf(plain->graph, OP_TIME).node;
+  if (!subject->has_source) return subject;
+  const program_t *sourced = subject_lower(subject, LINEAR_TERMS, "exp(k*x + w*t) - lambda * u");
+  if (sourced) subject->sourced = subject_lineariser(subject, sourced);
+  return sourced ? subject : NULL;
+}
+
+probe_t subject_probe(const subject_t *subject, const lineariser_t *lineariser, double number) {
+  ring_t *ring = lineariser->translator.ring;
+  probe_t probe = {ring, .along = subject->number};
+  probe.values[SYMBOL_NU] = probe.values[SYMBOL_R] = probe.values[SYMBOL_K] =
+      probe.values[SYMBOL_W] = rf_integer(ring, 0);
+  probe.values[subject->number] = rf_near(ring, number);
+  probe.values[SYMBOL_Z] = rf_fraction(ring, 1, 1024);
+  probe.values[SYMBOL_S] = rf_fraction(ring, 2, 5);
+  probe.values[SYMBOL_DX] = rf_fraction(ring, 1, 128);
+  for (int k = 0; k < subject->symbolic.count; k++)
+    probe.values[SYMBOL_PARAMETER + k] =
+        rf_near(ring, lineariser->program->symbolic_values.items[k]);
+  return probe;
+}
+
+const char *subject_obstacle(const subject_t *subject, span_t *where) {
+  const translator_t *translator = &subject->plain->translator;
+  const ir_node_t *node = translator->obstacle;
+  *where = node ? node->origin : (span_t){0};
+  if (!node)
+    return translator->ring->overwhelmed ? "its formulas grow too large, or are singular" : NULL;
+  if (node->op == OP_STEP) return "its steps do not repeat after one or two";
+  if (node->op == OP_READ || node->op == OP_TIME) return "it changes with x or t";
+  return arena_printf(subject->library->arena, "its '%s' is beyond exact arithmetic",
+                      op_info[node->op].spelling);
+}

@@ -1,0 +1,52 @@
+/* A scheme under analysis, lowered on the linear equation with the terms that it uses:
+ * u_t + c u_x = D u_xx - lambda u + g(x, t). */
+#ifndef COURANT_ANALYSIS_SUBJECT_H
+#define COURANT_ANALYSIS_SUBJECT_H
+
+#include "compiler/analysis/recurrence.h"
+#include "compiler/check/check.h"
+
+/* The params of every model equation, in their order. */
+enum { MODEL_C, MODEL_D, MODEL_LAMBDA, MODEL_K, MODEL_W, MODEL_PARAM_COUNT };
+#define LINEAR_TERMS "flux = c * u; diffusivity = D"
+
+typedef struct {
+  library_t *library; /* of its model equations alone, so that threads may share all others */
+  const ast_expr_t *scheme;
+  name_list_t symbolic;
+  const double *params;
+  bool has_flux, has_source, has_diffusion;
+  symbol_t number;       /* nu; or r, if it has diffusion and no flux */
+  lineariser_t *plain;   /* without the source */
+  lineariser_t *sourced; /* with it, in a ring of its own; NULL if the scheme uses none */
+} subject_t;
+
+/* `symbolic` names number parameters of the scheme to keep as symbols. If the scheme's arguments
+ * use the params of an equation, `params` has their values. NULL after an error. */
+subject_t *subject_create(diagnostics_t *log, const ast_expr_t *scheme, name_list_t symbolic,
+                          const double *params);
+
+/* The scheme on an equation with these lines and this source, which may be NULL, whichever of the
+ * terms it uses. NULL after an error. */
+program_t *subject_lower(const subject_t *subject, const char *lines, const char *source);
+
+/* The value of a bound in one of the scheme's claims. NaN if it has none. */
+double subject_bound(const subject_t *subject, const ast_expr_t *bound);
+
+/* For such a program, in a new ring. */
+lineariser_t *subject_lineariser(const subject_t *subject, const program_t *program);
+
+/* At this value of the subject's number. The other one is 0, and a source is weak. */
+probe_t subject_probe(const subject_t *subject, const lineariser_t *lineariser, double number);
+
+static inline const char *subject_number_name(const subject_t *subject) {
+  return subject->number == SYMBOL_NU ? "nu" : "r";
+}
+
+/* Why it is beyond exact arithmetic, and where; NULL if it has not been found so. */
+const char *subject_obstacle(const subject_t *subject, span_t *where);
+
+/* The simplest fraction within rounding of `value`. */
+rf_t rf_near(ring_t *ring, double value);
+
+#endif
