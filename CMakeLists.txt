@@ -59,10 +59,11 @@ target_include_directories(courant_compiler PRIVATE "${PROJECT_BINARY_DIR}")
 target_compile_definitions(courant_compiler PUBLIC _XOPEN_SOURCE=700 COURANT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(courant_compiler PUBLIC courant_runtime courant::flint PkgConfig::GLIB)
 
-file(GLOB driver_sources CONFIGURE_DEPENDS drivers/*.c)
+file(GLOB_RECURSE driver_sources CONFIGURE_DEPENDS drivers/*.c)
 list(FILTER driver_sources EXCLUDE REGEX "/main\\.c$")
 add_library(courant_drivers STATIC ${driver_sources})
-target_link_libraries(courant_drivers PUBLIC courant_compiler PkgConfig::JANSSON ${CMAKE_DL_LIBS})
+target_link_libraries(courant_drivers PUBLIC courant_compiler PkgConfig::JANSSON Threads::Threads
+  ${CMAKE_DL_LIBS})
 
 add_executable(courant drivers/main.c)
 target_link_libraries(courant PRIVATE courant_drivers)

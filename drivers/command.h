@@ -7,7 +7,7 @@
 
 typedef enum {
   EXIT_DONE = 0,
-  EXIT_BAD_INPUT = 1, /* a description or a file */
+  EXIT_BAD_INPUT = 1, /* a description or a file, or a false claim */
   EXIT_BAD_USAGE = 2,
   EXIT_NUMERICAL_FAILURE = 3,
 } exit_status_t;
@@ -30,7 +30,8 @@ typedef struct {
   exit_status_t (*run)(context_t *context);
 } command_t;
 
-extern const command_t run_command, emit_command, list_command, show_command;
+extern const command_t run_command, emit_command, analyze_command, check_command, converge_command,
+    list_command, show_command;
 
 /* Logs an error that has no place in a description, and returns `status`. */
 exit_status_t fail(context_t *context, exit_status_t status, const char *format, ...)

@@ -7,8 +7,9 @@
 #include <signal.h>
 #include <string.h>
 
-static const command_t *const commands[] = {&run_command, &emit_command, &list_command,
-                                            &show_command, NULL};
+static const command_t *const commands[] = {
+    &run_command,      &emit_command, &analyze_command, &check_command,
+    &converge_command, &list_command, &show_command,    NULL};
 
 static void print_overview(FILE *out) {
   fputs("courant compiles numerical schemes for conservation laws, and runs them.\n\n"
@@ -17,8 +18,9 @@ static void print_overview(FILE *out) {
   for (const command_t *const *command = commands; *command; command++)
     fprintf(out, "  %-10s%s\n", (*command)->name, (*command)->summary);
   fputs("\n'courant COMMAND --help' gives a command's options; 'courant --version' the version.\n"
-        "Exit status: 0 success, 1 a bad description or file, 2 a bad command line, 3 a numerical "
-        "failure.\n",
+        "Exit status: 0 success, 1 a bad description or file or a false claim, 2 a bad command "
+        "line,\n"
+        "3 a numerical failure.\n",
         out);
 }
 

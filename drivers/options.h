@@ -22,6 +22,13 @@
   X(NAME,     "name",     0,   false, "NAME",       "name the files and functions; default SCHEME_E") \
   X(FOLDER,   "output",   'o', false, "DIR",        "write into DIR, which is made if need be")    \
   X(DUMP,     "dump",     0,   false, "STAGE",      "print a stage of the compiler, from 'syntax' to 'c'") \
+  X(GRIDS,    "cells",    0,   false, "N,N,...",    "use these grids; default 1, 2, 4 and 8 times the problem's") \
+  X(LIMITER,  "limiter",  0,   false, "L",          "analyse this limiter, in place of a scheme")  \
+  X(SYMBOLIC, "symbolic", 0,   true,  "NAME",       "keep this parameter of the scheme as a symbol") \
+  X(TERMS,    "terms",    0,   false, "N",          "give the modified equation up to the Nth derivative") \
+  X(AT,       "at",       0,   false, "NUMBER",     "take branches and waves at this nu or r")     \
+  X(LATEX,    "latex",    0,   false, NULL,         "print the result as LaTeX")                   \
+  X(JUNIT,    "junit",    0,   false, "FILE",       "write the results to FILE as JUnit XML")      \
   X(JSON,     "json",     0,   false, NULL,         "print the result as JSON")                    \
   X(HELP,     "help",     'h', false, NULL,         "show this help")
 /* clang-format on */

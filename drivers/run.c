@@ -2,9 +2,8 @@
 #include "compiler/support/words.h"
 #include "drivers/csv.h"
 #include "drivers/files.h"
-#include "drivers/json.h"
+#include "drivers/norms.h"
 #include "drivers/setup.h"
-#include "drivers/simulation.h"
 
 #include <math.h>
 #include <string.h>
@@ -27,12 +26,10 @@ static void print_json(const simulation_t *simulation, const norms_t *error) {
                 simulation->program->equation_name, "scheme", simulation->program->scheme_text,
                 "cells", (json_int_t)simulation->instance->axis.cells, "steps",
                 (json_int_t)report->steps, "t", report->t, "seconds", simulation->seconds);
+  if (simulation->solver->timing.cfl > 0)
+    json_object_set_new(result, "cfl", json_real(simulation->solver->timing.cfl));
   if (error)
-    json_object_set_new(result, "error",
-                        json_pack("{s:{s:o, s:o, s:o}}", simulation->program->unknown_name, "l1",
-                                  json_number_or_null(error->l1), "l2",
-                                  json_number_or_null(error->l2), "linf",
-                                  json_number_or_null(error->linf)));
+    json_object_set_new(result, "error", norms_json(simulation->program->unknown_name, *error));
   json_print(result);
 }
 
@@ -61,6 +58,7 @@ static void print_summary(const simulation_t *simulation, const norms_t *error) 
          simulation->program->scheme_text, simulation->program->equation_name);
   printf("  grid   %td cell%s\n", cells, plural(cells));
   printf("  time   %lld step%s to t = %.10g", report->steps, plural(report->steps), report->t);
+  if (simulation->chosen_cfl > 0) printf(" at the safe cfl %g", simulation->chosen_cfl);
   if (report->retaken > 0) printf(" (%lld retaken shorter)", report->retaken);
   printf("\n  range  %.6g <= %s <= %.6g\n", range.lowest, simulation->program->unknown_name,
          range.highest);

@@ -26,8 +26,11 @@ static exit_status_t create_solver(context_t *context, const courant_kernel *ker
   const instance_t *instance = simulation->instance;
   double needed = (double)courant_solver_size(kernel, &instance->axis);
   courant_status status = COURANT_NO_MEMORY;
+  courant_timing timing = instance->timing;
+  if (timing.cfl == 0 && timing.dt == 0)
+    timing.cfl = 1; /* until advise_on_step has seen the waves */
   if (needed < (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE))
-    status = courant_solver_create(kernel, instance->params, &instance->axis, instance->timing,
+    status = courant_solver_create(kernel, instance->params, &instance->axis, timing,
                                    &simulation->solver);
   arena_adopt(context->arena, simulation->solver, destroy_solver);
   if (status == COURANT_OK) return EXIT_DONE;
@@ -38,8 +41,8 @@ static exit_status_t create_solver(context_t *context, const courant_kernel *ker
               needed / 1e9);
 }
 
-static bool report_not_finite(context_t *context, const profile_t *profile, const char *what,
-                              double x, double value) {
+bool report_not_finite(context_t *context, const profile_t *profile, const char *what, double x,
+                       double value) {
   report_error(context->log, profile->span, "%s is %s at x = %.6g", what,
                isnan(value) ? "not a number" : "infinite", x);
   report_help(context->log, "guard that point with 'if ... then ... else ...'");
@@ -80,14 +83,6 @@ static bool equation_holds(context_t *context, const simulation_t *simulation) {
                       range.highest, &instance->axis, instance->until));
 }
 
-static bool has_timing(context_t *context, const instance_t *instance) {
-  if (instance->timing.cfl > 0 || instance->timing.dt > 0) return true;
-  ast_name_t name = instance->problem->syntax->name;
-  report_error(context->log, name.span, "problem '%s' has no time step", name.text);
-  report_help(context->log, "add a line such as 'cfl 0.8' or 'dt 0.01', or give --cfl or --dt");
-  return false;
-}
-
 static bool suits_grid(context_t *context, const instance_t *instance, const program_t *program,
                        const ast_expr_t *scheme) {
   if (!instance->axis.positions || !program->equal_cells.source) return true;
@@ -103,8 +98,7 @@ exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
                                  const ast_expr_t *scheme, simulation_t *simulation) {
   program_t *program = lower_program(
       context->log, (lower_request_t){scheme, instance->equation, .values = instance->params});
-  if (!program || !has_timing(context, instance) || !suits_grid(context, instance, program, scheme))
-    return EXIT_BAD_INPUT;
+  if (!program || !suits_grid(context, instance, program, scheme)) return EXIT_BAD_INPUT;
   *simulation = (simulation_t){.instance = instance, .program = program};
   if (!optimise(context->log, program)) return EXIT_BAD_INPUT;
   const courant_kernel *kernel = load_kernel(context->log, program);
@@ -113,13 +107,18 @@ exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
   courant_status status = courant_solver_start(simulation->solver, 0);
   if (status != COURANT_OK) return explain_failure(context, simulation, status);
   simulation->first_speed = simulation->solver->speed;
-  return equation_holds(context, simulation) ? EXIT_DONE : EXIT_BAD_INPUT;
+  return equation_holds(context, simulation) && advise_on_step(context, simulation, scheme)
+             ? EXIT_DONE
+             : EXIT_BAD_INPUT;
 }
 
 exit_status_t simulation_run(context_t *context, simulation_t *simulation) {
   courant_solver *solver = simulation->solver;
   double until = simulation->instance->until, start = clock_seconds();
   long long steps_per_pause = 1 + CELL_UPDATES_PER_PAUSE / (solver->engine.points + 100);
+  /* Warnings are of most use before a long run. */
+  fputs(context->log->text->str, stderr);
+  g_string_truncate(context->log->text, 0);
   progress_t progress = progress_create();
   courant_status status = COURANT_OK;
   while (status == COURANT_OK && solver->report.t < until) {
@@ -130,23 +129,4 @@ exit_status_t simulation_run(context_t *context, simulation_t *simulation) {
   progress_clear(&progress);
   if (status != COURANT_OK) return explain_failure(context, simulation, status);
   return equation_holds(context, simulation) ? EXIT_DONE : EXIT_BAD_INPUT;
-}
-
-bool simulation_error(context_t *context, const simulation_t *simulation, norms_t *norms) {
-  const instance_t *instance = simulation->instance;
-  const courant_solver *solver = simulation->solver;
-  *norms = (norms_t){0};
-  for (ptrdiff_t i = 0; i < solver->engine.points; i++) {
-    double x = courant_position(&instance->axis, i),
-           exact = profile_at(&instance->exact, x, solver->report.t);
-    if (!isfinite(exact))
-      return report_not_finite(context, &instance->exact, "the exact solution", x, exact);
-    double error = fabs(solver->state[0][i] - exact);
-    double dx = (courant_gap(&instance->axis, i - 1) + courant_gap(&instance->axis, i)) / 2;
-    norms->l1 += dx * error;
-    norms->l2 =
-        hypot(norms->l2, sqrt(dx) * error); /* squares would overflow long before the errors do */
-    norms->linf = fmax(norms->linf, error);
-  }
-  return true;
 }

@@ -12,12 +12,9 @@ typedef struct {
   const program_t *program;
   courant_solver *solver; /* the context's arena owns it */
   double first_speed;     /* of the fastest wave in the initial data */
+  double chosen_cfl;      /* 0 if the step was given */
   double seconds;         /* spent stepping */
 } simulation_t;
-
-typedef struct {
-  double l1, l2, linf;
-} norms_t;
 
 typedef struct {
   double lowest, highest;
@@ -32,8 +29,13 @@ exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
 
 exit_status_t simulation_run(context_t *context, simulation_t *simulation);
 
-/* Against the problem's exact solution. False, after an error, if that is not finite. */
-bool simulation_error(context_t *context, const simulation_t *simulation, norms_t *norms);
+/* Logs that a function of the problem is not finite at x, and returns false. */
+bool report_not_finite(context_t *context, const profile_t *profile, const char *what, double x,
+                       double value);
+
+/* advice.c: sets a safe Courant number if the problem has no step, or else warns of a bad one.
+ * False after an error. */
+bool advise_on_step(context_t *context, simulation_t *simulation, const ast_expr_t *scheme);
 
 /* failure.c: logs what a solver's status means for this run. */
 exit_status_t explain_failure(context_t *context, const simulation_t *simulation,

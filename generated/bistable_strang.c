@@ -23,7 +23,7 @@
  *
  *   scheme strang(transport: scheme = flux_limited, reaction: scheme = source_trapezoidal) {
  *     "Half a step of the second scheme on either side of a step of the first."
- *     claims order 2
+ *     claims conservative, tvd, order 2, stable -1 <= nu <= 1
  *
  *     let first = step(reaction, u, dt/2)
  *     let moved = step(transport, first, dt)

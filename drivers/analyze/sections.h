@@ -1,0 +1,42 @@
+/* The parts of a scheme's analysis. Each writes its lines and its JSON keys on the sheet. */
+#ifndef COURANT_DRIVERS_ANALYZE_SECTIONS_H
+#define COURANT_DRIVERS_ANALYZE_SECTIONS_H
+
+#include "drivers/analyze/sheet.h"
+#include "drivers/trials/trials.h"
+
+typedef struct {
+  const subject_t *subject;
+  sheet_t *sheet;
+  probe_t probe;          /* the number at which branches and waves are taken */
+  recurrences_t branches; /* there */
+} study_t;
+
+/* stencil.c */
+void describe_update(const study_t *study);
+void describe_growth(const study_t *study);
+void describe_waves(const study_t *study);
+
+/* error_terms.c */
+void describe_modified_equation(const study_t *study, int degree);
+void describe_order(const study_t *study, bench_t *bench);
+
+/* The left side of the equation, or with `right` its other side, without a source. */
+const char *equation_side(const subject_t *subject, notation_t notation, bool right);
+
+/* regions.c: all ranges are found first, since they decide where the rest is studied. */
+typedef struct {
+  extent_t stable, monotone, tvd;
+} ranges_t;
+ranges_t find_ranges(const subject_t *subject);
+void describe_ranges(const study_t *study, ranges_t ranges);
+void describe_source(const study_t *study);
+
+/* by_trials.c: in place of all those, for a scheme that is beyond exact arithmetic. */
+void describe_by_trials(sheet_t *sheet, bench_t *bench);
+void describe_measured_order(sheet_t *sheet, bench_t *bench);
+
+/* limiter.c */
+void describe_limiter(sheet_t *sheet, ir_t phi, ir_t ratio);
+
+#endif

@@ -1,0 +1,38 @@
+/* The results of an analysis, as labelled lines of text or of LaTeX, and beside them as JSON. */
+#ifndef COURANT_DRIVERS_ANALYZE_SHEET_H
+#define COURANT_DRIVERS_ANALYZE_SHEET_H
+
+#include "compiler/analysis/probe.h"
+#include "drivers/json.h"
+
+typedef struct {
+  arena_t *arena;
+  notation_t notation;
+  GString *text;
+  json_t *json;
+} sheet_t;
+
+/* `title` is the user's own text; `rest` is prose. */
+sheet_t sheet_create(arena_t *arena, notation_t notation, const char *title, const char *rest);
+
+/* A line of prose, or a formula on a line of its own. The label "" goes on with the last. */
+void sheet_say(sheet_t *sheet, const char *label, const char *format, ...) G_GNUC_PRINTF(3, 4);
+void sheet_display(sheet_t *sheet, const char *label, const char *left, const char *right);
+
+/* Rows of cells, of which the first row is the heading. */
+void sheet_table(sheet_t *sheet, int columns, name_list_t cells);
+
+/* Pieces of prose: a formula, a range, and the user's own text. */
+const char *inline_formula(arena_t *arena, notation_t notation, const char *formula);
+const char *sheet_range(const sheet_t *sheet, extent_t range, const char *symbol);
+const char *verbatim(arena_t *arena, notation_t notation, const char *text);
+
+/* Takes `value`. */
+void sheet_set(sheet_t *sheet, const char *key, json_t *value);
+
+/* [min, max], with null for no bound; or null if it is empty. */
+json_t *range_json(extent_t range);
+
+void sheet_print(sheet_t *sheet, bool as_json);
+
+#endif

@@ -1,0 +1,151 @@
+/* Looks among seeded random data for a wave that grows, a variation that rises, or a sum that
+ * changes. */
+#include "drivers/trials/trials.h"
+
+#include <complex.h>
+#include <math.h>
+
+enum { MOST_CELLS = 64 };
+static const double ROUNDING = 1e-10;
+
+static double sum_of(const double *values, int cells) {
+  double sum = 0;
+  for (int i = 0; i < cells; i++) sum += values[i];
+  return sum;
+}
+
+static double variation_of(const double *values, int cells) {
+  double variation = 0;
+  for (int i = 0; i < cells; i++) variation += fabs(values[(i + 1) % cells] - values[i]);
+  return variation;
+}
+
+static const char *values_text(const bench_t *bench, const double *values, int cells) {
+  GString *text = arena_string(bench->subject->library->arena);
+  for (int i = 0; i < cells; i++) g_string_append_printf(text, "%s%.6g", i ? ", " : "", values[i]);
+  return text->str;
+}
+
+static double departure_from_one(const double *values, int cells) {
+  double largest = 0;
+  for (int i = 0; i < cells; i++) largest = fmax(largest, fabs(values[i] - 1));
+  return largest;
+}
+
+/* Over pi. */
+static double strongest_wave(const double *values, int cells) {
+  double strongest = 0, height = 0;
+  for (int k = 0; k <= cells / 2; k++) {
+    double complex sum = 0;
+    for (int i = 0; i < cells; i++) sum += (values[i] - 1) * cexp(2 * G_PI * I * k * i / cells);
+    if (cabs(sum) > height) strongest = 2.0 * k / cells;
+    height = fmax(height, cabs(sum));
+  }
+  return strongest;
+}
+
+const char *trial_growth(bench_t *bench, numbers_t numbers) {
+  enum { STEPS = 20000, MOST_GROWTH = 100 };
+  const double disturbance = 1e-8;
+  const subject_t *subject = bench->subject;
+  ring_run_t ring = ring_open(bench, MODEL_LINEAR, MOST_CELLS, 1.0 / 128, numbers);
+  GRand *random = seeded_random(bench);
+  double values[MOST_CELLS];
+  for (int i = 0; i < MOST_CELLS; i++)
+    values[i] = 1 + disturbance * g_rand_double_range(random, -1, 1);
+  bool runs = ring.solver && ring_start(&ring, values);
+  for (int steps = 0; ring.solver && steps < STEPS;) {
+    int more = 1 + steps / 8;
+    steps += more;
+    if (!runs || !ring_step(&ring, more))
+      return arena_printf(subject->library->arena, "at %s it breaks down within %d steps",
+                          numbers_text(subject, numbers), steps);
+    double growth = departure_from_one(ring_values(&ring), MOST_CELLS) / disturbance;
+    if (growth > MOST_GROWTH)
+      return arena_printf(
+          subject->library->arena,
+          "at %s a small disturbance grows %.3g times in %d steps, most in the wave b = %.3g pi",
+          numbers_text(subject, numbers), growth, steps,
+          strongest_wave(ring_values(&ring), MOST_CELLS));
+  }
+  return NULL;
+}
+
+/* Small whole numbers make the best evidence. Jumps of very different sizes reach every part of a
+ * limiter. */
+static void fill_roughly(GRand *random, double *values, int cells, bool whole, int levels) {
+  double level = 0;
+  for (int i = 0; i < cells; i++) {
+    double jump = exp2(g_rand_double_range(random, -levels, 0));
+    bool rises =
+        i < cells / 2 ? g_rand_int_range(random, 0, 8) > 0 : g_rand_int_range(random, 0, 8) == 0;
+    level += g_rand_int_range(random, 0, 5) == 0 ? 0 : rises ? jump : -jump;
+    values[i] = whole ? g_rand_int_range(random, 0, levels) : round(1e4 * level) / 1e3;
+  }
+}
+
+static const char *rising_variation(bench_t *bench, const ring_run_t *ring, numbers_t numbers,
+                                    const double *values) {
+  enum { STEPS = 3 };
+  arena_t *arena = bench->subject->library->arena;
+  double before = variation_of(values, ring->cells);
+  bool runs = ring_start(ring, values);
+  for (int step = 1; step <= STEPS; step++) {
+    double after =
+        runs && ring_step(ring, 1) ? variation_of(ring_values(ring), ring->cells) : INFINITY;
+    if (after > before + ROUNDING * (1 + before))
+      return arena_printf(
+          arena,
+          "at %s, step %d from the periodic values %s raises the variation from %.12g to %.12g",
+          numbers_text(bench->subject, numbers), step, values_text(bench, values, ring->cells),
+          before, after);
+    before = after;
+  }
+  return NULL;
+}
+
+const char *trial_variation(bench_t *bench, numbers_t numbers) {
+  enum { TRIES = 1000 };
+  static const struct {
+    int cells, levels;
+    bool whole;
+  } kinds[] = {{8, 2, true},  {8, 4, true},   {8, 9, false},
+               {19, 2, true}, {19, 3, false}, {19, 9, false}};
+  GRand *random = seeded_random(bench);
+  const char *evidence = NULL;
+  for (size_t kind = 0; kind < G_N_ELEMENTS(kinds) && !evidence; kind++) {
+    ring_run_t ring = ring_open(bench, MODEL_LINEAR, kinds[kind].cells, 1.0 / 128, numbers);
+    for (int k = 0; ring.solver && k < TRIES && !evidence; k++) {
+      double values[MOST_CELLS];
+      fill_roughly(random, values, ring.cells, kinds[kind].whole, kinds[kind].levels);
+      evidence = rising_variation(bench, &ring, numbers, values);
+    }
+  }
+  return evidence;
+}
+
+/* Half the data lie on both sides of the sonic point. A scheme may be unfit for those. */
+const char *trial_conservation(bench_t *bench) {
+  enum { CELLS = 7, TRIES = 200, STEPS = 4 };
+  arena_t *arena = bench->subject->library->arena;
+  GRand *random = seeded_random(bench);
+  int survived = 0;
+  for (int k = 0; k < TRIES; k++) {
+    numbers_t numbers = {(k % 4 < 2 ? 1 : -1) * (k < TRIES / 2 ? 0.4 : 1.4), 0.2};
+    ring_run_t ring = ring_open(bench, MODEL_CURVED, CELLS, 1.0 / 16, numbers);
+    double values[CELLS];
+    for (int i = 0; i < CELLS; i++) values[i] = g_rand_int_range(random, k % 2 ? -9 : 1, 10) / 10.0;
+    bool runs = ring.solver && ring_start(&ring, values);
+    for (int step = 1; runs && step <= STEPS && ring_step(&ring, 1); step++) {
+      double before = sum_of(values, CELLS), after = sum_of(ring_values(&ring), CELLS);
+      survived++;
+      if (fabs(after - before) > ROUNDING * (1 + variation_of(ring_values(&ring), CELLS)))
+        return arena_printf(arena,
+                            "with the flux %su^2/4 %c u^4/24, step %d from the periodic values %s "
+                            "changes their sum from %.12g to %.12g",
+                            numbers.nu < 0 ? "-" : "", numbers.nu < 0 ? '-' : '+', step,
+                            values_text(bench, values, CELLS), before, after);
+    }
+  }
+  return survived > 0 ? NULL : "it breaks down on all the data that were tried";
+}

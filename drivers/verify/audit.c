@@ -1,0 +1,73 @@
+#include "drivers/verify/audit.h"
+
+#include "compiler/lower/lower.h"
+#include "drivers/simulation.h"
+
+#include <math.h>
+
+static void judge_claims(audit_t *audit, bench_t *bench) {
+  arena_t *kept = audit->log->arena;
+  FOR_EACH (claim, audit->declaration->scheme.claims) {
+    finding_t finding = {span_text(kept, claim->span), judge_claim(bench, claim)};
+    if (bench->failed) return;
+    if (finding.verdict.evidence) {
+      finding.verdict.evidence = arena_printf(kept, "%s", finding.verdict.evidence);
+      report_error(audit->log, claim->span, "the claim '%s' of scheme '%s' is false", finding.claim,
+                   declaration_name(audit->declaration));
+      report_detail(audit->log, "evidence", finding.verdict.evidence);
+    }
+    LIST_PUSH(kept, audit->findings, finding);
+  }
+}
+
+/* This also shows that every scheme compiles and runs, whatever was proved of it. */
+static void measure_order(audit_t *audit, bench_t *bench) {
+  bool curved = has_curved_trial(bench->subject);
+  double measured = trial_order(bench, curved).order, expected = 0;
+  if (!curved || bench->failed) return;
+  FOR_EACH (claim, audit->declaration->scheme.claims)
+    if (claim->kind == CLAIM_ORDER) expected = fmax(expected, claim->order);
+  if (expected == 0) expected = round(trial_order(bench, false).order);
+  audit->curved_order = fmax(0, measured);
+  audit->curved_order_is_lower = measured < expected - ORDER_SHORTFALL;
+}
+
+static void audit_scheme(audit_t *audit, diagnostics_t *log) {
+  FOR_EACH (parameter, audit->declaration->parameters)
+    if (!parameter->default_value) audit->skipped = "a parameter has no default";
+  if (audit->skipped) return;
+  const ast_expr_t *scheme =
+      default_reference(library_create(log, &(embedded_file_t){0}), audit->declaration);
+  bench_t bench = {.subject = subject_create(log, scheme, (name_list_t){0}, NULL)};
+  if (bench.subject) judge_claims(audit, &bench);
+  if (bench.subject) measure_order(audit, &bench);
+}
+
+/* What a problem leaves to the command line is no fault. */
+static void audit_problem(audit_t *audit, diagnostics_t *log) {
+  const problem_t *problem = &audit->declaration->problem;
+  const declaration_t *equation = referenced_declaration(problem->equation);
+  const double *params = lower_params(log, equation, problem->equation, NULL);
+  for (int k = 0; k < equation->parameters.count; k++)
+    if (isnan(params[k])) audit->skipped = "a param has no value";
+  if (audit->skipped) return;
+  const instance_t *instance = lower_problem(
+      log, audit->declaration, (overrides_t){.timing.dt = problem->cfl || problem->dt ? 0 : 1e-9});
+  simulation_t simulation;
+  if (instance && problem->scheme)
+    simulation_prepare(&(context_t){log->arena, .log = log}, instance, problem->scheme,
+                       &simulation);
+}
+
+/* The work has an arena of its own, so that a catalogue does not keep all its algebra in memory. */
+void audit_run(audit_t *audit) {
+  gint64 start = g_get_monotonic_time();
+  diagnostics_t *log = diagnostics_create(arena_create());
+  audit->curved_order = NAN;
+  (audit->declaration->syntax->kind == DECL_SCHEME ? audit_scheme : audit_problem)(audit, log);
+  audit->built = log->errors == 0;
+  audit->log->errors += log->errors;
+  g_string_append(audit->log->text, log->text->str);
+  arena_destroy(log->arena);
+  audit->seconds = 1e-6 * (double)(g_get_monotonic_time() - start);
+}

@@ -1,0 +1,34 @@
+/* A checked scheme or problem in; out, what building it and judging its claims showed. Audits only
+ * read the library, so many may run at once. */
+#ifndef COURANT_DRIVERS_VERIFY_AUDIT_H
+#define COURANT_DRIVERS_VERIFY_AUDIT_H
+
+#include "drivers/verify/claims.h"
+
+typedef struct {
+  const char *claim; /* as it was written */
+  verdict_t verdict;
+} finding_t;
+
+typedef struct {
+  const declaration_t *declaration;
+  diagnostics_t *log;  /* with an arena of its own, which holds the results too */
+  const char *skipped; /* why, or NULL */
+  bool built;
+  LIST(finding_t) findings;
+  double curved_order; /* as measured on the non-linear equation; NaN if it was not */
+  bool curved_order_is_lower;
+  double seconds;
+} audit_t;
+
+/* Fills in an audit that has its declaration and its log. */
+void audit_run(audit_t *audit);
+
+/* False after an error in `log`. */
+bool junit_write(diagnostics_t *log, const char *path, const audit_t *audits, int count);
+
+static inline const char *standing_word(standing_t standing) {
+  return standing == PROVED ? "proved" : standing == TESTED ? "tested" : "false";
+}
+
+#endif
