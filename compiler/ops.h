@@ -4,6 +4,9 @@
 
 #include <stdbool.h>
 
+enum { AXIS_COUNT = 3 };
+static inline const char *axis_name(int axis) { return axis == 0 ? "x" : axis == 1 ? "y" : "z"; }
+
 typedef enum {
   FORM_LEAF,
   FORM_INFIX,
@@ -44,6 +47,8 @@ enum {
   X(TIME,      "t",             LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
   X(DT,        "dt",            LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
   X(DX,        "dx",            LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
+  X(DY,        "dy",            LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
+  X(DZ,        "dz",            LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
   X(STEP,      "n",             LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
   X(TOP_SPEED, "top_speed",     LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
   X(READ,      "read",          LEAF,     0, ATOM,        0, OP_BOUNDED,               NULL)  \
@@ -95,6 +100,9 @@ enum {
   X(ATAN2,     "atan2",         LIBM,     2, ATOM,       80, OP_BOUNDED,               NULL)  \
   /* (as defined, as computed): the evaluator follows the first, the optimiser takes the second */ \
   X(TWO_FORMS, "two_forms",     INTERNAL, 2, ATOM,        0, 0,                        NULL)  \
+  /* lists, which only lowering meets: see ir/lists.h */                                      \
+  X(VECTOR,    "vector",        INTERNAL, 0, ATOM,        0, 0,                        NULL)  \
+  X(WAVES,     "waves",         INTERNAL, 0, ATOM,        0, 0,                        NULL)  \
   /* (a, b): a, negated where the sign bit of b is set */                                     \
   X(FLIP,      "flip",          INTERNAL, 2, ATOM,        1, OP_BOUNDED,               NULL)  \
   /* (k, c0, c1, ...): the k-th real zero of c0 + c1 z + ..., or 0 if there are fewer */      \

@@ -3,7 +3,7 @@
 #include "compiler/analysis/stability.h"
 #include "compiler/analysis/variation.h"
 #include "compiler/lower/lower.h"
-#include "drivers/simulation.h"
+#include "drivers/points.h"
 #include "drivers/trials/trials.h"
 
 #include <math.h>
@@ -15,7 +15,12 @@ static const double SAFETY = 0.9;
 typedef struct {
   bench_t bench;
   void *harten;
-  numbers_t per_dt[2]; /* of the fastest waves to the left and to the right */
+} judge_t;
+
+typedef struct {
+  const subject_t *subject;
+  LIST(judge_t) judges; /* one for each direction */
+  numbers_t per_dt[2];  /* of the fastest waves to the left and to the right */
   double dt_per_cfl;
 } advisor_t;
 
@@ -25,17 +30,19 @@ static bool advisor_create(context_t *context, const simulation_t *simulation,
   const instance_t *instance = simulation->instance;
   const courant_solver *solver = simulation->solver;
   const subject_t *subject = subject_create(diagnostics_create(context->arena), scheme,
-                                            (name_list_t){0}, instance->params);
+                                            (name_list_t){0}, instance->params, 1);
   if (!subject) return false;
-  range_t states = state_range(solver, 1);
-  double speeds[2] = {0}, dx = solver->narrowest;
-  if (instance->equation->equation.terms[TERM_FLUX])
-    lower_speed_range(context->log, instance->equation, instance->params,
-                      (double[]){states.lowest, states.highest}, speeds);
-  *advisor =
-      (advisor_t){{.subject = subject},
-                  harten_create(subject->plain),
-                  .dt_per_cfl = 1 / fmax(solver->speed / dx, solver->diffusivity / (dx * dx))};
+  double speeds[] = {-solver->speed, solver->speed}, dx = solver->narrowest;
+  if (instance->dimensions == 1 && instance->equation->equation.unknown_count == 1) {
+    range_t states = state_range(simulation, 0, 1);
+    find_speed_range(context->log, instance, 0, (double[]){states.lowest, states.highest}, speeds);
+  }
+  if (isnan(speeds[0])) speeds[0] = -(speeds[1] = solver->speed);
+  *advisor = (advisor_t){
+      subject, .dt_per_cfl = 1 / fmax(solver->speed / dx, solver->diffusivity / (dx * dx))};
+  FOR_EACH (direction, subject->directions)
+    LIST_PUSH(context->arena, advisor->judges,
+              (judge_t){{.subject = *direction}, harten_create((*direction)->plain)});
   for (int k = 0; k < 2; k++)
     advisor->per_dt[k] = (numbers_t){fmax(-solver->speed, fmin(speeds[k], solver->speed)) / dx,
                                      solver->diffusivity / (dx * dx)};
@@ -63,14 +70,21 @@ static probe_t probe_of(const subject_t *subject, numbers_t numbers) {
 }
 
 /* Where linearising a scheme finds growth, its limiter may yet tame that. */
-static bool is_safe(advisor_t *advisor, numbers_t numbers, bool needs_tvd) {
-  const subject_t *subject = advisor->bench.subject;
+static bool is_safe_in_direction(judge_t *judge, numbers_t numbers, bool needs_tvd) {
+  const subject_t *subject = judge->bench.subject;
   if (!isfinite(numbers.nu + numbers.r) || (numbers.nu == 0 && numbers.r == 0)) return true;
   probe_t probe = probe_of(subject, numbers);
-  span_t obstacle;
   if (!needs_tvd && is_stable_at(subject->plain, &probe)) return true;
-  if (is_tvd_at(advisor->harten, &probe)) return true;
-  return subject_obstacle(subject, &obstacle) && !trial_growth(&advisor->bench, numbers);
+  if (is_tvd_at(judge->harten, &probe)) return true;
+  const recurrence_t *recurrence = linearise(subject->plain, &probe, shapes[0], PHASE_STEP);
+  bool settled = recurrence && (needs_tvd || recurrence->linearity == LINEAR);
+  return !settled && !trial_growth(&judge->bench, numbers);
+}
+
+static bool is_safe(advisor_t *advisor, numbers_t numbers, bool needs_tvd) {
+  FOR_EACH (judge, advisor->judges)
+    if (!is_safe_in_direction(judge, numbers, needs_tvd)) return false;
+  return true;
 }
 
 static bool is_safe_cfl(advisor_t *advisor, double cfl, bool needs_tvd) {
@@ -82,14 +96,13 @@ static bool is_safe_cfl(advisor_t *advisor, double cfl, bool needs_tvd) {
 /* 0 if there is none. A limited scheme that can be TVD is kept so. */
 static double safe_cfl(advisor_t *advisor) {
   enum { HALVINGS = 8 };
-  const subject_t *subject = advisor->bench.subject;
+  const subject_t *subject = advisor->subject;
   /* From rest, waves may start in either direction. */
-  if (isinf(advisor->dt_per_cfl))
-    *advisor =
-        (advisor_t){advisor->bench,
-                    advisor->harten,
-                    {numbers_along(subject, subject->has_flux ? -1 : 1), numbers_along(subject, 1)},
-                    1};
+  if (isinf(advisor->dt_per_cfl)) {
+    advisor->per_dt[0] = numbers_along(subject, subject->has_flux ? -1 : 1);
+    advisor->per_dt[1] = numbers_along(subject, 1);
+    advisor->dt_per_cfl = 1;
+  }
   bool needs_tvd = subject->plain->program->limiters.count > 0 && is_safe_cfl(advisor, 0.125, true);
   double good = 0, bad = 1;
   if (is_safe_cfl(advisor, 1, needs_tvd) || is_safe_cfl(advisor, 0.999, needs_tvd)) return SAFETY;
@@ -99,7 +112,7 @@ static double safe_cfl(advisor_t *advisor) {
 }
 
 static bool choose_cfl(context_t *context, simulation_t *simulation, advisor_t *advisor) {
-  const subject_t *subject = advisor ? advisor->bench.subject : NULL;
+  const subject_t *subject = advisor ? advisor->subject : NULL;
   bool has_scale = subject && (subject->has_flux || subject->has_diffusion);
   simulation->chosen_cfl = simulation->solver->timing.cfl = has_scale ? safe_cfl(advisor) : 0;
   if (simulation->chosen_cfl > 0) return true;
@@ -112,7 +125,7 @@ static bool choose_cfl(context_t *context, simulation_t *simulation, advisor_t *
 
 static void warn_if_unstable(context_t *context, const simulation_t *simulation,
                              advisor_t *advisor) {
-  const subject_t *subject = advisor->bench.subject;
+  const subject_t *subject = advisor->subject;
   courant_timing timing = simulation->solver->timing;
   for (int side = 1; side >= 0; side--) {
     numbers_t numbers =
@@ -132,7 +145,7 @@ static void warn_if_unstable(context_t *context, const simulation_t *simulation,
 /* Such as a composition that applies a term twice. Only the branch of this run counts. */
 static void warn_if_inconsistent(context_t *context, const simulation_t *simulation,
                                  const advisor_t *advisor) {
-  const subject_t *subject = advisor->bench.subject;
+  const subject_t *subject = advisor->subject;
   lineariser_t *lineariser =
       subject->sourced && simulation->program->has_source ? subject->sourced : subject->plain;
   probe_t probe = subject_probe(subject, lineariser, advisor->per_dt[1].nu < 0 ? -0.43 : 0.43);
@@ -145,6 +158,12 @@ static void warn_if_inconsistent(context_t *context, const simulation_t *simulat
   report_help(context->log, "'courant analyze' shows which; a composition may apply a term twice");
 }
 
+static bool has_equal_sides(const instance_t *instance) {
+  for (int axis = 1; axis < instance->dimensions; axis++)
+    if (courant_spacing(&instance->axes[axis]) != courant_spacing(instance->axes)) return false;
+  return true;
+}
+
 bool advise_on_step(context_t *context, simulation_t *simulation, const ast_expr_t *scheme) {
   advisor_t advisor;
   bool can_advise = advisor_create(context, simulation, scheme, &advisor);
@@ -152,6 +171,10 @@ bool advise_on_step(context_t *context, simulation_t *simulation, const ast_expr
   if (can_advise) warn_if_inconsistent(context, simulation, &advisor);
   if (given.cfl == 0 && given.dt == 0)
     return choose_cfl(context, simulation, can_advise ? &advisor : NULL);
-  if (can_advise) warn_if_unstable(context, simulation, &advisor);
+  /* In several dimensions the analysis takes the worst axis for each, which is safe but may not be
+   * needed. */
+  if (can_advise && (advisor.subject->dimensions == 1 ||
+                     (!advisor.subject->has_flux && has_equal_sides(simulation->instance))))
+    warn_if_unstable(context, simulation, &advisor);
   return true;
 }

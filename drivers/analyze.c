@@ -14,6 +14,7 @@ typedef struct {
   notation_t notation;
   ptrdiff_t degree; /* 0 for the default */
   double at;        /* NaN likewise */
+  int dimensions;   /* 0 likewise */
 } wishes_t;
 
 static bool read_wishes(context_t *context, wishes_t *wishes) {
@@ -25,6 +26,7 @@ static bool read_wishes(context_t *context, wishes_t *wishes) {
   if ((terms && !read_count(context, OPTION_TERMS, terms, &wishes->degree)) ||
       (at && !read_number(context, OPTION_AT, at, &wishes->at)))
     return false;
+  if (!read_dimensions(context, &wishes->dimensions)) return false;
   const char *fault = NULL;
   if (wishes->degree > MOST_TERMS)
     fault = arena_printf(context->arena, "--terms goes up to %d", MOST_TERMS);
@@ -74,6 +76,7 @@ static sheet_t open_sheet(const subject_t *subject, notation_t notation) {
       arena_printf(arena, " on %s%s%s", inline_formula(arena, notation, equation),
                    numbers.count ? ", where " : "", join_words(arena, numbers, "and")));
   sheet_set(&sheet, "scheme", json_string(name));
+  sheet_set(&sheet, "dimensions", json_integer(subject->dimensions));
   sheet_set(&sheet, "number", json_string(subject_number_name(subject)));
   return sheet;
 }
@@ -97,6 +100,11 @@ static void describe_scope(const study_t *study) {
     const recurrence_t *there = linearise(subject->plain, &other, shapes[0], PHASE_STEP);
     changes |= !there || !rf_equal(there->steps[0][0], here->steps[0][0]);
   }
+  if (subject->dimensions > 1)
+    sheet_say(sheet, "dimensions",
+              "%d, with cells of equal sides and the same speed along each. The formulas are for "
+              "data that vary along x alone; the order and the stable range cover %d directions",
+              subject->dimensions, subject->directions.count);
   if (here->linearity != LINEAR)
     sheet_say(
         sheet, "not linear",
@@ -136,19 +144,19 @@ static bool describe_exactly(const subject_t *subject, bench_t *bench, sheet_t *
                                        : subject->number == SYMBOL_R ? 6
                                                                      : 5);
     describe_order(&study, bench);
-    describe_ranges(&study, ranges);
+    describe_ranges(&study, bench, ranges);
   } else {
     describe_order(&study, bench);
     sheet_set(sheet, "modified_equation", json_object());
     sheet_set(sheet, "stable", range_json(ranges.stable));
   }
-  if (subject->sourced) describe_source(&study);
+  if (subject->sourced && subject->dimensions == 1) describe_source(&study);
   span_t obstacle;
   return !subject_obstacle(subject, &obstacle);
 }
 
 static void describe_conservation(sheet_t *sheet, bench_t *bench) {
-  verdict_t verdict = judge_conservation(bench);
+  verdict_t verdict = judge_claim(bench, &(claim_t){.kind = CLAIM_CONSERVATIVE});
   if (verdict.evidence)
     sheet_say(sheet, "conservative", "no: %s",
               verbatim(sheet->arena, sheet->notation, verdict.evidence));
@@ -164,12 +172,14 @@ static exit_status_t analyze_scheme(context_t *context, wishes_t wishes, sheet_t
   if (!scheme) return EXIT_BAD_INPUT;
   if (!names_number_parameters(context, referenced_declaration(scheme))) return EXIT_BAD_USAGE;
   name_list_t symbolic = context->options.values[OPTION_SYMBOLIC];
-  const subject_t *subject = subject_create(context->log, scheme, symbolic, NULL);
+  const subject_t *subject =
+      subject_create(context->log, scheme, symbolic, NULL, wishes.dimensions);
   if (!subject) return EXIT_BAD_INPUT;
   if (subject->number == SYMBOL_R && wishes.at < 0)
     return fail(context, EXIT_BAD_USAGE, "--at needs a positive r");
   bench_t bench = {.subject = symbolic.count > 0
-                                  ? subject_create(context->log, scheme, (name_list_t){0}, NULL)
+                                  ? subject_create(context->log, scheme, (name_list_t){0}, NULL,
+                                                   wishes.dimensions)
                                   : subject};
   if (!bench.subject) return EXIT_BAD_INPUT;
   *sheet = open_sheet(subject, wishes.notation);
@@ -219,6 +229,6 @@ const command_t analyze_command = {
     .summary = "find a scheme's order, stable range and modified equation, or a limiter's region",
     .example = "theta_method --symbolic theta",
     .options = (const option_t[]){OPTION_LIMITER, OPTION_SYMBOLIC, OPTION_TERMS, OPTION_AT,
-                                  OPTION_LATEX, OPTION_JSON, OPTION_COUNT},
+                                  OPTION_AXES, OPTION_LATEX, OPTION_JSON, OPTION_COUNT},
     .run = run,
 };

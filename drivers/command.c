@@ -63,3 +63,10 @@ bool read_count(context_t *context, option_t option, const char *text, ptrdiff_t
   *count = (ptrdiff_t)value;
   return true;
 }
+
+bool read_dimensions(context_t *context, int *dimensions) {
+  const char *text = option_value(&context->options, OPTION_AXES);
+  double value = text ? number_in(text) : NAN;
+  if (value == 1 || value == 2 || value == AXIS_COUNT) *dimensions = (int)value;
+  return !text || value == *dimensions || refuse(context, OPTION_AXES, text, "1, 2 or 3");
+}

@@ -43,6 +43,7 @@ const declaration_t *find_named(context_t *context, decl_kind_t kind, const char
 /* Reads the number that `option` was given, which may be an expression such as 1/3. */
 bool read_number(context_t *context, option_t option, const char *text, double *value);
 bool read_positive(context_t *context, option_t option, const char *text, double *value);
+bool read_dimensions(context_t *context, int *dimensions); /* leaves them if none are given */
 bool read_count(context_t *context, option_t option, const char *text, ptrdiff_t *count);
 
 #endif

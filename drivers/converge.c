@@ -1,29 +1,30 @@
 /* courant converge: solves a problem on finer and finer grids, and shows how its errors fall. */
-#include "compiler/support/words.h"
 #include "drivers/norms.h"
+#include "drivers/points.h"
 #include "drivers/setup.h"
 
 #include <math.h>
 
-enum { NORM_COUNT = 3, DEFAULT_GRIDS = 4 };
+enum { DEFAULT_GRIDS = 4 };
 
-typedef LIST(ptrdiff_t) grids_t;
+typedef LIST(overrides_t) grids_t;
 
-/* Errors and orders are NaN where a grid has none. */
 typedef struct {
   simulation_t simulation;
-  double errors[NORM_COUNT], orders[NORM_COUNT];
+  norms_t errors, orders;
 } row_t;
 
-static bool read_grids(context_t *context, grids_t *grids) {
+static bool read_grids(context_t *context, overrides_t overrides, grids_t *grids) {
   const char *text = option_value(&context->options, OPTION_GRIDS);
   if (!text) return true;
   char **words = arena_adopt(context->arena, g_strsplit(text, ",", -1), (GDestroyNotify)g_strfreev);
   bool rises = true;
-  for (ptrdiff_t cells = 0, last = 0; *words; words++, last = cells) {
-    if (!read_count(context, OPTION_GRIDS, *words, &cells)) return false;
-    rises &= cells > last;
-    LIST_PUSH(context->arena, *grids, cells);
+  for (ptrdiff_t last = 0; *words; words++) {
+    overrides_t grid = overrides;
+    if (!read_cells(context, OPTION_GRIDS, *words, grid.cells)) return false;
+    rises &= grid.cells[0] > last;
+    last = grid.cells[0];
+    LIST_PUSH(context->arena, *grids, grid);
   }
   return (rises && grids->count >= 2) ||
          !fail(context, EXIT_BAD_USAGE,
@@ -33,17 +34,16 @@ static bool read_grids(context_t *context, grids_t *grids) {
 /* A step that is the same on every grid would leave its own error behind. So it is taken as that of
  * `base`, and nu is kept as it is there; or r, where nothing flows. */
 static const instance_t *instance_on(context_t *context, const instance_t *base,
-                                     overrides_t overrides, ptrdiff_t cells) {
-  overrides.cells = cells;
+                                     overrides_t overrides) {
   instance_t *instance = lower_problem(context->log, base->problem, overrides);
   if (!instance || instance->timing.dt != base->timing.dt) return instance;
   const ast_expr_t *const *terms = base->equation->equation.terms;
-  instance->timing.dt *= pow((double)base->axis.cells / (double)cells,
+  instance->timing.dt *= pow((double)base->axes[0].cells / (double)instance->axes[0].cells,
                              terms[TERM_DIFFUSIVITY] && !terms[TERM_FLUX] ? 2 : 1);
   return instance;
 }
 
-static double cells_of(const row_t *row) { return (double)row->simulation.instance->axis.cells; }
+static double cells_of(const row_t *row) { return (double)row->simulation.instance->axes[0].cells; }
 
 /* How the error falls from one row to the next at order p. The difference from the next grid is
  * that of two errors, which matters where the grids do not grow by one factor. */
@@ -52,8 +52,9 @@ static double fall_at(const row_t *row, double p, bool exact) {
   return exact ? before / here : (before - here) / (here - pow(cells_of(row + 1), -p));
 }
 
-static double observed_order(const row_t *row, int norm, bool exact) {
-  double fall = row[-1].errors[norm] / row->errors[norm], low = -20.1, high = 30;
+static double observed_order(const row_t *row, int unknown, int norm, bool exact) {
+  double fall = row[-1].errors.of[unknown][norm] / row->errors.of[unknown][norm], low = -20.1,
+         high = 30;
   if (!(fall > 0 && isfinite(fall))) return NAN;
   for (int k = 0; k < 60; k++)
     *(fall_at(row, (low + high) / 2, exact) < fall ? &low : &high) = (low + high) / 2;
@@ -61,86 +62,92 @@ static double observed_order(const row_t *row, int norm, bool exact) {
 }
 
 static bool measure(context_t *context, row_t *rows, int count, bool exact) {
-  for (int k = 0; k < count; k++) {
-    norms_t norms = {NAN, NAN, NAN};
-    if (exact && !simulation_error(context, &rows[k].simulation, &norms)) return false;
-    if (!exact && k + 1 < count)
-      norms = simulation_distance(&rows[k].simulation, &rows[k + 1].simulation);
-    rows[k] = (row_t){rows[k].simulation, {norms.l1, norms.l2, norms.linf}, {NAN, NAN, NAN}};
-    for (int norm = 0; norm < NORM_COUNT && k > 0; norm++)
-      rows[k].orders[norm] = observed_order(&rows[k], norm, exact);
+  for (row_t *row = rows; row < rows + count; row++) {
+    row->errors = row->orders = no_norms();
+    if (exact && !simulation_error(context, &row->simulation, &row->errors)) return false;
+    if (!exact && row + 1 < rows + count)
+      row->errors = simulation_distance(context->arena, &row->simulation, &row[1].simulation);
+    for (int k = 0; k < LIMIT_UNKNOWNS * NORM_COUNT && row > rows; k++)
+      row->orders.of[k / NORM_COUNT][k % NORM_COUNT] =
+          observed_order(row, k / NORM_COUNT, k % NORM_COUNT, exact);
   }
   return true;
-}
-
-static json_t *by_unknown(const row_t *row, const double *values) {
-  return norms_json(row->simulation.program->unknown_name,
-                    (norms_t){values[0], values[1], values[2]});
 }
 
 static void print_json(const row_t *rows, int count, bool exact) {
   json_t *grids = json_array();
   for (const row_t *row = rows; row < rows + count; row++)
-    json_array_append_new(
-        grids, json_pack("{s:I, s:I, s:o, s:o}", "cells", (json_int_t)cells_of(row), "steps",
-                         (json_int_t)row->simulation.solver->report.steps, "error",
-                         by_unknown(row, row->errors), "order", by_unknown(row, row->orders)));
+    json_array_append_new(grids, json_pack("{s:o, s:I, s:o, s:o}", "cells",
+                                           cells_json(row->simulation.instance), "steps",
+                                           (json_int_t)row->simulation.solver->report.steps,
+                                           "error", norms_json(&row->simulation, &row->errors),
+                                           "order", norms_json(&row->simulation, &row->orders)));
   json_print(json_pack("{s:s, s:s, s:s, s:o}", "problem",
                        declaration_name(rows->simulation.instance->problem), "scheme",
                        rows->simulation.program->scheme_text, "against",
                        exact ? "exact" : "next_grid", "grids", grids));
 }
 
-static void print_table(context_t *context, const row_t *rows, int count, bool exact) {
-  printf("%s: %s, against %s\n", declaration_name(rows->simulation.instance->problem),
-         rows->simulation.program->scheme_text,
-         exact ? "the exact solution" : "the next finer grid");
-  puts("   cells    steps          L1  order          L2  order         max  order");
-  for (const row_t *row = rows; row < rows + count; row++) {
-    GString *line = arena_string(context->arena);
-    g_string_append_printf(line, "%8.0f %8lld", cells_of(row),
-                           row->simulation.solver->report.steps);
-    for (int norm = 0; norm < NORM_COUNT && !isnan(row->errors[norm]); norm++)
-      g_string_append_printf(line, "  %10.4e  %5s", row->errors[norm],
-                             isnan(row->orders[norm])
-                                 ? ""
-                                 : arena_printf(context->arena, "%.2f", row->orders[norm] + 1e-9));
-    puts(g_strchomp(line->str));
+static void print_row(context_t *context, const row_t *row, int unknown) {
+  const double *errors = row->errors.of[unknown], *orders = row->orders.of[unknown];
+  GString *line = arena_string(context->arena);
+  g_string_append_printf(line, "%8s %8lld", cells_text(context->arena, row->simulation.instance),
+                         row->simulation.solver->report.steps);
+  for (int norm = 0; norm < NORM_COUNT && !isnan(errors[norm]); norm++)
+    g_string_append_printf(
+        line, "  %10.4e  %5s", errors[norm],
+        isnan(orders[norm]) ? "" : arena_printf(context->arena, "%.2f", orders[norm] + 1e-9));
+  puts(g_strchomp(line->str));
+}
+
+static void print_tables(context_t *context, const row_t *rows, int count, bool exact) {
+  const simulation_t *first = &rows->simulation;
+  name_list_t unknowns = first->program->unknown_names;
+  printf("%s: %s, against %s\n", declaration_name(first->instance->problem),
+         first->program->scheme_text, exact ? "the exact solution" : "the next finer grid");
+  for (int k = 0; k < unknowns.count; k++) {
+    if (!is_measured(first->instance, k)) continue;
+    if (unknowns.count > 1) printf("%s:\n", unknowns.items[k]);
+    puts("   cells    steps          L1  order          L2  order         max  order");
+    for (const row_t *row = rows; row < rows + count; row++) print_row(context, row, k);
   }
 }
 
 static exit_status_t run(context_t *context) {
   overrides_t overrides;
   grids_t grids = {0};
-  if (!read_overrides(context, &overrides) || !read_grids(context, &grids)) return EXIT_BAD_USAGE;
+  if (!read_overrides(context, &overrides)) return EXIT_BAD_USAGE;
   const declaration_t *problem = find_problem(context, context->options.operands.items[0]);
   if (!problem) return EXIT_BAD_INPUT;
-  if (!read_settings(context, problem, &overrides)) return EXIT_BAD_USAGE;
+  if (!read_settings(context, problem, &overrides) || !read_grids(context, overrides, &grids))
+    return EXIT_BAD_USAGE;
   const ast_expr_t *scheme =
       choose_scheme(context, problem, option_value(&context->options, OPTION_SCHEME));
-  if (overrides.timing.dt > 0 && grids.items) overrides.cells = grids.items[0];
+  if (overrides.timing.dt > 0 && grids.items) overrides = grids.items[0];
   const instance_t *base = scheme ? lower_problem(context->log, problem, overrides) : NULL;
   if (!base) return EXIT_BAD_INPUT;
-  for (int k = grids.items ? DEFAULT_GRIDS : 0; k < DEFAULT_GRIDS; k++)
-    LIST_PUSH(context->arena, grids, base->axis.cells << k);
+  for (int k = grids.items ? DEFAULT_GRIDS : 0; k < DEFAULT_GRIDS; k++) {
+    for (int axis = 0; axis < base->dimensions; axis++)
+      overrides.cells[axis] = base->axes[axis].cells << k;
+    LIST_PUSH(context->arena, grids, overrides);
+  }
 
   row_t *rows = ARENA_NEW(context->arena, row_t, grids.count), *row = rows;
-  FOR_EACH (cells, grids) {
-    const instance_t *instance = instance_on(context, base, overrides, *cells);
+  FOR_EACH (grid, grids) {
+    const instance_t *instance = instance_on(context, base, *grid);
     exit_status_t status =
         instance ? simulation_prepare(context, instance, scheme, &row->simulation) : EXIT_BAD_INPUT;
     if (status == EXIT_DONE) status = simulation_run(context, &row++->simulation);
     if (status == EXIT_DONE) continue;
-    report_detail(context->log, "grid",
-                  arena_printf(context->arena, "%td cell%s", *cells, plural(*cells)));
+    if (instance) report_detail(context->log, "cells", cells_text(context->arena, instance));
     return status;
   }
-  bool exact = base->exact.tape != NULL;
+  bool exact = has_exact_solution(base);
   if (!measure(context, rows, grids.count, exact)) return EXIT_BAD_INPUT;
   if (option_value(&context->options, OPTION_JSON))
     print_json(rows, grids.count, exact);
   else
-    print_table(context, rows, grids.count, exact);
+    print_tables(context, rows, grids.count, exact);
   return EXIT_DONE;
 }
 

@@ -93,9 +93,14 @@ static exit_status_t run(context_t *context) {
     fputs(text->str, stdout);
   }
 
+  int dimensions = scheme_dimensions(scheme);
+  for (int axis = dimensions; axis < AXIS_COUNT; axis++)
+    if (equation->equation.along[axis][LINE_FLUX]) dimensions = axis + 1;
+  if (!read_dimensions(context, &dimensions)) return EXIT_BAD_USAGE;
   const double *defaults = lower_params(context->log, equation, reference, NULL);
   program_t *program =
-      lower_program(context->log, (lower_request_t){scheme, equation, .defaults = defaults});
+      lower_program(context->log, (lower_request_t){scheme, equation, reference, dimensions,
+                                                    .defaults = defaults});
   if (context->log->errors > 0) return EXIT_BAD_INPUT;
   dump_if(context, "lowered", program);
   for (const pass_t *pass = passes; pass->name; pass++) {
@@ -119,7 +124,7 @@ const command_t emit_command = {
     .most_operands = 1,
     .summary = "write a scheme as standalone C",
     .example = "'flux_limited(mc)' --equation burgers --name burgers_mc -o kernels",
-    .options =
-        (const option_t[]){OPTION_EQUATION, OPTION_NAME, OPTION_FOLDER, OPTION_DUMP, OPTION_COUNT},
+    .options = (const option_t[]){OPTION_EQUATION, OPTION_AXES, OPTION_NAME, OPTION_FOLDER,
+                                  OPTION_DUMP, OPTION_COUNT},
     .run = run,
 };

@@ -1,6 +1,6 @@
 /* A solver that has failed in; out, a message with the step, the place and the likely cause. */
-#include "drivers/simulation.h"
-
+#include "compiler/support/words.h"
+#include "drivers/points.h"
 #include "runtime/implicit.h"
 
 #include <math.h>
@@ -11,14 +11,20 @@ static const double RUNAWAY = 1e30;
 static double read_at_failure(const void *context, const ir_field_t *field, shift_t shift) {
   const simulation_t *simulation = context;
   const courant_engine *engine = &simulation->solver->engine;
-  ptrdiff_t point = engine->failed_point + shift.along[0];
-  if (field->role == FIELD_POSITION) return courant_position(&engine->axis, point);
-  if (field->role == FIELD_SPACING) return courant_gap(&engine->axis, point);
+  ptrdiff_t at[AXIS_COUNT];
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    at[axis] = engine->failed_at[axis] + shift.along[axis];
+  if (field->role == FIELD_POSITION)
+    return courant_position(&engine->axes[field->slot], at[field->slot]);
+  if (field->role == FIELD_SPACING) return courant_gap(engine->axes, at[0]);
   /* A definition may read a cell that does not change its value, and that was never computed. */
   bool in_tile = field->role == FIELD_TEMPORARY && !field->covers_grid;
   ptrdiff_t first = in_tile ? engine->tile : 0,
             end = in_tile ? first + engine->kernel->strip : engine->points;
-  point = CLAMP(point, first - field->halo, MIN(end, engine->points) - 1 + field->halo);
+  ptrdiff_t point = CLAMP(at[0], first - field->halo, MIN(end, engine->points) - 1 + field->halo);
+  for (int axis = 1; axis < MIN(AXIS_COUNT, engine->kernel->dimensions); axis++)
+    point +=
+        CLAMP(at[axis], -field->halo, engine->extent[axis] - 1 + field->halo) * engine->pitch[axis];
   return *courant_at(engine, program_field_index(simulation->program, field), point);
 }
 
@@ -29,9 +35,13 @@ static const stage_t *failed_stage(const simulation_t *simulation) {
              : NULL;
 }
 
-static double largest_magnitude(const courant_solver *solver) {
-  range_t range = state_range(solver, 0);
-  return fmax(-range.lowest, range.highest);
+static double largest_magnitude(const simulation_t *simulation) {
+  double largest = 0;
+  for (int k = 0; k < simulation->program->unknown_names.count; k++) {
+    range_t range = state_range(simulation, k, 0);
+    largest = fmax(largest, fmax(-range.lowest, range.highest));
+  }
+  return largest;
 }
 
 static void blame_instability(context_t *context, const simulation_t *simulation) {
@@ -43,7 +53,7 @@ static void blame_instability(context_t *context, const simulation_t *simulation
       number > 0 ? arena_printf(context->arena, " at Courant number %.3g", number) : "";
   report_help(context->log,
               "values had grown to %.3g, so %s is likely unstable%s%s; try a smaller %s",
-              largest_magnitude(solver), simulation->program->scheme_text, start,
+              largest_magnitude(simulation), simulation->program->scheme_text, start,
               simulation->program->has_source ? ", or the source is too stiff for it" : "",
               cfl > 0 ? "--cfl" : "--dt");
 }
@@ -78,7 +88,8 @@ static bool blame_operation(context_t *context, const simulation_t *simulation, 
   const courant_solver *solver = simulation->solver;
   const courant_scalars *scalars = &solver->engine.scalars;
   ir_inputs_t inputs = {scalars->params,    solver->report.t, solver->report.dt, scalars->dx,
-                        scalars->top_speed, scalars->n,       read_at_failure,   simulation};
+                        scalars->top_speed, scalars->n,       read_at_failure,   simulation,
+                        scalars->dy,        scalars->dz};
   FOR_EACH (value, values) {
     ir_tape_t *tape = ir_tape(*value);
     if (isfinite(ir_run(tape, &inputs)) || ir_blame(tape).node->arity == 0) continue;
@@ -90,29 +101,75 @@ static bool blame_operation(context_t *context, const simulation_t *simulation, 
 
 static bool blame_boundary(context_t *context, const simulation_t *simulation) {
   const courant_engine *engine = &simulation->solver->engine;
-  const instance_t *instance = simulation->instance;
-  bool left = engine->failed_point <= 0;
-  const profile_t *value = left ? &instance->left : &instance->right;
-  if (!value->tape || (!left && engine->failed_point < engine->points - 1)) return false;
-  report_note(context->log, value->span, "this boundary value is the likely cause");
-  return true;
+  for (int axis = 0; axis < simulation->instance->dimensions; axis++) {
+    bool at_start = engine->failed_at[axis] <= 0;
+    const profile_t *value = &simulation->instance->sides[axis][!at_start];
+    if (!value->tapes[0] || (!at_start && engine->failed_at[axis] < engine->extent[axis] - 1))
+      continue;
+    report_note(context->log, value->spans[0], "this boundary value is the likely cause");
+    return true;
+  }
+  return false;
 }
 
-static bool has_run_away(const courant_solver *solver) {
-  return solver->report.steps > 0 && largest_magnitude(solver) > RUNAWAY;
+static bool has_run_away(const simulation_t *simulation) {
+  return simulation->solver->report.steps > 0 && largest_magnitude(simulation) > RUNAWAY;
 }
 
-static const char *place_and_step(context_t *context, const courant_solver *solver) {
-  const courant_report *report = &solver->report;
-  return arena_printf(context->arena, "at x = %.6g (cell %td) in step %lld, from t = %.6g",
-                      report->failed_x, solver->engine.failed_point, report->steps + 1, report->t);
+static courant_place failed_place(const courant_report *report) {
+  return (courant_place){.x = report->failed_x, .y = report->failed_y, .z = report->failed_z};
+}
+
+static const char *place_and_step(context_t *context, const simulation_t *simulation) {
+  const courant_solver *solver = simulation->solver;
+  courant_place place = failed_place(&solver->report);
+  GString *cell = arena_string(context->arena);
+  for (int axis = 0; axis < simulation->instance->dimensions; axis++)
+    g_string_append_printf(cell, "%s%td", axis ? ", " : "", solver->engine.failed_at[axis]);
+  const char *step = solver->started ? arena_printf(context->arena, "step %lld, from t = %.6g",
+                                                    solver->report.steps + 1, solver->report.t)
+                                     : "the initial data";
+  return arena_printf(context->arena, "at %s (cell %s) in %s",
+                      place_text(context->arena, simulation->instance, &place), cell->str, step);
+}
+
+/* Names the condition that is broken, and gives the members that it mentions. */
+static void explain_inadmissible(context_t *context, const simulation_t *simulation) {
+  const courant_solver *solver = simulation->solver;
+  const equation_t *equation = &simulation->instance->equation->equation;
+  ir_inputs_t inputs = {solver->engine.scalars.params, .read = read_at_failure,
+                        .context = simulation};
+  int number = (int)ir_evaluate(
+      program_stage(simulation->program, STAGE_ADMISSIBLE)->values.items[0], &inputs);
+  const ast_expr_t *condition = equation->admissible.items[MAX(1, number) - 1];
+  double state[LIMIT_UNKNOWNS];
+  for (int k = 0; k < equation->unknown_count; k++)
+    state[k] = read_at_failure(simulation, program_field(simulation->program, FIELD_STATE, k),
+                               shift_by(0));
+  courant_place place = failed_place(&solver->report);
+  name_list_t values = {0};
+  for (int k = 0; k < equation->members.count; k++) {
+    const char *name = equation->members.items[k].name.text;
+    if (!ast_mentions(condition, name)) continue;
+    profile_t member = lower_member(context->log, simulation->instance, k);
+    LIST_PUSH(context->arena, values,
+              arena_printf(context->arena, "%s = %.6g", name, profile_at(&member, &place, state)));
+  }
+  fail(context, EXIT_NUMERICAL_FAILURE, "%s is not admissible %s",
+       values.count ? join_words(context->arena, values, "with") : "the state",
+       place_and_step(context, simulation));
+  report_note(context->log, condition->span, "the equation demands this");
+  if (solver->started)
+    report_help(context->log,
+                "try a shorter step, or a scheme with more damping, such as godunov(hll)");
 }
 
 static void explain_not_finite(context_t *context, const simulation_t *simulation) {
   const stage_t *stage = failed_stage(simulation);
-  fail(context, EXIT_NUMERICAL_FAILURE, "%s is not finite %s", simulation->program->unknown_name,
-       place_and_step(context, simulation->solver));
-  if (has_run_away(simulation->solver) ||
+  fail(context, EXIT_NUMERICAL_FAILURE, "%s is not finite %s",
+       join_words(context->arena, simulation->program->unknown_names, "or"),
+       place_and_step(context, simulation));
+  if (has_run_away(simulation) ||
       !((stage && blame_operation(context, simulation, stage->values)) ||
         blame_boundary(context, simulation)))
     blame_instability(context, simulation);
@@ -125,9 +182,9 @@ static void explain_failed_solve(context_t *context, const simulation_t *simulat
   report_error(context->log, system->span, "%s %s",
                status == COURANT_SINGULAR ? "this solve is singular"
                                           : "Newton's method does not converge",
-               place_and_step(context, simulation->solver));
+               place_and_step(context, simulation));
   const courant_system *band = engine->failed_stage->system;
-  int conditions = band && band->on_faces && !courant_is_periodic(&engine->axis)
+  int conditions = band && band->on_faces && !courant_is_periodic(&engine->axes[0])
                        ? courant_closing_count(engine, band)
                        : system->unknowns.count;
   if (conditions != system->unknowns.count)
@@ -135,7 +192,7 @@ static void explain_failed_solve(context_t *context, const simulation_t *simulat
                 "relations on faces need as many boundary values as unknowns, %d, but the boundary "
                 "rules give %d",
                 system->unknowns.count, conditions);
-  else if (has_run_away(simulation->solver))
+  else if (has_run_away(simulation))
     blame_instability(context, simulation);
   else if (!blame_operation(context, simulation, system->relations))
     report_help(
@@ -156,8 +213,10 @@ static void explain_vanished_step(context_t *context, const simulation_t *simula
     report_help(context->log, "give a longer --dt");
     return;
   }
-  report_help(context->log, "the fastest wave is at x = %.6g, with speed %.3g", report->failed_x,
-              solver->speed);
+  report_help(
+      context->log, "the fastest wave is at %s, with speed %.3g",
+      place_text(context->arena, simulation->instance, (courant_place[]){failed_place(report)}),
+      solver->speed);
   const stage_t *speed = program_stage(simulation->program, STAGE_SPEED);
   if (!(speed && blame_operation(context, simulation, speed->values)) && report->steps > 0)
     blame_instability(context, simulation);
@@ -175,6 +234,8 @@ exit_status_t explain_failure(context_t *context, const simulation_t *simulation
   }
   if (status == COURANT_STEP_VANISHED)
     explain_vanished_step(context, simulation);
+  else if (status == COURANT_INADMISSIBLE)
+    explain_inadmissible(context, simulation);
   else if (status == COURANT_NOT_FINITE)
     explain_not_finite(context, simulation);
   else

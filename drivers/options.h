@@ -11,13 +11,15 @@
 #define OPTIONS(X)                                                                                 \
   X(FILE,     "file",     'f', true,  "FILE",       "load the declarations in FILE")               \
   X(SCHEME,   "scheme",   's', false, "SCHEME",     "use this scheme, such as 'flux_limited(mc)'") \
-  X(CELLS,    "cells",    0,   false, "N",          "use N cells")                                 \
+  X(CELLS,    "cells",    0,   false, "N",          "use N cells, or NxM")                               \
   X(CFL,      "cfl",      0,   false, "C",          "take each step at Courant number C")          \
   X(DT,       "dt",       0,   false, "H",          "take steps of length H")                      \
   X(UNTIL,    "until",    0,   false, "T",          "stop at time T")                              \
   X(SET,      "set",      0,   true,  "NAME=VALUE", "give a param of the equation this value")     \
   X(THREADS,  "threads",  0,   false, "N",          "use at most N threads")                       \
   X(OUTPUT,   "output",   'o', true,  "FILE",       "write the solution to FILE, a .csv")          \
+  X(QUANTITY, "quantity", 0,   true,  "NAME",       "write this quantity of the equation too")     \
+  X(AXES,     "dimensions", 0, false, "N",          "take a grid of N dimensions")                 \
   X(EQUATION, "equation", 0,   false, "E",          "the equation, such as 'advection(c = 2)'")    \
   X(NAME,     "name",     0,   false, "NAME",       "name the files and functions; default SCHEME_E") \
   X(FOLDER,   "output",   'o', false, "DIR",        "write into DIR, which is made if need be")    \

@@ -3,6 +3,7 @@
 #include "drivers/csv.h"
 #include "drivers/files.h"
 #include "drivers/norms.h"
+#include "drivers/points.h"
 #include "drivers/setup.h"
 
 #include <math.h>
@@ -18,67 +19,99 @@ static bool outputs_have_known_format(context_t *context) {
   return true;
 }
 
+static bool read_quantities(context_t *context, const instance_t *instance, columns_t *quantities) {
+  const equation_t *equation = &instance->equation->equation;
+  FOR_EACH (name, context->options.values[OPTION_QUANTITY]) {
+    int member = equation_member(equation, *name);
+    if (member >= 0) {
+      column_t column = {*name, lower_member(context->log, instance, member)};
+      if (member >= equation->unknown_count) LIST_PUSH(context->arena, *quantities, column);
+      continue;
+    }
+    name_list_t names = {0};
+    for (int k = equation->unknown_count; k < equation->members.count; k++)
+      LIST_PUSH(context->arena, names, equation->members.items[k].name.text);
+    fail(context, EXIT_BAD_USAGE, "equation '%s' has no quantity '%s'",
+         declaration_name(instance->equation), *name);
+    report_help(context->log, "it has %s",
+                names.count ? join_words(context->arena, names, "and") : "none");
+    return false;
+  }
+  return true;
+}
+
 static void print_json(const simulation_t *simulation, const norms_t *error) {
   const courant_report *report = &simulation->solver->report;
   json_t *result =
-      json_pack("{s:s, s:s, s:s, s:I, s:I, s:f, s:f}", "problem",
+      json_pack("{s:s, s:s, s:s, s:o, s:I, s:f, s:f}", "problem",
                 declaration_name(simulation->instance->problem), "equation",
                 simulation->program->equation_name, "scheme", simulation->program->scheme_text,
-                "cells", (json_int_t)simulation->instance->axis.cells, "steps",
-                (json_int_t)report->steps, "t", report->t, "seconds", simulation->seconds);
+                "cells", cells_json(simulation->instance), "steps", (json_int_t)report->steps, "t",
+                report->t, "seconds", simulation->seconds);
   if (simulation->solver->timing.cfl > 0)
     json_object_set_new(result, "cfl", json_real(simulation->solver->timing.cfl));
-  if (error)
-    json_object_set_new(result, "error", norms_json(simulation->program->unknown_name, *error));
+  if (error) json_object_set_new(result, "error", norms_json(simulation, error));
   json_print(result);
 }
 
-/* The mean of each stretch of the grid, as a bar. */
-static void print_profile(const courant_solver *solver, range_t range) {
+/* The mean of each stretch of the middle row, as a bar. */
+static void print_profile(const courant_solver *solver, int unknown, range_t range) {
   static const char *const bars[] = {"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"};
   enum { MOST_COLUMNS = 64, TOP = G_N_ELEMENTS(bars) - 1 };
-  ptrdiff_t points = solver->engine.points, columns = MIN(points, MOST_COLUMNS);
+  const courant_engine *engine = &solver->engine;
+  const double *row = solver->state[unknown] + engine->extent[1] / 2 * engine->pitch[1] +
+                      engine->extent[2] / 2 * engine->pitch[2];
+  ptrdiff_t points = engine->points, columns = MIN(points, MOST_COLUMNS);
   fputs("  shape  ", stdout);
   for (ptrdiff_t column = 0; column < columns; column++) {
     ptrdiff_t first = column * points / columns, end = (column + 1) * points / columns;
     double height = 0;
     for (ptrdiff_t i = first; i < end; i++)
-      height += (solver->state[0][i] - range.lowest) / (range.highest - range.lowest);
+      height += (row[i] - range.lowest) / (range.highest - range.lowest);
     fputs(bars[isfinite(height) ? lround(TOP * height / (double)(end - first)) : 0], stdout);
   }
   putchar('\n');
 }
 
-static void print_summary(const simulation_t *simulation, const norms_t *error) {
-  const courant_solver *solver = simulation->solver;
-  const courant_report *report = &solver->report;
-  range_t range = state_range(solver, 0);
-  ptrdiff_t cells = simulation->instance->axis.cells;
-  printf("%s: %s on %s\n", declaration_name(simulation->instance->problem),
-         simulation->program->scheme_text, simulation->program->equation_name);
-  printf("  grid   %td cell%s\n", cells, plural(cells));
+static void print_summary(context_t *context, const simulation_t *simulation,
+                          const norms_t *error) {
+  const courant_report *report = &simulation->solver->report;
+  const program_t *program = simulation->program;
+  printf("%s: %s on %s\n", declaration_name(simulation->instance->problem), program->scheme_text,
+         program->equation_name);
+  printf("  grid   %s cell%s%s\n", cells_text(context->arena, simulation->instance),
+         plural((long)count_cells(simulation)), program->on_averages ? ", as averages" : "");
   printf("  time   %lld step%s to t = %.10g", report->steps, plural(report->steps), report->t);
   if (simulation->chosen_cfl > 0) printf(" at the safe cfl %g", simulation->chosen_cfl);
   if (report->retaken > 0) printf(" (%lld retaken shorter)", report->retaken);
-  printf("\n  range  %.6g <= %s <= %.6g\n", range.lowest, simulation->program->unknown_name,
-         range.highest);
-  print_profile(solver, range);
-  if (error) printf("  error  L1 %.4e, L2 %.4e, max %.4e\n", error->l1, error->l2, error->linf);
+  putchar('\n');
+  for (int k = 0; k < program->unknown_names.count; k++) {
+    range_t range = state_range(simulation, k, 0);
+    printf("  range  %.6g <= %s <= %.6g\n", range.lowest, program->unknown_names.items[k],
+           range.highest);
+    print_profile(simulation->solver, k, range);
+    if (error && is_measured(simulation->instance, k))
+      printf("  error  L1 %.4e, L2 %.4e, max %.4e\n", error->of[k][NORM_L1], error->of[k][NORM_L2],
+             error->of[k][NORM_MAX]);
+  }
   if (report->steps > 0)
     printf("  speed  %.4g million cell updates a second (%.3g s)\n",
-           (double)cells * (double)report->steps / simulation->seconds / 1e6, simulation->seconds);
+           count_cells(simulation) * (double)report->steps / simulation->seconds / 1e6,
+           simulation->seconds);
 }
 
-static exit_status_t present(context_t *context, const simulation_t *simulation) {
-  const instance_t *instance = simulation->instance;
+static exit_status_t present(context_t *context, const simulation_t *simulation,
+                             columns_t quantities) {
   bool written = true;
   FOR_EACH (path, context->options.values[OPTION_OUTPUT])
-    written &= csv_write(context->log, *path, &instance->axis, simulation->program->unknown_name,
-                         simulation->solver->state[0]);
+    written &= csv_write(context->log, *path, simulation, quantities);
   norms_t norms;
-  const norms_t *error = instance->exact.tape ? &norms : NULL;
+  const norms_t *error = has_exact_solution(simulation->instance) ? &norms : NULL;
   if (!written || (error && !simulation_error(context, simulation, &norms))) return EXIT_BAD_INPUT;
-  (option_value(&context->options, OPTION_JSON) ? print_json : print_summary)(simulation, error);
+  if (option_value(&context->options, OPTION_JSON))
+    print_json(simulation, error);
+  else
+    print_summary(context, simulation, error);
   return EXIT_DONE;
 }
 
@@ -93,13 +126,16 @@ static exit_status_t run(context_t *context) {
       choose_scheme(context, problem, option_value(&context->options, OPTION_SCHEME));
   const instance_t *instance = scheme ? lower_problem(context->log, problem, overrides) : NULL;
   if (!instance) return EXIT_BAD_INPUT;
+  columns_t quantities = {0};
+  if (!read_quantities(context, instance, &quantities)) return EXIT_BAD_USAGE;
+  if (context->log->errors > 0) return EXIT_BAD_INPUT;
   FOR_EACH (path, context->options.values[OPTION_OUTPUT])
     if (!file_can_be_written(context->log, *path)) return EXIT_BAD_INPUT;
 
   simulation_t simulation;
   exit_status_t status = simulation_prepare(context, instance, scheme, &simulation);
   if (status == EXIT_DONE) status = simulation_run(context, &simulation);
-  return status == EXIT_DONE ? present(context, &simulation) : status;
+  return status == EXIT_DONE ? present(context, &simulation, quantities) : status;
 }
 
 const command_t run_command = {
@@ -109,8 +145,8 @@ const command_t run_command = {
     .most_operands = 1,
     .summary = "solve a problem, and show its errors and speed",
     .example = "pulse_and_square -s 'flux_limited(superbee)' --cells 400 -o u.csv",
-    .options =
-        (const option_t[]){OPTION_SCHEME, OPTION_CELLS, OPTION_CFL, OPTION_DT, OPTION_UNTIL,
-                           OPTION_SET, OPTION_THREADS, OPTION_OUTPUT, OPTION_JSON, OPTION_COUNT},
+    .options = (const option_t[]){OPTION_SCHEME, OPTION_CELLS, OPTION_CFL, OPTION_DT, OPTION_UNTIL,
+                                  OPTION_SET, OPTION_THREADS, OPTION_OUTPUT, OPTION_QUANTITY,
+                                  OPTION_JSON, OPTION_COUNT},
     .run = run,
 };

@@ -5,6 +5,17 @@
 #include <math.h>
 #include <string.h>
 
+bool read_cells(context_t *context, option_t option, const char *text,
+                ptrdiff_t cells[AXIS_COUNT]) {
+  char **words = arena_adopt(context->arena, g_regex_split_simple("(?<=[0-9)])x", text, 0, 0),
+                             (GDestroyNotify)g_strfreev);
+  if (!words || !words[0] || g_strv_length(words) > AXIS_COUNT)
+    return read_count(context, option, text, cells);
+  for (int axis = 0; words[axis]; axis++)
+    if (!read_count(context, option, words[axis], &cells[axis])) return false;
+  return true;
+}
+
 bool read_overrides(context_t *context, overrides_t *overrides) {
   const options_t *options = &context->options;
   const char *cells = option_value(options, OPTION_CELLS),
@@ -16,7 +27,7 @@ bool read_overrides(context_t *context, overrides_t *overrides) {
   if (cfl && dt)
     return !fail(context, EXIT_BAD_USAGE,
                  "--cfl and --dt both set the time step; give one of them");
-  bool read = (!cells || read_count(context, OPTION_CELLS, cells, &overrides->cells)) &&
+  bool read = (!cells || read_cells(context, OPTION_CELLS, cells, overrides->cells)) &&
               (!threads || read_count(context, OPTION_THREADS, threads, &most_threads)) &&
               (!cfl || read_positive(context, OPTION_CFL, cfl, &overrides->timing.cfl)) &&
               (!dt || read_positive(context, OPTION_DT, dt, &overrides->timing.dt)) &&
@@ -63,6 +74,10 @@ static bool read_setting(context_t *context, const declaration_t *equation, cons
   name_list_t names = {0};
   for (int k = 0; k < equation->parameters.count; k++) {
     LIST_PUSH(context->arena, names, equation->parameters.items[k].name.text);
+    if (strcmp(names.items[k], name) == 0 && equation->parameters.items[k].varies)
+      return !fail(context, EXIT_BAD_USAGE,
+                   "'%s' is a field; give it in the problem, as in 'equation %s(%s = ...)'", name,
+                   declaration_name(equation), name);
     if (strcmp(names.items[k], name) == 0)
       return read_number(context, OPTION_SET, equals + 1, &params[k]);
   }

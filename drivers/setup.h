@@ -8,6 +8,9 @@
 /* Reads --cells, --cfl, --dt, --until and --threads. False after an error of usage. */
 bool read_overrides(context_t *context, overrides_t *overrides);
 
+/* Reads "400" or "400x200". */
+bool read_cells(context_t *context, option_t option, const char *text, ptrdiff_t cells[AXIS_COUNT]);
+
 /* `operand` is a problem's name, or a file that declares one. Checks the user's files; NULL after
  * an error. */
 const declaration_t *find_problem(context_t *context, const char *operand);

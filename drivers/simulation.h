@@ -16,22 +16,11 @@ typedef struct {
   double seconds;         /* spent stepping */
 } simulation_t;
 
-typedef struct {
-  double lowest, highest;
-} range_t;
-
-/* Of the state, with this many ghosts on each side. */
-range_t state_range(const courant_solver *solver, int ghosts);
-
 /* Compiles the scheme, and sets the initial data. */
 exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
                                  const ast_expr_t *scheme, simulation_t *simulation);
 
 exit_status_t simulation_run(context_t *context, simulation_t *simulation);
-
-/* Logs that a function of the problem is not finite at x, and returns false. */
-bool report_not_finite(context_t *context, const profile_t *profile, const char *what, double x,
-                       double value);
 
 /* advice.c: sets a safe Courant number if the problem has no step, or else warns of a bad one.
  * False after an error. */

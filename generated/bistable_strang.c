@@ -262,23 +262,29 @@ COURANT_INLINE double largest_lane(vec a) {
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { COURANT_MOST_FIELDS = 1024, COURANT_MOST_STATES = 32, COURANT_MOST_BANDS = 64 };
+enum {
+  COURANT_AXES = 3,
+  COURANT_MOST_FIELDS = 1024,
+  COURANT_MOST_STATES = 32,
+  COURANT_MOST_BANDS = 64
+};
 
 /* What is the same in every cell. */
 typedef struct {
   const double *params;
-  double dx;
+  double dx, dy, dz;
   double t, dt, top_speed, n; /* of the step; n counts those before it */
 } courant_scalars;
 
 typedef enum {
-  COURANT_FIELD_STATE,    /* the unknown, or a carried field, at the start of the step */
+  COURANT_FIELD_STATE,    /* an unknown, or a carried field, at the start of the step */
   COURANT_FIELD_NEXT,     /* the same at its end */
-  COURANT_FIELD_PREVIOUS, /* the unknown a step earlier */
+  COURANT_FIELD_PREVIOUS, /* an unknown a step earlier */
   COURANT_FIELD_GRID,     /* a temporary that covers the grid */
   COURANT_FIELD_TILE,     /* one that covers a tile and its halo */
+  COURANT_FIELD_VIEW,     /* another field, some rows away */
   COURANT_FIELD_SCRATCH,  /* lasts until the next strip */
-  COURANT_FIELD_POSITION, /* x, made for one strip at a time */
+  COURANT_FIELD_POSITION, /* a coordinate, made for one strip at a time */
   COURANT_FIELD_SPACING,  /* from a point to the next, likewise */
 } courant_field_role;
 
@@ -290,8 +296,12 @@ typedef enum {
 
 typedef struct {
   courant_field_role role;
-  int slot;  /* of a state or its next level: 0 for the unknown, then the carried fields */
-  int feeds; /* of a Newton stage's output: the field of which it is the next iterate */
+  int slot;    /* of a level: the unknowns', then the carried fields'. Of a position, its axis */
+  int unknown; /* whose boundary rules it obeys */
+  int viewed;  /* of a view */
+  int rows[COURANT_AXES]; /* how far away along y and z a view or a position is */
+  int feeds;     /* of a Newton stage's output: the field of which it is the next iterate */
+  bool mirrored; /* a position that behind a wall is that of the point inside */
   courant_field_rules rules;
   size_t time; /* where among the constants the time of those rules is, in bytes */
 } courant_field;
@@ -317,6 +327,7 @@ typedef enum {
   COURANT_STAGE_SPEED,    /* of the fastest wave between i and the next cell that it reads */
   COURANT_STAGE_FORECAST, /* of the fastest wave that the source's change could start by t + dt */
   COURANT_STAGE_DIFFUSIVITY, /* its size */
+  COURANT_STAGE_ADMISSIBLE,  /* 0, or the number of a condition that the state breaks */
 } courant_stage_kind;
 
 typedef enum {
@@ -341,6 +352,8 @@ typedef struct {
   bool on_faces; /* the relations stand between the points, and the boundary rules close them */
   bool iterates; /* one step of Newton's method is not enough */
   bool steady;   /* the matrix changes only with dt */
+  bool uniform;  /* and is the same on every line */
+  int along;     /* the axis of the lines on which its cells are coupled */
 } courant_system;
 
 typedef struct {
@@ -352,9 +365,13 @@ typedef struct {
   int halo;                     /* cells beyond a tile's ends on which its results are needed */
   bool covers_grid;             /* its phase takes the whole grid as one tile */
   const courant_system *system; /* of a residual stage */
+  ptrdiff_t guard; /* it runs only if the constant at this byte is not zero; -1 for always */
 } courant_stage;
 
 typedef struct {
+  int dimensions, unknown_count;
+  const int
+      *reflections; /* for each axis, the sign that a wall gives each unknown; 0 if it has none */
   int lanes, strip;
   int ghosts;       /* that any field needs on each side */
   int stride;       /* the doubles in a buffer: a strip and its ghosts */
@@ -556,11 +573,14 @@ static const courant_access wave_speed_accesses[] = {
     {2, 0, 0, true}, /* writes measure */
 };
 static const courant_stage all_stages[] = {
-    {COURANT_STAGE_UPDATE, COURANT_PHASE_STEP, update, update_accesses, 2, 0, false, NULL},
-    {COURANT_STAGE_SPEED, COURANT_PHASE_MEASURE, wave_speed, wave_speed_accesses, 1, 0, false, NULL},
+    {COURANT_STAGE_UPDATE, COURANT_PHASE_STEP, update, update_accesses, 2, 0, false, NULL, -1},
+    {COURANT_STAGE_SPEED, COURANT_PHASE_MEASURE, wave_speed, wave_speed_accesses, 1, 0, false, NULL, -1},
 };
 
 static const courant_kernel this_kernel = {
+    .dimensions = 1,
+    .unknown_count = 1,
+    .reflections = (const int[]){0},
     .lanes = LANES,
     .strip = STRIP,
     .ghosts = 2,
@@ -614,7 +634,7 @@ COURANT_INTERNAL double courant_position(const courant_axis *axis, ptrdiff_t poi
 
 #endif
 
-static bool is_rule(courant_rule rule) { return (unsigned)rule <= COURANT_GRADIENT; }
+static bool is_rule(courant_rule rule) { return (unsigned)rule <= COURANT_WALL; }
 
 static bool positions_rise(const courant_axis *axis) {
   ptrdiff_t last = courant_points(axis) - 1;
@@ -692,17 +712,18 @@ COURANT_INTERNAL bool courant_is_held(const courant_axis *axis, ptrdiff_t point)
 COURANT_INTERNAL courant_axis courant_gradient_axis(const courant_axis *axis);
 
 /* Sets the ghosts and held end nodes among the points first <= i < end, for time t. `values` points
- * at point `first`; the points that the rules read are in the range too. Returns whether all that
- * it set are finite. */
+ * at point `first`, and the others are `stride` apart; the points that the rules read are in the
+ * range too. Returns whether all that it set are finite. */
 COURANT_INTERNAL bool courant_apply_boundaries(const courant_axis *axis, double *values,
-                                               ptrdiff_t first, ptrdiff_t end, double t);
+                                               ptrdiff_t stride, ptrdiff_t first, ptrdiff_t end,
+                                               double t);
 
 #endif
 
 #include <math.h>
 
 static double boundary_value(const courant_boundary *boundary, double x, double t) {
-  courant_place place = {x, t};
+  courant_place place = {.x = x, .t = t};
   return boundary->function ? boundary->function(boundary->context, &place) : boundary->value;
 }
 
@@ -749,25 +770,26 @@ courant_axis courant_gradient_axis(const courant_axis *axis) {
   return derived;
 }
 
-static bool set_point(const courant_axis *axis, double *values, ptrdiff_t first, ptrdiff_t point,
-                      double t) {
+static bool set_point(const courant_axis *axis, double *values, ptrdiff_t stride, ptrdiff_t first,
+                      ptrdiff_t point, double t) {
+  double *value = &values[(point - first) * stride];
   if (courant_is_held(axis, point)) {
-    values[point - first] = point == 0 ? boundary_value(&axis->left, axis->lower, t)
-                                       : boundary_value(&axis->right, axis->upper, t);
+    *value = point == 0 ? boundary_value(&axis->left, axis->lower, t)
+                        : boundary_value(&axis->right, axis->upper, t);
   } else if (point < 0 || point >= courant_points(axis)) {
     courant_ghost_rule rule = courant_rule_for_ghost(axis, point, t);
-    values[point - first] = rule.weight * values[rule.source - first] + rule.offset;
+    *value = rule.weight * values[(rule.source - first) * stride] + rule.offset;
   }
-  return isfinite(values[point - first]);
+  return isfinite(*value);
 }
 
-bool courant_apply_boundaries(const courant_axis *axis, double *values, ptrdiff_t first,
-                              ptrdiff_t end, double t) {
+bool courant_apply_boundaries(const courant_axis *axis, double *values, ptrdiff_t stride,
+                              ptrdiff_t first, ptrdiff_t end, double t) {
   bool finite = true;
   for (ptrdiff_t left = 0, right = courant_points(axis) - 1; left >= first || right < end;
        left--, right++) {
-    if (left >= first) finite &= set_point(axis, values, first, left, t);
-    if (right < end) finite &= set_point(axis, values, first, right, t);
+    if (left >= first) finite &= set_point(axis, values, stride, first, left, t);
+    if (right < end) finite &= set_point(axis, values, stride, first, right, t);
   }
   return finite;
 }
@@ -823,6 +845,11 @@ COURANT_INTERNAL courant_status courant_band_factor(courant_band *band, ptrdiff_
 /* Replaces a right-hand side by the solution. */
 COURANT_INTERNAL void courant_band_solve(const courant_band *band, double *values);
 
+/* The same for `count` of them side by side, with `stride` doubles from row to row. The inner loops
+ * run across them. */
+COURANT_INTERNAL void courant_band_solve_lines(const courant_band *band, double *values,
+                                               ptrdiff_t stride, ptrdiff_t count);
+
 #endif
 #endif
 
@@ -838,8 +865,11 @@ typedef struct {
 
 typedef struct {
   const courant_kernel *kernel;
-  courant_axis axis;
-  ptrdiff_t points;
+  courant_axis axes[COURANT_AXES];
+  ptrdiff_t points; /* in a row, which runs along x */
+  ptrdiff_t extent[COURANT_AXES],
+      pitch[COURANT_AXES];     /* points along each axis, and the doubles between them */
+  ptrdiff_t row[COURANT_AXES]; /* where along y and z the row is that is being computed */
   courant_scalars scalars;
   double *constants, *buffers;
   double *strips; /* a buffer for each field, for those that do not cover the grid */
@@ -849,17 +879,21 @@ typedef struct {
   courant_factors factors[COURANT_MOST_BANDS]; /* of each residual stage, in order */
   double *mismatch, *correction;               /* of the band solve that is under way */
   const courant_stage *failed_stage;           /* NULL if a failure was outside any */
-  ptrdiff_t failed_point;                      /* may be a ghost */
+  ptrdiff_t failed_at[COURANT_AXES];           /* may be a ghost */
 } courant_engine;
 
-/* In doubles; 0 for a bad axis. It depends on the grid only if some stage covers it. */
+/* Here `axis` points at one for each of the kernel's dimensions. */
+COURANT_INTERNAL bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axis);
+
+/* In doubles; 0 for a bad grid. It depends on the grid only if some stage covers it. */
 COURANT_INTERNAL size_t courant_workspace_size(const courant_kernel *kernel,
                                                const courant_axis *axis);
 
 /* The doubles of a field that covers the grid, and how many come before point 0: whole cache lines.
  */
 COURANT_INTERNAL size_t courant_field_size(const courant_kernel *kernel, const courant_axis *axis);
-COURANT_INTERNAL ptrdiff_t courant_field_lead(const courant_kernel *kernel);
+COURANT_INTERNAL ptrdiff_t courant_field_origin(const courant_kernel *kernel,
+                                                const courant_axis *axis);
 
 /* The engine borrows `params` and `workspace`. */
 COURANT_INTERNAL courant_status courant_engine_init(courant_engine *engine,
@@ -871,14 +905,39 @@ COURANT_INTERNAL void courant_bind(courant_engine *engine, courant_field_role ro
                                    double *values);
 COURANT_INTERNAL void courant_set_step(courant_engine *engine, double t, double dt);
 
-/* Where a point is in a field that covers the grid or the tile; a scratch field's strip starts at
- * 0. */
+/* Runs its body in each row of the grid and of a margin of ghosts. Unless that is left early, the
+ * row is the first again afterwards. */
+#define COURANT_FOR_ROWS(engine, margin)                                                           \
+  for (bool more_rows = courant_first_row(engine, margin); more_rows;                              \
+       more_rows = courant_next_row(engine, margin))
+COURANT_INTERNAL bool courant_first_row(courant_engine *engine, ptrdiff_t margin);
+COURANT_INTERNAL bool courant_next_row(courant_engine *engine, ptrdiff_t margin);
+
+/* How far the present row is from the first, in a field that covers the grid. */
+COURANT_INLINE ptrdiff_t courant_row_offset(const courant_engine *engine) {
+  return engine->row[1] * engine->pitch[1] + engine->row[2] * engine->pitch[2];
+}
+
+/* Where a point of the row is in a field that covers the grid or the tile; a scratch field's strip
+ * starts at 0. */
 COURANT_INTERNAL double *courant_at(const courant_engine *engine, int field, ptrdiff_t point);
 
-/* The axis whose boundaries a field obeys; and those applied to it, among first <= i < end. */
-COURANT_INTERNAL courant_axis courant_axis_of(const courant_engine *engine, int field);
+/* Sets x, y and z; those of axes that the grid lacks are 0. */
+COURANT_INTERNAL void courant_place_of(const courant_engine *engine, const ptrdiff_t *at,
+                                       courant_place *place);
+
+/* sides.c: an axis with the rules that a field obeys. Those rules applied to it among first <= i <
+ * end, at its own time; or to any values of the whole grid, at time t. Both return whether all that
+ * they set is finite. */
+COURANT_INTERNAL courant_axis courant_axis_of(const courant_engine *engine, int field, int along);
 COURANT_INTERNAL bool courant_apply_rules(const courant_engine *engine, int field, ptrdiff_t first,
                                           ptrdiff_t end);
+COURANT_INTERNAL bool courant_apply_sides(const courant_engine *engine, int field, double *origin,
+                                          ptrdiff_t margin, double t);
+
+/* The first field with this role and slot, or -1. */
+COURANT_INTERNAL int courant_find_field(const courant_kernel *kernel, courant_field_role role,
+                                        int slot);
 
 /* The first stage of a kind, or NULL. */
 COURANT_INTERNAL const courant_stage *courant_find_stage(const courant_kernel *kernel,
@@ -891,7 +950,10 @@ COURANT_INTERNAL const courant_access *courant_outputs(const courant_stage *stag
 /* Whether a stage, which may be NULL, reads any field. */
 COURANT_INTERNAL bool courant_stage_varies(const courant_stage *stage);
 
-/* Runs a stage on first <= i < end, and returns what its strip function does. */
+/* The most cells to the right of i that it reads. */
+COURANT_INTERNAL int courant_stage_reach(const courant_stage *stage);
+
+/* Runs a stage on first <= i < end of the row, and returns what its strip function does. */
 COURANT_INTERNAL double courant_sweep(courant_engine *engine, const courant_stage *stage,
                                       ptrdiff_t first, ptrdiff_t end);
 
@@ -948,16 +1010,48 @@ static size_t whole_lines(size_t doubles) {
   return (doubles + LINE_DOUBLES - 1) / LINE_DOUBLES * LINE_DOUBLES;
 }
 
-ptrdiff_t courant_field_lead(const courant_kernel *kernel) {
+static ptrdiff_t row_lead(const courant_kernel *kernel) {
   return (ptrdiff_t)whole_lines((size_t)kernel->ghosts);
 }
 
+bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axis) {
+  double cells = 1;
+  for (int along = 0; along < kernel->dimensions; along++) {
+    if (!axis || !courant_axis_is_valid(&axis[along]) ||
+        (axis[along].positions && kernel->dimensions > 1))
+      return false;
+    bool has_wall = axis[along].left.rule == COURANT_WALL || axis[along].right.rule == COURANT_WALL;
+    if (has_wall && kernel->reflections[(ptrdiff_t)along * kernel->unknown_count] == 0)
+      return false;
+    cells *= (double)(axis[along].cells + (along > 0 ? 2 * kernel->ghosts : 0));
+  }
+  return cells <= (double)COURANT_MOST_CELLS;
+}
+
+/* The doubles from a point to the next along an axis; past the last axis, those of a whole field.
+ */
+static ptrdiff_t pitch_along(const courant_kernel *kernel, const courant_axis *axis, int along) {
+  if (along == 0) return 1;
+  ptrdiff_t pitch =
+      (ptrdiff_t)whole_lines((size_t)(row_lead(kernel) + courant_points(axis) + kernel->ghosts));
+  for (int before = 1; before < along && before < kernel->dimensions; before++)
+    pitch *= courant_points(&axis[before]) + 2 * (ptrdiff_t)kernel->ghosts;
+  return pitch;
+}
+
 size_t courant_field_size(const courant_kernel *kernel, const courant_axis *axis) {
-  return whole_lines((size_t)(courant_field_lead(kernel) + courant_points(axis) + kernel->ghosts));
+  return (size_t)pitch_along(kernel, axis, COURANT_AXES);
+}
+
+ptrdiff_t courant_field_origin(const courant_kernel *kernel, const courant_axis *axis) {
+  ptrdiff_t origin = row_lead(kernel);
+  for (int along = 1; along < kernel->dimensions; along++)
+    origin += kernel->ghosts * pitch_along(kernel, axis, along);
+  return origin;
 }
 
 size_t courant_workspace_size(const courant_kernel *kernel, const courant_axis *axis) {
-  if (!courant_axis_is_valid(axis)) return 0;
+  if (!courant_grid_is_valid(kernel, axis)) return 0;
   size_t buffers = (size_t)kernel->buffer_count + 2 * (size_t)kernel->field_count;
   size_t size = LINE_DOUBLES + whole_lines(kernel->constants_size / sizeof(double)) +
                 buffers * (size_t)kernel->stride;
@@ -969,16 +1063,25 @@ size_t courant_workspace_size(const courant_kernel *kernel, const courant_axis *
 courant_status courant_engine_init(courant_engine *engine, const courant_kernel *kernel,
                                    const double *params, const courant_axis *axis,
                                    double *workspace) {
-  if (!workspace || !courant_axis_is_valid(axis) || (kernel->param_count > 0 && !params) ||
+  if (!workspace || !courant_grid_is_valid(kernel, axis) || (kernel->param_count > 0 && !params) ||
       (kernel->needs_equal_cells && axis->positions))
     return COURANT_BAD_ARGUMENT;
   for (int k = 0; k < kernel->param_count; k++)
     if (!isfinite(params[k])) return COURANT_BAD_ARGUMENT;
 
   engine->kernel = kernel;
-  engine->axis = *axis;
+  for (int along = 0; along < COURANT_AXES; along++) {
+    bool present = along < kernel->dimensions;
+    engine->axes[along] = present ? axis[along] : (courant_axis){.cells = 1};
+    engine->extent[along] = courant_points(&engine->axes[along]);
+    engine->pitch[along] = pitch_along(kernel, axis, along);
+    engine->row[along] = 0;
+  }
   engine->points = courant_points(axis);
-  engine->scalars = (courant_scalars){.params = params, .dx = courant_spacing(axis)};
+  engine->scalars = (courant_scalars){.params = params,
+                                      .dx = courant_spacing(axis),
+                                      .dy = courant_spacing(&engine->axes[1]),
+                                      .dz = courant_spacing(&engine->axes[2])};
   size_t past_line = (uintptr_t)workspace / sizeof(double) % LINE_DOUBLES;
   engine->constants = workspace + (LINE_DOUBLES - past_line);
   engine->buffers = engine->constants + whole_lines(kernel->constants_size / sizeof(double));
@@ -987,7 +1090,7 @@ courant_status courant_engine_init(courant_engine *engine, const courant_kernel 
   double *unused = engine->padded + (ptrdiff_t)kernel->field_count * kernel->stride;
   for (int field = 0; field < kernel->field_count; field++) {
     bool whole = kernel->fields[field].role == COURANT_FIELD_GRID;
-    engine->whole[field] = whole ? unused + courant_field_lead(kernel) : NULL;
+    engine->whole[field] = whole ? unused + courant_field_origin(kernel, axis) : NULL;
     if (whole) unused += courant_field_size(kernel, axis);
   }
   courant_place_bands(engine, unused);
@@ -995,10 +1098,15 @@ courant_status courant_engine_init(courant_engine *engine, const courant_kernel 
   return COURANT_OK;
 }
 
+int courant_find_field(const courant_kernel *kernel, courant_field_role role, int slot) {
+  for (int field = 0; field < kernel->field_count; field++)
+    if (kernel->fields[field].role == role && kernel->fields[field].slot == slot) return field;
+  return -1;
+}
+
 void courant_bind(courant_engine *engine, courant_field_role role, int slot, double *values) {
-  const courant_field *fields = engine->kernel->fields;
-  for (int field = 0; field < engine->kernel->field_count; field++)
-    if (fields[field].role == role && fields[field].slot == slot) engine->whole[field] = values;
+  int field = courant_find_field(engine->kernel, role, slot);
+  if (field >= 0) engine->whole[field] = values;
 }
 
 void courant_set_step(courant_engine *engine, double t, double dt) {
@@ -1029,34 +1137,66 @@ bool courant_stage_varies(const courant_stage *stage) {
   return stage && !stage->accesses[0].writes;
 }
 
+int courant_stage_reach(const courant_stage *stage) {
+  int reach = 0;
+  for (int k = 0; k < stage->access_count; k++)
+    if (stage->accesses[k].highest > reach) reach = stage->accesses[k].highest;
+  return reach;
+}
+
+bool courant_first_row(courant_engine *engine, ptrdiff_t margin) {
+  for (int along = 1; along < engine->kernel->dimensions; along++) engine->row[along] = -margin;
+  return true;
+}
+
+bool courant_next_row(courant_engine *engine, ptrdiff_t margin) {
+  for (int along = 1; along < engine->kernel->dimensions; along++) {
+    if (++engine->row[along] < engine->extent[along] + margin) return true;
+    engine->row[along] = -margin;
+  }
+  return !courant_first_row(engine, 0);
+}
+
 double *courant_at(const courant_engine *engine, int field, ptrdiff_t point) {
-  const courant_kernel *kernel = engine->kernel;
-  if (engine->whole[field]) return engine->whole[field] + point;
-  if (kernel->fields[field].role == COURANT_FIELD_TILE) point -= engine->tile;
-  return engine->strips + ((ptrdiff_t)field * kernel->stride + courant_field_lead(kernel) + point);
+  const courant_field *described = &engine->kernel->fields[field];
+  if (described->role == COURANT_FIELD_VIEW) {
+    point += described->rows[1] * engine->pitch[1] + described->rows[2] * engine->pitch[2];
+    field = described->viewed;
+  }
+  if (engine->whole[field]) return engine->whole[field] + (courant_row_offset(engine) + point);
+  if (described->role == COURANT_FIELD_TILE) point -= engine->tile;
+  return engine->strips +
+         ((ptrdiff_t)field * engine->kernel->stride + row_lead(engine->kernel) + point);
 }
 
-courant_axis courant_axis_of(const courant_engine *engine, int field) {
-  bool gradient = engine->kernel->fields[field].rules == COURANT_RULES_OF_GRADIENT;
-  return gradient ? courant_gradient_axis(&engine->axis) : engine->axis;
+void courant_place_of(const courant_engine *engine, const ptrdiff_t *at, courant_place *place) {
+  place->x = courant_position(&engine->axes[0], at[0]);
+  place->y = courant_position(&engine->axes[1], at[1]);
+  place->z = courant_position(&engine->axes[2], at[2]);
 }
 
-bool courant_apply_rules(const courant_engine *engine, int field, ptrdiff_t first, ptrdiff_t end) {
-  if (first > 0 && end < engine->points) return true;
-  courant_axis axis = courant_axis_of(engine, field);
-  double t = engine->constants[engine->kernel->fields[field].time / sizeof(double)];
-  return courant_apply_boundaries(&axis, courant_at(engine, field, first), first, end, t);
+static double coordinate(const courant_axis *axis, const courant_field *field, ptrdiff_t point) {
+  while (field->mirrored && ((point < 0 && axis->left.rule == COURANT_WALL) ||
+                             (point >= courant_points(axis) && axis->right.rule == COURANT_WALL)))
+    point = courant_mirror(axis, point);
+  return courant_position(axis, point);
 }
 
 /* Where the strip that starts at point `first` lies in a field. */
 static double *locate(const courant_engine *engine, courant_access access, ptrdiff_t first,
                       ptrdiff_t n) {
-  courant_field_role role = engine->kernel->fields[access.field].role;
-  if (role < COURANT_FIELD_SCRATCH) return courant_at(engine, access.field, first);
+  const courant_field *field = &engine->kernel->fields[access.field];
+  if (field->role < COURANT_FIELD_SCRATCH) return courant_at(engine, access.field, first);
   double *strip = courant_at(engine, access.field, 0);
-  for (ptrdiff_t i = access.lowest; role != COURANT_FIELD_SCRATCH && i < n + access.highest; i++)
-    strip[i] =
-        (role == COURANT_FIELD_POSITION ? courant_position : courant_gap)(&engine->axis, first + i);
+  if (field->role == COURANT_FIELD_SCRATCH) return strip;
+  int along = field->slot;
+  double across =
+      along > 0 ? coordinate(&engine->axes[along], field, engine->row[along] + field->rows[along])
+                : 0;
+  for (ptrdiff_t i = access.lowest; i < n + access.highest; i++)
+    strip[i] = along > 0                               ? across
+               : field->role == COURANT_FIELD_POSITION ? coordinate(engine->axes, field, first + i)
+                                                       : courant_gap(engine->axes, first + i);
   return strip;
 }
 
@@ -1108,14 +1248,20 @@ double courant_measure(courant_engine *engine, courant_stage_kind kind) {
   const courant_stage *stage = courant_find_stage(engine->kernel, kind);
   if (!stage) return 0;
   if (!courant_stage_varies(stage)) return courant_sweep(engine, stage, 0, 1);
-  if (kind != COURANT_STAGE_SPEED) return courant_sweep(engine, stage, 0, engine->points);
-  return courant_sweep(engine, stage, -1, engine->points + 1 - stage->accesses[0].highest);
+  ptrdiff_t margin = kind == COURANT_STAGE_SPEED;
+  ptrdiff_t end = engine->points + (margin ? 1 - courant_stage_reach(stage) : 0);
+  double largest = 0;
+  COURANT_FOR_ROWS (engine, margin)
+    largest = scalar_max(largest, courant_sweep(engine, stage, -margin, end));
+  return largest;
 }
 
 courant_status courant_fail(courant_engine *engine, courant_status status,
                             const courant_stage *stage, ptrdiff_t point) {
   engine->failed_stage = stage;
-  engine->failed_point = point;
+  engine->failed_at[0] = point;
+  engine->failed_at[1] = engine->row[1];
+  engine->failed_at[2] = engine->row[2];
   return status;
 }
 
@@ -1130,6 +1276,89 @@ courant_status courant_verify_finite(courant_engine *engine, const courant_stage
   return status;
 }
 
+/* Applies the boundary rules to a field, on every side of the grid. */
+
+static courant_boundary without_wall(courant_boundary boundary, int sign) {
+  if (boundary.rule != COURANT_WALL) return boundary;
+  return (courant_boundary){.rule = sign < 0 ? COURANT_FIXED : COURANT_GRADIENT};
+}
+
+courant_axis courant_axis_of(const courant_engine *engine, int field, int along) {
+  const courant_kernel *kernel = engine->kernel;
+  courant_axis axis = engine->axes[along];
+  int sign = kernel->reflections[along * kernel->unknown_count + kernel->fields[field].unknown];
+  axis.left = without_wall(axis.left, sign);
+  axis.right = without_wall(axis.right, sign);
+  return kernel->fields[field].rules == COURANT_RULES_OF_GRADIENT ? courant_gradient_axis(&axis)
+                                                                  : axis;
+}
+
+/* The rules of a line know only the place along it. This tells a boundary's function the rest. */
+typedef struct {
+  courant_boundary boundary;
+  const courant_place *place;
+  int along;
+} line_end;
+
+static double value_on_line(void *context, const courant_place *on_line) {
+  const line_end *end = context;
+  courant_place place = *end->place;
+  *(end->along == 0 ? &place.x : end->along == 1 ? &place.y : &place.z) = on_line->x;
+  return end->boundary.function(end->boundary.context, &place);
+}
+
+static void relay(courant_boundary *boundary, line_end *end) {
+  end->boundary = *boundary;
+  if (!boundary->function) return;
+  boundary->function = value_on_line;
+  boundary->context = end;
+}
+
+/* The lines along an axis take in the ghosts of the axes before it, which fills the corners. */
+static bool apply_along(const courant_engine *engine, int field, double *origin, int along,
+                        ptrdiff_t margin, double t) {
+  courant_axis axis = courant_axis_of(engine, field, along);
+  courant_place place = {.t = t, .unknown = engine->kernel->fields[field].unknown};
+  line_end ends[] = {{.place = &place, .along = along}, {.place = &place, .along = along}};
+  relay(&axis.left, &ends[0]);
+  relay(&axis.right, &ends[1]);
+  int inner = along == 0 ? 1 : 0, outer = along == 2 ? 1 : 2;
+  ptrdiff_t inner_margin = inner < along ? margin : 0, outer_margin = outer < along ? margin : 0,
+            at[COURANT_AXES] = {0};
+  bool finite = true, needs_place = axis.left.function || axis.right.function;
+  for (at[outer] = -outer_margin; at[outer] < engine->extent[outer] + outer_margin; at[outer]++) {
+    for (at[inner] = -inner_margin; at[inner] < engine->extent[inner] + inner_margin; at[inner]++) {
+      if (needs_place) courant_place_of(engine, at, &place);
+      double *line = origin + at[inner] * engine->pitch[inner] + at[outer] * engine->pitch[outer];
+      finite &= courant_apply_boundaries(&axis, line - margin * engine->pitch[along],
+                                         engine->pitch[along], -margin,
+                                         engine->extent[along] + margin, t);
+    }
+  }
+  return finite;
+}
+
+bool courant_apply_sides(const courant_engine *engine, int field, double *origin, ptrdiff_t margin,
+                         double t) {
+  bool finite = true;
+  for (int along = 0; along < engine->kernel->dimensions; along++)
+    finite &= apply_along(engine, field, origin, along, margin, t);
+  return finite;
+}
+
+bool courant_apply_rules(const courant_engine *engine, int field, ptrdiff_t first, ptrdiff_t end) {
+  if (first > 0 && end < engine->points) return true;
+  double t = engine->constants[engine->kernel->fields[field].time / sizeof(double)];
+  if (engine->kernel->dimensions > 1)
+    return courant_apply_sides(engine, field, engine->whole[field], -first, t);
+  courant_axis axis = courant_axis_of(engine, field, 0);
+  courant_place place = {.t = t, .unknown = engine->kernel->fields[field].unknown};
+  line_end ends[] = {{.place = &place}, {.place = &place}};
+  relay(&axis.left, &ends[0]);
+  relay(&axis.right, &ends[1]);
+  return courant_apply_boundaries(&axis, courant_at(engine, field, first), 1, first, end, t);
+}
+
 /* Runs the stages of a phase in order, with the boundary rules between them. All of them run on one
  * tile before the next is begun, so what they hand on stays in cache. Every cell is computed by the
  * same operations wherever the tiles end, so their size changes no bit of the result. */
@@ -1139,10 +1368,20 @@ courant_status courant_verify_finite(courant_engine *engine, const courant_stage
 /* The states have their ghosts, and courant_set_step has been called. */
 COURANT_INTERNAL courant_status courant_run_phase(courant_engine *engine, courant_phase phase);
 
+/* Makes these arrays, one for each unknown, the state that the measures see. */
+COURANT_INTERNAL void courant_bind_state(courant_engine *engine, double *const *values);
+COURANT_INTERNAL courant_status courant_verify_admissible(courant_engine *engine,
+                                                          double *const *values);
+
+/* Notes a failure where a measure of that state is largest, and returns `status`. */
+COURANT_INTERNAL courant_status courant_fail_at_largest(courant_engine *engine,
+                                                        courant_stage_kind kind,
+                                                        courant_status status);
+
 /* One step, of a kernel without history, on the caller's arrays. The caller has filled the ghosts.
  */
 COURANT_INTERNAL courant_status courant_bare_step(courant_engine *engine, double t, double dt,
-                                                  const double *state, double *next);
+                                                  const double *const *state, double *const *next);
 
 #endif
 
@@ -1184,6 +1423,26 @@ static int result_of(const courant_engine *engine, const courant_stage *stage,
                                              : output->field;
 }
 
+/* In the grid's own rows first, since a ghost may only have copied what went wrong there. */
+static courant_status verify_rows(courant_engine *engine, const courant_stage *stage, int field,
+                                  ptrdiff_t margin, ptrdiff_t first, ptrdiff_t end) {
+  for (int pass = 0; pass < 2; pass++)
+    COURANT_FOR_ROWS (engine, pass * margin)
+      if (courant_verify_finite(engine, stage, courant_at(engine, field, first), first, end) !=
+          COURANT_OK)
+        return COURANT_NOT_FINITE;
+  return COURANT_OK;
+}
+
+static courant_status iterate_row(courant_engine *engine, const courant_stage *stage,
+                                  ptrdiff_t first, ptrdiff_t end) {
+  courant_status status = COURANT_OK;
+  ptrdiff_t strip = engine->kernel->strip;
+  for (ptrdiff_t i = first; i < end && status == COURANT_OK; i += strip)
+    status = iterate_strip(engine, stage, i, end - i < strip ? end - i : strip);
+  return status;
+}
+
 /* On a ring a tile's halo is computed like the rest of it, from wider ghosts of the state. */
 static courant_status run_on_tile(courant_engine *engine, const courant_stage *stage,
                                   ptrdiff_t first, ptrdiff_t end) {
@@ -1191,28 +1450,28 @@ static courant_status run_on_tile(courant_engine *engine, const courant_stage *s
   const courant_access *outputs = courant_outputs(stage),
                        *outputs_end = stage->accesses + stage->access_count;
   bool ruled = fields[result_of(engine, stage, outputs)].rules != COURANT_NO_RULES &&
-               (stage->covers_grid || !courant_is_periodic(&engine->axis));
+               (stage->covers_grid || !courant_is_periodic(engine->axes));
   ptrdiff_t from = ruled && first < 0 ? 0 : first,
-            to = ruled && end > engine->points ? engine->points : end;
+            to = ruled && end > engine->points ? engine->points : end,
+            margin = ruled ? 0 : stage->halo;
 
   courant_status status = COURANT_OK;
-  bool finite =
-      stage->kind == COURANT_STAGE_NEWTON || isfinite(courant_sweep(engine, stage, from, to));
-  ptrdiff_t strip = engine->kernel->strip;
-  for (ptrdiff_t i = from; stage->kind == COURANT_STAGE_NEWTON && i < to && status == COURANT_OK;
-       i += strip)
-    status = iterate_strip(engine, stage, i, to - i < strip ? to - i : strip);
-
+  bool finite = true;
+  COURANT_FOR_ROWS (engine, margin) {
+    if (stage->kind != COURANT_STAGE_NEWTON)
+      finite &= isfinite(courant_sweep(engine, stage, from, to)) != 0;
+    else if (status == COURANT_OK)
+      status = iterate_row(engine, stage, from, to);
+  }
   for (const courant_access *output = outputs; output < outputs_end && status == COURANT_OK;
        output++) {
     int field = result_of(engine, stage, output);
     bool has_rules = ruled && fields[field].rules != COURANT_NO_RULES;
-    ptrdiff_t lowest = has_rules ? first : from, highest = has_rules ? end : to;
     if (has_rules) finite &= courant_apply_rules(engine, field, first, end);
     /* The value that raised the alarm may be that of a held node, which has just been replaced. */
     if (!finite)
-      status =
-          courant_verify_finite(engine, stage, courant_at(engine, field, lowest), lowest, highest);
+      status = verify_rows(engine, stage, field, has_rules ? stage->halo : margin,
+                           has_rules ? first : from, has_rules ? end : to);
   }
   return status;
 }
@@ -1233,11 +1492,14 @@ static ptrdiff_t tile_length(const courant_engine *engine, courant_phase phase) 
 courant_status courant_run_phase(courant_engine *engine, courant_phase phase) {
   const courant_kernel *kernel = engine->kernel;
   ptrdiff_t length = tile_length(engine, phase);
+  courant_first_row(engine, 0);
   for (engine->tile = 0; engine->tile < engine->points; engine->tile += length) {
     ptrdiff_t end = engine->points - engine->tile < length ? engine->points : engine->tile + length;
     for (const courant_stage *stage = kernel->stages; stage < kernel->stages + kernel->stage_count;
          stage++) {
       if (stage->phase != phase || stage->kind == COURANT_STAGE_MATRIX) continue;
+      if (stage->guard >= 0 && engine->constants[stage->guard / (ptrdiff_t)sizeof(double)] == 0)
+        continue;
       courant_status status =
           stage->kind == COURANT_STAGE_RESIDUAL
               ? courant_solve_system(engine, stage)
@@ -1248,16 +1510,49 @@ courant_status courant_run_phase(courant_engine *engine, courant_phase phase) {
   return COURANT_OK;
 }
 
-courant_status courant_bare_step(courant_engine *engine, double t, double dt, const double *state,
-                                 double *next) {
-  if (!state || !next || state == next || !isfinite(t) || !isfinite(dt) || dt <= 0)
-    return COURANT_BAD_ARGUMENT;
-  courant_bind(engine, COURANT_FIELD_STATE, 0, (double *)state); /* no stage writes it */
-  courant_bind(engine, COURANT_FIELD_NEXT, 0, next);
+courant_status courant_fail_at_largest(courant_engine *engine, courant_stage_kind kind,
+                                       courant_status status) {
+  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
+  double top = 0;
+  courant_first_row(engine, 0);
+  courant_fail(engine, status, NULL, 0);
+  if (!courant_stage_varies(stage)) return status;
+  COURANT_FOR_ROWS (engine, 0) {
+    for (ptrdiff_t i = kind == COURANT_STAGE_SPEED ? -1 : 0; i < engine->points && !isnan(top);
+         i++) {
+      double value = courant_sweep(engine, stage, i, i + 1);
+      if (value <= top) continue;
+      top = value;
+      courant_fail(engine, status, NULL, i < 0 ? 0 : i);
+    }
+  }
+  return status;
+}
+
+void courant_bind_state(courant_engine *engine, double *const *values) {
+  for (int slot = 0; slot < engine->kernel->unknown_count; slot++)
+    courant_bind(engine, COURANT_FIELD_STATE, slot, values[slot]);
+}
+
+courant_status courant_verify_admissible(courant_engine *engine, double *const *values) {
+  courant_bind_state(engine, values);
+  if (courant_measure(engine, COURANT_STAGE_ADMISSIBLE) == 0) return COURANT_OK;
+  return courant_fail_at_largest(engine, COURANT_STAGE_ADMISSIBLE, COURANT_INADMISSIBLE);
+}
+
+courant_status courant_bare_step(courant_engine *engine, double t, double dt,
+                                 const double *const *state, double *const *next) {
+  if (!state || !next || !isfinite(t) || !isfinite(dt) || dt <= 0) return COURANT_BAD_ARGUMENT;
+  for (int slot = 0; slot < engine->kernel->unknown_count; slot++) {
+    if (!state[slot] || !next[slot] || state[slot] == next[slot]) return COURANT_BAD_ARGUMENT;
+    courant_bind(engine, COURANT_FIELD_STATE, slot, (double *)state[slot]); /* no stage writes it */
+    courant_bind(engine, COURANT_FIELD_NEXT, slot, next[slot]);
+  }
   if (engine->kernel->needs_top_speed)
     engine->scalars.top_speed = courant_measure(engine, COURANT_STAGE_SPEED);
   courant_set_step(engine, t, dt);
-  return courant_run_phase(engine, COURANT_PHASE_STEP);
+  courant_status status = courant_run_phase(engine, COURANT_PHASE_STEP);
+  return status == COURANT_OK ? courant_verify_admissible(engine, next) : status;
 }
 
 /* The time loop: it owns the state, applies the boundaries, and chooses, checks and retakes steps.
@@ -1275,13 +1570,14 @@ typedef struct courant_solver {
   double speed;       /* of the fastest wave in the state, if a step needs it */
   double diffusivity; /* likewise, the largest */
   double narrowest;   /* gap between points, which bounds an adaptive step */
-  /* Point 0 of the unknown and of each carried field, at this level and the next. All have ghosts.
+  /* Point 0 of each unknown and of each carried field, at this level and the next. All have ghosts.
    */
   double *state[COURANT_MOST_STATES], *next[COURANT_MOST_STATES];
   int state_count;
-  double *previous;             /* the unknown a step ago, for a three-level scheme; else NULL */
-  double previous_dt;           /* how long ago that was; 0 before the first step */
-  double equal_dt, equal_until; /* such a scheme's steps are this long until then */
+  double *previous[COURANT_MOST_STATES]; /* the unknowns a step ago, for a three-level scheme; else
+                                            NULL */
+  double previous_dt;                    /* how long ago that was; 0 before the first step */
+  double equal_dt, equal_until;          /* such a scheme's steps are this long until then */
   void *memory;
 } courant_solver;
 
@@ -1296,14 +1592,19 @@ COURANT_INTERNAL void courant_solver_destroy(courant_solver *solver);
 /* The bytes that courant_solver_create asks for. */
 COURANT_INTERNAL size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis);
 
-/* Takes what the caller wrote to solver->state[0] as the state at time t. */
+/* Takes what the caller wrote to solver->state as the state at time t. */
 COURANT_INTERNAL courant_status courant_solver_start(courant_solver *solver, double t);
 
-/* Copy the points of the grid in, and start; or copy them out. */
+/* Copy the points of the grid in, and start; or copy them out. There is an array for each unknown,
+ * in which x runs fastest. */
 COURANT_INTERNAL courant_status courant_solver_set_state(courant_solver *solver, double t,
-                                                         const double *values);
+                                                         const double *const *values);
 COURANT_INTERNAL courant_status courant_solver_get_state(const courant_solver *solver,
-                                                         double *values);
+                                                         double *const *values);
+
+/* Sets the ghosts of these arrays, one for each unknown, for time t. */
+COURANT_INTERNAL courant_status courant_fill_ghosts(courant_solver *solver, double *const *values,
+                                                    double t);
 
 /* Steps until the time is `until`, but at most `most_steps` times. Stopping early changes no
  * result. */
@@ -1336,30 +1637,33 @@ static double courant_ceiling(const courant_solver *solver) {
   return (cfl <= limit ? limit : 2 * cfl) * (1 + 1e-9);
 }
 
-static void set_ghosts_for(courant_solver *solver, double t) {
-  int ghosts = solver->engine.kernel->ghosts;
-  courant_apply_boundaries(&solver->engine.axis, solver->state[0] - ghosts, -ghosts,
-                           solver->engine.points + ghosts, t);
+static bool has_boundary_function(const courant_engine *engine) {
+  for (int along = 0; along < COURANT_AXES; along++)
+    if (engine->axes[along].left.function || engine->axes[along].right.function) return true;
+  return false;
 }
 
 static double boundary_speed_at(courant_solver *solver, double t) {
   courant_engine *engine = &solver->engine;
   const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
-  ptrdiff_t end = engine->points + 1 - stage->accesses[0].highest;
-  set_ghosts_for(solver, t);
-  double speed =
-      scalar_max(courant_sweep(engine, stage, -1, 1), courant_sweep(engine, stage, end - 2, end));
-  set_ghosts_for(solver, solver->report.t);
+  ptrdiff_t end = engine->points + 1 - courant_stage_reach(stage);
+  courant_fill_ghosts(solver, solver->state, t);
+  double speed = engine->kernel->dimensions > 1
+                     ? courant_measure(engine, COURANT_STAGE_SPEED)
+                     : scalar_max(courant_sweep(engine, stage, -1, 1),
+                                  courant_sweep(engine, stage, end - 2, end));
+  courant_fill_ghosts(solver, solver->state, solver->report.t);
   return speed;
 }
 
 static double speed_ahead(courant_solver *solver, double ahead) {
   courant_engine *engine = &solver->engine;
-  courant_bind(engine, COURANT_FIELD_STATE, 0, solver->state[0]);
+  courant_bind_state(engine, solver->state);
   courant_set_step(engine, solver->report.t, ahead);
   double speed = courant_measure(engine, COURANT_STAGE_FORECAST);
-  if (!engine->axis.left.function && !engine->axis.right.function) return speed;
-  return fmax(speed, boundary_speed_at(solver, solver->report.t + ahead));
+  return has_boundary_function(engine)
+             ? fmax(speed, boundary_speed_at(solver, solver->report.t + ahead))
+             : speed;
 }
 
 double courant_propose_step(courant_solver *solver, double until) {
@@ -1405,7 +1709,8 @@ static int count_states(const courant_kernel *kernel) {
 
 size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis) {
   size_t levels =
-      2 * (size_t)count_states(kernel) + courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP);
+      2 * (size_t)count_states(kernel) +
+      (courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP) ? (size_t)kernel->unknown_count : 0);
   size_t doubles = levels * courant_field_size(kernel, axis) + (size_t)kernel->param_count +
                    courant_workspace_size(kernel, axis);
   return doubles * sizeof(double) + CACHE_LINE;
@@ -1419,12 +1724,13 @@ static double *place_levels(courant_solver *solver, const courant_kernel *kernel
   size_t size = courant_field_size(kernel, axis);
   solver->state_count = count_states(kernel);
   for (int slot = 0; slot < solver->state_count; slot++, unused += 2 * size) {
-    solver->state[slot] = unused + courant_field_lead(kernel);
+    solver->state[slot] = unused + courant_field_origin(kernel, axis);
     solver->next[slot] = solver->state[slot] + size;
   }
   if (!courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP)) return unused;
-  solver->previous = unused + courant_field_lead(kernel);
-  return unused + size;
+  for (int slot = 0; slot < kernel->unknown_count; slot++, unused += size)
+    solver->previous[slot] = unused + courant_field_origin(kernel, axis);
+  return unused;
 }
 
 static bool timing_is_valid(courant_timing timing) {
@@ -1437,7 +1743,7 @@ courant_status courant_solver_create(const courant_kernel *kernel, const double 
                                      courant_solver **solver) {
   if (!solver) return COURANT_BAD_ARGUMENT;
   *solver = NULL;
-  if (!courant_axis_is_valid(axis) || !timing_is_valid(timing) ||
+  if (!courant_grid_is_valid(kernel, axis) || !timing_is_valid(timing) ||
       (kernel->param_count > 0 && !params))
     return COURANT_BAD_ARGUMENT;
   courant_solver *made = calloc(1, sizeof *made);
@@ -1466,36 +1772,38 @@ void courant_solver_destroy(courant_solver *solver) {
 }
 
 static courant_status reported(courant_solver *solver, courant_status status) {
-  if (status != COURANT_OK)
-    solver->report.failed_x = courant_position(&solver->engine.axis, solver->engine.failed_point);
+  if (status == COURANT_OK) return status;
+  courant_place place;
+  courant_first_row(&solver->engine, 0);
+  courant_place_of(&solver->engine, solver->engine.failed_at, &place);
+  solver->report.failed_x = place.x;
+  solver->report.failed_y = place.y;
+  solver->report.failed_z = place.z;
   return status;
 }
 
-static courant_status fill_ghosts(courant_solver *solver, double *values, double t) {
+static courant_status verify_values(courant_engine *engine, const double *values,
+                                    ptrdiff_t margin) {
+  COURANT_FOR_ROWS (engine, margin)
+    if (courant_verify_finite(engine, NULL, values + (courant_row_offset(engine) - margin), -margin,
+                              engine->points + margin) != COURANT_OK)
+      return COURANT_NOT_FINITE;
+  return COURANT_OK;
+}
+
+courant_status courant_fill_ghosts(courant_solver *solver, double *const *values, double t) {
   courant_engine *engine = &solver->engine;
-  int ghosts = engine->kernel->ghosts;
-  if (courant_apply_boundaries(&engine->axis, values - ghosts, -ghosts, engine->points + ghosts, t))
-    return COURANT_OK;
-  return courant_verify_finite(engine, NULL, values - ghosts, -ghosts, engine->points + ghosts);
+  const courant_kernel *kernel = engine->kernel;
+  courant_status status = COURANT_OK;
+  for (int slot = 0; slot < kernel->unknown_count && status == COURANT_OK; slot++)
+    if (!courant_apply_sides(engine, courant_find_field(kernel, COURANT_FIELD_STATE, slot),
+                             values[slot], kernel->ghosts, t))
+      status = verify_values(engine, values[slot], kernel->ghosts);
+  return status;
 }
 
-static courant_status fail_at_fastest_wave(courant_solver *solver, courant_status status) {
-  const courant_stage *stage = courant_find_stage(solver->engine.kernel, COURANT_STAGE_SPEED);
-  ptrdiff_t fastest = 0;
-  double top = 0;
-  courant_bind(&solver->engine, COURANT_FIELD_STATE, 0, solver->state[0]);
-  for (ptrdiff_t i = -1; courant_stage_varies(stage) && i < solver->engine.points && !isnan(top);
-       i++) {
-    double speed = courant_sweep(&solver->engine, stage, i, i + 1);
-    if (speed <= top) continue;
-    top = speed;
-    fastest = i < 0 ? 0 : i;
-  }
-  return courant_fail(&solver->engine, status, NULL, fastest);
-}
-
-static double fastest_wave(courant_solver *solver, double *values) {
-  courant_bind(&solver->engine, COURANT_FIELD_STATE, 0, values);
+static double fastest_wave(courant_solver *solver, double *const *values) {
+  courant_bind_state(&solver->engine, values);
   return courant_measure(&solver->engine, COURANT_STAGE_SPEED);
 }
 
@@ -1504,32 +1812,52 @@ courant_status courant_solver_start(courant_solver *solver, double t) {
   solver->report = (courant_report){.t = t};
   solver->start_time = t;
   solver->lost_time = solver->previous_dt = solver->equal_dt = 0;
-  courant_status status =
-      courant_verify_finite(&solver->engine, NULL, solver->state[0], 0, solver->engine.points);
-  if (status == COURANT_OK) status = fill_ghosts(solver, solver->state[0], t);
+  courant_status status = COURANT_OK;
+  for (int slot = 0; slot < solver->engine.kernel->unknown_count && status == COURANT_OK; slot++)
+    status = verify_values(&solver->engine, solver->state[slot], 0);
+  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->state, t);
+  if (status == COURANT_OK) status = courant_verify_admissible(&solver->engine, solver->state);
   solver->started = status == COURANT_OK;
   if (!solver->started) return reported(solver, status);
-  solver->speed = fastest_wave(solver, solver->state[0]);
+  solver->speed = fastest_wave(solver, solver->state);
   solver->diffusivity = courant_measure(&solver->engine, COURANT_STAGE_DIFFUSIVITY);
   return COURANT_OK;
 }
 
-courant_status courant_solver_set_state(courant_solver *solver, double t, const double *values) {
-  if (!solver || !values || !isfinite(t)) return COURANT_BAD_ARGUMENT;
-  memcpy(solver->state[0], values, (size_t)solver->engine.points * sizeof *values);
+/* Between arrays that have ghosts and arrays that have none. */
+static bool copy_points(const courant_engine *engine, const double *const *from, double *const *to,
+                        bool into_ghosts) {
+  for (int slot = 0; slot < engine->kernel->unknown_count; slot++)
+    if (!from[slot] || !to[slot]) return false;
+  for (int slot = 0; slot < engine->kernel->unknown_count; slot++) {
+    for (ptrdiff_t row = 0; row < engine->extent[1] * engine->extent[2]; row++) {
+      ptrdiff_t dense = row * engine->points, spaced = row % engine->extent[1] * engine->pitch[1] +
+                                                       row / engine->extent[1] * engine->pitch[2];
+      memcpy(to[slot] + (into_ghosts ? spaced : dense), from[slot] + (into_ghosts ? dense : spaced),
+             (size_t)engine->points * sizeof(double));
+    }
+  }
+  return true;
+}
+
+courant_status courant_solver_set_state(courant_solver *solver, double t,
+                                        const double *const *values) {
+  if (!solver || !values || !isfinite(t) ||
+      !copy_points(&solver->engine, values, solver->state, true))
+    return COURANT_BAD_ARGUMENT;
   return courant_solver_start(solver, t);
 }
 
-courant_status courant_solver_get_state(const courant_solver *solver, double *values) {
-  if (!solver || !values) return COURANT_BAD_ARGUMENT;
-  memcpy(values, solver->state[0], (size_t)solver->engine.points * sizeof *values);
-  return COURANT_OK;
+courant_status courant_solver_get_state(const courant_solver *solver, double *const *values) {
+  bool copied = solver && values &&
+                copy_points(&solver->engine, (const double *const *)solver->state, values, false);
+  return copied ? COURANT_OK : COURANT_BAD_ARGUMENT;
 }
 
 /* A step, and the clock after it. */
 typedef struct {
   double dt, t, lost_time;
-} stride;
+} timed_step;
 
 static double time_left(const courant_solver *solver, double until) {
   return (until - solver->report.t) - solver->lost_time;
@@ -1540,17 +1868,17 @@ static double clock_rounding(const courant_solver *solver, double until) {
   return 8 * DBL_EPSILON * fmax(fabs(until), fabs(solver->start_time));
 }
 
-static stride stride_towards(const courant_solver *solver, double dt, double until) {
+static timed_step step_towards(const courant_solver *solver, double dt, double until) {
   double remaining = time_left(solver, until), rounding = clock_rounding(solver, until);
   if (remaining <= dt + rounding)
-    return (stride){remaining >= dt - rounding ? dt : remaining, until, 0};
+    return (timed_step){remaining >= dt - rounding ? dt : remaining, until, 0};
   double gain = dt + solver->lost_time, later = solver->report.t + gain;
-  return (stride){dt, later, gain - (later - solver->report.t)};
+  return (timed_step){dt, later, gain - (later - solver->report.t)};
 }
 
 /* A three-level scheme divides the time that is left into equal steps of at most dt. */
 static double equalised(courant_solver *solver, double dt, double until) {
-  if (!solver->previous) return dt;
+  if (!solver->previous[0]) return dt;
   double remaining = time_left(solver, until), rounding = clock_rounding(solver, until);
   double steps = fmax(1, ceil((remaining - rounding) / dt));
   bool as_before = fabs(steps * solver->previous_dt - remaining) <= rounding;
@@ -1570,36 +1898,37 @@ static courant_status run_on_levels(courant_solver *solver, courant_phase phase)
   for (int slot = 0; slot < solver->state_count; slot++) {
     courant_bind(&solver->engine, COURANT_FIELD_STATE, slot, solver->state[slot]);
     courant_bind(&solver->engine, COURANT_FIELD_NEXT, slot, solver->next[slot]);
+    courant_bind(&solver->engine, COURANT_FIELD_PREVIOUS, slot, solver->previous[slot]);
   }
-  courant_bind(&solver->engine, COURANT_FIELD_PREVIOUS, 0, solver->previous);
   return courant_run_phase(&solver->engine, phase);
 }
 
 /* Fills the next levels, and leaves the state as it is. A previous level is of use only if it is
  * one such step ago. */
-static courant_status try_step(courant_solver *solver, stride step) {
+static courant_status try_step(courant_solver *solver, timed_step step) {
   courant_engine *engine = &solver->engine;
   solver->report.dt = step.dt;
   engine->scalars.top_speed = solver->speed;
   engine->scalars.n = (double)solver->report.steps;
   courant_set_step(engine, solver->report.t, step.dt);
-  if (solver->report.steps == 0 && solver->state_count > 1) {
+  if (solver->report.steps == 0 && solver->state_count > engine->kernel->unknown_count) {
     courant_status status = run_on_levels(solver, COURANT_PHASE_SETUP);
     if (status != COURANT_OK) return status;
-    swap_levels(solver, 1);
+    swap_levels(solver, engine->kernel->unknown_count);
   }
-  bool starts = solver->previous && solver->previous_dt != step.dt;
+  bool starts = solver->previous[0] && solver->previous_dt != step.dt;
   courant_status status =
       run_on_levels(solver, starts ? COURANT_PHASE_FIRST_STEP : COURANT_PHASE_STEP);
-  return status == COURANT_OK ? fill_ghosts(solver, solver->next[0], step.t) : status;
+  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->next, step.t);
+  return status == COURANT_OK ? courant_verify_admissible(engine, solver->next) : status;
 }
 
-static void accept_step(courant_solver *solver, stride step, double speed) {
+static void accept_step(courant_solver *solver, timed_step step, double speed) {
   swap_levels(solver, 0);
-  if (solver->previous) {
-    double *oldest = solver->previous;
-    solver->previous = solver->next[0];
-    solver->next[0] = oldest;
+  for (int slot = 0; slot < solver->state_count && solver->previous[slot]; slot++) {
+    double *oldest = solver->previous[slot];
+    solver->previous[slot] = solver->next[slot];
+    solver->next[slot] = oldest;
   }
   solver->previous_dt = step.dt;
   solver->speed = speed;
@@ -1627,9 +1956,10 @@ static courant_status take_step(courant_solver *solver, double until) {
   for (int blind_retakes = 0;; solver->report.retaken++) {
     if (!(dt > VANISHING_STEP * fabs(until))) {
       solver->report.dt = dt;
-      return fail_at_fastest_wave(solver, COURANT_STEP_VANISHED);
+      courant_bind_state(&solver->engine, solver->state);
+      return courant_fail_at_largest(&solver->engine, COURANT_STAGE_SPEED, COURANT_STEP_VANISHED);
     }
-    stride step = stride_towards(solver, dt, until);
+    timed_step step = step_towards(solver, dt, until);
     courant_status status = try_step(solver, step);
     if (status != COURANT_OK) {
       if (!speed_varies || !leaps_from_rest(solver, step.dt) ||
@@ -1639,10 +1969,12 @@ static courant_status take_step(courant_solver *solver, double until) {
       continue;
     }
     bool measures = speed_varies && (adaptive || kernel->needs_top_speed);
-    double speed = measures ? fastest_wave(solver, solver->next[0]) : solver->speed;
+    double speed = measures ? fastest_wave(solver, solver->next) : solver->speed;
     dt = adaptive ? courant_revise_step(solver, step.dt, speed) : step.dt;
     if (dt == step.dt) {
       accept_step(solver, step, speed);
+      if (courant_stage_varies(courant_find_stage(kernel, COURANT_STAGE_DIFFUSIVITY)))
+        solver->diffusivity = courant_measure(&solver->engine, COURANT_STAGE_DIFFUSIVITY);
       return COURANT_OK;
     }
     dt = equalised(solver, dt, until);
@@ -1674,7 +2006,7 @@ courant_status bistable_strang_step(const bistable_strang_params *params, const 
   const double values[] = {params->c, params->mu};
   courant_engine engine;
   courant_status status = courant_engine_init(&engine, &this_kernel, values, axis, workspace);
-  return status == COURANT_OK ? courant_bare_step(&engine, t, dt, u, u_next) : status;
+  return status == COURANT_OK ? courant_bare_step(&engine, t, dt, &u, &u_next) : status;
 }
 
 courant_status bistable_strang_create(const bistable_strang_params *params, const courant_axis *axis,
@@ -1692,7 +2024,7 @@ void bistable_strang_destroy(bistable_strang_solver *solver) {
 }
 
 courant_status bistable_strang_set_state(bistable_strang_solver *solver, double t, const double *u) {
-  return courant_solver_set_state((courant_solver *)solver, t, u);
+  return courant_solver_set_state((courant_solver *)solver, t, &u);
 }
 
 courant_status bistable_strang_advance(bistable_strang_solver *solver, double until) {
@@ -1700,7 +2032,7 @@ courant_status bistable_strang_advance(bistable_strang_solver *solver, double un
 }
 
 courant_status bistable_strang_get_state(const bistable_strang_solver *solver, double *u) {
-  return courant_solver_get_state((const courant_solver *)solver, u);
+  return courant_solver_get_state((const courant_solver *)solver, &u);
 }
 
 courant_status bistable_strang_report(const bistable_strang_solver *solver, courant_report *report) {

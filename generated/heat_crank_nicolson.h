@@ -21,11 +21,12 @@ typedef enum courant_status {
   COURANT_OK = 0,
   COURANT_BAD_ARGUMENT = 1,
   COURANT_NO_MEMORY = 2,
-  COURANT_NOT_FINITE = 3,    /* a value became infinite or NaN */
-  COURANT_NO_TIME_SCALE = 4, /* a Courant number was given, but no wave or diffusion sets a step */
-  COURANT_STEP_VANISHED = 5, /* the step is too short ever to reach the end */
-  COURANT_SINGULAR = 6,      /* an implicit relation has no single solution */
-  COURANT_NO_CONVERGENCE = 7 /* Newton's method did not find it */
+  COURANT_NOT_FINITE = 3,     /* a value became infinite or NaN */
+  COURANT_NO_TIME_SCALE = 4,  /* a Courant number was given, but no wave or diffusion sets a step */
+  COURANT_STEP_VANISHED = 5,  /* the step is too short ever to reach the end */
+  COURANT_SINGULAR = 6,       /* an implicit relation has no single solution */
+  COURANT_NO_CONVERGENCE = 7, /* Newton's method did not find it */
+  COURANT_INADMISSIBLE = 8 /* a state is one that the equation forbids, such as a negative depth */
 } courant_status;
 
 typedef enum courant_rule {
@@ -33,16 +34,19 @@ typedef enum courant_rule {
   COURANT_PERIODIC = 1, /* on both sides or neither */
   COURANT_INFLOW = 2,   /* ghosts hold the value */
   COURANT_FIXED = 3,    /* the boundary point has the value */
-  COURANT_GRADIENT = 4  /* the derivative by x at the boundary point is the value */
+  COURANT_GRADIENT = 4, /* the derivative along the axis at the boundary point is the value */
+  COURANT_WALL = 5      /* ghosts mirror the state as the equation says */
 } courant_rule;
 
 typedef struct courant_place {
   double x, t;
+  double y, z;
+  int unknown; /* whose value is wanted, from 0 */
 } courant_place;
 
 typedef struct courant_boundary {
   courant_rule rule;
-  double value; /* used if there is no function */
+  double value; /* of every unknown; used if there is no function */
   double (*function)(void *context, const courant_place *place);
   void *context;
 } courant_boundary;
@@ -68,7 +72,7 @@ typedef struct courant_report {
   double dt;         /* of the last step that was taken or tried */
   long long steps;   /* taken so far */
   long long retaken; /* tries that were dropped because the waves outgrew them */
-  double failed_x;   /* where the last failure was */
+  double failed_x, failed_y, failed_z; /* where the last failure was */
 } courant_report;
 
 #endif
@@ -77,7 +81,7 @@ typedef struct courant_report {
 extern "C" {
 #endif
 
-enum { heat_crank_nicolson_ghosts = 1 };
+enum { heat_crank_nicolson_ghosts = 1, heat_crank_nicolson_unknowns = 1, heat_crank_nicolson_dimensions = 1 };
 
 typedef struct heat_crank_nicolson_params {
   double alpha;

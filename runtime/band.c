@@ -133,3 +133,35 @@ void courant_band_solve(const courant_band *band, double *values) {
   sweep_forward(band, values);
   sweep_back(band, values);
 }
+
+static void subtract_multiple(double *restrict values, double factor, const double *restrict known,
+                              ptrdiff_t count) {
+  for (ptrdiff_t k = 0; k < count; k++) values[k] -= factor * known[k];
+}
+
+static void scale_all(double *values, double factor, ptrdiff_t count) {
+  for (ptrdiff_t k = 0; k < count; k++) values[k] *= factor;
+}
+
+void courant_band_solve_lines(const courant_band *band, double *values, ptrdiff_t stride,
+                              ptrdiff_t count) {
+  for (ptrdiff_t row = 0; row < band->size; row++)
+    scale_all(values + row * stride, band->scales[row], count);
+  for (ptrdiff_t k = 0; band->below > 0 && k < band->size; k++) {
+    double *known = values + k * stride,
+           *pivot = known + (band->exchanged ? (ptrdiff_t)band->exchanges[k] : 0) * stride;
+    for (ptrdiff_t line = 0; pivot != known && line < count; line++) {
+      double lower = pivot[line];
+      pivot[line] = known[line];
+      known[line] = lower;
+    }
+    for (ptrdiff_t row = k + 1; row <= clipped(band, k + band->below); row++)
+      subtract_multiple(values + row * stride, courant_band_row(band, row)[k], known, count);
+  }
+  for (ptrdiff_t row = band->size - 1; row >= 0; row--) {
+    const double *entries = courant_band_row(band, row);
+    scale_all(values + row * stride, entries[row], count);
+    for (ptrdiff_t column = clipped(band, row + band->above); column > row; column--)
+      subtract_multiple(values + row * stride, entries[column], values + column * stride, count);
+  }
+}

@@ -52,5 +52,10 @@ COURANT_INTERNAL courant_status courant_band_factor(courant_band *band, ptrdiff_
 /* Replaces a right-hand side by the solution. */
 COURANT_INTERNAL void courant_band_solve(const courant_band *band, double *values);
 
+/* The same for `count` of them side by side, with `stride` doubles from row to row. The inner loops
+ * run across them. */
+COURANT_INTERNAL void courant_band_solve_lines(const courant_band *band, double *values,
+                                               ptrdiff_t stride, ptrdiff_t count);
+
 #endif
 #endif

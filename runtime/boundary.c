@@ -3,7 +3,7 @@
 #include <math.h>
 
 static double boundary_value(const courant_boundary *boundary, double x, double t) {
-  courant_place place = {x, t};
+  courant_place place = {.x = x, .t = t};
   return boundary->function ? boundary->function(boundary->context, &place) : boundary->value;
 }
 
@@ -50,25 +50,26 @@ courant_axis courant_gradient_axis(const courant_axis *axis) {
   return derived;
 }
 
-static bool set_point(const courant_axis *axis, double *values, ptrdiff_t first, ptrdiff_t point,
-                      double t) {
+static bool set_point(const courant_axis *axis, double *values, ptrdiff_t stride, ptrdiff_t first,
+                      ptrdiff_t point, double t) {
+  double *value = &values[(point - first) * stride];
   if (courant_is_held(axis, point)) {
-    values[point - first] = point == 0 ? boundary_value(&axis->left, axis->lower, t)
-                                       : boundary_value(&axis->right, axis->upper, t);
+    *value = point == 0 ? boundary_value(&axis->left, axis->lower, t)
+                        : boundary_value(&axis->right, axis->upper, t);
   } else if (point < 0 || point >= courant_points(axis)) {
     courant_ghost_rule rule = courant_rule_for_ghost(axis, point, t);
-    values[point - first] = rule.weight * values[rule.source - first] + rule.offset;
+    *value = rule.weight * values[(rule.source - first) * stride] + rule.offset;
   }
-  return isfinite(values[point - first]);
+  return isfinite(*value);
 }
 
-bool courant_apply_boundaries(const courant_axis *axis, double *values, ptrdiff_t first,
-                              ptrdiff_t end, double t) {
+bool courant_apply_boundaries(const courant_axis *axis, double *values, ptrdiff_t stride,
+                              ptrdiff_t first, ptrdiff_t end, double t) {
   bool finite = true;
   for (ptrdiff_t left = 0, right = courant_points(axis) - 1; left >= first || right < end;
        left--, right++) {
-    if (left >= first) finite &= set_point(axis, values, first, left, t);
-    if (right < end) finite &= set_point(axis, values, first, right, t);
+    if (left >= first) finite &= set_point(axis, values, stride, first, left, t);
+    if (right < end) finite &= set_point(axis, values, stride, first, right, t);
   }
   return finite;
 }

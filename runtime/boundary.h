@@ -20,9 +20,10 @@ COURANT_INTERNAL bool courant_is_held(const courant_axis *axis, ptrdiff_t point)
 COURANT_INTERNAL courant_axis courant_gradient_axis(const courant_axis *axis);
 
 /* Sets the ghosts and held end nodes among the points first <= i < end, for time t. `values` points
- * at point `first`; the points that the rules read are in the range too. Returns whether all that
- * it set are finite. */
+ * at point `first`, and the others are `stride` apart; the points that the rules read are in the
+ * range too. Returns whether all that it set are finite. */
 COURANT_INTERNAL bool courant_apply_boundaries(const courant_axis *axis, double *values,
-                                               ptrdiff_t first, ptrdiff_t end, double t);
+                                               ptrdiff_t stride, ptrdiff_t first, ptrdiff_t end,
+                                               double t);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "runtime/scalar.h"
 
-static bool is_rule(courant_rule rule) { return (unsigned)rule <= COURANT_GRADIENT; }
+static bool is_rule(courant_rule rule) { return (unsigned)rule <= COURANT_WALL; }
 
 static bool positions_rise(const courant_axis *axis) {
   ptrdiff_t last = courant_points(axis) - 1;

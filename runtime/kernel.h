@@ -6,23 +6,29 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { COURANT_MOST_FIELDS = 1024, COURANT_MOST_STATES = 32, COURANT_MOST_BANDS = 64 };
+enum {
+  COURANT_AXES = 3,
+  COURANT_MOST_FIELDS = 1024,
+  COURANT_MOST_STATES = 32,
+  COURANT_MOST_BANDS = 64
+};
 
 /* What is the same in every cell. */
 typedef struct {
   const double *params;
-  double dx;
+  double dx, dy, dz;
   double t, dt, top_speed, n; /* of the step; n counts those before it */
 } courant_scalars;
 
 typedef enum {
-  COURANT_FIELD_STATE,    /* the unknown, or a carried field, at the start of the step */
+  COURANT_FIELD_STATE,    /* an unknown, or a carried field, at the start of the step */
   COURANT_FIELD_NEXT,     /* the same at its end */
-  COURANT_FIELD_PREVIOUS, /* the unknown a step earlier */
+  COURANT_FIELD_PREVIOUS, /* an unknown a step earlier */
   COURANT_FIELD_GRID,     /* a temporary that covers the grid */
   COURANT_FIELD_TILE,     /* one that covers a tile and its halo */
+  COURANT_FIELD_VIEW,     /* another field, some rows away */
   COURANT_FIELD_SCRATCH,  /* lasts until the next strip */
-  COURANT_FIELD_POSITION, /* x, made for one strip at a time */
+  COURANT_FIELD_POSITION, /* a coordinate, made for one strip at a time */
   COURANT_FIELD_SPACING,  /* from a point to the next, likewise */
 } courant_field_role;
 
@@ -34,8 +40,12 @@ typedef enum {
 
 typedef struct {
   courant_field_role role;
-  int slot;  /* of a state or its next level: 0 for the unknown, then the carried fields */
-  int feeds; /* of a Newton stage's output: the field of which it is the next iterate */
+  int slot;    /* of a level: the unknowns', then the carried fields'. Of a position, its axis */
+  int unknown; /* whose boundary rules it obeys */
+  int viewed;  /* of a view */
+  int rows[COURANT_AXES]; /* how far away along y and z a view or a position is */
+  int feeds;     /* of a Newton stage's output: the field of which it is the next iterate */
+  bool mirrored; /* a position that behind a wall is that of the point inside */
   courant_field_rules rules;
   size_t time; /* where among the constants the time of those rules is, in bytes */
 } courant_field;
@@ -61,6 +71,7 @@ typedef enum {
   COURANT_STAGE_SPEED,    /* of the fastest wave between i and the next cell that it reads */
   COURANT_STAGE_FORECAST, /* of the fastest wave that the source's change could start by t + dt */
   COURANT_STAGE_DIFFUSIVITY, /* its size */
+  COURANT_STAGE_ADMISSIBLE,  /* 0, or the number of a condition that the state breaks */
 } courant_stage_kind;
 
 typedef enum {
@@ -85,6 +96,8 @@ typedef struct {
   bool on_faces; /* the relations stand between the points, and the boundary rules close them */
   bool iterates; /* one step of Newton's method is not enough */
   bool steady;   /* the matrix changes only with dt */
+  bool uniform;  /* and is the same on every line */
+  int along;     /* the axis of the lines on which its cells are coupled */
 } courant_system;
 
 typedef struct {
@@ -96,9 +109,13 @@ typedef struct {
   int halo;                     /* cells beyond a tile's ends on which its results are needed */
   bool covers_grid;             /* its phase takes the whole grid as one tile */
   const courant_system *system; /* of a residual stage */
+  ptrdiff_t guard; /* it runs only if the constant at this byte is not zero; -1 for always */
 } courant_stage;
 
 typedef struct {
+  int dimensions, unknown_count;
+  const int
+      *reflections; /* for each axis, the sign that a wall gives each unknown; 0 if it has none */
   int lanes, strip;
   int ghosts;       /* that any field needs on each side */
   int stride;       /* the doubles in a buffer: a strip and its ghosts */

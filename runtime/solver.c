@@ -1,6 +1,5 @@
 #include "runtime/solver.h"
 
-#include "runtime/boundary.h"
 #include "runtime/step_size.h"
 #include "runtime/tiles.h"
 
@@ -23,7 +22,8 @@ static int count_states(const courant_kernel *kernel) {
 
 size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis) {
   size_t levels =
-      2 * (size_t)count_states(kernel) + courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP);
+      2 * (size_t)count_states(kernel) +
+      (courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP) ? (size_t)kernel->unknown_count : 0);
   size_t doubles = levels * courant_field_size(kernel, axis) + (size_t)kernel->param_count +
                    courant_workspace_size(kernel, axis);
   return doubles * sizeof(double) + CACHE_LINE;
@@ -37,12 +37,13 @@ static double *place_levels(courant_solver *solver, const courant_kernel *kernel
   size_t size = courant_field_size(kernel, axis);
   solver->state_count = count_states(kernel);
   for (int slot = 0; slot < solver->state_count; slot++, unused += 2 * size) {
-    solver->state[slot] = unused + courant_field_lead(kernel);
+    solver->state[slot] = unused + courant_field_origin(kernel, axis);
     solver->next[slot] = solver->state[slot] + size;
   }
   if (!courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP)) return unused;
-  solver->previous = unused + courant_field_lead(kernel);
-  return unused + size;
+  for (int slot = 0; slot < kernel->unknown_count; slot++, unused += size)
+    solver->previous[slot] = unused + courant_field_origin(kernel, axis);
+  return unused;
 }
 
 static bool timing_is_valid(courant_timing timing) {
@@ -55,7 +56,7 @@ courant_status courant_solver_create(const courant_kernel *kernel, const double 
                                      courant_solver **solver) {
   if (!solver) return COURANT_BAD_ARGUMENT;
   *solver = NULL;
-  if (!courant_axis_is_valid(axis) || !timing_is_valid(timing) ||
+  if (!courant_grid_is_valid(kernel, axis) || !timing_is_valid(timing) ||
       (kernel->param_count > 0 && !params))
     return COURANT_BAD_ARGUMENT;
   courant_solver *made = calloc(1, sizeof *made);
@@ -84,36 +85,38 @@ void courant_solver_destroy(courant_solver *solver) {
 }
 
 static courant_status reported(courant_solver *solver, courant_status status) {
-  if (status != COURANT_OK)
-    solver->report.failed_x = courant_position(&solver->engine.axis, solver->engine.failed_point);
+  if (status == COURANT_OK) return status;
+  courant_place place;
+  courant_first_row(&solver->engine, 0);
+  courant_place_of(&solver->engine, solver->engine.failed_at, &place);
+  solver->report.failed_x = place.x;
+  solver->report.failed_y = place.y;
+  solver->report.failed_z = place.z;
   return status;
 }
 
-static courant_status fill_ghosts(courant_solver *solver, double *values, double t) {
+static courant_status verify_values(courant_engine *engine, const double *values,
+                                    ptrdiff_t margin) {
+  COURANT_FOR_ROWS (engine, margin)
+    if (courant_verify_finite(engine, NULL, values + (courant_row_offset(engine) - margin), -margin,
+                              engine->points + margin) != COURANT_OK)
+      return COURANT_NOT_FINITE;
+  return COURANT_OK;
+}
+
+courant_status courant_fill_ghosts(courant_solver *solver, double *const *values, double t) {
   courant_engine *engine = &solver->engine;
-  int ghosts = engine->kernel->ghosts;
-  if (courant_apply_boundaries(&engine->axis, values - ghosts, -ghosts, engine->points + ghosts, t))
-    return COURANT_OK;
-  return courant_verify_finite(engine, NULL, values - ghosts, -ghosts, engine->points + ghosts);
+  const courant_kernel *kernel = engine->kernel;
+  courant_status status = COURANT_OK;
+  for (int slot = 0; slot < kernel->unknown_count && status == COURANT_OK; slot++)
+    if (!courant_apply_sides(engine, courant_find_field(kernel, COURANT_FIELD_STATE, slot),
+                             values[slot], kernel->ghosts, t))
+      status = verify_values(engine, values[slot], kernel->ghosts);
+  return status;
 }
 
-static courant_status fail_at_fastest_wave(courant_solver *solver, courant_status status) {
-  const courant_stage *stage = courant_find_stage(solver->engine.kernel, COURANT_STAGE_SPEED);
-  ptrdiff_t fastest = 0;
-  double top = 0;
-  courant_bind(&solver->engine, COURANT_FIELD_STATE, 0, solver->state[0]);
-  for (ptrdiff_t i = -1; courant_stage_varies(stage) && i < solver->engine.points && !isnan(top);
-       i++) {
-    double speed = courant_sweep(&solver->engine, stage, i, i + 1);
-    if (speed <= top) continue;
-    top = speed;
-    fastest = i < 0 ? 0 : i;
-  }
-  return courant_fail(&solver->engine, status, NULL, fastest);
-}
-
-static double fastest_wave(courant_solver *solver, double *values) {
-  courant_bind(&solver->engine, COURANT_FIELD_STATE, 0, values);
+static double fastest_wave(courant_solver *solver, double *const *values) {
+  courant_bind_state(&solver->engine, values);
   return courant_measure(&solver->engine, COURANT_STAGE_SPEED);
 }
 
@@ -122,32 +125,52 @@ courant_status courant_solver_start(courant_solver *solver, double t) {
   solver->report = (courant_report){.t = t};
   solver->start_time = t;
   solver->lost_time = solver->previous_dt = solver->equal_dt = 0;
-  courant_status status =
-      courant_verify_finite(&solver->engine, NULL, solver->state[0], 0, solver->engine.points);
-  if (status == COURANT_OK) status = fill_ghosts(solver, solver->state[0], t);
+  courant_status status = COURANT_OK;
+  for (int slot = 0; slot < solver->engine.kernel->unknown_count && status == COURANT_OK; slot++)
+    status = verify_values(&solver->engine, solver->state[slot], 0);
+  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->state, t);
+  if (status == COURANT_OK) status = courant_verify_admissible(&solver->engine, solver->state);
   solver->started = status == COURANT_OK;
   if (!solver->started) return reported(solver, status);
-  solver->speed = fastest_wave(solver, solver->state[0]);
+  solver->speed = fastest_wave(solver, solver->state);
   solver->diffusivity = courant_measure(&solver->engine, COURANT_STAGE_DIFFUSIVITY);
   return COURANT_OK;
 }
 
-courant_status courant_solver_set_state(courant_solver *solver, double t, const double *values) {
-  if (!solver || !values || !isfinite(t)) return COURANT_BAD_ARGUMENT;
-  memcpy(solver->state[0], values, (size_t)solver->engine.points * sizeof *values);
+/* Between arrays that have ghosts and arrays that have none. */
+static bool copy_points(const courant_engine *engine, const double *const *from, double *const *to,
+                        bool into_ghosts) {
+  for (int slot = 0; slot < engine->kernel->unknown_count; slot++)
+    if (!from[slot] || !to[slot]) return false;
+  for (int slot = 0; slot < engine->kernel->unknown_count; slot++) {
+    for (ptrdiff_t row = 0; row < engine->extent[1] * engine->extent[2]; row++) {
+      ptrdiff_t dense = row * engine->points, spaced = row % engine->extent[1] * engine->pitch[1] +
+                                                       row / engine->extent[1] * engine->pitch[2];
+      memcpy(to[slot] + (into_ghosts ? spaced : dense), from[slot] + (into_ghosts ? dense : spaced),
+             (size_t)engine->points * sizeof(double));
+    }
+  }
+  return true;
+}
+
+courant_status courant_solver_set_state(courant_solver *solver, double t,
+                                        const double *const *values) {
+  if (!solver || !values || !isfinite(t) ||
+      !copy_points(&solver->engine, values, solver->state, true))
+    return COURANT_BAD_ARGUMENT;
   return courant_solver_start(solver, t);
 }
 
-courant_status courant_solver_get_state(const courant_solver *solver, double *values) {
-  if (!solver || !values) return COURANT_BAD_ARGUMENT;
-  memcpy(values, solver->state[0], (size_t)solver->engine.points * sizeof *values);
-  return COURANT_OK;
+courant_status courant_solver_get_state(const courant_solver *solver, double *const *values) {
+  bool copied = solver && values &&
+                copy_points(&solver->engine, (const double *const *)solver->state, values, false);
+  return copied ? COURANT_OK : COURANT_BAD_ARGUMENT;
 }
 
 /* A step, and the clock after it. */
 typedef struct {
   double dt, t, lost_time;
-} stride;
+} timed_step;
 
 static double time_left(const courant_solver *solver, double until) {
   return (until - solver->report.t) - solver->lost_time;
@@ -158,17 +181,17 @@ static double clock_rounding(const courant_solver *solver, double until) {
   return 8 * DBL_EPSILON * fmax(fabs(until), fabs(solver->start_time));
 }
 
-static stride stride_towards(const courant_solver *solver, double dt, double until) {
+static timed_step step_towards(const courant_solver *solver, double dt, double until) {
   double remaining = time_left(solver, until), rounding = clock_rounding(solver, until);
   if (remaining <= dt + rounding)
-    return (stride){remaining >= dt - rounding ? dt : remaining, until, 0};
+    return (timed_step){remaining >= dt - rounding ? dt : remaining, until, 0};
   double gain = dt + solver->lost_time, later = solver->report.t + gain;
-  return (stride){dt, later, gain - (later - solver->report.t)};
+  return (timed_step){dt, later, gain - (later - solver->report.t)};
 }
 
 /* A three-level scheme divides the time that is left into equal steps of at most dt. */
 static double equalised(courant_solver *solver, double dt, double until) {
-  if (!solver->previous) return dt;
+  if (!solver->previous[0]) return dt;
   double remaining = time_left(solver, until), rounding = clock_rounding(solver, until);
   double steps = fmax(1, ceil((remaining - rounding) / dt));
   bool as_before = fabs(steps * solver->previous_dt - remaining) <= rounding;
@@ -188,36 +211,37 @@ static courant_status run_on_levels(courant_solver *solver, courant_phase phase)
   for (int slot = 0; slot < solver->state_count; slot++) {
     courant_bind(&solver->engine, COURANT_FIELD_STATE, slot, solver->state[slot]);
     courant_bind(&solver->engine, COURANT_FIELD_NEXT, slot, solver->next[slot]);
+    courant_bind(&solver->engine, COURANT_FIELD_PREVIOUS, slot, solver->previous[slot]);
   }
-  courant_bind(&solver->engine, COURANT_FIELD_PREVIOUS, 0, solver->previous);
   return courant_run_phase(&solver->engine, phase);
 }
 
 /* Fills the next levels, and leaves the state as it is. A previous level is of use only if it is
  * one such step ago. */
-static courant_status try_step(courant_solver *solver, stride step) {
+static courant_status try_step(courant_solver *solver, timed_step step) {
   courant_engine *engine = &solver->engine;
   solver->report.dt = step.dt;
   engine->scalars.top_speed = solver->speed;
   engine->scalars.n = (double)solver->report.steps;
   courant_set_step(engine, solver->report.t, step.dt);
-  if (solver->report.steps == 0 && solver->state_count > 1) {
+  if (solver->report.steps == 0 && solver->state_count > engine->kernel->unknown_count) {
     courant_status status = run_on_levels(solver, COURANT_PHASE_SETUP);
     if (status != COURANT_OK) return status;
-    swap_levels(solver, 1);
+    swap_levels(solver, engine->kernel->unknown_count);
   }
-  bool starts = solver->previous && solver->previous_dt != step.dt;
+  bool starts = solver->previous[0] && solver->previous_dt != step.dt;
   courant_status status =
       run_on_levels(solver, starts ? COURANT_PHASE_FIRST_STEP : COURANT_PHASE_STEP);
-  return status == COURANT_OK ? fill_ghosts(solver, solver->next[0], step.t) : status;
+  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->next, step.t);
+  return status == COURANT_OK ? courant_verify_admissible(engine, solver->next) : status;
 }
 
-static void accept_step(courant_solver *solver, stride step, double speed) {
+static void accept_step(courant_solver *solver, timed_step step, double speed) {
   swap_levels(solver, 0);
-  if (solver->previous) {
-    double *oldest = solver->previous;
-    solver->previous = solver->next[0];
-    solver->next[0] = oldest;
+  for (int slot = 0; slot < solver->state_count && solver->previous[slot]; slot++) {
+    double *oldest = solver->previous[slot];
+    solver->previous[slot] = solver->next[slot];
+    solver->next[slot] = oldest;
   }
   solver->previous_dt = step.dt;
   solver->speed = speed;
@@ -245,9 +269,10 @@ static courant_status take_step(courant_solver *solver, double until) {
   for (int blind_retakes = 0;; solver->report.retaken++) {
     if (!(dt > VANISHING_STEP * fabs(until))) {
       solver->report.dt = dt;
-      return fail_at_fastest_wave(solver, COURANT_STEP_VANISHED);
+      courant_bind_state(&solver->engine, solver->state);
+      return courant_fail_at_largest(&solver->engine, COURANT_STAGE_SPEED, COURANT_STEP_VANISHED);
     }
-    stride step = stride_towards(solver, dt, until);
+    timed_step step = step_towards(solver, dt, until);
     courant_status status = try_step(solver, step);
     if (status != COURANT_OK) {
       if (!speed_varies || !leaps_from_rest(solver, step.dt) ||
@@ -257,10 +282,12 @@ static courant_status take_step(courant_solver *solver, double until) {
       continue;
     }
     bool measures = speed_varies && (adaptive || kernel->needs_top_speed);
-    double speed = measures ? fastest_wave(solver, solver->next[0]) : solver->speed;
+    double speed = measures ? fastest_wave(solver, solver->next) : solver->speed;
     dt = adaptive ? courant_revise_step(solver, step.dt, speed) : step.dt;
     if (dt == step.dt) {
       accept_step(solver, step, speed);
+      if (courant_stage_varies(courant_find_stage(kernel, COURANT_STAGE_DIFFUSIVITY)))
+        solver->diffusivity = courant_measure(&solver->engine, COURANT_STAGE_DIFFUSIVITY);
       return COURANT_OK;
     }
     dt = equalised(solver, dt, until);

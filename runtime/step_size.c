@@ -1,7 +1,7 @@
 #include "runtime/step_size.h"
 
-#include "runtime/boundary.h"
 #include "runtime/scalar.h"
+#include "runtime/tiles.h"
 
 /* A boundary value or a source that depends on t is sampled this often in a run, inside steps that
  * are longer than that. Otherwise a step from rest could pass over all that they do. */
@@ -14,30 +14,33 @@ static double courant_ceiling(const courant_solver *solver) {
   return (cfl <= limit ? limit : 2 * cfl) * (1 + 1e-9);
 }
 
-static void set_ghosts_for(courant_solver *solver, double t) {
-  int ghosts = solver->engine.kernel->ghosts;
-  courant_apply_boundaries(&solver->engine.axis, solver->state[0] - ghosts, -ghosts,
-                           solver->engine.points + ghosts, t);
+static bool has_boundary_function(const courant_engine *engine) {
+  for (int along = 0; along < COURANT_AXES; along++)
+    if (engine->axes[along].left.function || engine->axes[along].right.function) return true;
+  return false;
 }
 
 static double boundary_speed_at(courant_solver *solver, double t) {
   courant_engine *engine = &solver->engine;
   const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
-  ptrdiff_t end = engine->points + 1 - stage->accesses[0].highest;
-  set_ghosts_for(solver, t);
-  double speed =
-      scalar_max(courant_sweep(engine, stage, -1, 1), courant_sweep(engine, stage, end - 2, end));
-  set_ghosts_for(solver, solver->report.t);
+  ptrdiff_t end = engine->points + 1 - courant_stage_reach(stage);
+  courant_fill_ghosts(solver, solver->state, t);
+  double speed = engine->kernel->dimensions > 1
+                     ? courant_measure(engine, COURANT_STAGE_SPEED)
+                     : scalar_max(courant_sweep(engine, stage, -1, 1),
+                                  courant_sweep(engine, stage, end - 2, end));
+  courant_fill_ghosts(solver, solver->state, solver->report.t);
   return speed;
 }
 
 static double speed_ahead(courant_solver *solver, double ahead) {
   courant_engine *engine = &solver->engine;
-  courant_bind(engine, COURANT_FIELD_STATE, 0, solver->state[0]);
+  courant_bind_state(engine, solver->state);
   courant_set_step(engine, solver->report.t, ahead);
   double speed = courant_measure(engine, COURANT_STAGE_FORECAST);
-  if (!engine->axis.left.function && !engine->axis.right.function) return speed;
-  return fmax(speed, boundary_speed_at(solver, solver->report.t + ahead));
+  return has_boundary_function(engine)
+             ? fmax(speed, boundary_speed_at(solver, solver->report.t + ahead))
+             : speed;
 }
 
 double courant_propose_step(courant_solver *solver, double until) {

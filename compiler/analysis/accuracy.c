@@ -95,8 +95,12 @@ static series_t principal_log(rf_t factor, int length) {
 
 static series_t true_log(const subject_t *subject, ring_t *ring, int length, bool sourced) {
   rf_t k = rf_symbol(ring, SYMBOL_K), log = rf_integer(ring, 0);
-  if (subject->has_flux) log = rf_sub(log, rf_mul(rf_symbol(ring, SYMBOL_NU), k));
-  if (subject->has_diffusion) log = rf_add(log, rf_mul(rf_symbol(ring, SYMBOL_R), rf_mul(k, k)));
+  for (int axis = 0; axis < AXIS_COUNT; axis++) {
+    rf_t along = rf_scale(k, subject->direction.along[axis], 1);
+    if (subject->has_flux) log = rf_sub(log, rf_mul(rf_symbol(ring, SYMBOL_NU), along));
+    if (subject->has_diffusion)
+      log = rf_add(log, rf_mul(rf_symbol(ring, SYMBOL_R), rf_mul(along, along)));
+  }
   return graded(sourced ? rf_sub(log, rf_symbol(ring, SYMBOL_Z)) : log, length);
 }
 

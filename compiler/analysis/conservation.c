@@ -73,7 +73,7 @@ static void sum_solve(summer_t *summer, const stage_t *stage) {
       held = *unknown;
       count++;
     }
-    if (count == 1)
+    if (held && count == 1)
       set_sum(summer, held,
               form_plus(own_sum(summer, held), rf_neg(rf_power(form_factor(ring, sum, held), -1)),
                         sum));
@@ -146,7 +146,10 @@ static bool conserves_at(void *context, probe_t *probe) {
 }
 
 bool conservation_is_proved(const subject_t *subject) {
-  program_t *program = subject_lower(subject, "flux = erf(u); sonic = k; diffusivity = D", NULL);
+  /* In so steep a direction, different cells of a stencil stay different. */
+  subject_t steep = *subject;
+  steep.direction = (shift_t){{1, 19, 361}};
+  program_t *program = subject_lower(&steep, (model_terms_t){"erf(u)", .sonic = "k"});
   if (!program) return false;
   const lineariser_t *lineariser = subject_lineariser(subject, program);
   ir_t gap = program_field(program, FIELD_SPACING, 0)->read,

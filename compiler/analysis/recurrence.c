@@ -174,6 +174,7 @@ static recurrence_t *make_recurrence(lineariser_t *lineariser, field_list_t memb
                                      const ir_list_t *results, int period, bool read_data) {
   ring_t *ring = lineariser->translator.ring;
   int n = members.count;
+  g_assert(members.items && n > 0);
   recurrence_t *recurrence = ARENA_NEW(ring->arena, recurrence_t, 1);
   *recurrence = (recurrence_t){n, ARENA_NEW(ring->arena, const char *, n),
                                members.items[n - 1]->role == FIELD_PREVIOUS, period,

@@ -1,5 +1,6 @@
 #include "compiler/analysis/subject.h"
 
+#include "compiler/analysis/projection.h"
 #include "compiler/lower/lower.h"
 
 #include <math.h>
@@ -19,7 +20,7 @@ rf_t rf_near(ring_t *ring, double value) {
 
 /* For a scheme that cannot do without `flow`: Runge and Kutta's step, of fourth order. */
 #define MODEL_ARGUMENTS "c, D, lambda, k, w"
-#define RATE(v, t) "rate(" v ", x, " t ", " MODEL_ARGUMENTS ")"
+#define RATE(v, t) "rate(" v ", place, " t ", " MODEL_ARGUMENTS ")"
 #define FIRST_RATE RATE("u", "t")
 #define SECOND_RATE RATE("u + dt/2 * " FIRST_RATE, "t + dt/2")
 #define THIRD_RATE RATE("u + dt/2 * " SECOND_RATE, "t + dt/2")
@@ -27,25 +28,44 @@ rf_t rf_near(ring_t *ring, double value) {
 static const char MODEL_FLOW[] = "; flow = u + dt/6 * (" FIRST_RATE " + 2 * (" SECOND_RATE
                                  " + " THIRD_RATE ") + " FOURTH_RATE ")";
 
-static program_t *lower_model(const subject_t *subject, diagnostics_t *log, const char *text) {
-  const module_t *module = check_private(subject->library, text);
-  lower_request_t request = {subject->scheme, module->declarations.items[0], .any_terms = true,
-                             .symbolic = subject->symbolic, .outer_params = subject->params};
-  return lower_program(log, request);
+int subject_axis(const subject_t *subject) {
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    if (shift_equal(subject->direction, shift_along(axis, 1))) return axis;
+  return -1;
 }
 
-program_t *subject_lower(const subject_t *subject, const char *lines, const char *source) {
-  arena_t *arena = subject->library->arena;
-  diagnostics_t *log = subject->library->log;
-  const char *start = arena_printf(arena, "equation model { %s; %s", MODEL_PARAMS, lines);
-  if (!source) return lower_model(subject, log, arena_printf(arena, "%s }", start));
-  program_t *program = lower_model(subject, diagnostics_create(arena),
-                                   arena_printf(arena, "%s; source = %s }", start, source));
-  if (program) return program;
-  return lower_model(
-      subject, log,
-      arena_printf(arena, "%s; source = %s%s }\nfunction rate(u, x, t, " MODEL_ARGUMENTS ") = %s",
-                   start, source, MODEL_FLOW, source));
+static program_t *lower_model(const subject_t *subject, diagnostics_t *log, model_terms_t terms,
+                              const char *flow) {
+  GString *text = arena_string(subject->library->arena);
+  int axis = MAX(0, subject_axis(subject));
+  g_string_append_printf(text, "equation model { %s; diffusivity = D", MODEL_PARAMS);
+  for (int along = 0; along < subject->dimensions; along++) {
+    g_string_append_printf(text, "; flux_%s = %s", axis_name(along), terms.flux);
+    if (terms.sonic) g_string_append_printf(text, "; sonic_%s = %s", axis_name(along), terms.sonic);
+  }
+  if (terms.source)
+    g_string_append_printf(text,
+                           "; let place = %s; source = " FIRST_RATE
+                           "%s }\nfunction rate(u, x, t, " MODEL_ARGUMENTS ") = %s",
+                           axis_name(axis), flow, terms.source);
+  else
+    g_string_append(text, " }");
+  lower_request_t request = {subject->scheme,
+                             check_private(subject->library, text->str)->declarations.items[0],
+                             .dimensions = subject->dimensions,
+                             .any_terms = true,
+                             .symbolic = subject->symbolic,
+                             .outer_params = subject->params};
+  program_t *program = lower_program(log, request);
+  if (program && subject->dimensions > 1) project(program, subject->direction, axis);
+  return program;
+}
+
+program_t *subject_lower(const subject_t *subject, model_terms_t terms) {
+  program_t *program =
+      terms.source ? lower_model(subject, diagnostics_create(subject->library->arena), terms, "")
+                   : NULL;
+  return program ? program : lower_model(subject, subject->library->log, terms, MODEL_FLOW);
 }
 
 double subject_bound(const subject_t *subject, const ast_expr_t *bound) {
@@ -72,24 +92,38 @@ lineariser_t *subject_lineariser(const subject_t *subject, const program_t *prog
   return lineariser_create(program, ring, params);
 }
 
-subject_t *subject_create(diagnostics_t *log, const ast_expr_t *scheme, name_list_t symbolic,
-                          const double *params) {
-  library_t *library = library_create(log, &(embedded_file_t){0});
-  subject_t *subject = ARENA_NEW(library->arena, subject_t, 1);
-  *subject = (subject_t){library, scheme, symbolic, .params = params};
-  const program_t *plain = subject_lower(subject, LINEAR_TERMS, NULL);
-  if (!plain) return NULL;
+/* A scheme that takes the source only in sweeps is analysed without one. So is a slant. */
+static bool linearise_subject(subject_t *subject) {
+  const program_t *plain = subject_lower(subject, (model_terms_t){.flux = "c * u"});
+  if (!plain) return false;
   subject->has_flux = plain->terms & (1U << TERM_FLUX);
-  subject->has_source = plain->terms & (1U << TERM_SOURCE);
+  subject->has_source =
+      (plain->terms & (1U << TERM_SOURCE)) && !plain->sweeps_source && subject_axis(subject) >= 0;
   subject->has_diffusion = plain->terms & (1U << TERM_DIFFUSIVITY);
   subject->number = subject->has_diffusion && !subject->has_flux ? SYMBOL_R : SYMBOL_NU;
   subject->plain = subject_lineariser(subject, plain);
   if (program_depends(plain, ON_TIME))
     subject->plain->translator.obstacle = ir_leaf(plain->graph, OP_TIME).node;
-  if (!subject->has_source) return subject;
-  const program_t *sourced = subject_lower(subject, LINEAR_TERMS, "exp(k*x + w*t) - lambda * u");
+  if (!subject->has_source) return true;
+  const program_t *sourced =
+      subject_lower(subject, (model_terms_t){"c * u", .source = "exp(k*x + w*t) - lambda * u"});
   if (sourced) subject->sourced = subject_lineariser(subject, sourced);
-  return sourced ? subject : NULL;
+  return sourced != NULL;
+}
+
+subject_t *subject_create(diagnostics_t *log, const ast_expr_t *scheme, name_list_t symbolic,
+                          const double *params, int dimensions) {
+  library_t *library = library_create(log, &(embedded_file_t){0});
+  dimensions = MAX(dimensions, scheme_dimensions(scheme));
+  directions_t directions = directions_in(log->arena, dimensions);
+  subject_t *subjects = ARENA_NEW(log->arena, subject_t, directions.count);
+  for (int k = 0; k < directions.count; k++) {
+    subjects[k] = (subject_t){library, scheme,     symbolic,
+                              params,  dimensions, .direction = directions.items[k]};
+    if (!linearise_subject(&subjects[k])) return NULL;
+    LIST_PUSH(log->arena, subjects->directions, &subjects[k]);
+  }
+  return subjects;
 }
 
 probe_t subject_probe(const subject_t *subject, const lineariser_t *lineariser, double number) {

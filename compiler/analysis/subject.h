@@ -8,27 +8,37 @@
 
 /* The params of every model equation, in their order. */
 enum { MODEL_C, MODEL_D, MODEL_LAMBDA, MODEL_K, MODEL_W, MODEL_PARAM_COUNT };
-#define LINEAR_TERMS "flux = c * u; diffusivity = D"
 
+/* The terms of such an equation, besides the diffusivity D. Every axis has the same flux. */
 typedef struct {
+  const char *flux, *sonic, *source; /* the last two may be NULL */
+} model_terms_t;
+
+typedef struct subject {
   library_t *library; /* of its model equations alone, so that threads may share all others */
   const ast_expr_t *scheme;
   name_list_t symbolic;
   const double *params;
+  int dimensions;
+  shift_t direction; /* in which the data vary: see projection.h */
   bool has_flux, has_source, has_diffusion;
   symbol_t number;       /* nu; or r, if it has diffusion and no flux */
   lineariser_t *plain;   /* without the source */
   lineariser_t *sourced; /* with it, in a ring of its own; NULL if the scheme uses none */
+  LIST(const struct subject *) directions; /* the same scheme in each, itself first */
 } subject_t;
 
 /* `symbolic` names number parameters of the scheme to keep as symbols. If the scheme's arguments
- * use the params of an equation, `params` has their values. NULL after an error. */
+ * use the params of an equation, `params` has their values. The grid has the scheme's own
+ * dimensions, if those are more. NULL after an error. */
 subject_t *subject_create(diagnostics_t *log, const ast_expr_t *scheme, name_list_t symbolic,
-                          const double *params);
+                          const double *params, int dimensions);
 
-/* The scheme on an equation with these lines and this source, which may be NULL, whichever of the
- * terms it uses. NULL after an error. */
-program_t *subject_lower(const subject_t *subject, const char *lines, const char *source);
+/* The scheme on an equation with these terms, whichever of them it uses. NULL after an error. */
+program_t *subject_lower(const subject_t *subject, model_terms_t terms);
+
+/* The axis along which its data vary, or -1 for a slant. */
+int subject_axis(const subject_t *subject);
 
 /* The value of a bound in one of the scheme's claims. NaN if it has none. */
 double subject_bound(const subject_t *subject, const ast_expr_t *bound);

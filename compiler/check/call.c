@@ -51,11 +51,12 @@ static int find_parameter(scope_t *scope, const declaration_t *callee, const ast
 static type_t check_argument_of(scope_t *scope, const declaration_t *callee, int parameter,
                                 ast_expr_t *argument) {
   kind_t kind = callee->parameters.items[parameter].kind;
-  if (callee->syntax->kind != DECL_SCHEME) return check_kind(scope, argument, kind);
+  bool varies = callee->parameters.items[parameter].varies;
+  if (callee->syntax->kind != DECL_SCHEME && !varies) return check_kind(scope, argument, kind);
 
   unsigned place = scope->place;
   bool indexed = scope->indexed;
-  scope->place |= IN_SCHEME_ARGUMENT;
+  scope->place |= varies ? IN_TERM : IN_SCHEME_ARGUMENT;
   scope->indexed = false;
   type_t type = check_kind(scope, argument, kind);
   scope->place = place;
@@ -121,8 +122,9 @@ static bool takes_count(scope_t *scope, const ast_expr_t *call) {
   const char *name = call->base->name.text;
   int least = 1, most = INT_MAX;
   if (callee->tag == MEANS_BUILTIN) {
-    least = builtin_info[callee->builtin].least_arguments;
     most = builtin_info[callee->builtin].most_arguments;
+    least = callee->builtin == BUILTIN_DIFFUSIVITY ? most
+                                                   : builtin_info[callee->builtin].least_arguments;
   } else if (callee->tag == MEANS_LOCAL) {
     if (scope_local(scope, name)->type.kind == KIND_LIMITER) most = 1;
   } else if (callee->op != OP_MIN && callee->op != OP_MAX) {
@@ -149,7 +151,7 @@ static type_t check_step_argument(scope_t *scope, ast_expr_t *argument, int posi
   else
     type = check_kind(scope, argument, position == 0 ? KIND_SCHEME : KIND_NUMBER);
   scope->indexed = indexed;
-  if (type.home != HOME_FACES) return (type_t){type.kind, HOME_CELLS};
+  if (!is_on_faces(type.home)) return (type_t){type.kind, HOME_CELLS};
   report_error(scope->log, argument->span,
                "this lives on faces, but a step advances a field on cells");
   return BAD_TYPE;
@@ -190,10 +192,24 @@ static bool check_primes(scope_t *scope, const ast_expr_t *name) {
   return false;
 }
 
+/* Any call may end with `along = AXIS`, unless the callee has a parameter of that name. */
+static bool take_axis(scope_t *scope, ast_expr_t *call, const declaration_t *callee) {
+  const ast_expr_t *last = call->args.count > 0 ? call->args.items[call->args.count - 1] : NULL;
+  if (!last || g_strcmp0(last->label.text, "along") != 0) return true;
+  for (int k = 0; callee && k < callee->parameters.count; k++)
+    if (strcmp(callee->parameters.items[k].name.text, "along") == 0) return true;
+  call->args.count--;
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    if (ast_is_name(last, axis_name(axis))) call->along = axis + 1;
+  if (!call->along) report_error(scope->log, last->span, "an axis is x, y or z");
+  return call->along;
+}
+
 type_t check_call(scope_t *scope, ast_expr_t *call) {
   if (!resolve_function(scope, call->base, KIND_FUNCTION) || !check_primes(scope, call->base))
     return BAD_TYPE;
   const declaration_t *callee = referenced_declaration(call);
+  if (!take_axis(scope, call, callee)) return BAD_TYPE;
   if (!callee) return check_positional_call(scope, call);
   type_t type = match_arguments(scope, call, callee, 0, callee->result);
   return type.kind != KIND_BAD && has_all_arguments(scope, call, callee, 0) ? type : BAD_TYPE;

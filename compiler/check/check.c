@@ -23,7 +23,8 @@ static kind_t parameter_kind(scope_t *scope, const ast_param_t *param) {
 static void check_parameters(scope_t *scope) {
   declaration_t *owner = scope->owner;
   FOR_EACH (param, owner->syntax->params) {
-    parameter_t parameter = {param->name, parameter_kind(scope, param), param->default_value};
+    parameter_t parameter = {param->name, parameter_kind(scope, param), param->default_value,
+                             false};
     if (parameter.default_value && parameter.kind != KIND_BAD)
       check_kind(scope, parameter.default_value, parameter.kind);
     scope_define(scope, parameter.name, (type_t){parameter.kind, HOME_NONE});
@@ -41,8 +42,7 @@ static void check_function(scope_t *scope) {
     report_error(scope->log, syntax->name.span, "a limiter's first parameter is the ratio");
     report_help(scope->log, "write limiter %s(r) = ...", syntax->name.text);
   }
-  if (!syntax->value) return;
-  owner->result = check_kind(scope, syntax->value, limiter ? KIND_NUMBER : KIND_BAD).kind;
+  check_function_body(scope);
 }
 
 static void check_block(scope_t *scope) {

@@ -21,8 +21,12 @@ typedef enum {
   KIND_EQUATION,
 } kind_t;
 
-/* Where a whole field lives. A single value, such as dt or u[i], has no home. */
-typedef enum { HOME_NONE, HOME_CELLS, HOME_FACES } home_t;
+/* Where a whole field lives: HOME_CELLS, plus HOME_FACE << axis for each axis along which it lies
+ * between them. A single value, such as dt or u[i], has no home. */
+typedef unsigned home_t;
+enum { HOME_NONE = 0, HOME_CELLS = 1, HOME_FACE = 2 };
+static inline bool is_on_faces(home_t home) { return home > HOME_CELLS; }
+static inline bool is_on_face_along(home_t home, int axis) { return home & (HOME_FACE << axis); }
 
 typedef struct {
   kind_t kind;
@@ -37,22 +41,42 @@ typedef struct meaning {
   op_t op;
   const declaration_t *declaration;
   ast_expr_t **arguments; /* call of a declaration: one for each parameter, NULL if not given */
-  int cells;              /* index: i + cells, or i + cells + 1/2 if on_face */
-  bool on_face;
+  int cells[AXIS_COUNT];  /* index: i + cells, and 1/2 more along the axes of `home`'s faces */
+  home_t home;
   int level; /* index: n + level; at n+1, `slot` is the local that holds the value */
 } meaning_t;
 
 typedef enum { TERM_FLUX, TERM_SOURCE, TERM_DIFFUSIVITY, TERM_COUNT } term_t;
 const char *term_word(term_t term);
 
-/* In an equation's expressions the unknown is local 0. */
+/* The lines of an equation that each axis has for itself. */
+typedef enum {
+  LINE_FLUX,
+  LINE_SONIC,
+  LINE_SPEEDS,
+  LINE_EIGENVECTORS,
+  LINE_WALL,
+  LINE_COUNT
+} line_t;
+const char *line_word(arena_t *arena, line_t line, int axis);
+
+/* An unknown, or a named quantity. */
 typedef struct {
-  ast_name_t unknown;
-  const ast_expr_t *terms[TERM_COUNT]; /* NULL for a term that it lacks */
-  const ast_expr_t *flow;              /* or NULL */
-  const ast_statement_t *sonic;        /* or NULL */
-  ast_list_t sonic_points;
+  ast_name_t name;
+  const ast_expr_t *value; /* NULL for an unknown */
+} member_t;
+
+/* The members are the locals of its expressions. A line that it lacks is NULL. */
+typedef struct {
+  LIST(member_t) members; /* the unknowns first */
+  int unknown_count;
+  const ast_expr_t *terms[TERM_COUNT]; /* of several fluxes, the first */
+  const ast_expr_t *along[AXIS_COUNT][LINE_COUNT];
+  const ast_expr_t *flow, *average;
+  ast_list_t admissible;
 } equation_t;
+
+int equation_member(const equation_t *equation, const char *name); /* -1 if it has none */
 
 typedef enum { MARK_STATE, MARK_INCREMENT, MARK_GRADIENT } mark_t;
 
@@ -70,9 +94,9 @@ typedef struct {
   enum { ACTION_LET, ACTION_UPDATE, ACTION_CARRY, ACTION_SOLVE } kind;
   const ast_statement_t *syntax;
   const char *name;
-  int slot;    /* of the local that it defines */
-  home_t home; /* of what it defines */
-  int cells;   /* the statement defines the value at i + cells */
+  int slot;              /* of the local that it defines */
+  home_t home;           /* of what it defines */
+  int cells[AXIS_COUNT]; /* the statement defines the value at i + cells */
   LIST(unknown_t) unknowns;
   bool linearised, on_faces;
 } action_t;
@@ -105,7 +129,14 @@ typedef struct {
   LIST(lasting_t) lasting;   /* u first */
   span_t previous_read;      /* of u[n-1], if there is one */
   const ast_expr_t *starter; /* the scheme of `start with`, or NULL */
+  int indices;               /* of position in each of its brackets; 0 if it has none */
+  bool on_averages;
 } scheme_t;
+
+typedef struct {
+  LIST(action_t) lets;
+  const ast_expr_t *value;
+} function_body_t;
 
 typedef struct {
   courant_rule rule;
@@ -113,14 +144,17 @@ typedef struct {
   span_t span;
 } boundary_clause_t;
 
+const char *side_name(int axis, int side);
+
 /* Optional settings are NULL when absent. */
 typedef struct {
   const ast_expr_t *equation, *scheme;
-  const ast_expr_t *lower, *upper, *cells;
+  int dimensions;
+  const ast_expr_t *lower[AXIS_COUNT], *upper[AXIS_COUNT], *cells[AXIS_COUNT];
   bool nodes;
   const ast_expr_t *stretch;
-  boundary_clause_t left, right;
-  const ast_expr_t *initial, *exact;
+  boundary_clause_t sides[AXIS_COUNT][2];
+  ast_list_t initial, exact; /* pairs of a member and its value */
   const ast_expr_t *until, *cfl, *dt;
 } problem_t;
 
@@ -128,6 +162,7 @@ typedef struct {
   ast_name_t name;
   kind_t kind;
   ast_expr_t *default_value; /* or NULL */
+  bool varies; /* it is an equation's field: an expression in x, and no number of the run */
 } parameter_t;
 
 struct declaration {
@@ -136,7 +171,10 @@ struct declaration {
   enum { UNCHECKED, BEING_CHECKED, SOUND, FAULTY } state;
   LIST(parameter_t) parameters; /* the first locals; of an equation, its params */
   int local_count;
-  kind_t result; /* of a function or a limiter */
+  kind_t result;      /* of a function or a limiter */
+  int most_indices;   /* in it, or in what it uses */
+  bool reads_members; /* likewise: it suits only the equations that have them */
+  function_body_t function;
   equation_t equation;
   scheme_t scheme;
   problem_t problem;

@@ -43,9 +43,25 @@ static type_t check_number_literal(scope_t *scope, const ast_expr_t *expr) {
 static type_t check_name(scope_t *scope, ast_expr_t *expr) {
   type_t type = resolve_value(scope, expr);
   if (expr->primes == 0 || type.kind == KIND_BAD) return type;
+  if (expr->meaning->tag == MEANS_PARAM &&
+      scope->equation->parameters.items[expr->meaning->slot].varies)
+    return type;
   report_error(scope->log, expr->span, "only a function takes a prime");
   report_help(scope->log, "write a difference of neighbours, or flux'(v)");
   return BAD_TYPE;
+}
+
+static type_t check_vector(scope_t *scope, ast_expr_t *vector) {
+  type_t type = {KIND_NUMBER, HOME_NONE};
+  FOR_EACH (part, vector->args)
+    type = join_homes(scope, type, check_kind(scope, *part, KIND_NUMBER), (*part)->span);
+  return type;
+}
+
+/* Whether there is such a member depends on the equation. */
+static type_t check_member(scope_t *scope, ast_expr_t *member) {
+  if (scope->owner) scope->owner->reads_members = true;
+  return check_kind(scope, member->base, KIND_NUMBER);
 }
 
 static type_t check_any(scope_t *scope, ast_expr_t *expr) {
@@ -54,6 +70,8 @@ static type_t check_any(scope_t *scope, ast_expr_t *expr) {
   case AST_NAME: return check_name(scope, expr);
   case AST_CALL: return check_call(scope, expr);
   case AST_INDEX: return check_index(scope, expr);
+  case AST_VECTOR: return check_vector(scope, expr);
+  case AST_MEMBER: return check_member(scope, expr);
   case AST_OPERATION: return check_operation(scope, expr);
   default: report_error(scope->log, expr->span, "a single value is needed here"); return BAD_TYPE;
   }
@@ -68,8 +86,7 @@ type_t check_value(scope_t *scope, ast_expr_t *expr) {
   if (expr->kind == AST_INDEX)
     report_help(scope->log, "give the cell too, as in u[n, i]");
   else
-    report_help(scope->log, "give it an index: %s[%s]", text,
-                type.home == HOME_FACES ? "i+1/2" : "i");
+    report_help(scope->log, "give it an index: %s[%s]", text, home_index(scope, type.home));
   return BAD_TYPE;
 }
 

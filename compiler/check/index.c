@@ -4,28 +4,41 @@
 #include "compiler/support/limits.h"
 
 #include <math.h>
+#include <string.h>
 
-/* i * `i` + n * `n` + constant. Halves are exact in a double. */
+/* A sum of multiples of i, j, k, n and 1. Halves are exact in a double. */
+enum { BY_N = AXIS_COUNT, BY_ONE, TERMS };
 typedef struct {
-  double i, n, constant;
+  double by[TERMS];
 } affine_t;
 
-static const affine_t NOT_AFFINE = {NAN, NAN, NAN};
+static const affine_t NOT_AFFINE = {{NAN, NAN, NAN, NAN, NAN}};
 
 static affine_t scaled(affine_t a, double factor) {
-  return (affine_t){a.i * factor, a.n * factor, a.constant * factor};
+  for (int k = 0; k < TERMS; k++) a.by[k] *= factor;
+  return a;
 }
 
 static affine_t sum(affine_t a, affine_t b) {
-  return (affine_t){a.i + b.i, a.n + b.n, a.constant + b.constant};
+  for (int k = 0; k < TERMS; k++) a.by[k] += b.by[k];
+  return a;
 }
 
-static bool is_constant(affine_t a) { return a.i == 0 && a.n == 0; }
+/* Whether it is this counter plus a number; for BY_ONE, a number alone. */
+static bool counts(affine_t a, int counter) {
+  for (int k = 0; k < BY_ONE; k++)
+    if (a.by[k] != (k == counter)) return false;
+  return true;
+}
+
+static bool is_constant(affine_t a) { return counts(a, BY_ONE); }
 
 static affine_t affine_form(const ast_expr_t *expr) {
-  if (expr->kind == AST_NUMBER) return (affine_t){0, 0, g_ascii_strtod(expr->name.text, NULL)};
-  if (ast_is_name(expr, "i")) return (affine_t){1, 0, 0};
-  if (ast_is_name(expr, "n")) return (affine_t){0, 1, 0};
+  static const char *const counters[] = {"i", "j", "k", "n"};
+  affine_t leaf = {{0}};
+  if (expr->kind == AST_NUMBER) leaf.by[BY_ONE] = g_ascii_strtod(expr->name.text, NULL);
+  for (int k = 0; k < BY_ONE; k++) leaf.by[k] = ast_is_name(expr, counters[k]);
+  if (expr->kind == AST_NUMBER || !is_constant(leaf)) return leaf;
   if (expr->kind != AST_OPERATION) return NOT_AFFINE;
   affine_t a = affine_form(expr->args.items[0]);
   if (expr->op == OP_NEG) return scaled(a, -1);
@@ -33,8 +46,8 @@ static affine_t affine_form(const ast_expr_t *expr) {
   switch (expr->op) {
   case OP_ADD: return sum(a, b);
   case OP_SUB: return sum(a, scaled(b, -1));
-  case OP_DIV: return is_constant(b) ? scaled(a, 1 / b.constant) : NOT_AFFINE;
-  case OP_MUL: return is_constant(a) ? scaled(b, a.constant) : NOT_AFFINE;
+  case OP_DIV: return is_constant(b) ? scaled(a, 1 / b.by[BY_ONE]) : NOT_AFFINE;
+  case OP_MUL: return is_constant(a) ? scaled(b, a.by[BY_ONE]) : NOT_AFFINE;
   default: return NOT_AFFINE;
   }
 }
@@ -60,8 +73,6 @@ static bool read_level(scope_t *scope, const ast_expr_t *part, double level, ind
 }
 
 static bool read_position(scope_t *scope, const ast_expr_t *part, double offset, index_t *index) {
-  if (index->has_position)
-    return refuse(scope, part->span, "an index has one position", "write u[i] or u[n, i]");
   if (2 * offset != floor(2 * offset))
     return refuse(scope, part->span, "this is neither a cell nor a face",
                   "an offset is a whole number, as in i+1, or an odd half, as in i-3/2");
@@ -69,27 +80,43 @@ static bool read_position(scope_t *scope, const ast_expr_t *part, double offset,
     return refuse(scope, part->span, "this reaches too far",
                   arena_printf(scope->arena, "a stencil reaches at most %d cells", LIMIT_REACH));
   index->has_position = true;
-  index->cells = (int)floor(offset);
-  index->on_face = offset != floor(offset);
+  index->cells[index->positions] = (int)floor(offset);
+  if (offset != floor(offset)) index->home |= HOME_FACE << index->positions;
+  index->positions++;
   return true;
 }
 
+static bool has_usual_positions(scope_t *scope, const ast_expr_t *indexed, int positions) {
+  declaration_t *owner = scope->owner;
+  if (!owner) return true;
+  if (owner->scheme.indices == 0) owner->scheme.indices = positions;
+  owner->most_indices = MAX(owner->most_indices, positions);
+  return owner->scheme.indices == positions ||
+         refuse(scope, indexed->span, "every index of a scheme has the same positions",
+                arena_printf(scope->arena, "the first in this one has [%s]",
+                             home_index(scope, HOME_CELLS)));
+}
+
 bool read_index(scope_t *scope, const ast_expr_t *indexed, index_t *index) {
-  *index = (index_t){0};
+  *index = (index_t){.home = HOME_CELLS};
   FOR_EACH (part, indexed->args) {
     affine_t form = affine_form(*part);
     bool understood;
-    if (form.i == 0 && form.n == 1)
-      understood = read_level(scope, *part, form.constant, index);
-    else if (form.i == 1 && form.n == 0)
-      understood = read_position(scope, *part, form.constant, index);
+    if (counts(form, BY_N))
+      understood = read_level(scope, *part, form.by[BY_ONE], index);
+    else if (index->positions < AXIS_COUNT && counts(form, index->positions))
+      understood = read_position(scope, *part, form.by[BY_ONE], index);
+    else if (counts(form, 0) || counts(form, 1) || counts(form, 2))
+      understood =
+          refuse(scope, (*part)->span, "the positions are i, j and k, each once and in that order",
+                 "write u[i], u[n, i] or u[n, i, j]");
     else
       understood = refuse(scope, (*part)->span, "an index is i or n, plus or minus a number",
                           "cells are counted by i and time levels by n, as in u[i+1], F[i-1/2] "
                           "or u[n+1, i]");
     if (!understood) return false;
   }
-  return true;
+  return index->positions == 0 || has_usual_positions(scope, indexed, index->positions);
 }
 
 static bool is_builtin(const ast_expr_t *expr, builtin_t builtin) {
@@ -125,10 +152,15 @@ static bool check_position(scope_t *scope, const ast_expr_t *indexed, index_t in
     return refuse(scope, indexed->span, "this is read at i, but the statement does not run over i",
                   "give the left side an index too, as in let a[i] = ... or u[n+1, i] = ...");
   bool geometry = is_builtin(indexed->base, BUILTIN_X) || is_builtin(indexed->base, BUILTIN_DX);
-  if (geometry || index.on_face == (home == HOME_FACES)) return true;
+  if (geometry || index.home == home) return true;
+  if (index.positions > 1)
+    return refuse(scope, indexed->span,
+                  arena_printf(scope->arena, "'%s' does not live where it is read", name),
+                  arena_printf(scope->arena, "it lives at %s[%s], and whole cells away from there",
+                               name, home_index(scope, home)));
   report_error(scope->log, indexed->span, "'%s' lives on %s, but is read %s", name,
-               home_phrase(home), index.on_face ? "on a face" : "in a cell");
-  if (index.on_face)
+               home_phrase(home), is_on_faces(index.home) ? "on a face" : "in a cell");
+  if (is_on_faces(index.home))
     report_help(scope->log, "read a cell, or take a mean such as (%s[i] + %s[i+1])/2", name, name);
   else
     report_help(scope->log, "the faces of cell i are %s[i-1/2] and %s[i+1/2]", name, name);
@@ -153,9 +185,8 @@ type_t check_index(scope_t *scope, ast_expr_t *indexed) {
   int slot = 0;
   if (index.has_level && !check_level(scope, indexed, index, &slot)) return BAD_TYPE;
   if (index.has_position && !check_position(scope, indexed, index, type.home)) return BAD_TYPE;
-  give_meaning(
-      scope, indexed,
-      (meaning_t){
-          .slot = slot, .cells = index.cells, .on_face = index.on_face, .level = index.level});
+  meaning_t meaning = {.slot = slot, .home = index.home, .level = index.level};
+  memcpy(meaning.cells, index.cells, sizeof index.cells);
+  give_meaning(scope, indexed, meaning);
   return (type_t){type.kind, index.has_position ? HOME_NONE : type.home};
 }

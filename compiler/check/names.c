@@ -20,7 +20,8 @@ static builtin_t find_builtin(const char *name) {
 
 static bool builtin_fits(const scope_t *scope, builtin_t builtin, bool called) {
   return builtin != BUILTIN_COUNT && (builtin_info[builtin].places & scope->place) &&
-         (builtin_info[builtin].most_arguments > 0) == called;
+         (called ? builtin_info[builtin].most_arguments > 0
+                 : builtin_info[builtin].least_arguments == 0);
 }
 
 static op_t find_op(const char *name) {
@@ -84,6 +85,7 @@ static const struct {
     {"f", IN_METHOD, "the equation's flux is flux(v)"},
     {"h", IN_METHOD, "the cell width is dx"},
     {"i", IN_SCHEME, "i stands only in an index; the position of cell i is x[i]"},
+    {"y", IN_SCHEME, "in a scheme x is the whole position, and x.y its second coordinate"},
     {"u", IN_FUNCTION, "a function sees no fields; pass the values as arguments"},
     {"x", IN_FUNCTION, "a function sees no fields; pass the position as an argument"},
     {"e", IN_ANY, "write exp(x) for e^x"},
@@ -197,7 +199,8 @@ type_t resolve_value(scope_t *scope, ast_expr_t *expr) {
   if (!local && builtin_fits(scope, builtin, false)) {
     give_meaning(scope, expr, (meaning_t){MEANS_BUILTIN, .builtin = builtin});
     bool field = (scope->place & IN_SCHEME) && (builtin == BUILTIN_U || builtin == BUILTIN_X);
-    return (type_t){builtin == BUILTIN_HAS_FLOW ? KIND_CONDITION : KIND_NUMBER,
+    return (type_t){builtin == BUILTIN_HAS_FLOW || builtin == BUILTIN_IS_SYSTEM ? KIND_CONDITION
+                                                                                : KIND_NUMBER,
                     field ? HOME_CELLS : HOME_NONE};
   }
   report_unresolved(scope, expr->name, KIND_NUMBER);
@@ -213,6 +216,10 @@ static bool use_declaration(scope_t *scope, ast_expr_t *expr, declaration_t *dec
   if (!check_declaration(scope->library, declaration)) {
     scope->met_fault = true;
     return false;
+  }
+  if (scope->owner) {
+    scope->owner->most_indices = MAX(scope->owner->most_indices, declaration->most_indices);
+    scope->owner->reads_members |= declaration->reads_members;
   }
   give_meaning(scope, expr, (meaning_t){MEANS_DECLARATION, .declaration = declaration});
   return true;

@@ -1,7 +1,9 @@
 /* A problem's statements in, a problem_t out. Its lines may come in any order. */
 #include "compiler/check/scope.h"
 
-#include <string.h>
+#include "compiler/support/words.h"
+
+#include <limits.h>
 
 typedef enum {
   SETTING_EQUATION,
@@ -42,91 +44,29 @@ static void report_form(scope_t *scope, const ast_statement_t *statement, settin
   report_help(scope->log, "write it like this: %s", setting_examples[setting]);
 }
 
-static bool read_rule(scope_t *scope, ast_name_t word, ast_expr_t *value, span_t span,
-                      boundary_clause_t *clause) {
-  static const char *const words[] = {"outflow", "periodic", "inflow", "fixed", "gradient", NULL};
-  static const courant_rule rules[] = {COURANT_OUTFLOW, COURANT_PERIODIC, COURANT_INFLOW,
-                                       COURANT_FIXED, COURANT_GRADIENT};
-  if (strcmp(word.text, "wall") == 0) {
-    report_error(scope->log, word.span, "a wall reflects a system; this equation has one unknown");
-    report_help(scope->log, "write gradient(0) to mirror the unknown, or fixed(0) to negate it");
-    return false;
-  }
-  for (size_t k = 0; k < G_N_ELEMENTS(rules); k++) {
-    if (strcmp(words[k], word.text) != 0) continue;
-    bool takes_value = rules[k] != COURANT_OUTFLOW && rules[k] != COURANT_PERIODIC;
-    if (takes_value != (value != NULL)) {
-      report_error(scope->log, span, "'%s' takes %s", word.text,
-                   takes_value ? "one value" : "no value");
-      report_help(scope->log, "write %s%s", word.text,
-                  takes_value ? "(g), with g in x and t" : " alone");
-      return false;
-    }
-    if (value) check_kind(scope, value, KIND_NUMBER);
-    *clause = (boundary_clause_t){rules[k], value, span};
-    return true;
-  }
-  report_unknown_word(scope, word, "a boundary rule", words);
-  return false;
-}
-
-/* The rule after `left` or `right`, which the grammar has read as a name or a call. */
-static bool read_side_rule(scope_t *scope, const ast_clause_t *clause, boundary_clause_t *rule) {
-  const ast_expr_t *value = clause->value;
-  const ast_expr_t *name = value && value->kind == AST_CALL ? value->base : value;
-  if (name && ast_is_name(name, NULL) && value->args.count <= 1)
-    return read_rule(scope, name->name, value->args.count ? value->args.items[0] : NULL,
-                     clause->span, rule);
-  report_error(scope->log, clause->span, "'%s' is followed by one rule", clause->word.text);
-  report_help(scope->log, "write it like this: boundary left fixed(0), right outflow");
-  return false;
-}
-
-static void set_side(scope_t *scope, boundary_clause_t *side, boundary_clause_t rule,
-                     const char *what) {
-  if (side->span.source) report_repeated(scope, rule.span, side->span, what);
-  *side = rule;
-}
-
-static void check_boundary_clause(scope_t *scope, const ast_clause_t *clause) {
-  problem_t *problem = &scope->owner->problem;
-  bool left = strcmp(clause->word.text, "left") == 0;
-  bool right = strcmp(clause->word.text, "right") == 0;
-  boundary_clause_t rule;
-  scope_enter(scope, IN_BOUNDARY, "a boundary value");
-  if (left || right ? !read_side_rule(scope, clause, &rule)
-                    : !read_rule(scope, clause->word, clause->value, clause->span, &rule))
-    return;
-  if (!right) set_side(scope, &problem->left, rule, "the left boundary");
-  if (!left) set_side(scope, &problem->right, rule, "the right boundary");
-}
-
-static void check_both_sides(scope_t *scope, const ast_statement_t *statement) {
-  const problem_t *problem = &scope->owner->problem;
-  if (!problem->left.span.source || !problem->right.span.source) {
-    const char *side = problem->left.span.source ? "right" : "left";
-    report_error(scope->log, statement->span, "the %s boundary has no rule", side);
-    report_help(scope->log, "add one, as in '%s outflow'", side);
-  } else if ((problem->left.rule == COURANT_PERIODIC) !=
-             (problem->right.rule == COURANT_PERIODIC)) {
-    report_error(scope->log, statement->span, "only one side is periodic");
-    report_help(scope->log, "a ring has no ends: write 'boundary periodic'");
-  }
-}
-
-static const ast_expr_t *check_profile(scope_t *scope, ast_expr_t *pair, setting_t setting) {
+static void check_profile(scope_t *scope, ast_expr_t *pair, setting_t setting) {
+  const equation_t *equation = &scope->equation->equation;
   const ast_expr_t *name = pair->args.items[0];
-  const char *unknown = scope->equation->equation.unknown.text;
-  if (!ast_is_name(name, unknown)) {
-    report_error(scope->log, name->span, "the unknown of equation '%s' is %s",
-                 declaration_name(scope->equation), unknown);
-    report_help(scope->log, "write %s %s = ...", setting_words[setting], unknown);
-  }
   bool initial = setting == SETTING_INITIAL;
+  ast_list_t *pairs = initial ? &scope->owner->problem.initial : &scope->owner->problem.exact;
+  if (!ast_is_name(name, NULL) || equation_member(equation, name->name.text) < 0) {
+    name_list_t names = {0};
+    FOR_EACH (member, equation->members) LIST_PUSH(scope->arena, names, member->name.text);
+    report_error(scope->log, name->span,
+                 names.count == 1 ? "the unknown of equation '%s' is %s" : "equation '%s' has %s",
+                 declaration_name(scope->equation), join_words(scope->arena, names, "and"));
+    report_help(scope->log, "write %s %s = ...", setting_words[setting],
+                equation->members.items[0].name.text);
+    return;
+  }
+  FOR_EACH (earlier, *pairs)
+    if (ast_is_name((*earlier)->args.items[0], name->name.text))
+      report_repeated(scope, pair->span, (*earlier)->span,
+                      arena_printf(scope->arena, "%s %s", setting_words[setting], name->name.text));
   scope_enter(scope, initial ? IN_INITIAL : IN_EXACT,
               initial ? "initial data" : "an exact solution");
   check_kind(scope, pair->args.items[1], KIND_NUMBER);
-  return pair->args.items[1];
+  LIST_PUSH(scope->arena, *pairs, pair);
 }
 
 static const ast_expr_t *check_constant(scope_t *scope, ast_expr_t *value, setting_t setting) {
@@ -138,13 +78,31 @@ static const ast_expr_t *check_constant(scope_t *scope, ast_expr_t *value, setti
 
 static bool has_form(const ast_statement_t *statement, setting_t setting) {
   if (setting == SETTING_BOUNDARY) return statement->kind == AST_CLAUSES;
-  if (statement->kind != AST_SETTING || statement->items.count != 1) return false;
-  const ast_expr_t *item = statement->items.items[0];
-  if (setting == SETTING_GRID)
-    return ast_is_name(item, "nodes") || ast_is_name(item, "centres") ||
-           ast_is_name(item, "centers");
-  return (item->kind == AST_RANGE) == (setting == SETTING_DOMAIN) &&
-         (item->kind == AST_PAIR) == (setting == SETTING_INITIAL || setting == SETTING_EXACT);
+  bool is_profile = setting == SETTING_INITIAL || setting == SETTING_EXACT;
+  int most = is_profile                                              ? INT_MAX
+             : setting == SETTING_DOMAIN || setting == SETTING_CELLS ? AXIS_COUNT
+                                                                     : 1;
+  if (statement->kind != AST_SETTING || statement->items.count > most) return false;
+  FOR_EACH (item, statement->items)
+    if (((*item)->kind == AST_RANGE) != (setting == SETTING_DOMAIN) ||
+        ((*item)->kind == AST_PAIR) != is_profile)
+      return false;
+  const ast_expr_t *word = statement->items.items[0];
+  return setting != SETTING_GRID || ast_is_name(word, "nodes") || ast_is_name(word, "centres") ||
+         ast_is_name(word, "centers");
+}
+
+/* One number serves every axis. */
+static void check_cells(scope_t *scope, ast_list_t items) {
+  problem_t *problem = &scope->owner->problem;
+  if (items.count != 1 && items.count != problem->dimensions)
+    report_error(scope->log, items.items[items.count - 1]->span,
+                 "the domain has %d range%s, but there are %d numbers of cells",
+                 problem->dimensions, plural(problem->dimensions), items.count);
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    problem->cells[axis] = axis < items.count
+                               ? check_constant(scope, items.items[axis], SETTING_CELLS)
+                               : problem->cells[0];
 }
 
 static void check_setting(scope_t *scope, const ast_statement_t *statement, setting_t setting) {
@@ -156,20 +114,28 @@ static void check_setting(scope_t *scope, const ast_statement_t *statement, sett
   ast_expr_t *item = statement->items.items[0];
   switch (setting) {
   case SETTING_DOMAIN:
-    problem->lower = check_constant(scope, item->args.items[0], setting);
-    problem->upper = check_constant(scope, item->args.items[1], setting);
+    for (int axis = 0; axis < statement->items.count; axis++) {
+      problem->lower[axis] =
+          check_constant(scope, statement->items.items[axis]->args.items[0], setting);
+      problem->upper[axis] =
+          check_constant(scope, statement->items.items[axis]->args.items[1], setting);
+    }
     break;
-  case SETTING_CELLS: problem->cells = check_constant(scope, item, setting); break;
+  case SETTING_CELLS: check_cells(scope, statement->items); break;
   case SETTING_UNTIL: problem->until = check_constant(scope, item, setting); break;
   case SETTING_CFL: problem->cfl = check_constant(scope, item, setting); break;
   case SETTING_DT: problem->dt = check_constant(scope, item, setting); break;
-  case SETTING_INITIAL: problem->initial = check_profile(scope, item, setting); break;
-  case SETTING_EXACT: problem->exact = check_profile(scope, item, setting); break;
+  case SETTING_INITIAL:
+  case SETTING_EXACT:
+    FOR_EACH (pair, statement->items) check_profile(scope, *pair, setting);
+    break;
   case SETTING_GRID: problem->nodes = ast_is_name(item, "nodes"); break;
   case SETTING_STRETCH:
     scope_enter(scope, IN_STRETCH, "a stretch");
     check_kind(scope, item, KIND_NUMBER);
     problem->stretch = item;
+    if (problem->dimensions > 1)
+      report_error(scope->log, statement->span, "only a grid of one dimension can be stretched");
     break;
   case SETTING_SCHEME:
     scope_enter(scope, IN_CONSTANT, "a scheme's argument");
@@ -201,7 +167,7 @@ static void gather(scope_t *scope, const ast_statement_t *given[SETTING_COUNT]) 
       report_form(scope, statement, setting);
     else if (!given[setting])
       given[setting] = statement;
-    else if (setting != SETTING_BOUNDARY)
+    else if (setting != SETTING_BOUNDARY && setting != SETTING_INITIAL && setting != SETTING_EXACT)
       report_repeated(scope, statement->span, given[setting]->span, setting_words[setting]);
   }
 }
@@ -229,6 +195,8 @@ void check_problem(scope_t *scope) {
                 "keep 'cfl' for a step that follows the waves, or 'dt' for a fixed one");
   }
 
+  scope->owner->problem.dimensions = given[SETTING_DOMAIN] ? given[SETTING_DOMAIN]->items.count : 1;
+
   /* Every other line may use the equation's params. */
   if (!given[SETTING_EQUATION]) return;
   ast_expr_t *equation = given[SETTING_EQUATION]->items.items[0];
@@ -246,5 +214,5 @@ void check_problem(scope_t *scope) {
       check_setting(scope, *statement, setting);
   }
   if (given[SETTING_BOUNDARY] && all_read && scope->log->errors == errors)
-    check_both_sides(scope, given[SETTING_BOUNDARY]);
+    check_all_sides(scope, given[SETTING_BOUNDARY]);
 }

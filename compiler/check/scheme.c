@@ -7,7 +7,10 @@ static bool has_word(const ast_statement_t *statement, const char *word) {
   return g_strcmp0(statement->word.text, word) == 0;
 }
 
-static home_t home_at(index_t index) { return index.on_face ? HOME_FACES : HOME_CELLS; }
+static void add_action(scope_t *scope, action_t action, index_t index) {
+  memcpy(action.cells, index.cells, sizeof index.cells);
+  LIST_PUSH(scope->arena, scope->owner->scheme.actions, action);
+}
 
 lasting_t *find_lasting(const scope_t *scope, const char *name) {
   FOR_EACH (field, scope->owner->scheme.lasting)
@@ -20,7 +23,7 @@ static void check_let(scope_t *scope, const ast_statement_t *statement) {
   const ast_expr_t *target = statement->target;
   ast_name_t name = (target->base ? target->base : target)->name;
   bool carried = has_word(statement, "carry");
-  index_t index = {0};
+  index_t index = {.home = HOME_CELLS};
   scope->indexed = target->kind == AST_INDEX;
   bool sound = !scope->indexed || read_index(scope, target, &index);
   if (strcmp(name.text, "u") == 0) {
@@ -35,14 +38,15 @@ static void check_let(scope_t *scope, const ast_statement_t *statement) {
   }
   type_t type = check_kind(scope, statement->value, carried ? KIND_NUMBER : KIND_BAD);
   if (scope->indexed || (carried && type.home == HOME_NONE))
-    type = (type_t){type.kind == KIND_BAD ? KIND_NUMBER : type.kind, home_at(index)};
+    type = (type_t){type.kind == KIND_BAD ? KIND_NUMBER : type.kind, index.home};
   int slot = scope_define(scope, name, sound ? type : BAD_TYPE);
   scheme_t *scheme = &scope->owner->scheme;
   if (carried)
     LIST_PUSH(scope->arena, scheme->lasting, (lasting_t){name, type.home, slot, .next_slot = -1});
-  LIST_PUSH(scope->arena, scheme->actions,
-            (action_t){carried ? ACTION_CARRY : ACTION_LET, statement, name.text, slot, type.home,
-                       .cells = index.cells});
+  add_action(scope,
+             (action_t){carried ? ACTION_CARRY : ACTION_LET, statement, name.text, slot,
+                        .home = type.home},
+             index);
 }
 
 const lasting_t *define_next_level(scope_t *scope, const ast_expr_t *target, index_t index) {
@@ -60,10 +64,10 @@ const lasting_t *define_next_level(scope_t *scope, const ast_expr_t *target, ind
                   span_text(scope->arena, target->span));
     return NULL;
   }
-  if (index.level != 1 || (index.has_position && home_at(index) != field->home)) {
+  if (index.level != 1 || (index.has_position && index.home != field->home)) {
     report_error(scope->log, target->span, "an update gives %s on its %s at level n+1", name,
                  home_phrase(field->home));
-    report_help(scope->log, "write %s[n+1, %s]", name, field->home == HOME_FACES ? "i+1/2" : "i");
+    report_help(scope->log, "write %s[n+1, %s]", name, home_index(scope, field->home));
     return NULL;
   }
   if (field->updated_at.source)
@@ -86,9 +90,10 @@ static void check_update(scope_t *scope, const ast_statement_t *statement) {
                  home_phrase(home), field->name.text, home_phrase(field->home));
     report_help(scope->log, "give both sides an index; the faces of cell i are i-1/2 and i+1/2");
   }
-  LIST_PUSH(scope->arena, scope->owner->scheme.actions,
-            (action_t){ACTION_UPDATE, statement, field->name.text, field->next_slot, field->home,
-                       .cells = index.cells});
+  add_action(
+      scope,
+      (action_t){ACTION_UPDATE, statement, field->name.text, field->next_slot, .home = field->home},
+      index);
 }
 
 static void check_start(scope_t *scope, const ast_statement_t *statement) {
@@ -106,7 +111,8 @@ static void check_start(scope_t *scope, const ast_statement_t *statement) {
 }
 
 static void report_misplaced(scope_t *scope, const ast_statement_t *statement) {
-  static const char *const words[] = {"let", "solve", "carry", "claims", "start", NULL};
+  static const char *const words[] = {"let",   "solve",       "carry", "claims",
+                                      "start", "on averages", NULL};
   const char *word = statement->word.text;
   if (strcmp(word, "u") == 0) {
     report_error(scope->log, statement->word.span, "an update needs an index in square brackets");
@@ -133,6 +139,9 @@ static void check_statement(scope_t *scope, const ast_statement_t *statement) {
     check_claims(scope, statement);
   else if (statement->kind == AST_CLAUSES && has_word(statement, "start"))
     check_start(scope, statement);
+  else if (statement->kind == AST_SETTING && has_word(statement, "on") &&
+           statement->items.count == 1 && ast_is_name(statement->items.items[0], "averages"))
+    scope->owner->scheme.on_averages = true;
   else
     report_misplaced(scope, statement);
 }

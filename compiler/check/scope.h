@@ -35,6 +35,7 @@ const local_t *scope_local(const scope_t *scope, const char *name);
 meaning_t *give_meaning(scope_t *scope, ast_expr_t *expr, meaning_t meaning);
 const char *kind_phrase(kind_t kind);
 const char *home_phrase(home_t home);
+const char *home_index(const scope_t *scope, home_t home); /* such as "i+1/2, j" */
 void report_unknown_word(scope_t *scope, ast_name_t word, const char *what,
                          const char *const *known);
 void report_repeated(scope_t *scope, span_t again, span_t first, const char *what);
@@ -58,8 +59,9 @@ type_t check_reference(scope_t *scope, ast_expr_t *reference, kind_t kind);
 /* index.c */
 typedef struct {
   bool has_level, has_position;
-  int level, cells;
-  bool on_face;
+  int level, cells[AXIS_COUNT];
+  int positions;
+  home_t home;
 } index_t;
 bool read_index(scope_t *scope, const ast_expr_t *indexed, index_t *index);
 type_t check_index(scope_t *scope, ast_expr_t *indexed);
@@ -76,5 +78,10 @@ void check_solve(scope_t *scope, const ast_statement_t *statement);
 void check_equation(scope_t *scope);
 void check_claims(scope_t *scope, const ast_statement_t *statement);
 void check_problem(scope_t *scope);
+void check_function_body(scope_t *scope);
+
+/* boundary.c */
+void check_boundary_clause(scope_t *scope, const ast_clause_t *clause);
+void check_all_sides(scope_t *scope, const ast_statement_t *statement);
 
 #endif

@@ -36,7 +36,7 @@ static bool define_unknown(scope_t *scope, const ast_expr_t *target, unknown_t *
   index_t index;
   if (!read_index(scope, target, &index)) return false;
   scope->indexed |= index.has_position;
-  if (index.on_face || index.cells != 0) {
+  if (is_on_faces(index.home) || index.cells[0] || index.cells[1] || index.cells[2]) {
     report_error(scope->log, target->span, "an unknown lives on cells, and is named at i");
     report_help(scope->log, "write %s[%si]; the relation may read it at any offset", unknown->name,
                 index.has_level ? "n+1, " : "");
@@ -53,8 +53,7 @@ static bool define_unknown(scope_t *scope, const ast_expr_t *target, unknown_t *
   }
   const lasting_t *field = define_next_level(scope, target, index);
   if (!field) return false;
-  if (field->home == HOME_FACES)
-    report_error(scope->log, target->span, "an unknown lives on cells");
+  if (is_on_faces(field->home)) report_error(scope->log, target->span, "an unknown lives on cells");
   unknown->slot = field->next_slot;
   unknown->old_slot = field->slot;
   return true;
@@ -67,7 +66,7 @@ static void check_relation(scope_t *scope, ast_expr_t *relation) {
     return;
   }
   FOR_EACH (side, relation->args)
-    if (check_kind(scope, *side, KIND_NUMBER).home == HOME_FACES)
+    if (is_on_faces(check_kind(scope, *side, KIND_NUMBER).home))
       report_error(scope->log, (*side)->span, "this lives on faces; give the relation indices");
 }
 

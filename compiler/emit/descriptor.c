@@ -55,16 +55,20 @@ static void print_system(const program_t *program, GString *out, const stage_t *
                            entry->relation, entry->unknown, entry->offset);
   g_string_append_printf(out,
                          "},\n    .entry_count = %d,\n    .on_faces = %s,\n    .iterates = %s,\n   "
-                         " .steady = %s,\n};\n",
+                         " .steady = %s,\n    .uniform = %s,\n    .along = %d,\n};\n",
                          system->entries.count, truth(system->on_faces), truth(system->iterates),
-                         truth(system->steady));
+                         truth(system->steady), truth(system->uniform), system->along);
 }
 
-static void print_stages(const emitter_t *emitter, GString *out) {
-  static const char *const kinds[] = {
-      [STAGE_UPDATE] = "UPDATE",          [STAGE_NEWTON] = "NEWTON", [STAGE_MATRIX] = "MATRIX",
-      [STAGE_RESIDUAL] = "RESIDUAL",      [STAGE_SPEED] = "SPEED",   [STAGE_FORECAST] = "FORECAST",
-      [STAGE_DIFFUSIVITY] = "DIFFUSIVITY"};
+static void print_stages(emitter_t *emitter, GString *out) {
+  static const char *const kinds[] = {[STAGE_UPDATE] = "UPDATE",
+                                      [STAGE_NEWTON] = "NEWTON",
+                                      [STAGE_MATRIX] = "MATRIX",
+                                      [STAGE_RESIDUAL] = "RESIDUAL",
+                                      [STAGE_SPEED] = "SPEED",
+                                      [STAGE_FORECAST] = "FORECAST",
+                                      [STAGE_DIFFUSIVITY] = "DIFFUSIVITY",
+                                      [STAGE_ADMISSIBLE] = "ADMISSIBLE"};
   static const char *const phases[] = {[PHASE_STEP] = "STEP",
                                        [PHASE_FIRST_STEP] = "FIRST_STEP",
                                        [PHASE_SETUP] = "SETUP",
@@ -76,22 +80,33 @@ static void print_stages(const emitter_t *emitter, GString *out) {
     int accesses = print_accesses(program, out, stage);
     if (stage->kind == STAGE_RESIDUAL) print_system(program, out, stage);
     g_string_append_printf(
-        table, "    {COURANT_STAGE_%s, COURANT_PHASE_%s, %s, %s_accesses, %d, %d, %s, %s},\n",
+        table, "    {COURANT_STAGE_%s, COURANT_PHASE_%s, %s, %s_accesses, %d, %d, %s, %s, %s},\n",
         kinds[stage->kind], phases[stage->phase], name, name, accesses, stage->halo,
         truth(stage->covers_grid),
-        stage->kind == STAGE_RESIDUAL ? arena_printf(emitter->arena, "&%s_system", name) : "NULL");
+        stage->kind == STAGE_RESIDUAL ? arena_printf(emitter->arena, "&%s_system", name) : "NULL",
+        stage->guard.node ? arena_printf(emitter->arena, "offsetof(struct constants, %s)",
+                                         constant_member(emitter, stage->guard))
+                          : "-1");
   }
   g_string_append_printf(out, "static const courant_stage all_stages[] = {\n%s};\n", table->str);
 }
 
 static void print_field(emitter_t *emitter, GString *out, const ir_field_t *field) {
   static const char *const roles[] = {
-      [FIELD_STATE] = "STATE",    [FIELD_NEXT] = "NEXT",       [FIELD_PREVIOUS] = "PREVIOUS",
-      [FIELD_TEMPORARY] = "TILE", [FIELD_SCRATCH] = "SCRATCH", [FIELD_POSITION] = "POSITION",
-      [FIELD_SPACING] = "SPACING"};
+      [FIELD_STATE] = "STATE",     [FIELD_NEXT] = "NEXT",       [FIELD_PREVIOUS] = "PREVIOUS",
+      [FIELD_TEMPORARY] = "TILE",  [FIELD_SCRATCH] = "SCRATCH", [FIELD_POSITION] = "POSITION",
+      [FIELD_SPACING] = "SPACING", [FIELD_VIEW] = "VIEW"};
   g_string_append_printf(out, "    {.role = COURANT_FIELD_%s",
                          field->covers_grid ? "GRID" : roles[field->role]);
   if (field->slot > 0) g_string_append_printf(out, ", .slot = %d", field->slot);
+  if (field->unknown > 0) g_string_append_printf(out, ", .unknown = %d", field->unknown);
+  if (field->role == FIELD_VIEW)
+    g_string_append_printf(out, ", .viewed = %d",
+                           program_field_index(emitter->program, field->viewed));
+  if (field->viewed)
+    g_string_append_printf(out, ", .rows = {0, %d, %d}", field->rows.along[1],
+                           field->rows.along[2]);
+  if (field->mirrored) g_string_append(out, ", .mirrored = true");
   if (field->feeds)
     g_string_append_printf(out, ", .feeds = %d",
                            program_field_index(emitter->program, field->feeds));
@@ -125,7 +140,13 @@ void print_descriptor(emitter_t *emitter, GString *out) {
   g_string_append(out, "};\n");
   print_stages(emitter, out);
   g_string_append_printf(out,
-                         "\nstatic const courant_kernel this_kernel = {\n"
+                         "\nstatic const courant_kernel this_kernel = {\n    .dimensions = %d,\n   "
+                         " .unknown_count = %d,\n    .reflections = (const int[]){",
+                         program->dimensions, program->unknown_names.count);
+  FOR_EACH (sign, program->reflections)
+    g_string_append_printf(out, "%s%d", sign == program->reflections.items ? "" : ", ", *sign);
+  g_string_append_printf(out,
+                         "},\n"
                          "    .lanes = LANES,\n"
                          "    .strip = STRIP,\n"
                          "    .ghosts = %d,\n"

@@ -8,8 +8,9 @@ enum { LONGEST_NAME = 200 };
 
 static const char *const kernel_vocabulary[] = {"linkage.h", "scalar.h", "vector.h", "kernel.h"};
 static const char *const runtime_parts[] = {
-    "grid.h",   "grid.c",  "boundary.h", "boundary.c", "band.h",      "engine.h",    "implicit.h",
-    "engine.c", "tiles.h", "tiles.c",    "solver.h",   "step_size.h", "step_size.c", "solver.c"};
+    "grid.h",   "grid.c",     "boundary.h",  "boundary.c",  "band.h",
+    "engine.h", "implicit.h", "engine.c",    "sides.c",     "tiles.h",
+    "tiles.c",  "solver.h",   "step_size.h", "step_size.c", "solver.c"};
 static const char *const band_parts[] = {"band.c", "implicit.c"};
 
 const char *emit_name_fault(arena_t *arena, const char *name) {

@@ -1,10 +1,14 @@
 /* A program in; out, the public functions of its kernel (docs/embedding.md). In the templates, @
- * stands for the kernel's name. */
+ * stands for the kernel's name, ^ and % for the types of a state that is read and of one that is
+ * written, and ~ for what makes either a list of arrays. */
 #include "compiler/emit/emitter.h"
 
-const char *const public_suffixes[] = {
-    "params",  "default_params", "ghosts",    "workspace_size", "step",   "solver", "create",
-    "destroy", "set_state",      "get_state", "advance",        "report", NULL};
+#include "compiler/support/words.h"
+
+const char *const public_suffixes[] = {"params",     "default_params", "ghosts",    "unknowns",
+                                       "dimensions", "workspace_size", "step",      "solver",
+                                       "create",     "destroy",        "set_state", "get_state",
+                                       "advance",    "report",         NULL};
 
 static const char step_declarations[] =
     "/* One step on your own arrays. It allocates nothing.\n"
@@ -16,7 +20,7 @@ static const char step_declarations[] =
     " * the end nodes of `u_next`. `workspace` holds @_workspace_size(axis) doubles. */\n"
     "size_t @_workspace_size(const courant_axis *axis);\n"
     "courant_status @_step(const @_params *params, const courant_axis *axis,\n"
-    "    double t, double dt, const double *u, double *u_next, double *workspace);\n"
+    "    double t, double dt, ^u, %u_next, double *workspace);\n"
     "\n";
 
 static const char solver_declarations[] =
@@ -27,9 +31,9 @@ static const char solver_declarations[] =
     "courant_status @_create(const @_params *params, const courant_axis *axis,\n"
     "    courant_timing timing, @_solver **solver);\n"
     "void @_destroy(@_solver *solver);\n"
-    "courant_status @_set_state(@_solver *solver, double t, const double *u);\n"
+    "courant_status @_set_state(@_solver *solver, double t, ^u);\n"
     "courant_status @_advance(@_solver *solver, double until);\n"
-    "courant_status @_get_state(const @_solver *solver, double *u);\n"
+    "courant_status @_get_state(const @_solver *solver, %u);\n"
     "courant_status @_report(const @_solver *solver, courant_report *report);\n";
 
 /* In these, $ stands for the params as an array. */
@@ -39,13 +43,13 @@ static const char step_definitions[] =
     "}\n"
     "\n"
     "courant_status @_step(const @_params *params, const courant_axis *axis,\n"
-    "    double t, double dt, const double *u, double *u_next, double *workspace) {\n"
+    "    double t, double dt, ^u, %u_next, double *workspace) {\n"
     "  if (!params) return COURANT_BAD_ARGUMENT;\n"
     "  const double values[] = {$};\n"
     "  courant_engine engine;\n"
     "  courant_status status = courant_engine_init(&engine, &this_kernel, values, axis, "
     "workspace);\n"
-    "  return status == COURANT_OK ? courant_bare_step(&engine, t, dt, u, u_next) : status;\n"
+    "  return status == COURANT_OK ? courant_bare_step(&engine, t, dt, ~u, ~u_next) : status;\n"
     "}\n"
     "\n";
 
@@ -64,16 +68,16 @@ static const char solver_definitions[] =
     "  courant_solver_destroy((courant_solver *)solver);\n"
     "}\n"
     "\n"
-    "courant_status @_set_state(@_solver *solver, double t, const double *u) {\n"
-    "  return courant_solver_set_state((courant_solver *)solver, t, u);\n"
+    "courant_status @_set_state(@_solver *solver, double t, ^u) {\n"
+    "  return courant_solver_set_state((courant_solver *)solver, t, ~u);\n"
     "}\n"
     "\n"
     "courant_status @_advance(@_solver *solver, double until) {\n"
     "  return courant_solver_advance((courant_solver *)solver, until, LLONG_MAX);\n"
     "}\n"
     "\n"
-    "courant_status @_get_state(const @_solver *solver, double *u) {\n"
-    "  return courant_solver_get_state((const courant_solver *)solver, u);\n"
+    "courant_status @_get_state(const @_solver *solver, %u) {\n"
+    "  return courant_solver_get_state((const courant_solver *)solver, ~u);\n"
     "}\n"
     "\n"
     "courant_status @_report(const @_solver *solver, courant_report *report) {\n"
@@ -84,34 +88,54 @@ static const char solver_definitions[] =
 
 static void print_template(const emitter_t *emitter, GString *out, const char *template,
                            const char *params) {
+  bool system = emitter->program->unknown_names.count > 1;
   for (const char *c = template; *c; c++) {
-    if (*c == '@' || *c == '$')
-      g_string_append(out, *c == '@' ? emitter->name : params);
-    else
-      g_string_append_c(out, *c);
+    switch (*c) {
+    case '@': g_string_append(out, emitter->name); break;
+    case '$': g_string_append(out, params); break;
+    case '^': g_string_append(out, system ? "const double *const *" : "const double *"); break;
+    case '%': g_string_append(out, system ? "double *const *" : "double *"); break;
+    case '~': g_string_append(out, system ? "" : "&"); break;
+    default: g_string_append_c(out, *c);
+    }
   }
 }
 
-/* C has no empty struct, so an equation without params gets a member that means nothing. */
+/* C has no empty struct, so an equation without params gets a member that means nothing. A field
+ * has none. */
 static name_list_t member_names(const emitter_t *emitter) {
   c_scope_t scope = c_scope_create(emitter->arena, NULL);
   name_list_t names = {0};
   FOR_EACH (param, emitter->program->params)
-    LIST_PUSH(emitter->arena, names, c_member_name(&scope, param->name));
-  if (names.count == 0) LIST_PUSH(emitter->arena, names, "unused");
+    LIST_PUSH(emitter->arena, names, param->varies ? NULL : c_member_name(&scope, param->name));
+  int count = 0;
+  FOR_EACH (name, names) count += *name != NULL;
+  if (count == 0) LIST_PUSH(emitter->arena, names, "unused");
   return names;
 }
 
 bool has_bare_step(const program_t *program) {
-  return !program_has_phase(program, PHASE_FIRST_STEP) &&
+  return program->dimensions == 1 && !program_has_phase(program, PHASE_FIRST_STEP) &&
          !program_has_phase(program, PHASE_SETUP) && !program_depends(program, ON_STEP_COUNT);
 }
 
 void print_declarations(const emitter_t *emitter, GString *out) {
+  const program_t *program = emitter->program;
   name_list_t members = member_names(emitter);
-  g_string_append_printf(out, "enum { %s_ghosts = %d };\n\ntypedef struct %s_params {\n",
-                         emitter->name, emitter->ghosts, emitter->name);
-  FOR_EACH (member, members) g_string_append_printf(out, "  double %s;\n", *member);
+  if (program->unknown_names.count > 1)
+    g_string_append_printf(out, "/* A state is a list of arrays: %s. */\n",
+                           join_words(emitter->arena, program->unknown_names, "and"));
+  if (program->dimensions > 1)
+    g_string_append(
+        out, "/* `axis` points at one for each dimension. In an array, x runs fastest. */\n");
+  g_string_append_printf(out,
+                         "enum { %s_ghosts = %d, %s_unknowns = %d, %s_dimensions = %d "
+                         "};\n\ntypedef struct %s_params {\n",
+                         emitter->name, emitter->ghosts, emitter->name,
+                         program->unknown_names.count, emitter->name, program->dimensions,
+                         emitter->name);
+  FOR_EACH (member, members)
+    if (*member) g_string_append_printf(out, "  double %s;\n", *member);
   print_template(emitter, out, "} @_params;\n\n@_params @_default_params(void);\n\n", "");
   if (has_bare_step(emitter->program)) print_template(emitter, out, step_declarations, "");
   print_template(emitter, out, solver_declarations, "");
@@ -122,9 +146,12 @@ void print_definitions(const emitter_t *emitter, GString *out) {
   GString *defaults = arena_string(emitter->arena), *values = arena_string(emitter->arena);
   for (int k = 0; k < members.count; k++) {
     double value = k < emitter->program->params.count ? emitter->program->params.items[k].value : 0;
-    g_string_append_printf(defaults, "%s.%s = %s", k ? ", " : "", members.items[k],
-                           c_double(emitter->arena, value));
-    g_string_append_printf(values, "%sparams->%s", k ? ", " : "", members.items[k]);
+    const char *member = members.items[k];
+    if (member)
+      g_string_append_printf(defaults, "%s.%s = %s", defaults->len ? ", " : "", member,
+                             c_double(emitter->arena, value));
+    g_string_append_printf(values, "%s%s%s", k ? ", " : "", member ? "params->" : "0",
+                           member ? member : "");
   }
   print_template(emitter, out, "@_params @_default_params(void) {\n  return (@_params){$};\n}\n\n",
                  defaults->str);

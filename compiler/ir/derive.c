@@ -1,5 +1,6 @@
 #include "compiler/ir/derive.h"
 
+#include "compiler/ir/lists.h"
 #include "compiler/ir/walk.h"
 
 typedef struct {
@@ -84,7 +85,12 @@ static ir_t derive(deriver_t *deriver, ir_t e) {
   return *derivative;
 }
 
+static ir_t derive_part(void *deriver, const ir_t *part, int count) {
+  (void)count;
+  return derive(deriver, *part);
+}
+
 ir_t ir_derive(ir_t e, ir_t by) {
   deriver_t deriver = {by, ir_finder(by), IR_TABLE(e.node->graph->arena, ir_t)};
-  return derive(&deriver, e);
+  return ir_map(&e, 1, derive_part, &deriver);
 }

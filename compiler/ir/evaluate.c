@@ -46,6 +46,8 @@ static double leaf_value(const instruction_t *leaf, const ir_inputs_t *inputs) {
   case OP_TIME: return inputs->t;
   case OP_DT: return inputs->dt;
   case OP_DX: return inputs->dx;
+  case OP_DY: return inputs->dy;
+  case OP_DZ: return inputs->dz;
   case OP_TOP_SPEED: return inputs->top_speed;
   case OP_STEP: return inputs->n;
   case OP_READ: return inputs->read(inputs->context, node->field, leaf->e.shift);

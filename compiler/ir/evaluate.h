@@ -10,6 +10,7 @@ typedef struct {
   double t, dt, dx, top_speed, n;
   double (*read)(const void *context, const ir_field_t *field, shift_t shift);
   const void *context;
+  double dy, dz;
 } ir_inputs_t;
 
 /* One operation, on `count` operands. */

@@ -1,6 +1,6 @@
 /* The constructor of operations. It folds what holds exactly in the rationals, and leaves only
  * <, <= and == of the comparisons. Each helper returns no node if it has nothing to offer. */
-#include "compiler/ir/ir.h"
+#include "compiler/ir/lists.h"
 
 #include "compiler/support/limits.h"
 
@@ -137,7 +137,8 @@ static ir_t fold_select(ir_t condition, ir_t yes, ir_t no) {
                    ir_binary(OP_AND, ir_unary(OP_NOT, condition), no));
 }
 
-ir_t ir_make(op_t op, int arity, const ir_t *operands) {
+static ir_t make_on_numbers(void *wanted, const ir_t *operands, int arity) {
+  op_t op = *(op_t *)wanted;
   for (int k = 0; k < arity; k++) g_assert(operands[k].node);
   ir_t folded = fold_constants(op, arity, operands);
   if (!folded.node && arity == 1) folded = fold_unary(op, operands[0]);
@@ -145,4 +146,9 @@ ir_t ir_make(op_t op, int arity, const ir_t *operands) {
   if (!folded.node && arity == 3 && op == OP_SELECT)
     folded = fold_select(operands[0], operands[1], operands[2]);
   return folded.node ? folded : ir_intern(op, arity, operands);
+}
+
+ir_t ir_make(op_t op, int arity, const ir_t *operands) {
+  if (op == OP_VECTOR || op == OP_WAVES) return ir_intern(op, arity, operands);
+  return ir_map(operands, arity, make_on_numbers, &op);
 }

@@ -1,4 +1,4 @@
-#include "compiler/ir/ir.h"
+#include "compiler/ir/lists.h"
 
 #include <string.h>
 
@@ -114,11 +114,10 @@ ir_t ir_double(ir_graph_t *graph, double finite_value) {
 }
 
 ir_t ir_leaf(ir_graph_t *graph, op_t op) {
-  static const unsigned depends[OP_COUNT] = {[OP_TIME] = ON_TIME,
-                                             [OP_DT] = ON_DT,
-                                             [OP_DX] = ON_GRID,
-                                             [OP_TOP_SPEED] = ON_TOP_SPEED,
-                                             [OP_STEP] = ON_STEP_COUNT};
+  static const unsigned depends[OP_COUNT] = {
+      [OP_TIME] = ON_TIME,      [OP_DT] = ON_DT,   [OP_DX] = ON_GRID,
+      [OP_DY] = ON_GRID,        [OP_DZ] = ON_GRID, [OP_TOP_SPEED] = ON_TOP_SPEED,
+      [OP_STEP] = ON_STEP_COUNT};
   return find_or_add(graph, (ir_node_t){.op = op, .depends = depends[op]});
 }
 
@@ -167,7 +166,9 @@ ir_t ir_intern(op_t op, int arity, const ir_t *operands) {
 bool ir_is_condition(ir_t e) { return op_has(e.node->op, OP_TRUTH); }
 
 ir_t ir_label(ir_t e, const char *text, bool on_faces) {
-  if (e.node->arity > 0 && !e.node->label.text)
+  for (int k = 0; ir_is_list(e) && k < e.node->arity; k++)
+    ir_label(ir_operand(e, k), arena_printf(e.node->graph->arena, "%s_%d", text, k + 1), on_faces);
+  if (e.node->arity > 0 && !e.node->label.text && !ir_is_list(e))
     e.node->label = (ir_label_t){text, e.shift, on_faces};
   return e;
 }

@@ -19,8 +19,6 @@
 
 #include <stdint.h>
 
-enum { AXIS_COUNT = 3 };
-
 typedef struct ir_graph ir_graph_t;
 typedef struct ir_node ir_node_t;
 
@@ -40,7 +38,8 @@ typedef enum {
   FIELD_PREVIOUS,  /* u at level n-1 */
   FIELD_TEMPORARY, /* what one stage leaves for later ones */
   FIELD_SCRATCH,   /* what a stage hands straight to the runtime: a speed, a row of a matrix */
-  FIELD_POSITION,  /* x */
+  FIELD_VIEW,      /* another field, some rows away */
+  FIELD_POSITION,  /* x, y or z */
   FIELD_SPACING,   /* from this point to the next */
   FIELD_VARIABLE,  /* stands for a function's argument until something is put in its place */
 } field_role_t;
@@ -48,14 +47,18 @@ typedef enum {
 typedef struct ir_field {
   const char *name;
   field_role_t role;
-  ir_t read; /* its value at i */
-  int slot;  /* which field's level it is: 0 for u, then the carried ones */
+  ir_t read;   /* its value at i */
+  int slot;    /* of a level: the unknowns', then the carried fields'. Of a position, its axis */
+  int unknown; /* whose boundary rules it obeys */
   /* The time at which the boundary rules give its ghosts. Without one, its stage computes them. */
   ir_t time;
-  bool is_gradient;       /* it takes the rules that the derivative of u obeys */
-  struct ir_field *feeds; /* in an iteration, the field of which it is the next value */
-  int halo;               /* cells beyond those of u[n+1] on which later stages need it */
-  bool covers_grid;       /* a temporary that cannot live one tile at a time */
+  bool mirrored;           /* a position that behind a wall is that of the point inside */
+  bool is_gradient;        /* it takes the rules that the derivative of u obeys */
+  struct ir_field *feeds;  /* in an iteration, the field of which it is the next value */
+  struct ir_field *viewed; /* of a view */
+  shift_t rows;            /* how far away a view is, or a position along y or z */
+  int halo;                /* cells beyond those of u[n+1] on which later stages need it */
+  bool covers_grid;        /* a temporary that cannot live one tile at a time */
 } ir_field_t;
 
 /* What an expression's value depends on. */
@@ -92,7 +95,8 @@ struct ir_node {
   int param;         /* OP_PARAM */
   unsigned depends;
   int depth;
-  shift_t lowest, highest; /* of the reads below it */
+  shift_t lowest, highest;   /* of the reads below it */
+  const struct reads *reads; /* walk.c keeps here what it has found of them */
   ir_label_t label;
   span_t origin; /* where an author first wrote it, if one did */
 };
@@ -111,6 +115,9 @@ ir_t ir_constant(ir_graph_t *graph, const fmpq_t value);
 ir_t ir_fraction(ir_graph_t *graph, long numerator, unsigned long denominator);
 ir_t ir_double(ir_graph_t *graph, double finite_value);
 ir_t ir_leaf(ir_graph_t *graph, op_t op);
+static inline ir_t ir_spacing(ir_graph_t *graph, int axis) {
+  return ir_leaf(graph, (op_t)(OP_DX + axis));
+}
 ir_t ir_param(ir_graph_t *graph, int index, const char *name);
 ir_field_t *ir_field_create(ir_graph_t *graph, const char *name, field_role_t role);
 
@@ -120,7 +127,12 @@ ir_t ir_intern(op_t op, int arity, const ir_t *operands);
 shift_t shift_sum(shift_t a, shift_t b);
 shift_t shift_difference(shift_t a, shift_t b);
 bool shift_equal(shift_t a, shift_t b);
-static inline shift_t shift_by(int cells) { return (shift_t){{(int16_t)cells}}; }
+static inline shift_t shift_along(int axis, int cells) {
+  shift_t shift = {{0}};
+  shift.along[axis] = (int16_t)cells;
+  return shift;
+}
+static inline shift_t shift_by(int cells) { return shift_along(0, cells); }
 
 ir_t ir_shifted(ir_t e, shift_t shift);
 static inline ir_t ir_moved(ir_t e, int cells) { return ir_shifted(e, shift_by(cells)); }

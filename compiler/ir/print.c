@@ -17,9 +17,12 @@ const char *index_text(arena_t *arena, int cells, bool on_face) {
 
 static void print_named(printer_t *printer, ir_t e, ir_label_t label) {
   g_string_append(printer->out, label.text);
-  int cells = shift_difference(e.shift, label.shift).along[0];
-  if (ir_varies(e))
-    g_string_append_printf(printer->out, "[%s]", index_text(printer->arena, cells, label.on_faces));
+  if (!ir_varies(e)) return;
+  const int16_t *cells = (shift_t[]) { shift_difference(e.shift, label.shift) } -> along;
+  g_string_append_printf(printer->out, "[%s", index_text(printer->arena, cells[0], label.on_faces));
+  for (int axis = 1; axis < AXIS_COUNT; axis++)
+    if (cells[axis] != 0) g_string_append_printf(printer->out, ", %c%+d", 'i' + axis, cells[axis]);
+  g_string_append_c(printer->out, ']');
 }
 
 static op_binding_t binding_of(ir_t e) {

@@ -63,6 +63,19 @@ reach_t stage_reach(const stage_t *stage, const ir_field_t *field) {
   return reach;
 }
 
+int stage_width_along(const stage_t *stage, const ir_field_t *field, int axis) {
+  int width = 0;
+  ir_list_t roots = roots_of(stage);
+  FOR_EACH (root, roots) width = MAX(width, reach_width(ir_reach_along(*root, field, axis)));
+  return width;
+}
+
+bool stage_reads_around(const stage_t *stage, const ir_field_t *field) {
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    if (stage_width_along(stage, field, axis) > 0) return true;
+  return false;
+}
+
 field_list_t stage_inputs(const stage_t *stage) {
   field_list_t inputs = {0};
   ir_list_t nodes = ir_nodes(roots_of(stage));
@@ -79,17 +92,17 @@ field_list_t stage_results(const stage_t *stage) {
 bool stage_reads_neighbours(const stage_t *stage) {
   field_list_t inputs = stage_inputs(stage);
   FOR_EACH (field, inputs)
-    if (ir_depends((*field)->read, ON_FIELDS) && reach_width(stage_reach(stage, *field)) > 0)
-      return true;
+    if (ir_depends((*field)->read, ON_FIELDS) && stage_reads_around(stage, *field)) return true;
   return false;
 }
 
 const char *stage_name(const program_t *program, const stage_t *stage) {
   static const char *const kinds[] = {
-      [STAGE_UPDATE] = "update",     [STAGE_SOLVE] = "solve",
-      [STAGE_NEWTON] = "newton",     [STAGE_MATRIX] = "jacobian",
-      [STAGE_RESIDUAL] = "residual", [STAGE_SPEED] = "wave_speed",
-      [STAGE_FORECAST] = "forecast", [STAGE_DIFFUSIVITY] = "diffusivity"};
+      [STAGE_UPDATE] = "update",        [STAGE_SOLVE] = "solve",
+      [STAGE_NEWTON] = "newton",        [STAGE_MATRIX] = "jacobian",
+      [STAGE_RESIDUAL] = "residual",    [STAGE_SPEED] = "wave_speed",
+      [STAGE_FORECAST] = "forecast",    [STAGE_DIFFUSIVITY] = "diffusivity",
+      [STAGE_ADMISSIBLE] = "admissible"};
   int rank = 0, count = 0;
   FOR_EACH (other, program->stages) {
     count += other->kind == stage->kind;

@@ -31,6 +31,7 @@ typedef enum {
   STAGE_SPEED,       /* the fastest wave at each face */
   STAGE_FORECAST,    /* the fastest wave that a change of the source could start by t + dt */
   STAGE_DIFFUSIVITY, /* its size in each cell */
+  STAGE_ADMISSIBLE,  /* 0, or the number of the equation's first condition that a cell breaks */
 } stage_kind_t;
 
 /* When a stage runs. */
@@ -54,10 +55,12 @@ typedef struct {
   ir_list_t relations; /* their residuals, kept to explain a failure */
   bool linearised;     /* one Newton step is wanted, and no more */
   bool on_faces;       /* the relations stand at i+1/2 */
+  int along;           /* the axis on which it couples cells */
   /* For a band, the optimiser finds: */
   LIST(entry_t) entries;
   bool iterates;
-  bool steady; /* the matrix changes only with dt */
+  bool steady;  /* the matrix changes only with dt */
+  bool uniform; /* and is the same in every cell */
 } system_t;
 
 typedef struct {
@@ -66,6 +69,7 @@ typedef struct {
   field_list_t outputs;
   ir_list_t values;         /* with limiters and secants as they are defined */
   system_t *system;         /* if it is or was a solve */
+  ir_t guard;               /* if it has one, it is needed only in the steps in which this holds */
   int halo;                 /* cells beyond those of u[n+1] on which it is needed */
   bool covers_grid;         /* its phase takes the whole grid as one tile */
   LIST(variant_t) variants; /* the optimiser's; the first whose condition holds is run */
@@ -75,6 +79,8 @@ typedef LIST(stage_t) stages_t;
 typedef struct {
   const char *name;
   double value; /* its default; NaN if it has none */
+  bool
+      varies; /* it is a field of the equation, which has been inlined: the run gives it no value */
 } program_param_t;
 
 /* A `limited` that lowering met: value = phi(up/local) * local, for phi an expression in `ratio`.
@@ -87,7 +93,11 @@ typedef struct {
   ir_graph_t *graph;
   const char *scheme_text; /* as the user wrote it: flux_limited(mc) */
   LIST(span_t) sources;    /* of the equation, and of each scheme that went into it */
-  const char *equation_name, *unknown_name;
+  const char *equation_name;
+  name_list_t unknown_names;
+  int dimensions;
+  LIST(int) reflections; /* as a courant_kernel has them */
+  bool on_averages;      /* its values stand for the means of cells */
   LIST(program_param_t) params;
   field_list_t fields; /* all that stages use; the runtime knows them by their place here */
   stages_t stages;
@@ -96,6 +106,7 @@ typedef struct {
   LIST(double) symbolic_values; /* what the parameters that were kept as symbols would have been */
   unsigned terms;               /* bits of the equation's terms that it uses */
   bool has_source;
+  bool sweeps_source;              /* it takes the source, which is zero, in a step along an axis */
   bool uses_sonic_list, uses_flow; /* these lines of the equation matter to it */
   span_t equal_cells;              /* where it assumes them, if it does */
   double courant_limit;            /* up to which a step counts as stable */
@@ -118,6 +129,10 @@ stage_t stage_of(stage_kind_t kind, phase_t phase, ir_field_t *output, ir_t valu
 
 /* Where a stage reads a field: in any of its variants or, if it has none yet, in its values. */
 reach_t stage_reach(const stage_t *stage, const ir_field_t *field);
+
+/* The most cells away that it reads a field along an axis, before rows have become views. */
+int stage_width_along(const stage_t *stage, const ir_field_t *field, int axis);
+bool stage_reads_around(const stage_t *stage, const ir_field_t *field); /* along any */
 
 /* The fields that it reads, likewise. */
 field_list_t stage_inputs(const stage_t *stage);

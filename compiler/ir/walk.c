@@ -130,25 +130,48 @@ reach_t reach_union(reach_t a, reach_t b) {
   return (reach_t){true, MIN(a.lowest, b.lowest), MAX(a.highest, b.highest)};
 }
 
-static reach_t known_reach(const ir_table_t *reaches, ir_t e) {
-  const reach_t *reach = ir_find(reaches, ir_unshifted(e));
-  if (!reach || !reach->reads) return (reach_t){0};
-  return (reach_t){true, reach->lowest + e.shift.along[0], reach->highest + e.shift.along[0]};
+/* For each field below a node, the box in which it is read. */
+typedef struct {
+  const ir_field_t *field;
+  reach_t along[AXIS_COUNT];
+} box_t;
+struct reads {
+  LIST(box_t) boxes;
+};
+
+static box_t *box_of(const struct reads *reads, const ir_field_t *field) {
+  FOR_EACH (box, reads->boxes)
+    if (box->field == field) return box;
+  return NULL;
 }
 
-reach_t ir_reach(ir_t root, const ir_field_t *field) {
-  arena_t *scratch = arena_create();
-  ir_table_t reaches = IR_TABLE(scratch, reach_t);
-  ir_list_t nodes = nodes_since(scratch, (ir_list_t){&root, 1}, field->read.node->id);
-  FOR_EACH (e, nodes) {
-    reach_t *reach = ir_entry(&reaches, *e);
-    reach->reads = e->node->field == field;
-    for (int k = 0; k < e->node->arity; k++)
-      *reach = reach_union(*reach, known_reach(&reaches, ir_operand(*e, k)));
+static void add_box(arena_t *arena, struct reads *reads, box_t box, shift_t shift) {
+  box_t *known = box_of(reads, box.field);
+  for (int axis = 0; axis < AXIS_COUNT; axis++) {
+    box.along[axis] = (reach_t){true, box.along[axis].lowest + shift.along[axis],
+                                box.along[axis].highest + shift.along[axis]};
+    if (known) known->along[axis] = reach_union(known->along[axis], box.along[axis]);
   }
-  reach_t reach = known_reach(&reaches, root);
-  arena_destroy(scratch);
-  return reach;
+  if (!known) LIST_PUSH(arena, reads->boxes, box);
+}
+
+static const struct reads *reads_of(ir_node_t *node) {
+  if (node->reads) return node->reads;
+  arena_t *arena = node->graph->arena;
+  struct reads *reads = ARENA_NEW(arena, struct reads, 1);
+  if (node->field) add_box(arena, reads, (box_t){.field = node->field}, shift_by(0));
+  for (int k = 0; k < node->arity; k++) {
+    const struct reads *below = reads_of(node->operands[k].node);
+    FOR_EACH (box, below->boxes) add_box(arena, reads, *box, node->operands[k].shift);
+  }
+  return node->reads = reads;
+}
+
+reach_t ir_reach_along(ir_t root, const ir_field_t *field, int axis) {
+  const box_t *box = box_of(reads_of(root.node), field);
+  if (!box) return (reach_t){0};
+  return (reach_t){true, box->along[axis].lowest + root.shift.along[axis],
+                   box->along[axis].highest + root.shift.along[axis]};
 }
 
 ir_finder_t ir_finder(ir_t leaf) {

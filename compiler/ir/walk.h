@@ -47,7 +47,10 @@ typedef struct {
   bool reads;
   int lowest, highest;
 } reach_t;
-reach_t ir_reach(ir_t root, const ir_field_t *field);
+reach_t ir_reach_along(ir_t root, const ir_field_t *field, int axis);
+static inline reach_t ir_reach(ir_t root, const ir_field_t *field) {
+  return ir_reach_along(root, field, 0);
+}
 reach_t reach_union(reach_t a, reach_t b);
 static inline int reach_width(reach_t reach) { return MAX(-reach.lowest, reach.highest); }
 

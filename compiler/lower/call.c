@@ -56,41 +56,9 @@ static ir_t apply_declaration(lowering_t *lowering, const callable_t *callable, 
       return report_misfit(lowering, callable, arguments.count, call);
   }
   if (used < arguments.count) return report_misfit(lowering, callable, arguments.count, call);
-  return lower_number(lowering, frame, declaration->syntax->value);
-}
-
-static ir_t apply_flux_builtin(lowering_t *lowering, const ast_expr_t *name, ir_list_t arguments) {
-  ir_t first = arguments.items[0], last = arguments.items[arguments.count - 1];
-  meet_term(lowering, TERM_FLUX, name->span);
-  if (name->meaning->builtin == BUILTIN_FLUX)
-    return equation_term(lowering, TERM_FLUX, first, (ir_t){0}, (ir_t){0});
-  if (name->meaning->builtin == BUILTIN_SPEED)
-    return waves_speed(equation_waves(lowering), first, last);
-  const waves_t *waves = equation_sonic_waves(lowering, name);
-  if (!waves) return lowering_zero(lowering);
-  return name->meaning->builtin == BUILTIN_GODUNOV ? waves_godunov(waves, first, last)
-                                                   : waves_variation(waves, first, last);
-}
-
-static ir_t apply_builtin(lowering_t *lowering, const ast_expr_t *name, ir_list_t arguments) {
-  const ir_t *v = arguments.items;
-  switch (name->meaning->builtin) {
-  case BUILTIN_MOD: return ir_sub(v[0], ir_mul(v[1], ir_unary(OP_FLOOR, ir_div(v[0], v[1]))));
-  case BUILTIN_WRAP:
-  case BUILTIN_INITIAL:
-  case BUILTIN_EXACT: return lower_problem_function(lowering, name, v);
-  case BUILTIN_SOURCE:
-    if (!require_scheme(lowering, name)) return lowering_zero(lowering);
-    meet_term(lowering, TERM_SOURCE, name->span);
-    return equation_term(lowering, TERM_SOURCE, v[0], v[1], v[2]);
-  case BUILTIN_FLOW:
-    if (!require_scheme(lowering, name)) return lowering_zero(lowering);
-    meet_term(lowering, TERM_SOURCE, name->span);
-    return equation_flow(lowering, name, v);
-  default:
-    if (!require_scheme(lowering, name)) return lowering_zero(lowering);
-    return apply_flux_builtin(lowering, name, arguments);
-  }
+  FOR_EACH (let, declaration->function.lets)
+    frame[let->slot].number = lower_number(lowering, frame, let->syntax->value);
+  return lower_number(lowering, frame, declaration->function.value);
 }
 
 static ir_t apply_plain(lowering_t *lowering, const callable_t *callable, ir_list_t arguments,
@@ -104,8 +72,10 @@ static ir_t apply_plain(lowering_t *lowering, const callable_t *callable, ir_lis
     return fits ? apply_builtin(lowering, callable->name, arguments)
                 : report_misfit(lowering, callable, arguments.count, call);
   }
+  if (!operands_fit(lowering, arguments, call)) return lowering_zero(lowering);
   if (meaning->op == OP_MIN || meaning->op == OP_MAX) {
-    ir_t extreme = arguments.items[0];
+    ir_t extreme =
+        arguments.count == 1 ? ir_reduce(meaning->op, arguments.items[0]) : arguments.items[0];
     FOR_EACH (argument, arguments)
       if (argument != arguments.items) extreme = ir_binary(meaning->op, extreme, *argument);
     return extreme;
@@ -115,15 +85,22 @@ static ir_t apply_plain(lowering_t *lowering, const callable_t *callable, ir_lis
              : report_misfit(lowering, callable, arguments.count, call);
 }
 
+static ir_t substitute_part(void *variable, const ir_t *body_and_value, int count) {
+  (void)count;
+  return ir_substitute(body_and_value[0], *(ir_t *)variable, body_and_value[1]);
+}
+
 /* A prime is taken by the first argument, which is a variable until the derivative is found. */
 static ir_t apply(lowering_t *lowering, const callable_t *callable, ir_list_t arguments,
                   span_t call) {
   if (callable->primes == 0) return apply_plain(lowering, callable, arguments, call);
   ir_t at = arguments.items[0], variable = lowering_variable(lowering);
-  arguments.items[0] = variable;
+  arguments.items[0] = lowering->opened = variable;
   ir_t derivative = apply_plain(lowering, callable, arguments, call);
+  if (!operands_fit(lowering, (ir_list_t){(ir_t[]){derivative, at}, 2}, call))
+    return lowering_zero(lowering);
   for (int k = 0; k < callable->primes; k++) derivative = ir_derive(derivative, variable);
-  return ir_substitute(derivative, variable, at);
+  return ir_map((ir_t[]){derivative, at}, 2, substitute_part, &variable);
 }
 
 ir_t lower_limiter(diagnostics_t *log, const ast_expr_t *reference, ir_t *ratio) {
@@ -132,28 +109,57 @@ ir_t lower_limiter(diagnostics_t *log, const ast_expr_t *reference, ir_t *ratio)
   *ratio = lowering_variable(&lowering);
   ir_t phi = apply(&lowering, lower_callable(&lowering, NULL, reference),
                    (ir_list_t){(ir_t[]){*ratio}, 1}, reference->span);
+  if (ir_is_list(phi)) report_error(log, reference->span, "a limiter gives one number");
   return log->errors == errors ? phi : (ir_t){0};
+}
+
+typedef struct {
+  lowering_t *lowering;
+  const ast_expr_t *call, *callee;
+  ir_t variable;
+} higher_order_t;
+
+static ir_t apply_to_parts(void *context, const ir_t *body_a_b, int count) {
+  const higher_order_t *use = context;
+  lowering_t *lowering = use->lowering;
+  ir_t body = body_a_b[0], a = body_a_b[1], b = body_a_b[count - 1];
+  if (use->call->base->meaning->builtin == BUILTIN_SECANT)
+    return secant_slope(body, use->variable, a, b);
+
+  ir_t jump = limited_jump(body, use->variable, a, b);
+  if (jump.node && lowering->program)
+    LIST_PUSH(lowering->arena, lowering->program->limiters,
+              (limited_use_t){jump, body, use->variable, a, b});
+  if (jump.node) return jump;
+  report_error(lowering->log, use->callee->span, "'%s' has no limit where the local jump is zero",
+               use->callee->name.text);
+  report_note(lowering->log, use->call->span, "it limits a jump here");
+  report_help(lowering->log, "phi(r)/r must tend to a number as r grows, in both directions");
+  return lowering_zero(lowering);
+}
+
+/* What a call applies, once its arguments are lowered, stands along the axis that it names. */
+static surroundings_t turn_along(lowering_t *lowering, const ast_expr_t *call) {
+  surroundings_t outside = lowering->here;
+  if (!call->along || !grid_has_axis(lowering, call->along - 1, call->span)) return outside;
+  lowering->here.axis = call->along - 1;
+  if (outside.dx.node) lowering->here.dx = ir_spacing(lowering->graph, call->along - 1);
+  return outside;
 }
 
 /* secant(f, a, b) and limited(phi, up, local) look inside the function that they are given. */
 static ir_t lower_higher_order(lowering_t *lowering, const value_t *frame, const ast_expr_t *call) {
   const callable_t *callable = lower_callable(lowering, frame, call->args.items[0]);
-  ir_t a = lower_number(lowering, frame, call->args.items[1]);
-  ir_t b = lower_number(lowering, frame, call->args.items[2]);
-  ir_t variable = lowering_variable(lowering);
-  ir_t body = apply(lowering, callable, (ir_list_t){(ir_t[]){variable}, 1}, call->span);
-  if (call->base->meaning->builtin == BUILTIN_SECANT) return secant_slope(body, variable, a, b);
-
-  ir_t jump = limited_jump(body, variable, a, b);
-  if (jump.node && lowering->program)
-    LIST_PUSH(lowering->arena, lowering->program->limiters,
-              (limited_use_t){jump, body, variable, a, b});
-  if (jump.node) return jump;
-  report_error(lowering->log, callable->name->span,
-               "'%s' has no limit where the local jump is zero", callable->name->name.text);
-  report_note(lowering->log, call->span, "it limits a jump here");
-  report_help(lowering->log, "phi(r)/r must tend to a number as r grows, in both directions");
-  return lowering_zero(lowering);
+  ir_t operands[3] = {[1] = lower_number(lowering, frame, call->args.items[1])};
+  operands[2] = lower_number(lowering, frame, call->args.items[2]);
+  higher_order_t use = {lowering, call, callable->name, lowering_variable(lowering)};
+  lowering->opened = use.variable;
+  surroundings_t outside = turn_along(lowering, call);
+  operands[0] = apply(lowering, callable, (ir_list_t){(ir_t[]){use.variable}, 1}, call->span);
+  lowering->here = outside;
+  return operands_fit(lowering, (ir_list_t){operands, 3}, call->span)
+             ? ir_map(operands, 3, apply_to_parts, &use)
+             : lowering_zero(lowering);
 }
 
 /* A primed call of a declaration: its arguments are fixed already, and the first is opened again.
@@ -181,5 +187,8 @@ ir_t lower_call(lowering_t *lowering, const value_t *frame, const ast_expr_t *ca
       arguments.items[arguments.count++] = lower_number(lowering, frame, *syntax);
   else if (callable->primes > 0)
     arguments.items[arguments.count++] = reopen_first(lowering, callable);
-  return apply(lowering, callable, arguments, call->span);
+  surroundings_t outside = turn_along(lowering, call);
+  ir_t value = apply(lowering, callable, arguments, call->span);
+  lowering->here = outside;
+  return value;
 }

@@ -1,49 +1,167 @@
-/* A checked equation in; out, its terms as IR and its params as numbers. */
+/* A checked equation in; out, its lines as IR at a state and a place, and its params as numbers. */
 #include "compiler/lower/lowering.h"
 
+#include "compiler/ir/derive.h"
 #include "compiler/ir/evaluate.h"
+#include "compiler/support/words.h"
 
 #include <math.h>
 
-ir_t equation_term(lowering_t *lowering, term_t term, ir_t v, ir_t x, ir_t t) {
-  const ast_expr_t *definition = lowering->equation->equation.terms[term];
-  if (!definition) return lowering_zero(lowering);
-  surroundings_t here =
-      term == TERM_SOURCE ? (surroundings_t){.x = x, .t = t} : (surroundings_t){0};
-  return lower_in(lowering, here, &(value_t){.number = v}, definition);
+static ir_t repeated(lowering_t *lowering, ir_t value, int count) {
+  ir_list_t parts = {0};
+  for (int k = 0; k < count; k++) LIST_PUSH(lowering->arena, parts, value);
+  return ir_list(OP_VECTOR, parts);
 }
 
-void meet_term(lowering_t *lowering, term_t term, span_t where) {
-  lowering->terms |= 1U << term;
-  if (!lowering->term_uses[term].source) lowering->term_uses[term] = where;
+static int count_unknowns(const lowering_t *lowering) {
+  return lowering->equation->equation.unknown_count;
 }
 
-const waves_t *equation_waves(lowering_t *lowering) {
-  waves_t *waves = &lowering->waves;
-  if (waves->flux.node) return waves;
-  const equation_t *equation = &lowering->equation->equation;
-  ir_t v = lowering_variable(lowering);
-  *waves = waves_create(equation_term(lowering, TERM_FLUX, v, (ir_t){0}, (ir_t){0}), v);
-  if (waves->knows_sonic || !equation->sonic) return waves;
-  waves->knows_sonic = true;
-  FOR_EACH (syntax, equation->sonic_points) {
-    ir_t point = lower_in(lowering, (surroundings_t){0}, NULL, *syntax);
-    LIST_PUSH(lowering->arena, waves->sonic, point);
+ir_t variable_state(lowering_t *lowering) {
+  ir_list_t parts = {0};
+  for (int k = 0; k < count_unknowns(lowering); k++)
+    LIST_PUSH(lowering->arena, parts, lowering_variable(lowering));
+  return ir_list(OP_VECTOR, parts);
+}
+
+ir_t as_state(lowering_t *lowering, ir_t value, span_t where) {
+  int count = count_unknowns(lowering), given = ir_part_count(value, OP_VECTOR);
+  bool fits = (given == count || !ir_varies(value)) && !ir_is(value, OP_WAVES);
+  for (int k = 0; k < given; k++) fits &= !ir_is_list(ir_part(value, OP_VECTOR, k));
+  if (fits && (given == count || given == 1))
+    return given == count ? value : repeated(lowering, value, count);
+  if (lowering->too_large) return repeated(lowering, lowering_zero(lowering), count);
+  const char *equation = declaration_name(lowering->equation);
+  if (ir_is(value, OP_WAVES)) {
+    report_error(lowering->log, where, "this has a value for each wave, but a state is needed");
+    report_help(lowering->log, "add them up with sum(...)");
+  } else if (value.node == lowering->opened.node) {
+    report_error(lowering->log, where,
+                 "a prime or a secant needs one unknown, and equation '%s' has %d", equation,
+                 count);
+    report_help(lowering->log, "a system has speeds(l, r) and waves(l, r) instead; "
+                               "wave_propagation and muscl_hancock run on one");
+  } else {
+    report_error(lowering->log, where, "this has %d part%s, but equation '%s' has %d unknown%s",
+                 given, plural(given), equation, count, plural(count));
+    report_help(lowering->log, "a state is a vector of numbers, with one for each unknown");
   }
-  return waves;
+  return repeated(lowering, lowering_zero(lowering), count);
 }
 
-const waves_t *equation_sonic_waves(lowering_t *lowering, const ast_expr_t *needed_by) {
-  const waves_t *waves = equation_waves(lowering);
-  lowering->program->uses_sonic_list = !waves_are_monotone(waves);
-  if (waves->knows_sonic) return waves;
-  report_error(lowering->log, lowering->equation->equation.terms[TERM_FLUX]->span,
-               "'%s' needs the sonic points of this flux, whose derivative is not linear",
-               needed_by->name.text);
-  report_note(lowering->log, needed_by->span, "it is used here");
-  report_help(lowering->log, "list the zeros of flux' in the equation, as in 'sonic = 0, 1', or "
-                             "write 'sonic = none'");
-  return NULL;
+/* A quantity that used a member of its own state would never end. */
+static const value_t *members_at(lowering_t *lowering, surroundings_t here, ir_t state,
+                                 span_t where) {
+  const equation_t *equation = &lowering->equation->equation;
+  value_t *frame = ARENA_NEW(lowering->arena, value_t, equation->members.count);
+  bool nested = lowering->in_quantity;
+  lowering->in_quantity = true;
+  for (int k = 0; k < equation->members.count; k++) {
+    const ast_expr_t *value = equation->members.items[k].value;
+    if (value && nested)
+      report_error(lowering->log, where, "a quantity cannot use the members of a state");
+    frame[k].number = !value   ? ir_part(state, OP_VECTOR, k)
+                      : nested ? lowering_zero(lowering)
+                               : lower_in(lowering, here, frame, value);
+  }
+  lowering->in_quantity = nested;
+  return frame;
+}
+
+/* Where no place is given, a variable stands for it, to see whether one was needed. */
+static ir_t position_or_variable(lowering_t *lowering, ir_t x, span_t where) {
+  if (!x.node) return repeated(lowering, lowering->no_place, lowering->dimensions);
+  if (ir_part_count(x, OP_VECTOR) == lowering->dimensions && !ir_is(x, OP_WAVES)) return x;
+  report_error(lowering->log, where, "a position is needed here, with %d coordinate%s",
+               lowering->dimensions, plural(lowering->dimensions));
+  return repeated(lowering, lowering_zero(lowering), lowering->dimensions);
+}
+
+bool needs_place(lowering_t *lowering, ir_t value) {
+  ir_finder_t finder = ir_finder(lowering->no_place);
+  return ir_holds(&finder, value);
+}
+
+ir_t refuse_if_placeless(lowering_t *lowering, ir_t value, span_t definition, span_t where) {
+  if (!needs_place(lowering, value)) return value;
+  report_error(lowering->log, where,
+               "this would ignore that equation '%s' varies with the position",
+               declaration_name(lowering->equation));
+  report_note(lowering->log, definition, "it varies here");
+  report_help(lowering->log,
+              "use a scheme that says where, as in flux(v, x[i+1/2]) or diffusivity(v, x[i+1/2]); "
+              "see flux_limited_varying and theta_varying");
+  return ir_substitute(value, lowering->no_place, lowering_zero(lowering));
+}
+
+ir_t equation_line(lowering_t *lowering, const ast_expr_t *line, ir_t state, surroundings_t here,
+                   span_t where) {
+  here.x = position_or_variable(lowering, here.x, where);
+  return lower_in(lowering, here,
+                  members_at(lowering, here, as_state(lowering, state, where), where), line);
+}
+
+ir_t equation_term(lowering_t *lowering, term_t term, ir_t state, surroundings_t here,
+                   span_t where) {
+  const equation_t *equation = &lowering->equation->equation;
+  const ast_expr_t *line =
+      term == TERM_FLUX ? equation->along[here.axis][LINE_FLUX] : equation->terms[term];
+  ir_t value = line ? equation_line(lowering, line, state, here, where) : lowering_zero(lowering);
+  /* One diffusivity may serve all the unknowns. */
+  if (!line || (term == TERM_DIFFUSIVITY && !ir_is_list(value)))
+    return term == TERM_DIFFUSIVITY ? value : as_state(lowering, value, where);
+  return as_state(lowering, value, line->span);
+}
+
+ir_t equation_member_at(lowering_t *lowering, int member, ir_t state, ir_t x, span_t where) {
+  state = as_state(lowering, state, where);
+  if (member < count_unknowns(lowering)) return ir_part(state, OP_VECTOR, member);
+  surroundings_t here = {.x = position_or_variable(lowering, x, where)};
+  return refuse_if_placeless(lowering, members_at(lowering, here, state, where)[member].number,
+                             lowering->equation->equation.members.items[member].value->span, where);
+}
+
+/* A wall mirrors the fields of its ghost cells as it does their state. */
+static ir_t behind_walls(lowering_t *lowering, ir_t x) {
+  ir_list_t place = ir_parts(x, OP_VECTOR);
+  FOR_EACH (part, place) {
+    const ir_field_t *plain = part->node->field;
+    if (!lowering->program || !plain || plain->role != FIELD_POSITION ||
+        !lowering->equation->equation.along[plain->slot][LINE_WALL])
+      continue;
+    ir_field_t **mirrored = &lowering->mirrored[plain->slot];
+    if (!*mirrored)
+      *mirrored = program_add_field(lowering->program,
+                                    arena_printf(lowering->arena, "%s_mirrored", plain->name),
+                                    FIELD_POSITION);
+    (*mirrored)->slot = plain->slot;
+    (*mirrored)->mirrored = true;
+    *part = ir_shifted((*mirrored)->read, part->shift);
+  }
+  return ir_list(OP_VECTOR, place);
+}
+
+ir_t equation_field(lowering_t *lowering, int param, ir_t x, span_t where) {
+  const ast_expr_t *given =
+      lowering->reference ? referenced_argument(lowering->reference, param) : NULL;
+  if (x.node) x = behind_walls(lowering, position_or_variable(lowering, x, where));
+  return lower_in(lowering, (surroundings_t){.x = x}, NULL,
+                  given ? given : lowering->equation->parameters.items[param].default_value);
+}
+
+ir_t equation_field_slope(lowering_t *lowering, const ast_expr_t *name) {
+  const surroundings_t *here = &lowering->here;
+  int param = name->meaning->slot;
+  if (here->across.node && name->primes == 1)
+    return ir_div(ir_sub(equation_field(lowering, param, here->right, name->span),
+                         equation_field(lowering, param, here->left, name->span)),
+                  here->across);
+  if (!here->x.node) return equation_field(lowering, param, here->x, name->span);
+  ir_list_t place = ir_parts(here->x, OP_VECTOR);
+  ir_t x = place.items[0], variable = place.items[0] = lowering_variable(lowering);
+  ir_t slope = equation_field(lowering, param, ir_list(OP_VECTOR, place), name->span);
+  for (int k = 0; k < name->primes; k++) slope = ir_derive(slope, variable);
+  return ir_substitute(slope, variable, x);
 }
 
 ir_t equation_flow(lowering_t *lowering, const ast_expr_t *needed_by, const ir_t *v_x_t_h) {
@@ -51,7 +169,9 @@ ir_t equation_flow(lowering_t *lowering, const ast_expr_t *needed_by, const ir_t
   surroundings_t here = {.x = v_x_t_h[1], .t = v_x_t_h[2], .dt = v_x_t_h[3]};
   if (lowering->program) lowering->program->uses_flow = equation->flow != NULL;
   if (equation->flow)
-    return lower_in(lowering, here, &(value_t){.number = v_x_t_h[0]}, equation->flow);
+    return as_state(lowering,
+                    equation_line(lowering, equation->flow, v_x_t_h[0], here, needed_by->span),
+                    equation->flow->span);
   if (equation->terms[TERM_SOURCE]) {
     report_error(lowering->log, needed_by->span,
                  "equation '%s' does not give the flow of its source",
@@ -62,15 +182,19 @@ ir_t equation_flow(lowering_t *lowering, const ast_expr_t *needed_by, const ir_t
   return v_x_t_h[0];
 }
 
-ir_t equation_mesh_number(lowering_t *lowering, builtin_t nu_or_r) {
-  const surroundings_t *here = &lowering->here;
-  if (nu_or_r == BUILTIN_R) {
-    ir_t diffusivity = equation_term(lowering, TERM_DIFFUSIVITY, here->u, here->x, here->t);
-    return ir_div(ir_mul(diffusivity, here->dt), ir_square(here->dx));
-  }
-  const waves_t *waves = equation_waves(lowering);
-  ir_t speed = waves_are_linear(waves) ? waves->slope : ir_leaf(lowering->graph, OP_TOP_SPEED);
-  return ir_div(ir_mul(speed, here->dt), here->dx);
+ir_t equation_constant_diffusivity(lowering_t *lowering, span_t where) {
+  ir_t value = equation_term(lowering, TERM_DIFFUSIVITY, variable_state(lowering),
+                             (surroundings_t){0}, where);
+  if (!ir_varies(value)) return value;
+  report_error(lowering->log, where,
+               "this would ignore that the diffusivity of equation '%s' varies",
+               declaration_name(lowering->equation));
+  report_note(lowering->log, lowering->equation->equation.terms[TERM_DIFFUSIVITY]->span,
+              "it varies here");
+  report_help(
+      lowering->log,
+      "use a scheme that takes it on each face, as diffusivity(v, x[i+1/2]); theta_varying does");
+  return lowering_zero(lowering);
 }
 
 double lower_constant(diagnostics_t *log, const ast_expr_t *constant, const declaration_t *equation,
@@ -78,6 +202,8 @@ double lower_constant(diagnostics_t *log, const ast_expr_t *constant, const decl
   int errors = log->errors;
   lowering_t lowering = lowering_create(log, equation);
   ir_t value = lower_number(&lowering, NULL, constant);
+  if (ir_is_list(value))
+    report_error(log, constant->span, "this is a vector, but one number is needed here");
   return log->errors > errors ? NAN : ir_evaluate(value, &(ir_inputs_t){.params = params});
 }
 
@@ -89,7 +215,7 @@ double *lower_params(diagnostics_t *log, const declaration_t *equation, const as
     const parameter_t *param = &equation->parameters.items[k];
     const ast_expr_t *syntax = reference ? referenced_argument(reference, k) : NULL;
     if (!syntax) syntax = param->default_value;
-    values[k] = given ? given[k] : NAN;
+    values[k] = param->varies ? 0 : given ? given[k] : NAN;
     if (!isnan(values[k])) continue;
     if (syntax) values[k] = lower_constant(log, syntax, equation, values);
     if (syntax && all_known && !isfinite(values[k]))

@@ -4,8 +4,13 @@
 #include "compiler/support/limits.h"
 
 lowering_t lowering_create(diagnostics_t *log, const declaration_t *equation) {
-  return (lowering_t){
-      .arena = log->arena, .log = log, .graph = ir_graph_create(log->arena), .equation = equation};
+  lowering_t lowering = {.arena = log->arena,
+                         .log = log,
+                         .graph = ir_graph_create(log->arena),
+                         .equation = equation,
+                         .dimensions = 1};
+  lowering.no_place = lowering_variable(&lowering);
+  return lowering;
 }
 
 ir_t lowering_zero(lowering_t *lowering) { return ir_fraction(lowering->graph, 0, 1); }
@@ -14,55 +19,16 @@ ir_t lowering_variable(lowering_t *lowering) {
   return ir_field_create(lowering->graph, "v", FIELD_VARIABLE)->read;
 }
 
-/* The checker cannot know from where a function will be called. */
-static ir_t report_out_of_place(lowering_t *lowering, const ast_expr_t *name) {
-  report_error(lowering->log, name->span, "'%s' is not known where this function is used",
-               name->name.text);
-  report_help(lowering->log, "outside a scheme, give a function what it needs as arguments");
-  return lowering_zero(lowering);
-}
-
-bool require_scheme(lowering_t *lowering, const ast_expr_t *name) {
-  if (!lowering->here.in_scheme) report_out_of_place(lowering, name);
-  return lowering->here.in_scheme;
-}
-
-static ir_t builtin_value(lowering_t *lowering, const ast_expr_t *name) {
-  const surroundings_t *here = &lowering->here;
-  builtin_t builtin = name->meaning->builtin;
-  ir_t value;
-  switch (builtin) {
-  case BUILTIN_PI: return ir_leaf(lowering->graph, OP_PI);
-  case BUILTIN_NU:
-  case BUILTIN_R: return equation_mesh_number(lowering, builtin);
-  case BUILTIN_DIFFUSIVITY:
-    if (!require_scheme(lowering, name)) return lowering_zero(lowering);
-    meet_term(lowering, TERM_DIFFUSIVITY, name->span);
-    return equation_term(lowering, TERM_DIFFUSIVITY, here->u, here->x, here->t);
-  case BUILTIN_HAS_FLOW: {
-    const equation_t *equation =
-        require_scheme(lowering, name) ? &lowering->equation->equation : NULL;
-    return ir_fraction(lowering->graph,
-                       equation && (equation->flow || !equation->terms[TERM_SOURCE]), 1);
-  }
-  case BUILTIN_N: return ir_leaf(lowering->graph, OP_STEP);
-  case BUILTIN_U: value = here->u; break;
-  case BUILTIN_X: value = here->x; break;
-  case BUILTIN_T: value = here->t; break;
-  case BUILTIN_DT: value = here->dt; break;
-  default:
-    value = here->dx;
-    if (here->in_scheme && !lowering->program->equal_cells.source)
-      lowering->program->equal_cells = name->span;
-    break;
-  }
-  return value.node ? value : report_out_of_place(lowering, name);
-}
-
 static ir_t lower_name(lowering_t *lowering, const value_t *frame, const ast_expr_t *name) {
   const meaning_t *meaning = name->meaning;
   const double *outer = lowering->here.in_scheme ? lowering->request->outer_params : NULL;
   if (meaning->tag == MEANS_PARAM && outer) return ir_double(lowering->graph, outer[meaning->slot]);
+  if (meaning->tag == MEANS_PARAM && lowering->equation->parameters.items[meaning->slot].varies)
+    return name->primes > 0
+               ? equation_field_slope(lowering, name)
+               : equation_field(lowering, meaning->slot,
+                                lowering->here.in_scheme ? (ir_t){0} : lowering->here.x,
+                                name->span);
   if (meaning->tag == MEANS_PARAM) return ir_param(lowering->graph, meaning->slot, name->name.text);
   if (meaning->tag == MEANS_BUILTIN) return builtin_value(lowering, name);
   lowering->terms |= frame[meaning->slot].terms;
@@ -74,19 +40,91 @@ static bool names_builtin(const ast_expr_t *expr, builtin_t builtin) {
          expr->meaning->builtin == builtin;
 }
 
+/* The axis of the grid for a position of an index. */
+static int axis_of_position(lowering_t *lowering, int position, span_t where) {
+  if (lowering->here.indices > 1) return position;
+  return require_axis(lowering, where) ? lowering->here.axis : 0;
+}
+
+shift_t shift_of(lowering_t *lowering, const int *cells, span_t where) {
+  shift_t shift = {{0}};
+  for (int position = 0; position < AXIS_COUNT; position++)
+    if (cells[position] != 0)
+      shift = shift_sum(shift,
+                        shift_along(axis_of_position(lowering, position, where), cells[position]));
+  return shift;
+}
+
+static ir_t gap_along(lowering_t *lowering, int axis) {
+  return lowering->dimensions > 1 ? ir_spacing(lowering->graph, axis)
+                                  : program_field(lowering->program, FIELD_SPACING, 0)->read;
+}
+
+/* Not the mean of its neighbours, which at the seam of a ring are a whole domain apart. */
+static ir_t position_on_faces(lowering_t *lowering, const ast_expr_t *indexed) {
+  ir_list_t place = ir_parts(lowering->here.x, OP_VECTOR);
+  for (int position = 0; position < place.count; position++) {
+    if (!is_on_face_along(indexed->meaning->home, position)) continue;
+    int axis = axis_of_position(lowering, position, indexed->span);
+    place.items[axis] = ir_add(place.items[axis],
+                               ir_div(gap_along(lowering, axis), ir_integer(place.items[axis], 2)));
+  }
+  return ir_list(OP_VECTOR, place);
+}
+
+static ir_t previous_level(lowering_t *lowering) {
+  ir_list_t reads = {0};
+  for (int slot = 0; slot < lowering->program->unknown_names.count; slot++)
+    LIST_PUSH(lowering->arena, reads, program_field(lowering->program, FIELD_PREVIOUS, slot)->read);
+  return ir_list(OP_VECTOR, reads);
+}
+
 /* The value at i, or at i+1/2, of what an index is applied to. */
 static ir_t indexed_field(lowering_t *lowering, const value_t *frame, const ast_expr_t *indexed) {
   const meaning_t *index = indexed->meaning;
-  ir_t gap = program_field(lowering->program, FIELD_SPACING, 0)->read, two = ir_integer(gap, 2);
-  if (names_builtin(indexed->base, BUILTIN_DX))
-    return index->on_face ? gap : ir_div(ir_add(ir_moved(gap, -1), gap), two);
-  /* Not the mean of its neighbours, which at the seam of a ring are a whole domain apart. */
-  if (names_builtin(indexed->base, BUILTIN_X) && index->on_face)
-    return ir_add(lowering->here.x, ir_div(gap, two));
-  if (index->level < 0) return program_field(lowering->program, FIELD_PREVIOUS, 0)->read;
+  if (names_builtin(indexed->base, BUILTIN_DX)) {
+    ir_t gap = gap_along(lowering, axis_of_position(lowering, 0, indexed->span));
+    return is_on_faces(index->home) ? gap
+                                    : ir_div(ir_add(ir_moved(gap, -1), gap), ir_integer(gap, 2));
+  }
+  if (names_builtin(indexed->base, BUILTIN_X)) return position_on_faces(lowering, indexed);
+  if (index->level < 0) return previous_level(lowering);
   if (index->level == 0) return lower_number(lowering, frame, indexed->base);
   lowering->terms |= frame[index->slot].terms;
   return frame[index->slot].number;
+}
+
+bool operands_fit(lowering_t *lowering, ir_list_t operands, span_t where) {
+  int lengths[2];
+  if (ir_lists_fit(operands.items, operands.count, lengths)) return true;
+  report_error(lowering->log, where, "this combines a vector of %d parts with one of %d",
+               lengths[0], lengths[1]);
+  return false;
+}
+
+/* The steps in a branch are taken only when it is, if that is the same in every cell. */
+static ir_t lower_branch(lowering_t *lowering, const value_t *frame, const ast_expr_t *branch,
+                         ir_t condition) {
+  ir_t outside = lowering->here.guard;
+  if (!ir_varies(condition) && !ir_is_list(condition))
+    lowering->here.guard = outside.node ? ir_binary(OP_AND, outside, condition) : condition;
+  ir_t value = lower_number(lowering, frame, branch);
+  lowering->here.guard = outside;
+  return value;
+}
+
+static ir_t lower_vector(lowering_t *lowering, const value_t *frame, const ast_expr_t *vector) {
+  ir_list_t parts = {0};
+  FOR_EACH (syntax, vector->args) {
+    ir_t part = lower_number(lowering, frame, *syntax);
+    if (ir_is(part, OP_WAVES)) {
+      report_error(lowering->log, (*syntax)->span,
+                   "this has a value for each wave, so it cannot be part of a vector");
+      part = lowering_zero(lowering);
+    }
+    LIST_PUSH(lowering->arena, parts, part);
+  }
+  return ir_list(OP_VECTOR, parts);
 }
 
 static ir_t lower_operation(lowering_t *lowering, const value_t *frame, const ast_expr_t *expr) {
@@ -96,8 +134,13 @@ static ir_t lower_operation(lowering_t *lowering, const value_t *frame, const as
   if (expr->op == OP_SELECT && ir_is(operands[0], OP_CONSTANT))
     return lower_number(lowering, frame, expr->args.items[ir_equals(operands[0], 0) ? 2 : 1]);
   for (int k = 1; k < expr->args.count; k++)
-    operands[k] = lower_number(lowering, frame, expr->args.items[k]);
-  return ir_make(expr->op, expr->args.count, operands);
+    operands[k] = expr->op != OP_SELECT
+                      ? lower_number(lowering, frame, expr->args.items[k])
+                      : lower_branch(lowering, frame, expr->args.items[k],
+                                     k == 1 ? operands[0] : ir_unary(OP_NOT, operands[0]));
+  return operands_fit(lowering, (ir_list_t){operands, expr->args.count}, expr->span)
+             ? ir_make(expr->op, expr->args.count, operands)
+             : lowering_zero(lowering);
 }
 
 static ir_t lower_any(lowering_t *lowering, const value_t *frame, const ast_expr_t *expr) {
@@ -107,33 +150,47 @@ static ir_t lower_any(lowering_t *lowering, const value_t *frame, const ast_expr
     return ir_constant(lowering->graph, lowering->graph->scratch);
   case AST_NAME: return lower_name(lowering, frame, expr);
   case AST_CALL: return lower_call(lowering, frame, expr);
-  case AST_INDEX: return ir_moved(indexed_field(lowering, frame, expr), expr->meaning->cells);
+  case AST_INDEX: {
+    shift_t shift = shift_of(lowering, expr->meaning->cells, expr->span);
+    return ir_shifted(indexed_field(lowering, frame, expr), shift);
+  }
+  case AST_VECTOR: return lower_vector(lowering, frame, expr);
+  case AST_MEMBER: return member_value(lowering, lower_number(lowering, frame, expr->base), expr);
   default: return lower_operation(lowering, frame, expr);
   }
 }
 
 static void refuse_if_too_large(lowering_t *lowering, ir_t value, span_t span) {
   span_t where = lowering->statement.source ? lowering->statement : span;
-  int lowest = value.node->lowest.along[0] + value.shift.along[0];
-  int highest = value.node->highest.along[0] + value.shift.along[0];
+  int reach = 0;
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    reach = MAX(reach, MAX(-value.node->lowest.along[axis] - value.shift.along[axis],
+                           value.node->highest.along[axis] + value.shift.along[axis]));
   if (MAX(lowering->work, lowering->graph->node_count) > LIMIT_INLINED_SIZE)
     report_error(lowering->log, where, "inlined, this has more than %d operations",
                  LIMIT_INLINED_SIZE);
   else if (value.node->depth > LIMIT_INLINED_DEPTH)
     report_error(lowering->log, where, "inlined, this is a chain of more than %d operations",
                  LIMIT_INLINED_DEPTH);
-  else if (MAX(-lowest, highest) > LIMIT_REACH)
+  else if (reach > LIMIT_REACH)
     report_error(lowering->log, where, "this reaches more than %d cells away", LIMIT_REACH);
   else
     return;
   lowering->too_large = true;
 }
 
+static void note_origin(ir_t value, span_t span) {
+  if (value.node->arity == 0 || value.node->origin.source) return;
+  value.node->origin = span;
+  for (int k = 0; ir_is_list(value) && k < value.node->arity; k++)
+    note_origin(ir_operand(value, k), span);
+}
+
 ir_t lower_number(lowering_t *lowering, const value_t *frame, const ast_expr_t *expr) {
   if (lowering->too_large) return lowering_zero(lowering);
   lowering->work++;
   ir_t value = lower_any(lowering, frame, expr);
-  if (value.node->arity > 0 && !value.node->origin.source) value.node->origin = expr->span;
+  note_origin(value, expr->span);
   if (!lowering->too_large) refuse_if_too_large(lowering, value, expr->span);
   return lowering->too_large ? lowering_zero(lowering) : value;
 }

@@ -11,6 +11,8 @@
 typedef struct {
   const ast_expr_t *scheme; /* a checked reference */
   const declaration_t *equation;
+  const ast_expr_t *reference; /* to the equation, if that may give its fields */
+  int dimensions;              /* of the grid; 0 for one */
   const double *defaults; /* of the params in the emitted code; NULL: those that were declared */
   const double *values; /* of the params in this run, if known: a term that is zero is not needed */
   /* For analysis: */
@@ -40,16 +42,7 @@ double lower_constant(diagnostics_t *log, const ast_expr_t *constant, const decl
 double *lower_params(diagnostics_t *log, const declaration_t *equation, const ast_expr_t *reference,
                      const double *given);
 
-/* The least and the greatest of flux' between two states. */
-void lower_speed_range(diagnostics_t *log, const declaration_t *equation, const double *params,
-                       const double states[2], double speeds[2]);
-
-/* Reports a zero of flux' between two states that the equation's `sonic` line leaves out. */
-bool verify_sonic_points(diagnostics_t *log, const declaration_t *equation, const double *params,
-                         double lowest, double highest);
-
-/* Reports an equation whose `flow` does not solve its source, for some states of a run. */
-bool verify_flow(diagnostics_t *log, const declaration_t *equation, const double *params,
-                 double lowest, double highest, const courant_axis *axis, double until);
+/* The most positions in an index of a scheme, or of any that it uses. */
+int scheme_dimensions(const ast_expr_t *reference);
 
 #endif

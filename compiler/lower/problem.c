@@ -1,66 +1,110 @@
 #include "compiler/lower/problem.h"
 
 #include "compiler/lower/lowering.h"
+#include "compiler/support/words.h"
 #include "runtime/grid.h"
 
 #include <math.h>
 
-static ir_t lower_at(lowering_t *lowering, const ast_expr_t *expr, ir_t x, ir_t t) {
-  surroundings_t here = {.x = x, .t = t, .dx = ir_leaf(lowering->graph, OP_DX)};
-  return lower_in(lowering, here, NULL, expr);
+lowering_t lowering_for(diagnostics_t *log, const instance_t *instance) {
+  lowering_t lowering = lowering_create(log, instance->equation);
+  lowering.problem = &instance->problem->problem;
+  lowering.reference = lowering.problem->equation;
+  lowering.dimensions = instance->dimensions;
+  return lowering;
 }
 
-ir_t lower_problem_function(lowering_t *lowering, const ast_expr_t *name, const ir_t *arguments) {
-  const problem_t *problem = lowering->problem;
-  if (name->meaning->builtin == BUILTIN_INITIAL)
-    return lower_at(lowering, problem->initial, arguments[0], lowering_zero(lowering));
-  if (name->meaning->builtin == BUILTIN_WRAP) {
-    ir_t lower = lower_number(lowering, NULL, problem->lower);
-    ir_t length = ir_sub(lower_number(lowering, NULL, problem->upper), lower);
-    ir_t turns = ir_unary(OP_FLOOR, ir_div(ir_sub(arguments[0], lower), length));
-    return ir_sub(arguments[0], ir_mul(turns, length));
+static ir_t numbered_fields(lowering_t *lowering, field_role_t role, int count) {
+  ir_list_t reads = {0};
+  for (int k = 0; k < count; k++) {
+    ir_field_t *field = ir_field_create(lowering->graph, "v", role);
+    field->slot = k;
+    LIST_PUSH(lowering->arena, reads, field->read);
   }
-  if (problem->exact) return lower_at(lowering, problem->exact, arguments[0], arguments[1]);
-  report_error(lowering->log, name->span, "this problem has no exact solution");
-  report_help(lowering->log, "add a line 'exact u = ...'");
-  return lowering_zero(lowering);
+  return ir_list(OP_VECTOR, reads);
 }
 
-double profile_at(const profile_t *profile, double x, double t) {
+ir_t profile_place(lowering_t *lowering) {
+  return numbered_fields(lowering, FIELD_POSITION, lowering->dimensions);
+}
+
+ir_t profile_state(lowering_t *lowering) {
+  return numbered_fields(lowering, FIELD_STATE, lowering->equation->equation.unknown_count);
+}
+
+static ir_inputs_t inputs_of(const instance_t *instance) {
+  return (ir_inputs_t){instance->params, .dx = courant_spacing(&instance->axes[0]),
+                       .dy = courant_spacing(&instance->axes[1]),
+                       .dz = courant_spacing(&instance->axes[2])};
+}
+
+profile_t profile_of(const instance_t *instance, ir_list_t values, span_t span) {
+  profile_t profile = {.inputs = inputs_of(instance)};
+  for (int k = 0; k < values.count; k++) {
+    profile.tapes[k] = values.items[k].node ? ir_tape(values.items[k]) : NULL;
+    profile.spans[k] = span;
+  }
+  return profile;
+}
+
+typedef struct {
+  double place[AXIS_COUNT];
+  const double *state;
+} point_t;
+
+static double read_point(const void *context, const ir_field_t *field, shift_t shift) {
+  const point_t *point = context;
+  (void)shift;
+  return (field->role == FIELD_POSITION ? point->place : point->state)[field->slot];
+}
+
+double profile_at(const profile_t *profile, const courant_place *place, const double *state) {
+  point_t point = {{place->x, place->y, place->z}, state};
   ir_inputs_t inputs = profile->inputs;
-  inputs.t = t;
-  return ir_run_at(profile->tape, inputs, x);
+  inputs.t = place->t;
+  inputs.read = read_point;
+  inputs.context = &point;
+  return ir_run(profile->tapes[place->unknown], &inputs);
 }
 
 static double boundary_value(void *profile, const courant_place *place) {
-  return profile_at(profile, place->x, place->t);
+  return profile_at(profile, place, NULL);
 }
 
-static ir_t lower_profile(lowering_t *lowering, const ast_expr_t *expr, ir_inputs_t inputs,
-                          profile_t *profile) {
-  ir_t x = ir_field_create(lowering->graph, "x", FIELD_POSITION)->read;
-  ir_t value = lower_at(lowering, expr, x, ir_leaf(lowering->graph, OP_TIME));
-  *profile = (profile_t){ir_tape(value), inputs, expr->span};
-  return value;
+profile_t lower_member(diagnostics_t *log, const instance_t *instance, int member) {
+  lowering_t lowering = lowering_for(log, instance);
+  span_t span = instance->equation->equation.members.items[member].name.span;
+  ir_t value = equation_member_at(&lowering, member, profile_state(&lowering),
+                                  profile_place(&lowering), span);
+  if (ir_is_list(value))
+    report_error(log, span, "this quantity is a vector, but one number is needed");
+  return profile_of(instance, (ir_list_t){(ir_t[]){ir_reduce(OP_ADD, value)}, 1}, span);
 }
 
-static courant_boundary lower_boundary(lowering_t *lowering, boundary_clause_t clause,
-                                       ir_inputs_t inputs, profile_t *profile) {
+static courant_boundary lower_boundary(lowering_t *lowering, const instance_t *instance,
+                                       boundary_clause_t clause, profile_t *profile) {
   courant_boundary boundary = {.rule = clause.rule};
   if (!clause.value) return boundary;
-  if (ir_depends(lower_profile(lowering, clause.value, inputs, profile), ON_POSITION | ON_TIME)) {
+  ir_t value =
+      lower_at(lowering, clause.value, profile_place(lowering), ir_leaf(lowering->graph, OP_TIME));
+  *profile =
+      profile_of(instance, ir_parts(as_state(lowering, value, clause.value->span), OP_VECTOR),
+                 clause.value->span);
+  if (ir_is_list(value) || ir_depends(value, ON_POSITION | ON_TIME)) {
     boundary.function = boundary_value;
     boundary.context = profile;
     return boundary;
   }
-  boundary.value = profile_at(profile, 0, 0);
+  boundary.value = profile_at(profile, &(courant_place){0}, NULL);
   if (!isfinite(boundary.value))
     report_error(lowering->log, clause.value->span, "this boundary value is not a finite number");
   return boundary;
 }
 
+/* A vector is no number. */
 static double number_of(lowering_t *lowering, const ast_expr_t *expr, ir_inputs_t inputs) {
-  return ir_evaluate(lower_at(lowering, expr, (ir_t){0}, (ir_t){0}), &inputs);
+  ir_t value = lower_at(lowering, expr, (ir_t){0}, (ir_t){0});
+  return ir_is_list(value) ? NAN : ir_evaluate(value, &inputs);
 }
 
 static void require(lowering_t *lowering, bool holds, const ast_expr_t *expr, double value,
@@ -77,30 +121,34 @@ static double positive_number(lowering_t *lowering, const ast_expr_t *expr, ir_i
   return value;
 }
 
-static courant_axis lower_axis(lowering_t *lowering, ir_inputs_t inputs, ptrdiff_t cells) {
+static courant_axis lower_axis(lowering_t *lowering, ir_inputs_t inputs, int along,
+                               ptrdiff_t cells) {
   const problem_t *problem = lowering->problem;
-  courant_axis axis = {.lower = number_of(lowering, problem->lower, inputs),
+  courant_axis axis = {.lower = number_of(lowering, problem->lower[along], inputs),
                        .nodes = problem->nodes};
-  axis.upper = number_of(lowering, problem->upper, inputs);
+  axis.upper = number_of(lowering, problem->upper[along], inputs);
   if (!(axis.lower < axis.upper && isfinite(axis.upper - axis.lower)))
-    report_error(lowering->log, span_join(problem->lower->span, problem->upper->span),
+    report_error(lowering->log, span_join(problem->lower[along]->span, problem->upper[along]->span),
                  "a domain runs from a lower to a higher number, but this is %g .. %g", axis.lower,
                  axis.upper);
-  double count = cells ? (double)cells : number_of(lowering, problem->cells, inputs);
+  double count = cells ? (double)cells : number_of(lowering, problem->cells[along], inputs);
   bool countable = count >= 1 && count <= (double)COURANT_MOST_CELLS && count == floor(count);
-  require(lowering, countable, problem->cells, count,
+  require(lowering, countable, problem->cells[along], count,
           "the number of cells is a whole number from 1 up");
   axis.cells = countable ? (ptrdiff_t)count : 1;
   return axis;
 }
 
 /* Rounding may move an end a little; the ends of the axis are then kept exactly. */
-static void stretch_axis(lowering_t *lowering, ir_inputs_t inputs, courant_axis *axis) {
+static void stretch_axis(lowering_t *lowering, instance_t *instance) {
+  courant_axis *axis = instance->axes;
   const ast_expr_t *stretch = lowering->problem->stretch;
-  profile_t map;
-  lower_profile(lowering, stretch, inputs, &map);
+  ir_t stretched =
+      ir_reduce(OP_ADD, lower_at(lowering, stretch, profile_place(lowering), (ir_t){0}));
+  profile_t map = profile_of(instance, (ir_list_t){&stretched, 1}, stretch->span);
   double slack = 1e-12 * (fabs(axis->lower) + fabs(axis->upper));
-  double lower = profile_at(&map, axis->lower, 0), upper = profile_at(&map, axis->upper, 0);
+  double lower = profile_at(&map, &(courant_place){.x = axis->lower}, NULL),
+         upper = profile_at(&map, &(courant_place){.x = axis->upper}, NULL);
   if (!(fabs(lower - axis->lower) <= slack && fabs(upper - axis->upper) <= slack)) {
     report_error(lowering->log, stretch->span,
                  "a stretch keeps the ends of the domain, but this one gives %g .. %g", lower,
@@ -116,7 +164,9 @@ static void stretch_axis(lowering_t *lowering, ir_inputs_t inputs, courant_axis 
   }
   for (ptrdiff_t i = 0; i < points; i++) {
     double x = courant_position(axis, i);
-    positions[i] = axis->nodes && (i == 0 || i == axis->cells) ? x : profile_at(&map, x, 0);
+    positions[i] = axis->nodes && (i == 0 || i == axis->cells)
+                       ? x
+                       : profile_at(&map, &(courant_place){.x = x}, NULL);
   }
   axis->positions = positions;
   if (!courant_axis_is_valid(axis))
@@ -151,26 +201,61 @@ static bool has_all_params(diagnostics_t *log, const instance_t *instance) {
   return true;
 }
 
+static void lower_grid(lowering_t *lowering, overrides_t overrides, instance_t *instance) {
+  span_t name = instance->problem->syntax->name.span;
+  int given = (overrides.cells[0] > 0) + (overrides.cells[1] > 0) + (overrides.cells[2] > 0);
+  if (given > 1 && given != instance->dimensions)
+    report_error(lowering->log, name, "this problem has %d dimension%s, but cells are given for %d",
+                 instance->dimensions, plural(instance->dimensions), given);
+  double cells = 1;
+  for (int axis = 0; axis < AXIS_COUNT; axis++) {
+    instance->axes[axis] = axis < instance->dimensions
+                               ? lower_axis(lowering, (ir_inputs_t){.params = instance->params},
+                                            axis, overrides.cells[given > 1 ? axis : 0])
+                               : (courant_axis){.cells = 1};
+    cells *= (double)instance->axes[axis].cells;
+  }
+  if (cells > (double)COURANT_MOST_CELLS)
+    report_error(lowering->log, name, "%.3g cells are more than memory can hold", cells);
+}
+
+/* Each unknown's profile is blamed on its own line, if it has one. */
+static profile_t state_profile(const instance_t *instance, ast_list_t pairs, ir_list_t values) {
+  profile_t profile =
+      profile_of(instance, values, pairs.items ? pairs.items[0]->span : (span_t){0});
+  FOR_EACH (pair, pairs) {
+    int member = equation_member(&instance->equation->equation, (*pair)->args.items[0]->name.text);
+    if (member < values.count) profile.spans[member] = (*pair)->args.items[1]->span;
+  }
+  return profile;
+}
+
 instance_t *lower_problem(diagnostics_t *log, const declaration_t *problem, overrides_t overrides) {
   int errors = log->errors;
   const problem_t *settings = &problem->problem;
   instance_t *instance = ARENA_NEW(log->arena, instance_t, 1);
   instance->problem = problem;
   instance->equation = referenced_declaration(settings->equation);
+  instance->dimensions = settings->dimensions;
   instance->params = lower_params(log, instance->equation, settings->equation, overrides.params);
   if (log->errors > errors || !has_all_params(log, instance)) return NULL;
 
-  lowering_t lowering = lowering_create(log, instance->equation);
-  lowering.problem = settings;
-  ir_inputs_t inputs = {.params = instance->params};
-  instance->axis = lower_axis(&lowering, inputs, overrides.cells);
+  lowering_t lowering = lowering_for(log, instance);
+  lower_grid(&lowering, overrides, instance);
   if (log->errors > errors) return NULL;
-  inputs.dx = courant_spacing(&instance->axis);
-  instance->axis.left = lower_boundary(&lowering, settings->left, inputs, &instance->left);
-  instance->axis.right = lower_boundary(&lowering, settings->right, inputs, &instance->right);
-  if (settings->stretch) stretch_axis(&lowering, inputs, &instance->axis);
-  lower_times(&lowering, inputs, overrides, instance);
-  lower_profile(&lowering, settings->initial, inputs, &instance->initial);
-  if (settings->exact) lower_profile(&lowering, settings->exact, inputs, &instance->exact);
+  for (int axis = 0; axis < instance->dimensions; axis++) {
+    instance->axes[axis].left =
+        lower_boundary(&lowering, instance, settings->sides[axis][0], &instance->sides[axis][0]);
+    instance->axes[axis].right =
+        lower_boundary(&lowering, instance, settings->sides[axis][1], &instance->sides[axis][1]);
+  }
+  if (settings->stretch) stretch_axis(&lowering, instance);
+  lower_times(&lowering, inputs_of(instance), overrides, instance);
+  ir_t x = profile_place(&lowering), t = ir_leaf(lowering.graph, OP_TIME);
+  instance->initial = state_profile(
+      instance, settings->initial,
+      ir_parts(lower_whole_state(&lowering, true, x, t, problem->syntax->name.span), OP_VECTOR));
+  instance->exact =
+      state_profile(instance, settings->exact, lower_state_lines(&lowering, settings->exact, x, t));
   return log->errors == errors ? instance : NULL;
 }

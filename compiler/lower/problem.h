@@ -5,36 +5,55 @@
 #include "compiler/check/declarations.h"
 #include "compiler/ir/evaluate.h"
 #include "compiler/support/diagnostics.h"
+#include "compiler/support/limits.h"
 
 /* What the command line puts in place of the problem's own settings. All zeros changes nothing. */
 typedef struct {
-  ptrdiff_t cells;
+  ptrdiff_t cells[AXIS_COUNT]; /* one number serves every axis */
   courant_timing timing;
   bool has_until;
   double until;
   const double *params; /* one for each of the equation's; NaN leaves it */
 } overrides_t;
 
-/* A function of x and t. */
+/* A function of the place, the time and perhaps the state, for each unknown. */
 typedef struct {
-  ir_tape_t *tape; /* NULL if the problem has none */
+  ir_tape_t *tapes[LIMIT_UNKNOWNS]; /* NULL where the problem has none */
+  span_t spans[LIMIT_UNKNOWNS];
   ir_inputs_t inputs;
-  span_t span;
 } profile_t;
 
 typedef struct {
   const declaration_t *problem, *equation;
   const double *params;
-  courant_axis axis;
+  int dimensions;
+  courant_axis axes[AXIS_COUNT];
   courant_timing timing; /* all zeros if neither the problem nor the command line gives one */
   double until;
   profile_t initial, exact;
-  profile_t left, right; /* the boundary values, to which `axis` points */
+  profile_t sides[AXIS_COUNT][2]; /* the boundary values, to which `axes` point */
 } instance_t;
 
 /* Returns NULL after an error. */
 instance_t *lower_problem(diagnostics_t *log, const declaration_t *problem, overrides_t overrides);
 
-double profile_at(const profile_t *profile, double x, double t);
+/* A member of the equation, as the profile of unknown 0. */
+profile_t lower_member(diagnostics_t *log, const instance_t *instance, int member);
+
+/* For the place's unknown. `state` may be NULL, unless it is a member's. */
+double profile_at(const profile_t *profile, const courant_place *place, const double *state);
+
+/* verify.c. These are for one unknown; `states` are the least and the greatest. */
+
+/* The least and the greatest of flux' along an axis. NaN if it varies with the place. */
+void find_speed_range(diagnostics_t *log, const instance_t *instance, int axis,
+                      const double states[2], double speeds[2]);
+
+/* Reports a zero of flux' that the equation's `sonic` line leaves out. */
+bool verify_sonic_points(diagnostics_t *log, const instance_t *instance, const double states[2]);
+
+/* For any equation: reports a `flow` that does not solve its source, near a state of the run. */
+bool verify_flow(diagnostics_t *log, const instance_t *instance, const double *state,
+                 const courant_place *place);
 
 #endif

@@ -5,77 +5,59 @@
 
 #include <math.h>
 
-static void add_measure(lowering_t *lowering, stage_kind_t kind, ir_t value) {
-  ir_field_t *measure = program_field(lowering->program, FIELD_SCRATCH, 0);
-  add_stage(lowering, stage_of(kind, PHASE_MEASURE, measure, value));
-}
-
-/* A step can see for itself what a steady source does, but not a source that has yet to act. */
-static void add_forecast(lowering_t *lowering, const waves_t *waves) {
-  surroundings_t here = lowering->here;
-  ir_t now = equation_term(lowering, TERM_SOURCE, here.u, here.x, here.t);
-  if (waves_are_linear(waves) || !ir_depends(now, ON_TIME)) return;
-  ir_t later = equation_term(lowering, TERM_SOURCE, here.u, here.x, ir_add(here.t, here.dt));
-  ir_t pushed = ir_add(here.u, ir_mul(here.dt, ir_sub(later, now)));
-  add_measure(lowering, STAGE_FORECAST, waves_speed(waves, here.u, pushed));
-}
-
-static void add_measures(lowering_t *lowering) {
-  const equation_t *equation = &lowering->equation->equation;
-  surroundings_t here = lowering->here;
-  if (equation->terms[TERM_FLUX]) {
-    const waves_t *waves = equation_waves(lowering);
-    ir_t neighbour = waves_are_monotone(waves) ? here.u : ir_moved(here.u, 1);
-    add_measure(lowering, STAGE_SPEED, waves_speed(waves, here.u, neighbour));
-    add_forecast(lowering, waves);
-  }
-  if (equation->terms[TERM_DIFFUSIVITY])
-    add_measure(lowering, STAGE_DIFFUSIVITY,
-                ir_abs(equation_term(lowering, TERM_DIFFUSIVITY, here.u, here.x, here.t)));
-}
-
 static program_t *program_create(lowering_t *lowering, lower_request_t request) {
   const declaration_t *equation = request.equation;
   program_t *program = ARENA_NEW(lowering->arena, program_t, 1);
   *program = (program_t){.graph = lowering->graph,
                          .scheme_text = span_text(lowering->arena, request.scheme->span),
                          .equation_name = declaration_name(equation),
-                         .unknown_name = equation->equation.unknown.text};
+                         .dimensions = lowering->dimensions};
+  for (int k = 0; k < equation->equation.unknown_count; k++)
+    LIST_PUSH(lowering->arena, program->unknown_names,
+              equation->equation.members.items[k].name.text);
   LIST_PUSH(lowering->arena, program->sources, equation->syntax->span);
   FOR_EACH (name, request.symbolic) LIST_PUSH(lowering->arena, program->symbolic_values, 0);
   const double *defaults =
       request.defaults ? request.defaults : lower_params(lowering->log, equation, NULL, NULL);
   for (int k = 0; k < equation->parameters.count; k++)
     LIST_PUSH(lowering->arena, program->params,
-              (program_param_t){equation->parameters.items[k].name.text, defaults[k]});
+              (program_param_t){equation->parameters.items[k].name.text, defaults[k],
+                                equation->parameters.items[k].varies});
   return program;
 }
 
-static void add_fields(lowering_t *lowering, const scheme_t *scheme) {
+static void add_grid_fields(lowering_t *lowering) {
   program_t *program = lowering->program;
-  ir_t t = ir_leaf(lowering->graph, OP_TIME), dt = ir_leaf(lowering->graph, OP_DT);
-  for (int slot = 0; slot < scheme->lasting.count; slot++) {
-    const char *name = scheme->lasting.items[slot].name.text;
-    program_add_field(program, name, FIELD_STATE)->slot = slot;
-    program_add_field(program, arena_printf(lowering->arena, "%s_next", name), FIELD_NEXT)->slot =
-        slot;
-  }
-  program_field(program, FIELD_STATE, 0)->time = t;
-  program_field(program, FIELD_NEXT, 0)->time = ir_add(t, dt);
-  program_add_field(program, "u_previous", FIELD_PREVIOUS);
+  ir_t t = ir_leaf(lowering->graph, OP_TIME), dt = ir_leaf(lowering->graph, OP_DT),
+       shape = variable_state(lowering);
+  ir_t u = add_fields(lowering, "u", FIELD_STATE, shape, t);
+  lowering->next = add_fields(lowering, "u_next", FIELD_NEXT, shape, ir_add(t, dt));
+  add_fields(lowering, "u_previous", FIELD_PREVIOUS, shape, (ir_t){0});
   program_add_field(program, "gap", FIELD_SPACING);
   program_add_field(program, "measure", FIELD_SCRATCH);
-  lowering->here = (surroundings_t){.u = program_field(program, FIELD_STATE, 0)->read,
-                                    .x = program_add_field(program, "x", FIELD_POSITION)->read,
+  ir_list_t place = {0};
+  for (int axis = 0; axis < lowering->dimensions; axis++) {
+    ir_field_t *coordinate = program_add_field(program, axis_name(axis), FIELD_POSITION);
+    coordinate->slot = axis;
+    LIST_PUSH(lowering->arena, place, coordinate->read);
+  }
+  lowering->here = (surroundings_t){.u = u,
+                                    .x = ir_list(OP_VECTOR, place),
                                     .t = t,
                                     .dt = dt,
                                     .dx = ir_leaf(lowering->graph, OP_DX),
+                                    .axis = lowering->dimensions > 1 ? NO_AXIS : 0,
+                                    .indices = 1,
                                     .in_scheme = true};
 }
 
-static void add_next_level(lowering_t *lowering, int slot, ir_t value) {
-  add_stage(lowering, stage_of(STAGE_UPDATE, lowering->phase,
-                               program_field(lowering->program, FIELD_NEXT, slot), value));
+static void update_carried(lowering_t *lowering, const lasting_t *field, ir_t reads, ir_t value) {
+  if (ir_is_list(reads))
+    value = as_state(lowering, value, field->updated_at);
+  else if (ir_is_list(value))
+    report_error(lowering->log, field->updated_at,
+                 "'%s' is carried as one number a cell, not as a vector", field->name.text);
+  add_update(lowering, reads, value);
 }
 
 /* A carried field holds the terms that went into it, even if u meets them only a step later. */
@@ -84,11 +66,16 @@ static void add_phases(lowering_t *lowering, lower_request_t request) {
   const scheme_t *scheme = &referenced_declaration(request.scheme)->scheme;
   int errors = lowering->log->errors;
   const value_t *frame = lower_scheme(lowering, top);
-  unsigned terms = 0;
-  for (int slot = 0; slot < scheme->lasting.count; slot++) {
-    value_t next = frame[scheme->lasting.items[slot].next_slot];
-    add_next_level(lowering, slot, next.number);
-    terms |= next.terms;
+  unsigned terms = frame[scheme->lasting.items[0].next_slot].terms;
+  add_update(lowering, lowering->next, frame[scheme->lasting.items[0].next_slot].number);
+  ir_list_t next_levels = {0};
+  for (int k = 0; k < lowering->carried.count; k++) {
+    const lasting_t *field = &scheme->lasting.items[k + 1];
+    ir_t reads = add_fields(lowering, arena_printf(lowering->arena, "%s_next", field->name.text),
+                            FIELD_NEXT, lowering->carried.items[k], (ir_t){0});
+    LIST_PUSH(lowering->arena, next_levels, reads);
+    update_carried(lowering, field, reads, frame[field->next_slot].number);
+    terms |= frame[field->next_slot].terms;
   }
   lowering->program->terms = terms;
   if (lowering->log->errors == errors)
@@ -97,15 +84,16 @@ static void add_phases(lowering_t *lowering, lower_request_t request) {
     lowering->phase = PHASE_FIRST_STEP;
     value_t first = lower_plain_step(
         lowering, lower_value(lowering, frame, scheme->starter, KIND_SCHEME), "take a first step");
-    add_next_level(lowering, 0, first.number);
+    add_update(lowering, lowering->next, first.number);
     if (lowering->log->errors == errors)
       verify_terms(lowering, scheme->starter, request.values, first.terms);
   }
   if (scheme->lasting.count > 1) {
     lowering->phase = PHASE_SETUP;
     frame = lower_scheme(lowering, top);
-    for (int slot = 1; slot < scheme->lasting.count; slot++)
-      add_next_level(lowering, slot, frame[scheme->lasting.items[slot].slot].number);
+    for (int k = 0; k < next_levels.count; k++)
+      update_carried(lowering, &scheme->lasting.items[k + 1], next_levels.items[k],
+                     frame[scheme->lasting.items[k + 1].slot].number);
   }
 }
 
@@ -124,8 +112,10 @@ static void settle_spacing(program_t *program) {
 static lowering_t begin(diagnostics_t *log, const lower_request_t *request) {
   lowering_t lowering = lowering_create(log, request->equation);
   lowering.request = request;
+  lowering.reference = request->reference;
+  lowering.dimensions = MAX(1, request->dimensions);
   lowering.program = program_create(&lowering, *request);
-  add_fields(&lowering, &referenced_declaration(request->scheme)->scheme);
+  add_grid_fields(&lowering);
   return lowering;
 }
 
@@ -133,12 +123,12 @@ static lowering_t begin(diagnostics_t *log, const lower_request_t *request) {
 static double bound_of(lowering_t *lowering, const ast_expr_t *bound) {
   ir_t value = lower_number(
       lowering, bind_parameters(lowering, (value_t){.scheme = lowering->request->scheme}), bound);
-  return value.node->depends ? NAN : ir_evaluate(value, &(ir_inputs_t){0});
+  return value.node->depends || ir_is_list(value) ? NAN : ir_evaluate(value, &(ir_inputs_t){0});
 }
 
 double lower_claim_bound(diagnostics_t *log, const ast_expr_t *scheme,
                          const declaration_t *equation, const ast_expr_t *bound) {
-  lower_request_t request = {scheme, .equation = equation};
+  lower_request_t request = {scheme, .equation = equation, .dimensions = 1};
   lowering_t lowering = begin(log, &request);
   return bound_of(&lowering, bound);
 }
@@ -161,8 +151,22 @@ program_t *lower_program(diagnostics_t *log, lower_request_t request) {
   add_phases(&lowering, request);
   settle_spacing(program);
   lowering.statement = (span_t){0};
-  add_measures(&lowering);
-  program->has_source = request.equation->equation.terms[TERM_SOURCE] != NULL;
   program->courant_limit = courant_limit(&lowering);
+  program->has_source = !term_vanishes(&lowering, TERM_SOURCE, 0, NULL);
+  find_reflections(&lowering);
+  add_measures(&lowering);
+  double *params = ARENA_NEW(log->arena, double, program->params.count);
+  for (int k = 0; k < program->params.count; k++)
+    params[k] = request.values ? request.values[k] : program->params.items[k].value;
+  if (log->errors == errors) verify_eigensystem(&lowering, params);
   return log->errors == errors ? program : NULL;
+}
+
+int scheme_dimensions(const ast_expr_t *reference) {
+  const declaration_t *declaration = referenced_declaration(reference);
+  int most = declaration ? MAX(1, declaration->most_indices) : 1;
+  FOR_EACH (argument, reference->args)
+    if ((*argument)->kind == AST_NAME || (*argument)->kind == AST_CALL)
+      most = MAX(most, scheme_dimensions(*argument));
+  return most;
 }

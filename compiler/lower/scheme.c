@@ -10,7 +10,7 @@ static ir_t as_symbol_if_asked(lowering_t *lowering, value_t scheme, const param
   const lower_request_t *request = lowering->request;
   for (int k = 0; scheme.scheme == request->scheme && k < request->symbolic.count; k++) {
     if (strcmp(request->symbolic.items[k], parameter->name.text) != 0) continue;
-    if (value.node->depends != 0) {
+    if (value.node->depends != 0 || ir_is_list(value)) {
       report_error(lowering->log, scheme.scheme->span,
                    "'%s' is to stay a symbol, so its value must be a plain number",
                    parameter->name.text);
@@ -48,10 +48,19 @@ static void note_source(lowering_t *lowering, const declaration_t *declaration) 
   LIST_PUSH(lowering->arena, program->sources, span);
 }
 
-static ir_t carried_field(lowering_t *lowering, const scheme_t *scheme, const action_t *action) {
-  int slot = 1;
-  while (scheme->lasting.items[slot].slot != action->slot) slot++;
-  return program_field(lowering->program, FIELD_STATE, slot)->read;
+/* It has the shape of its first value, which only in a system must be lowered to be known. */
+static ir_t carried_field(lowering_t *lowering, const scheme_t *scheme, const value_t *frame,
+                          const action_t *action) {
+  int index = 0;
+  while (scheme->lasting.items[index + 1].slot != action->slot) index++;
+  if (index < lowering->carried.count) return lowering->carried.items[index];
+  ir_t shape = lowering->program->unknown_names.count > 1
+                   ? lower_number(lowering, frame, action->syntax->value)
+                   : lowering->here.u;
+  if (ir_is_list(shape)) shape = as_state(lowering, shape, action->syntax->value->span);
+  LIST_PUSH(lowering->arena, lowering->carried,
+            add_fields(lowering, action->name, FIELD_STATE, shape, (ir_t){0}));
+  return lowering->carried.items[index];
 }
 
 static void lower_action(lowering_t *lowering, const scheme_t *scheme, value_t *frame,
@@ -62,18 +71,33 @@ static void lower_action(lowering_t *lowering, const scheme_t *scheme, value_t *
   if (action->kind == ACTION_SOLVE) {
     lower_solve(lowering, frame, action);
   } else if (action->kind == ACTION_CARRY && lowering->phase != PHASE_SETUP) {
-    frame[action->slot] = (value_t){.number = carried_field(lowering, scheme, action)};
+    frame[action->slot] = (value_t){.number = carried_field(lowering, scheme, frame, action)};
   } else {
-    ir_t number = ir_moved(lower_number(lowering, frame, action->syntax->value), -action->cells);
-    if (action->kind == ACTION_LET) ir_label(number, action->name, action->home == HOME_FACES);
+    shift_t back =
+        shift_difference(shift_by(0), shift_of(lowering, action->cells, action->syntax->span));
+    ir_t number = ir_shifted(lower_number(lowering, frame, action->syntax->value), back);
+    if (action->slot == scheme->lasting.items[0].next_slot)
+      number = as_state(lowering, number, action->syntax->value->span);
+    if (action->kind == ACTION_LET)
+      ir_label(number, action->name, lowering->dimensions == 1 && is_on_faces(action->home));
     frame[action->slot] = (value_t){.number = number, .terms = lowering->terms};
   }
 }
 
 const value_t *lower_scheme(lowering_t *lowering, value_t scheme) {
   const declaration_t *declaration = referenced_declaration(scheme.scheme);
+  int indices = declaration->scheme.indices,
+      dimensions = lowering->here.in_sweep ? 1 : lowering->dimensions;
   value_t *frame = bind_parameters(lowering, scheme);
   note_source(lowering, declaration);
+  lowering->here.indices = MAX(1, indices);
+  lowering->program->on_averages |= declaration->scheme.on_averages;
+  if (indices > 1 && indices != dimensions) {
+    report_error(lowering->log, scheme.scheme->span, "'%s' is for %d dimensions, but %s has %d",
+                 declaration_name(declaration), indices,
+                 lowering->here.in_sweep ? "a step along an axis" : "the grid", dimensions);
+    lowering->too_large = true; /* nothing more can be made of it */
+  }
   FOR_EACH (action, declaration->scheme.actions)
     lower_action(lowering, &declaration->scheme, frame, action);
   return frame;

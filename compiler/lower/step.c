@@ -14,13 +14,44 @@ static ir_t normal_time(ir_t time) {
   return ir_is(start, OP_TIME) ? ir_add(start, ir_mul(slope, dt)) : time;
 }
 
-ir_field_t *add_temporary(lowering_t *lowering, const char *name, ir_t time) {
-  ir_field_t *field = program_add_field(lowering->program, name, FIELD_TEMPORARY);
-  if (time.node) field->time = normal_time(time);
-  return field;
+ir_t add_fields(lowering_t *lowering, const char *name, field_role_t role, ir_t shape, ir_t time) {
+  program_t *program = lowering->program;
+  int count = ir_part_count(shape, OP_VECTOR), slot = 0;
+  while (role != FIELD_TEMPORARY && program_field(program, role, slot)) slot++;
+  ir_list_t reads = {0};
+  for (int k = 0; k < count; k++) {
+    const char *part = count > 1 ? program->unknown_names.items[k] : "u";
+    bool of_u = name[0] == 'u' && (name[1] == '\0' || name[1] == '_');
+    ir_field_t *field =
+        program_add_field(program,
+                          of_u        ? arena_printf(lowering->arena, "%s%s", part, name + 1)
+                          : count > 1 ? arena_printf(lowering->arena, "%s_%s", name, part)
+                                      : name,
+                          role);
+    field->unknown = k;
+    field->slot = role == FIELD_TEMPORARY ? 0 : slot + k;
+    if (time.node) field->time = normal_time(time);
+    LIST_PUSH(lowering->arena, reads, field->read);
+  }
+  return ir_list(OP_VECTOR, reads);
+}
+
+field_list_t fields_of(ir_t reads) {
+  field_list_t fields = {0};
+  for (int k = 0; k < ir_part_count(reads, OP_VECTOR); k++)
+    LIST_PUSH(reads.node->graph->arena, fields, ir_part(reads, OP_VECTOR, k).node->field);
+  return fields;
+}
+
+void add_update(lowering_t *lowering, ir_t reads, ir_t value) {
+  stage_t stage = {STAGE_UPDATE, lowering->phase, .outputs = fields_of(reads)};
+  for (int k = 0; k < stage.outputs.count; k++)
+    LIST_PUSH(lowering->arena, stage.values, ir_part(value, OP_VECTOR, k));
+  add_stage(lowering, stage);
 }
 
 void add_stage(lowering_t *lowering, stage_t stage) {
+  if (lowering->here.guard.node) stage.guard = ir_computed_form(lowering->here.guard);
   LIST_PUSH(lowering->arena, lowering->program->stages, stage);
   if (lowering->program->stages.count <= LIMIT_STAGES || lowering->too_large) return;
   report_error(lowering->log, lowering->program->sources.items[1],
@@ -34,21 +65,30 @@ static const ir_field_t *as_field(ir_t value) {
                                                                           : NULL;
 }
 
-static bool has_rules_at(ir_t value, ir_t time) {
-  const ir_field_t *field = as_field(value);
-  return field && field->time.node && !field->is_gradient &&
-         ir_same(field->time, normal_time(time));
-}
-
-static bool has_advanced_ghosts(ir_t value) {
-  const ir_field_t *field = as_field(value);
-  return field && field->role == FIELD_TEMPORARY && !field->time.node;
+/* Whether every part is a field that has its own unknown's rules at this time, or else advanced
+ * ghosts. */
+static bool has_its_ghosts(ir_t state, ir_t time) {
+  for (int k = 0; k < ir_part_count(state, OP_VECTOR); k++) {
+    const ir_field_t *field = as_field(ir_part(state, OP_VECTOR, k));
+    if (!field || field->unknown != k) return false;
+    if (field->time.node ? field->is_gradient || !ir_same(field->time, normal_time(time))
+                         : field->role != FIELD_TEMPORARY)
+      return false;
+  }
+  return true;
 }
 
 static ir_t keep(lowering_t *lowering, const char *name, ir_t value, ir_t time) {
-  ir_field_t *field = add_temporary(lowering, name, time);
-  add_stage(lowering, stage_of(STAGE_UPDATE, lowering->phase, field, value));
-  return field->read;
+  ir_t reads = add_fields(lowering, name, FIELD_TEMPORARY, value, time);
+  add_update(lowering, reads, value);
+  return reads;
+}
+
+ir_t lower_time(lowering_t *lowering, const value_t *frame, const ast_expr_t *expr) {
+  ir_t time = lower_number(lowering, frame, expr);
+  if (!ir_is_list(time)) return time;
+  report_error(lowering->log, expr->span, "a time is one number, not a vector");
+  return lowering->here.t;
 }
 
 value_t lower_plain_step(lowering_t *lowering, value_t scheme, const char *use) {
@@ -70,14 +110,28 @@ static bool is_pointwise(const stage_t *stages, const stage_t *end) {
   return true;
 }
 
+/* Nothing moves along an axis that the grid lacks, nor among several along one that has no term. */
+static bool is_idle_along(const lowering_t *lowering, int axis) {
+  const equation_t *equation = &lowering->equation->equation;
+  return axis >= lowering->dimensions ||
+         (lowering->dimensions > 1 && !equation->along[axis][LINE_FLUX] &&
+          !equation->terms[TERM_DIFFUSIVITY]);
+}
+
 ir_t lower_step(lowering_t *lowering, const value_t *frame, const ast_expr_t *call) {
   ast_expr_t *const *arguments = call->args.items;
   surroundings_t outside = lowering->here, inside = outside;
   value_t scheme = lower_value(lowering, frame, arguments[0], KIND_SCHEME);
-  inside.u = lower_number(lowering, frame, arguments[1]);
-  inside.dt = lower_number(lowering, frame, arguments[2]);
-  if (call->args.count > 3) inside.t = lower_number(lowering, frame, arguments[3]);
-  if (!has_advanced_ghosts(inside.u) && !has_rules_at(inside.u, inside.t))
+  inside.u = as_state(lowering, lower_number(lowering, frame, arguments[1]), arguments[1]->span);
+  inside.dt = lower_time(lowering, frame, arguments[2]);
+  if (call->args.count > 3) inside.t = lower_time(lowering, frame, arguments[3]);
+  if (call->along && is_idle_along(lowering, call->along - 1)) return inside.u;
+  if (call->along) {
+    inside.axis = call->along - 1;
+    inside.dx = ir_spacing(lowering->graph, inside.axis);
+    inside.in_sweep = lowering->dimensions > 1;
+  }
+  if (!has_its_ghosts(inside.u, inside.t))
     inside.u = keep(lowering, inside.u.node->label.text ? inside.u.node->label.text : "input",
                     inside.u, inside.t);
 
@@ -92,7 +146,8 @@ ir_t lower_step(lowering_t *lowering, const value_t *frame, const ast_expr_t *ca
   lowering->terms = terms | next.terms;
 
   const char *name = g_strcmp0(outside.name, "u") == 0 || !outside.name ? "stepped" : outside.name;
-  ir_t result = keep(lowering, name, next.number, ir_add(inside.t, inside.dt));
+  ir_t result = keep(lowering, name, as_state(lowering, next.number, call->span),
+                     ir_add(inside.t, inside.dt));
   if (is_pointwise(stages->items + first_stage, stages->items + stages->count))
     for (int k = first_stage; k < stages->count; k++)
       FOR_EACH (field, stages->items[k].outputs) (*field)->time = (ir_t){0};

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { SONIC_SAMPLES = 1024, BISECTIONS = 60, FLOW_SAMPLES = 16 };
+enum { SONIC_SAMPLES = 1024, BISECTIONS = 60 };
 
 /* Far above rounding, and far below any misprint. */
 static const double FLOW_TOLERANCE = 1e-6;
@@ -29,23 +29,28 @@ static double bisect(ir_tape_t *slope, ir_inputs_t inputs, double from, double t
   return to;
 }
 
-void lower_speed_range(diagnostics_t *log, const declaration_t *equation, const double *params,
-                       const double states[2], double speeds[2]) {
-  lowering_t lowering = lowering_create(log, equation);
-  ir_tape_t *slope = ir_tape(equation_waves(&lowering)->slope);
+void find_speed_range(diagnostics_t *log, const instance_t *instance, int axis,
+                      const double states[2], double speeds[2]) {
+  lowering_t lowering = lowering_for(log, instance);
+  lowering.here.axis = axis;
   speeds[0] = speeds[1] = NAN;
+  if (flux_varies_with_place(&lowering)) return;
+  ir_tape_t *slope = ir_tape(scalar_waves(&lowering, (span_t){0})->slope);
   for (int k = 0; k <= SONIC_SAMPLES; k++) {
     double state = states[0] + k * (states[1] - states[0]) / SONIC_SAMPLES;
-    double speed = ir_run_at(slope, (ir_inputs_t){.params = params}, state);
+    double speed = ir_run_at(slope, (ir_inputs_t){.params = instance->params}, state);
     speeds[0] = fmin(speeds[0], speed);
     speeds[1] = fmax(speeds[1], speed);
   }
 }
 
-bool verify_sonic_points(diagnostics_t *log, const declaration_t *equation, const double *params,
-                         double lowest, double highest) {
-  lowering_t lowering = lowering_create(log, equation);
-  const waves_t *waves = equation_waves(&lowering);
+static bool lists_all_points(lowering_t *lowering, const double *params, double lowest,
+                             double highest) {
+  diagnostics_t *log = lowering->log;
+  const equation_t *equation = &lowering->equation->equation;
+  const ast_expr_t *line = equation->along[lowering->here.axis][LINE_SONIC];
+  if (!line || flux_varies_with_place(lowering)) return true;
+  const waves_t *waves = scalar_waves(lowering, line->span);
   ir_tape_t *slope = ir_tape(waves->slope);
   ir_inputs_t inputs = {.params = params};
   double spacing = (highest - lowest) / SONIC_SAMPLES, last = lowest, last_slope = 0;
@@ -54,8 +59,8 @@ bool verify_sonic_points(diagnostics_t *log, const declaration_t *equation, cons
     if (here == 0 || isnan(here)) continue;
     bool turns = last_slope != 0 && (here < 0) != (last_slope < 0);
     if (turns && !lists_point_in(waves, inputs, last - spacing, at + spacing)) {
-      report_error(log, equation->equation.sonic->span, "flux' also changes sign at %s = %.6g",
-                   equation->equation.unknown.text, bisect(slope, inputs, last, at));
+      report_error(log, line->span, "flux' also changes sign at %s = %.6g",
+                   equation->members.items[0].name.text, bisect(slope, inputs, last, at));
       report_help(log, "the solution reaches that state, so add it to this list");
       return false;
     }
@@ -65,40 +70,44 @@ bool verify_sonic_points(diagnostics_t *log, const declaration_t *equation, cons
   return true;
 }
 
-static double read_state_or_position(const void *values, const ir_field_t *field, shift_t shift) {
-  (void)shift;
-  return ((const double *)values)[field->role == FIELD_POSITION];
+bool verify_sonic_points(diagnostics_t *log, const instance_t *instance, const double states[2]) {
+  lowering_t lowering = lowering_for(log, instance);
+  for (; lowering.here.axis < instance->dimensions; lowering.here.axis++)
+    if (!lists_all_points(&lowering, instance->params, states[0], states[1])) return false;
+  return true;
 }
 
 /* The flow must start at u, and its rate must be the source wherever it has got to. */
-bool verify_flow(diagnostics_t *log, const declaration_t *equation, const double *params,
-                 double lowest, double highest, const courant_axis *axis, double until) {
-  lowering_t lowering = lowering_create(log, equation);
-  ir_t v = lowering_variable(&lowering),
-       x = ir_field_create(lowering.graph, "x", FIELD_POSITION)->read;
-  ir_t t = ir_leaf(lowering.graph, OP_TIME), h = ir_leaf(lowering.graph, OP_DT);
-  ir_t flow = equation_flow(&lowering, NULL, (ir_t[]){v, x, t, h});
-  ir_tape_t *value = ir_tape(flow), *rate = ir_tape(ir_derive(flow, h));
-  ir_tape_t *source = ir_tape(equation_term(&lowering, TERM_SOURCE, flow, x, ir_add(t, h)));
-  for (int k = 0; k < FLOW_SAMPLES; k++) {
-    double share = (k + 0.37) / FLOW_SAMPLES;
-    double at[] = {lowest + share * (highest - lowest),
-                   axis->lower + share * (axis->upper - axis->lower)};
-    ir_inputs_t inputs = {params, share * until, .read = read_state_or_position, .context = at};
-    double start = ir_run(value, &inputs), first_rate = ir_run(source, &inputs);
+bool verify_flow(diagnostics_t *log, const instance_t *instance, const double *state,
+                 const courant_place *place) {
+  lowering_t lowering = lowering_for(log, instance);
+  const ast_expr_t *line = instance->equation->equation.flow;
+  ir_t x = profile_place(&lowering), t = ir_leaf(lowering.graph, OP_TIME),
+       h = ir_leaf(lowering.graph, OP_DT);
+  ir_t flow = equation_flow(&lowering, line, (ir_t[]){profile_state(&lowering), x, t, h});
+  ir_t source = equation_term(&lowering, TERM_SOURCE, flow,
+                              (surroundings_t){.x = x, .t = ir_add(t, h)}, line->span);
+  profile_t values = profile_of(instance, ir_parts(flow, OP_VECTOR), line->span),
+            rates = profile_of(instance, ir_parts(ir_derive(flow, h), OP_VECTOR), line->span);
+  profile_t sources = profile_of(instance, ir_parts(source, OP_VECTOR), line->span);
+  for (courant_place at = *place; at.unknown < instance->equation->equation.unknown_count;
+       at.unknown++) {
+    sources.inputs.dt = 0;
+    double u = state[at.unknown], start = profile_at(&values, &at, state),
+           first_rate = profile_at(&sources, &at, state);
     /* A time in which the state changes, but does not yet settle. */
-    inputs.dt = fmin(0.1 * until, 0.1 * fabs(at[0] / first_rate));
-    double actual = ir_run(rate, &inputs), wanted = ir_run(source, &inputs);
-    double slack =
-        FLOW_TOLERANCE * (fabs(wanted) + fabs(first_rate) + 1e-6 * fabs(at[0]) / inputs.dt);
-    if (fabs(start - at[0]) > FLOW_TOLERANCE * (fabs(lowest) + fabs(highest)))
-      report_error(log, equation->equation.flow->span, "after no time this flow takes %.6g to %.6g",
-                   at[0], start);
-    else if (fabs(actual - wanted) > slack && first_rate != 0)
+    double dt = rates.inputs.dt = sources.inputs.dt =
+        fmin(0.1 * instance->until, 0.1 * fabs(u / first_rate));
+    double actual = profile_at(&rates, &at, state), wanted = profile_at(&sources, &at, state);
+    if (fabs(start - u) > FLOW_TOLERANCE * (fabs(u) + FLOW_TOLERANCE))
+      report_error(log, line->span, "after no time this flow takes %.6g to %.6g", u, start);
+    else if (fabs(actual - wanted) >
+                 FLOW_TOLERANCE * (fabs(wanted) + fabs(first_rate) + 1e-6 * fabs(u) / dt) &&
+             first_rate != 0)
       report_error(
-          log, equation->equation.flow->span,
+          log, line->span,
           "from %.6g, after dt = %.3g, this flow changes at the rate %.6g, but the source is %.6g",
-          at[0], inputs.dt, actual, wanted);
+          u, dt, actual, wanted);
     else
       continue;
     report_help(log, "a flow is the solution of u' = source after the time dt, from u at time t");

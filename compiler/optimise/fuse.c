@@ -24,9 +24,8 @@ static bool is_needed(const stage_t *stage, const stages_t *later) {
  * them, if the same rules then replace its own values there, or if those are in turn never seen. */
 static bool rules_are_seen(const ir_field_t *field, const stages_t *later) {
   FOR_EACH (reader, *later) {
-    reach_t reach = stage_reach(reader, field);
-    if (!reach.reads) continue;
-    if (reach_width(reach) > 0 || reader->kind != STAGE_UPDATE) return true;
+    if (!reads(reader, field)) continue;
+    if (stage_reads_around(reader, field) || reader->kind != STAGE_UPDATE) return true;
     FOR_EACH (output, reader->outputs) {
       bool replaced = (*output)->time.node && (*output)->is_gradient == field->is_gradient;
       if (!replaced && ((*output)->role != FIELD_TEMPORARY || rules_are_seen(*output, later)))
@@ -39,9 +38,14 @@ static bool rules_are_seen(const ir_field_t *field, const stages_t *later) {
 /* Inlining into several stages, or into one that is repeated, would do the work more than once. */
 static bool is_cheap_to_inline(const stage_t *stage, const stages_t *later) {
   int readers = 0;
-  FOR_EACH (reader, *later)
-    if (reads(reader, stage->outputs.items[0])) readers += reader->kind == STAGE_UPDATE ? 1 : 2;
-  return readers == 1 || stage->values.items[0].node->arity == 0;
+  bool only_copies = true;
+  FOR_EACH (value, stage->values) only_copies &= value->node->arity == 0;
+  FOR_EACH (reader, *later) {
+    bool reads_any = false;
+    FOR_EACH (field, stage->outputs) reads_any |= reads(reader, *field);
+    if (reads_any) readers += reader->kind == STAGE_UPDATE ? 1 : 2;
+  }
+  return readers == 1 || only_copies;
 }
 
 static bool is_iterated(const ir_field_t *field, const stages_t *later) {
@@ -53,10 +57,21 @@ static bool is_iterated(const ir_field_t *field, const stages_t *later) {
 }
 
 static bool can_inline(const stage_t *stage, const stages_t *later) {
-  const ir_field_t *field = stage->outputs.items[0];
-  return stage->kind == STAGE_UPDATE && stage->outputs.count == 1 &&
-         field->role == FIELD_TEMPORARY && !is_iterated(field, later) &&
-         is_cheap_to_inline(stage, later) && !(field->time.node && rules_are_seen(field, later));
+  if (stage->kind != STAGE_UPDATE) return false;
+  FOR_EACH (field, stage->outputs)
+    if ((*field)->role != FIELD_TEMPORARY || is_iterated(*field, later) ||
+        ((*field)->time.node && rules_are_seen(*field, later)))
+      return false;
+  return is_cheap_to_inline(stage, later);
+}
+
+static void inline_into(stages_t *readers, const ir_field_t *field, ir_t value) {
+  ir_label(value, field->name, false);
+  FOR_EACH (reader, *readers) {
+    reader->values = ir_substitute_all(reader->values, field->read, value);
+    if (reader->system)
+      reader->system->relations = ir_substitute_all(reader->system->relations, field->read, value);
+  }
 }
 
 static void drop_unused_fields(program_t *program) {
@@ -80,19 +95,13 @@ void fuse(program_t *program) {
   stages_t later = {0}; /* the last first */
   for (int k = program->stages.count - 1; k >= 0; k--) {
     const stage_t *stage = &program->stages.items[k];
-    const ir_field_t *field = stage->outputs.items[0];
     if (!is_needed(stage, &later)) continue;
     if (!can_inline(stage, &later)) {
       LIST_PUSH(arena, later, *stage);
       continue;
     }
-    ir_t value = ir_label(stage->values.items[0], field->name, false);
-    FOR_EACH (reader, later) {
-      reader->values = ir_substitute_all(reader->values, field->read, value);
-      if (reader->system)
-        reader->system->relations =
-            ir_substitute_all(reader->system->relations, field->read, value);
-    }
+    for (int output = 0; output < stage->outputs.count; output++)
+      inline_into(&later, stage->outputs.items[output], stage->values.items[output]);
   }
   program->stages.count = later.count;
   for (int k = 0; k < later.count; k++) program->stages.items[k] = later.items[later.count - 1 - k];

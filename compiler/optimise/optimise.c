@@ -22,6 +22,7 @@ const pass_t passes[] = {
     {"solved", .on_program = choose_solvers},
     {"fused", .on_program = fuse},
     {"division-free", .on_stage = take_computed_forms},
+    {"rows", .on_program = view_rows},
     {"unswitched", .on_stage = unswitch},
     {"regrouped", .on_stage = regroup},
     {"ordered", .on_stage = order_extremes},
@@ -54,10 +55,10 @@ bool program_fits(diagnostics_t *log, const program_t *program) {
   if (bands <= COURANT_MOST_BANDS && program->fields.count <= COURANT_MOST_FIELDS &&
       !program_field(program, FIELD_STATE, COURANT_MOST_STATES))
     return true;
-  report_error(
-      log, scheme,
-      "a scheme has at most %d band solves, %d carried fields, and %d fields and matrix entries",
-      COURANT_MOST_BANDS, COURANT_MOST_STATES - 1, COURANT_MOST_FIELDS);
+  report_error(log, scheme,
+               "a scheme has at most %d band solves, %d unknowns and carried fields, and %d fields "
+               "and matrix entries",
+               COURANT_MOST_BANDS, COURANT_MOST_STATES, COURANT_MOST_FIELDS);
   return false;
 }
 

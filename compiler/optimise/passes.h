@@ -6,6 +6,7 @@
 
 void choose_solvers(program_t *program);
 void fuse(program_t *program);
+void view_rows(program_t *program);
 void unswitch(stage_t *stage);
 void regroup(stage_t *stage);
 void order_extremes(stage_t *stage);

@@ -46,9 +46,8 @@ static void solve_by_formula(expansion_t *expansion, const stage_t *solve, bool 
   for (int k = 0; k < steps.count; k++)
     values = ir_substitute_all(values, solve->outputs.items[k]->read,
                                linear ? ir_integer(steps.items[k], 0) : system->guesses.items[k]);
-  for (int k = 0; k < steps.count; k++)
-    LIST_PUSH(expansion->arena, expansion->stages,
-              stage_of(STAGE_UPDATE, solve->phase, solve->outputs.items[k], values.items[k]));
+  LIST_PUSH(expansion->arena, expansion->stages,
+            (stage_t){STAGE_UPDATE, solve->phase, solve->outputs, .values = values});
 }
 
 static void iterate(expansion_t *expansion, stage_t *newton, ir_field_t *field, ir_t value) {
@@ -112,18 +111,22 @@ static void solve_by_newton(expansion_t *expansion, const stage_t *solve) {
 
 static void add_entries(expansion_t *expansion, stage_t *matrix, ir_t relation, entry_t entry) {
   const ir_field_t *unknown = matrix->system->unknowns.items[entry.unknown];
-  reach_t reach = ir_reach(relation, unknown);
+  int along = matrix->system->along;
+  reach_t reach = ir_reach_along(relation, unknown, along);
   for (entry.offset = reach.lowest; reach.reads && entry.offset <= reach.highest; entry.offset++) {
-    ir_t derivative = ir_derive(relation, ir_moved(unknown->read, entry.offset));
+    ir_t derivative =
+        ir_derive(relation, ir_shifted(unknown->read, shift_along(along, entry.offset)));
     /* A matrix of zeros still has a stage, and is found singular when it runs. */
     if (ir_equals(derivative, 0) && (matrix->values.count > 0 || entry.offset < reach.highest))
       continue;
     const char *name =
         arena_printf(expansion->arena, "by_%s_%d", unknown->name, matrix->values.count + 1);
-    add_output(expansion, matrix, program_add_field(expansion->program, name, FIELD_SCRATCH),
-               derivative);
+    /* A line that runs across the rows needs the entries of them all. */
+    field_role_t role = expansion->program->dimensions > 1 ? FIELD_TEMPORARY : FIELD_SCRATCH;
+    add_output(expansion, matrix, program_add_field(expansion->program, name, role), derivative);
     LIST_PUSH(expansion->arena, matrix->system->entries, entry);
     if (ir_depends(derivative, ON_FIELDS | (ON_STEP & ~ON_DT))) matrix->system->steady = false;
+    if (ir_varies(derivative)) matrix->system->uniform = false;
   }
 }
 
@@ -132,7 +135,7 @@ static void solve_by_band(expansion_t *expansion, const stage_t *solve, bool lin
   stage_t matrix = {STAGE_MATRIX, solve->phase, .system = system},
           residual = {STAGE_RESIDUAL, solve->phase, .system = system};
   system->iterates = !linear && !system->linearised;
-  system->steady = true;
+  system->steady = system->uniform = true;
   for (int relation = 0; relation < solve->values.count; relation++) {
     for (int unknown = 0; unknown < solve->outputs.count; unknown++)
       add_entries(expansion, &matrix, solve->values.items[relation],
@@ -149,7 +152,7 @@ static void solve_by_band(expansion_t *expansion, const stage_t *solve, bool lin
 
 static bool couples_cells(const stage_t *solve) {
   FOR_EACH (unknown, solve->outputs)
-    if (reach_width(stage_reach(solve, *unknown)) > 0) return true;
+    if (stage_reads_around(solve, *unknown)) return true;
   return solve->system->on_faces;
 }
 
@@ -162,12 +165,14 @@ void choose_solvers(program_t *program) {
       continue;
     }
     stage->system->relations = stage->values;
+    int first = expansion.stages.count;
     if (couples_cells(stage))
       solve_by_band(&expansion, stage, linear);
     else if (linear || stage->system->linearised)
       solve_by_formula(&expansion, stage, linear);
     else
       solve_by_newton(&expansion, stage);
+    while (first < expansion.stages.count) expansion.stages.items[first++].guard = stage->guard;
   }
   program->stages = expansion.stages;
 }

@@ -51,3 +51,9 @@ bool ast_is_name(const ast_expr_t *expr, const char *text) {
   return expr->kind == AST_NAME && expr->primes == 0 &&
          (!text || strcmp(expr->name.text, text) == 0);
 }
+
+bool ast_mentions(const ast_expr_t *expr, const char *text) {
+  FOR_EACH (argument, expr->args)
+    if (ast_mentions(*argument, text)) return true;
+  return ast_is_name(expr, text) || (expr->base && ast_mentions(expr->base, text));
+}

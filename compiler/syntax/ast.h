@@ -19,6 +19,8 @@ typedef enum {
   AST_NAME,      /* name, followed by `primes` primes */
   AST_CALL,      /* base(args) */
   AST_INDEX,     /* base[args] */
+  AST_VECTOR,    /* (args) */
+  AST_MEMBER,    /* base.name */
   AST_OPERATION, /* op applied to args */
   AST_PAIR,      /* args[0] = args[1], as an item of a setting */
   AST_RANGE,     /* args[0] .. args[1], likewise */
@@ -35,6 +37,7 @@ struct ast_expr {
   ast_list_t args;
   bool parenthesised;
   int depth;
+  int along; /* checked: 1 + the axis of a call that names one, which is then not among its args */
   const struct meaning *meaning; /* checked: what a name, a call or an index stands for */
 };
 
@@ -96,7 +99,7 @@ struct ast_decl {
   ast_name_t name;
   const char *description; /* or NULL */
   ast_params_t params;
-  ast_expr_t *value;           /* of a limiter or a function */
+  ast_expr_t *value;           /* of a limiter or a function without a block */
   ast_statements_t statements; /* of the others */
   bool incomplete;             /* a statement was lost to a syntax error */
 };
@@ -120,6 +123,9 @@ ast_expr_t *ast_operation(arena_t *arena, op_t op, span_t span, ast_expr_t *a, a
 
 /* Whether `expr` is a bare name and, unless `text` is NULL, that one. */
 bool ast_is_name(const ast_expr_t *expr, const char *text);
+
+/* Whether that name stands anywhere in it. */
+bool ast_mentions(const ast_expr_t *expr, const char *text);
 
 /* Prints a declaration with every operation in parentheses, to show how it was read. */
 void ast_print(GString *out, const ast_decl_t *decl);

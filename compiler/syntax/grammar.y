@@ -92,7 +92,7 @@ static void declare(parser_t *parser, decl_kind_t kind, span_t span, ast_name_t 
 %token IF "'if'" THEN "'then'" ELSE "'else'" AND "'and'" OR "'or'" NOT "'not'"
 %token PLUS "'+'" MINUS "'-'" TIMES "'*'" OVER "'/'" POWER "'^'"
 %token LT "'<'" LE "'<='" GT "'>'" GE "'>='" EQ "'=='" NE "'!='"
-%token ASSIGN "'='" PRIME "a prime" RANGE "'..'" COMMA "','" COLON "':'"
+%token ASSIGN "'='" PRIME "a prime" RANGE "'..'" DOT "'.'" COMMA "','" COLON "':'"
 %token OPEN "'('" CLOSE "')'" OPEN_INDEX "'['" CLOSE_INDEX "']'" OPEN_BLOCK "'{'" CLOSE_BLOCK "'}'"
 
 %type <decl_kind_t> block_kind function_kind
@@ -153,6 +153,7 @@ function_kind
 function_body
   : ASSIGN expr                        { $$ = (ast_decl_t){.value = $expr}; }
   | ASSIGN error                       { $$ = (ast_decl_t){.incomplete = true}; }
+  | block
   ;
 
 params
@@ -278,6 +279,8 @@ expr
 postfix
   : primed
   | OPEN expr CLOSE                    { $$ = $expr; $$->parenthesised = true; $$->span = @$; }
+  | OPEN exprs COMMA expr CLOSE        { PUSH($exprs, $expr); $$ = BRANCH(AST_VECTOR, @$, NULL, $exprs); }
+  | postfix DOT name                   { $$ = BRANCH(AST_MEMBER, @$, $1, (ast_list_t){0}); $$->name = $name; }
   | primed OPEN CLOSE                  { $$ = BRANCH(AST_CALL, @$, $1, (ast_list_t){0}); }
   | primed OPEN args CLOSE             { $$ = BRANCH(AST_CALL, @$, $1, $args); }
   | postfix OPEN_INDEX exprs CLOSE_INDEX { $$ = BRANCH(AST_INDEX, @$, $1, $exprs); }
@@ -332,6 +335,7 @@ static int yyreport_syntax_error(const yypcontext_t *context, parser_t *parser) 
     for (int k = 0; k < count; k++) {
       yysymbol_kind_t symbol = symbols[k];
       bool is_operator = (symbol >= YYSYMBOL_AND && symbol <= YYSYMBOL_NE) || symbol == YYSYMBOL_PRIME ||
+                         symbol == YYSYMBOL_DOT ||
                          symbol == YYSYMBOL_OPEN || symbol == YYSYMBOL_OPEN_INDEX || symbol == YYSYMBOL_RANGE;
       if (symbol != YYSYMBOL_YYEOF && !(after_operand && is_operator))
         PUSH(expected, yysymbol_name(symbol));

@@ -35,7 +35,13 @@ static void print_expr(GString *out, const ast_expr_t *expr) {
     g_string_append(out, expr->name.text);
     for (int k = 0; k < expr->primes; k++) g_string_append_c(out, '\'');
     break;
-  case AST_CALL: print_list(out, "(", expr->args, ", ", ")"); break;
+  case AST_VECTOR:
+  case AST_CALL:
+    print_list(out, "(", expr->args, ", ", "");
+    if (expr->along) g_string_append_printf(out, ", along = %s", axis_name(expr->along - 1));
+    g_string_append_c(out, ')');
+    break;
+  case AST_MEMBER: g_string_append_printf(out, ".%s", expr->name.text); break;
   case AST_INDEX: print_list(out, "[", expr->args, ", ", "]"); break;
   case AST_OPERATION: print_operation(out, expr); break;
   case AST_PAIR: print_list(out, "", expr->args, " = ", ""); break;

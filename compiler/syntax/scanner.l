@@ -49,6 +49,7 @@ EXPONENT  [eE][-+]?{DIGITS}
 "="                                         return TOKEN_ASSIGN;
 "'"|\xE2\x80[\x99\xB2]                      return TOKEN_PRIME; /* also an apostrophe or prime */
 ".."                                        return TOKEN_RANGE;
+"."                                         return TOKEN_DOT;
 ","                                         return TOKEN_COMMA;
 ":"                                         return TOKEN_COLON;
 "("                                         return TOKEN_OPEN;

@@ -7,9 +7,10 @@
 static double farthest_without(bench_t *bench, const char *(*trial)(bench_t *, numbers_t),
                                double side) {
   double good = 0, bad = 1.0 / 16;
-  for (; !trial(bench, numbers_along(bench->subject, side * bad)); bad *= 2) {
+  while (!trial(bench, numbers_along(bench->subject, side * bad))) {
     if (bad > 100) return side * INFINITY;
     good = bad;
+    bad *= 2;
   }
   for (int k = 0; k < 9 && good > 0; k++) {
     double middle = (good + bad) / 2;
@@ -18,12 +19,17 @@ static double farthest_without(bench_t *bench, const char *(*trial)(bench_t *, n
   return good > 0 ? side * floor(100 * good + 0.1) / 100 : 0;
 }
 
-static void describe_tried_range(sheet_t *sheet, bench_t *bench, const char *label, const char *key,
-                                 const char *(*trial)(bench_t *, numbers_t)) {
+extent_t tried_range(bench_t *bench, const char *(*trial)(bench_t *, numbers_t)) {
   extent_t range = {.lower.value =
                         bench->subject->number == SYMBOL_R ? 0 : farthest_without(bench, trial, -1),
                     .upper.value = farthest_without(bench, trial, 1)};
   range.is_empty = range.lower.value == range.upper.value;
+  return range;
+}
+
+static void describe_tried_range(sheet_t *sheet, bench_t *bench, const char *label, const char *key,
+                                 const char *(*trial)(bench_t *, numbers_t)) {
+  extent_t range = tried_range(bench, trial);
   sheet_say(sheet, label, "for %s, as tested",
             sheet_range(sheet, range, subject_number_name(bench->subject)));
   sheet_set(sheet, key, range_json(range));

@@ -104,10 +104,14 @@ void describe_order(const study_t *study, bench_t *bench) {
   worst_accuracy_t worst = {0};
   for (int degree = FIRST_DEGREE + (subject->number == SYMBOL_R); degree <= LAST_DEGREE;
        degree += 4) {
-    worst = worst_accuracy(subject, degree);
+    FOR_EACH (direction, subject->directions) {
+      worst_accuracy_t here = worst_accuracy(*direction, degree);
+      if (*direction == subject || (here.known && here.accuracy.order < worst.accuracy.order))
+        worst = here;
+    }
     if (!worst.accuracy.at_least || subject->has_source) break;
   }
-  if (subject->has_source && !worst.saw_source) {
+  if (subject->has_source && !worst.saw_source && subject->dimensions == 1) {
     describe_measured_order(sheet, bench);
     return;
   }

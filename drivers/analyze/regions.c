@@ -9,7 +9,7 @@
 static bound_t farther(bound_t a, bound_t b) { return fabs(a.value) >= fabs(b.value) ? a : b; }
 
 /* What is TVD is stable, even where a limiter tames branches that are not. */
-ranges_t find_ranges(const subject_t *subject) {
+static ranges_t ranges_in_one_direction(const subject_t *subject) {
   probe_t probe = subject_probe(subject, subject->plain, 0);
   bool positive = subject->number == SYMBOL_R;
   line_set_t stable = set_where(probe, positive, is_stable_at, subject->plain);
@@ -21,6 +21,21 @@ ranges_t find_ranges(const subject_t *subject) {
                         ? ranges.tvd
                         : (extent_t){false, farther(ranges.stable.lower, ranges.tvd.lower),
                                      farther(ranges.stable.upper, ranges.tvd.upper)};
+  return ranges;
+}
+
+static bound_t nearer(bound_t a, bound_t b) {
+  return fabs(a.value) < fabs(b.value) || (a.value == b.value && a.strict) ? a : b;
+}
+
+ranges_t find_ranges(const subject_t *subject) {
+  ranges_t ranges = ranges_in_one_direction(subject);
+  for (int k = 1; k < subject->directions.count; k++) {
+    extent_t a = ranges.stable, b = ranges_in_one_direction(subject->directions.items[k]).stable;
+    ranges.stable =
+        (extent_t){a.is_empty || b.is_empty, nearer(a.lower, b.lower), nearer(a.upper, b.upper)};
+    ranges.stable.is_empty |= ranges.stable.lower.value == ranges.stable.upper.value;
+  }
   return ranges;
 }
 
@@ -64,7 +79,7 @@ static void describe_proved_range(const study_t *study, const char *label, const
   sheet_set(sheet, key, range_json(range));
 }
 
-void describe_ranges(const study_t *study, ranges_t ranges) {
+void describe_ranges(const study_t *study, bench_t *bench, ranges_t ranges) {
   sheet_t *sheet = study->sheet;
   const subject_t *subject = study->subject;
   const recurrence_t *recurrence = study->branches.items[0];
@@ -73,12 +88,18 @@ void describe_ranges(const study_t *study, ranges_t ranges) {
        mixed = subject->has_flux && subject->has_diffusion;
   bool by_variation = !ranges.tvd.is_empty && ranges.tvd.lower.value == ranges.stable.lower.value &&
                       ranges.tvd.upper.value == ranges.stable.upper.value;
+  /* A scheme that switches among unstable stencils, as ENO does, may yet be stable. */
+  bool is_tried = !linear && ranges.stable.is_empty && subject->dimensions == 1;
+  if (is_tried) ranges.stable = tried_range(bench, trial_growth);
   sheet_say(sheet, "stable", "for %s%s%s", sheet_range(sheet, ranges.stable, number),
             mixed ? ", without diffusion" : "",
-            linear || by_variation ? "" : ", on smooth monotone data");
+            is_tried                 ? ", as tested"
+            : linear || by_variation ? ""
+                                     : ", on smooth monotone data");
   sheet_set(sheet, "stable", range_json(ranges.stable));
   sheet_set(sheet, "stable_range",
             json_string(extent_text(sheet->arena, ranges.stable, number, NOTATION_PLAIN)));
+  if (subject->dimensions > 1) return;
   if (mixed || subject->symbolic.count > 0)
     sheet_set(sheet, "stable_region", describe_stable_region(sheet, recurrence));
   /* Only the weights of an explicit, linear, two-level scheme settle these. */

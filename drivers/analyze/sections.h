@@ -29,11 +29,12 @@ typedef struct {
   extent_t stable, monotone, tvd;
 } ranges_t;
 ranges_t find_ranges(const subject_t *subject);
-void describe_ranges(const study_t *study, ranges_t ranges);
+void describe_ranges(const study_t *study, bench_t *bench, ranges_t ranges);
 void describe_source(const study_t *study);
 
 /* by_trials.c: in place of all those, for a scheme that is beyond exact arithmetic. */
 void describe_by_trials(sheet_t *sheet, bench_t *bench);
+extent_t tried_range(bench_t *bench, const char *(*trial)(bench_t *, numbers_t));
 void describe_measured_order(sheet_t *sheet, bench_t *bench);
 
 /* limiter.c */

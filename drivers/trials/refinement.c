@@ -24,6 +24,17 @@ static double solution_at(const ring_run_t *ring, model_t model, double x, doubl
   return u;
 }
 
+/* What the scheme should have in cell i: a value, or by Gauss's rule a mean. */
+static double expected_in(const bench_t *bench, const ring_run_t *ring, model_t model, int i,
+                          double t) {
+  double x = (i + 0.5) / ring->cells, centre = solution_at(ring, model, x, t),
+         aside = sqrt(0.15) / ring->cells;
+  if (!bench->subject->plain->program->on_averages) return centre;
+  return centre + (solution_at(ring, model, x - aside, t) - 2 * centre +
+                   solution_at(ring, model, x + aside, t)) *
+                      5 / 18;
+}
+
 typedef struct {
   double error, rounding; /* NaN if the scheme broke down */
 } outcome_t;
@@ -34,8 +45,8 @@ static outcome_t run_on(bench_t *bench, const ring_run_t *ring, model_t model, i
   GRand *random = seeded_random(bench);
   for (int pass = 0; pass < 2; pass++) {
     for (int i = 0; i < ring->cells; i++)
-      values[i] = model_solution(ring->params, (i + 0.5) / ring->cells, 0) +
-                  pass * g_rand_double_range(random, -2e-15, 2e-15);
+      values[i] =
+          expected_in(bench, ring, model, i, 0) + pass * g_rand_double_range(random, -2e-15, 2e-15);
     if (!ring_start(ring, values) || !ring_step(ring, steps)) return (outcome_t){NAN, NAN};
     for (int i = 0; i < ring->cells && pass == 0; i++) first[i] = ring_values(ring)[i];
   }
@@ -43,7 +54,8 @@ static outcome_t run_on(bench_t *bench, const ring_run_t *ring, model_t model, i
   for (int i = 0; i < ring->cells; i++) {
     double x = (i + 0.5) / ring->cells;
     if (fabs(fmod(x, 0.5) - 0.25) < 0.1) continue; /* near a crest */
-    outcome.error += fabs(first[i] - solution_at(ring, model, x, steps * ring->dt)) / ring->cells;
+    outcome.error +=
+        fabs(first[i] - expected_in(bench, ring, model, i, steps * ring->dt)) / ring->cells;
     outcome.rounding += fabs(first[i] - ring_values(ring)[i]) / ring->cells;
   }
   return outcome;

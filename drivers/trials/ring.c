@@ -12,16 +12,15 @@ enum { SEED = 1928 };
 #define HEIGHT "(2/5 * exp(-D*k^2*t))"
 #define U "(1 + " HEIGHT " * sin" PHASE ")"
 #define RATE "lambda * (3*cos(k*x + 2*t + 1) - 1)"
-#define CURVED_TERMS "flux = c * (u^2/4 + u^4/24); sonic = 0; diffusivity = D"
+#define CURVED_FLUX "c * (u^2/4 + u^4/24)"
 
-static const struct {
-  const char *lines, *source;
-} models[MODEL_COUNT] = {
-    [MODEL_LINEAR] = {LINEAR_TERMS, NULL},
-    [MODEL_CURVED] = {CURVED_TERMS, NULL},
-    [MODEL_LINEAR_SOURCED] = {LINEAR_TERMS, RATE " * (u - " U ") + w * " HEIGHT " * cos" PHASE},
-    [MODEL_CURVED_SOURCED] = {CURVED_TERMS, RATE " * (u^2 - " U "^2) + (w + k*c * ((" U " + " U
-                                                 "^3/3)/2 - 1)) * " HEIGHT " * cos" PHASE},
+static const model_terms_t models[MODEL_COUNT] = {
+    [MODEL_LINEAR] = {"c * u", NULL, NULL},
+    [MODEL_CURVED] = {CURVED_FLUX, "0", NULL},
+    [MODEL_LINEAR_SOURCED] = {"c * u", NULL, RATE " * (u - " U ") + w * " HEIGHT " * cos" PHASE},
+    [MODEL_CURVED_SOURCED] = {CURVED_FLUX, "0",
+                              RATE " * (u^2 - " U "^2) + (w + k*c * ((" U " + " U
+                                   "^3/3)/2 - 1)) * " HEIGHT " * cos" PHASE},
 };
 
 double model_solution(const double *params, double x, double t) {
@@ -44,7 +43,7 @@ const char *numbers_text(const subject_t *subject, numbers_t numbers) {
 static const courant_kernel *kernel_of(bench_t *bench, model_t model) {
   if (bench->kernels[model] || bench->failed) return bench->kernels[model];
   diagnostics_t *log = bench->subject->library->log;
-  program_t *program = subject_lower(bench->subject, models[model].lines, models[model].source);
+  program_t *program = subject_lower(bench->subject, models[model]);
   if (program && optimise(log, program)) bench->kernels[model] = load_kernel(log, program);
   bench->failed = !bench->kernels[model];
   return bench->kernels[model];
@@ -71,7 +70,7 @@ ring_run_t ring_open(bench_t *bench, model_t model, int cells, double dt, number
 }
 
 bool ring_start(const ring_run_t *ring, const double *values) {
-  return courant_solver_set_state(ring->solver, 0, values) == COURANT_OK;
+  return courant_solver_set_state(ring->solver, 0, &values) == COURANT_OK;
 }
 
 /* The end stays put, and far off, so that no step is shortened to meet it. */

@@ -38,7 +38,15 @@ static void audit_scheme(audit_t *audit, diagnostics_t *log) {
   if (audit->skipped) return;
   const ast_expr_t *scheme =
       default_reference(library_create(log, &(embedded_file_t){0}), audit->declaration);
-  bench_t bench = {.subject = subject_create(log, scheme, (name_list_t){0}, NULL)};
+  /* Claims are about one unknown, so a scheme for a particular system can make none. */
+  bool may_be_particular =
+      audit->declaration->reads_members && audit->declaration->scheme.claims.count == 0;
+  if (may_be_particular &&
+      !subject_create(diagnostics_create(log->arena), scheme, (name_list_t){0}, NULL, 1)) {
+    audit->skipped = "it needs a particular equation";
+    return;
+  }
+  bench_t bench = {.subject = subject_create(log, scheme, (name_list_t){0}, NULL, 1)};
   if (bench.subject) judge_claims(audit, &bench);
   if (bench.subject) measure_order(audit, &bench);
 }

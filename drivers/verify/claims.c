@@ -17,11 +17,6 @@ static verdict_t tested(const char *evidence) {
   return (verdict_t){evidence ? REFUTED : TESTED, evidence};
 }
 
-verdict_t judge_conservation(bench_t *bench) {
-  return conservation_is_proved(bench->subject) ? (verdict_t){PROVED, NULL}
-                                                : tested(trial_conservation(bench));
-}
-
 static const char *leading_error(const subject_t *subject, const worst_accuracy_t *worst) {
   arena_t *arena = subject->library->arena;
   const accuracy_t *accuracy = &worst->accuracy;
@@ -53,6 +48,7 @@ static verdict_t judge_order(bench_t *bench, int order) {
   if (worst.known && worst.linearity != CURVED && !subject->has_source &&
       !program_field(subject->plain->program, FIELD_STATE, 1))
     return (verdict_t){PROVED, NULL};
+  if (subject_axis(subject) < 0) return tested(NULL); /* the trial has run along the axes */
   measured_order_t measured = trial_order(bench, false);
   if (measured.order >= order - ORDER_SHORTFALL) return tested(NULL);
   return tested(arena_printf(arena_of(bench), "%s%s",
@@ -187,7 +183,27 @@ static verdict_t judge_range(bench_t *bench, const claim_t *claim) {
   return verdict;
 }
 
-verdict_t judge_claim(bench_t *bench, const claim_t *claim) {
-  if (claim->kind == CLAIM_CONSERVATIVE) return judge_conservation(bench);
+static verdict_t judge_in_one_direction(bench_t *bench, const claim_t *claim) {
+  if (claim->kind == CLAIM_CONSERVATIVE) return tested(trial_conservation(bench));
   return claim->kind == CLAIM_ORDER ? judge_order(bench, claim->order) : judge_range(bench, claim);
+}
+
+/* Several directions are no proof for them all. */
+verdict_t judge_claim(bench_t *bench, const claim_t *claim) {
+  const subject_t *subject = bench->subject;
+  if (claim->kind == CLAIM_CONSERVATIVE && conservation_is_proved(subject))
+    return (verdict_t){PROVED, NULL};
+  if (subject->dimensions == 1) return judge_in_one_direction(bench, claim);
+  FOR_EACH (direction, subject->directions) {
+    bench_t other = {.subject = *direction};
+    verdict_t verdict = judge_in_one_direction(*direction == subject ? bench : &other, claim);
+    const int16_t *along = (*direction)->direction.along;
+    bench->failed |= other.failed;
+    if (verdict.evidence)
+      return tested(arena_printf(
+          arena_of(bench), "on data that vary with %d i %+d j%s, %s", along[0], along[1],
+          subject->dimensions > 2 ? arena_printf(arena_of(bench), " %+d k", along[2]) : "",
+          verdict.evidence));
+  }
+  return tested(NULL);
 }

@@ -11,8 +11,7 @@ typedef struct {
   const char *evidence; /* against it */
 } verdict_t;
 
-/* The verdicts mean nothing if the bench has failed. */
+/* It means nothing if the bench has failed. */
 verdict_t judge_claim(bench_t *bench, const claim_t *claim);
-verdict_t judge_conservation(bench_t *bench);
 
 #endif

@@ -52,7 +52,7 @@ static courant_axis axis_of(const oracle_t *oracle, const ir_field_t *field) {
 static void apply_rules(oracle_t *oracle, const ir_field_t *field) {
   if (!field->time.node) return;
   courant_axis axis = axis_of(oracle, field);
-  courant_apply_boundaries(&axis, array_of(oracle, field) - GHOSTS, -GHOSTS,
+  courant_apply_boundaries(&axis, array_of(oracle, field) - GHOSTS, 1, -GHOSTS,
                            oracle->points + GHOSTS, evaluated(oracle, &field->time, 0));
 }
 

@@ -59,8 +59,8 @@ static ptrdiff_t disagreement(const trial_t *trial, const courant_solver *solver
   for (int nudge = 0; nudge < NUDGES && first_wrong < points; nudge++) {
     for (ptrdiff_t i = 0; i < points; i++)
       u[i] = start[i] * (1 + (nudge ? fixture_random(trial->fixture, -1e-15, 1e-15) : 0));
-    oracle_run(trial->oracle, &solver->engine.axis, t, solver->report.dt, (int)solver->report.steps,
-               u);
+    oracle_run(trial->oracle, &solver->engine.axes[0], t, solver->report.dt,
+               (int)solver->report.steps, u);
     for (ptrdiff_t i = 0; i < points; i++)
       agreed[i] |= fabs(solver->state[0][i] - u[i]) <= tolerance * (1 + fabs(u[i]));
     while (first_wrong < points && agreed[first_wrong]) first_wrong++;
@@ -74,7 +74,7 @@ static void compare_run(const trial_t *trial, ptrdiff_t cells, int choice) {
   const program_t *program = trial->program;
   courant_axis axis = axis_for(trial, cells, choice);
   ptrdiff_t points = courant_points(&axis);
-  double *u = g_new(double, points), t = 0.25, dt = 0.3 / (double)cells;
+  double *u = g_new0(double, points), t = 0.25, dt = 0.3 / (double)cells;
   if (program_stage(program, STAGE_DIFFUSIVITY)) dt /= (double)cells;
   /* Repeated values make the zero jumps that limiters must survive. */
   for (ptrdiff_t i = 0; i < points; i++)
@@ -86,10 +86,10 @@ static void compare_run(const trial_t *trial, ptrdiff_t cells, int choice) {
   assert_int_equal(courant_solver_create(trial->kernel, trial->params, &axis,
                                          (courant_timing){.dt = dt}, &solver),
                    COURANT_OK);
-  int steps = solver->previous || solver->state_count > 1 || program_depends(program, ON_STEP_COUNT)
-                  ? 3
-                  : 1;
-  assert_int_equal(courant_solver_set_state(solver, t, u), COURANT_OK);
+  int steps =
+      solver->previous[0] || solver->state_count > 1 || program_depends(program, ON_STEP_COUNT) ? 3
+                                                                                                : 1;
+  assert_int_equal(courant_solver_set_state(solver, t, (const double *[]){u}), COURANT_OK);
   courant_status status = courant_solver_advance(solver, t + steps * dt, steps);
   ptrdiff_t wrong = status == COURANT_OK ? disagreement(trial, solver, u, t) : 0;
   if (wrong >= 0 || solver->report.steps != steps)
@@ -135,6 +135,9 @@ static void whole_catalogue(void **state) {
   declarations_t schemes = library_visible(fixture->library, NULL, DECL_SCHEME);
   assert_true(schemes.count > 60);
   FOR_EACH (scheme, schemes) {
+    check_declaration(fixture->library, *scheme);
+    if ((*scheme)->most_indices > 1)
+      continue; /* verify/test_dimensions.py compares these with one dimension */
     size_t group = 0;
     while (group + 1 < G_N_ELEMENTS(groups) &&
            !fixture_try_lower(fixture, declaration_name(*scheme), groups[group][0]))
