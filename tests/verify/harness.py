@@ -21,8 +21,8 @@ class Solution:
     u: list
     report: dict
 
-    def error(self, norm="l1"):
-        return self.report["error"]["u"][norm]
+    def error(self, norm="l1", unknown="u"):
+        return self.report["error"][unknown][norm]
 
     def distance(self, exact):
         """The L1 distance from a function of x."""
@@ -35,7 +35,7 @@ def table(path):
 
 
 def problem(**settings):
-    """The text of a problem called `p`: by default, a sine on a ring."""
+    """The text of a problem called `p`: by default, a sine on a ring. A list is several lines."""
     defaults = {
         "equation": "advection",
         "domain": "0 .. 1",
@@ -47,11 +47,14 @@ def problem(**settings):
     }
     if "dt" not in settings:
         defaults["cfl"] = 0.4
-    lines = [
-        f"  {word} {'u = ' if word in ('initial', 'exact') else ''}{value}\n"
-        for word, value in {**defaults, **settings}.items()
-        if value is not None
-    ]
+    lines = []
+    for word, value in {**defaults, **settings}.items():
+        if word in ("initial", "exact") and isinstance(value, (str, int, float)):
+            value = [f"u = {value}"]
+        if value is not None:
+            lines += [
+                f"  {word} {item}\n" for item in (value if isinstance(value, list) else [value])
+            ]
     return "problem p {\n" + "".join(lines) + "}\n"
 
 
@@ -102,8 +105,17 @@ class CourantCase(unittest.TestCase):
     def run_problem(self, *arguments, **options):
         done = self.courant("run", *arguments, "--json", "-o", "u.csv", **options)
         rows = [[float(value) for value in row.values()] for row in table(self.folder / "u.csv")]
-        x, u = (list(column) for column in zip(*rows))
+        x, *_, u = (list(column) for column in zip(*rows))
         return Solution(x, u, json.loads(done.stdout))
+
+    def columns(self, *arguments):
+        """The solution of a run, by the names in its header."""
+        self.courant("run", *arguments, "-o", "u.csv")
+        rows = table(self.folder / "u.csv")
+        return {name: [float(row[name]) for row in rows] for name in rows[0]}
+
+    def solve_system(self, *arguments, prelude="", **settings):
+        return self.columns(self.write(prelude + problem(**settings)), *arguments)
 
     def solve(self, *arguments, prelude="", **settings):
         return self.run_problem(self.write(prelude + problem(**settings)), *arguments)
@@ -117,8 +129,10 @@ class CourantCase(unittest.TestCase):
         entries = json.loads(self.courant("list", "--json").stdout)[kind]
         return {entry["name"]: entry["description"] for entry in entries}
 
-    def observed_order(self, cells, **settings):
-        coarse, fine = (self.solve(cells=count, **settings).error() for count in (cells, 2 * cells))
+    def observed_order(self, cells, unknown="u", **settings):
+        coarse, fine = (
+            self.solve(cells=count, **settings).error("l1", unknown) for count in (cells, 2 * cells)
+        )
         return math.log2(coarse / fine)
 
     def assert_order(self, observed, order):

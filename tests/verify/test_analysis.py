@@ -24,6 +24,9 @@ SCHEMES = {
     "heat-ftcs": "heat_explicit",
     "richtmyer-morton-three-level": "richtmyer_morton",
     "keller-box-modified": "modified_box",
+    "heat2d-explicit": "heat_explicit_2d",
+    "heat2d-peaceman-rachford": "adi",
+    "heat2d-fractional-step": "fractional_step",
 }
 SLOPES = {"backward": "beam_warming", "forward": "lax_wendroff", "centred": "fromm"}
 SAMPLES = {
@@ -75,6 +78,7 @@ class Reference(AnalysisCase):
 
     def check_row(self, row):
         name, given = SCHEMES.get(row["scheme"], row["scheme"].replace("-", "_")), row["parameters"]
+        given = given.removeprefix("dx=dy")
         symbol = "omega" if "omega" in given else "theta"
         if given in SAMPLES:
             cases = [
@@ -95,11 +99,9 @@ class Reference(AnalysisCase):
             if row[column]:
                 self.assert_same_function(series["modified_equation"][column[1]], row[column])
 
-    def test_every_row_in_one_dimension(self):
-        rows = [
-            row for row in table(REFERENCE / "linear_analysis.csv") if "2d" not in row["scheme"]
-        ]
-        self.assertEqual(len(rows), 49)
+    def test_every_row(self):
+        rows = table(REFERENCE / "linear_analysis.csv")
+        self.assertEqual(len(rows), 52)
         for row in rows:
             with self.subTest(scheme=row["scheme"], parameters=row["parameters"]):
                 self.check_row(row)
@@ -221,6 +223,16 @@ class Findings(AnalysisCase):
         found = self.analyze("odd", "-f", "case.cfl")
         self.assertEqual((found["exact"], found["order"], found["conservative"]), (False, 1, False))
         self.assert_all_close(found["stable"], [-0.8767, 0.8767], 0.01)
+
+    def test_two_dimensions(self):
+        """Donor cell needs the sum of the two Courant numbers below 1; splitting only each."""
+        self.write(
+            "scheme donor { u[n+1] = step(upwind, u, dt, along = x)\n"
+            "  + step(upwind, u, dt, along = y) - u }\n"
+        )
+        for scheme, limit in {"donor": 1 / 2, "dimension_split(upwind)": 1}.items():
+            found = self.analyze(scheme, "-f", "case.cfl", "--dimensions", 2)
+            self.assertEqual((found["order"], found["stable"]), (1, [-limit, limit]))
 
     def test_an_inconsistent_scheme_has_order_0(self):
         self.assertEqual(self.analyze("strang(ader2)")["order"], 0)

@@ -64,6 +64,14 @@ CASES = [
     ("u[n+1] = step(rk3(kolgan(koren)), u, dt)", "order 2", "proved"),
     # Koren's slope is of third order only for waves to the right.
     ("u[n+1] = step(rk3(kolgan(koren)), u, dt)", "order 3", "false"),
+    ("u[n+1] = step(heat_explicit_2d, u, dt)", "stable 0 <= r <= 0.26", "false"),
+    # Without its cross term, Lax-Wendroff is second order only along the axes.
+    (
+        "u[n+1, i, j] = step(fromm, u, dt, along = x)[i, j]"
+        " + step(fromm, u, dt, along = y)[i, j] - u[i, j]",
+        "order 2",
+        "false",
+    ),
     # Conservative for Burgers' flux, and for no other that is curved.
     (
         "u[n+1, i] = u[i] - dt/dx * flux'((u[i] + u[i-1])/2) * (u[i] - u[i-1])",

@@ -99,6 +99,7 @@ class Advice(CourantCase):
             {"dt": "dx"},
             {"cfl": 2, "scheme": "beam_warming"},
             {"cfl": 0.6, "scheme": "kolgan"},
+            {"cfl": 0.8, "scheme": "eno3"},
             {"cfl": 50, "scheme": "implicit_upwind"},
         ]:
             self.assertEqual(self.warnings(**settings), "")

@@ -12,6 +12,7 @@ AWKWARD_WORDS = """int double static return class new NAN errno M_PI I y0 j1 lin
     assert ν nu ß mul_add real_root NAN_ int_ COURANT_OK order left"""
 C_NAMES = AWKWARD_WORDS.split()
 DIFFUSION_SCHEMES = re.findall(r"^scheme (\w+)", (ROOT / "schemes/diffusion.cfl").read_text(), re.M)
+DIFFUSION_SCHEMES += ["theta_varying", "heat_explicit_2d", "adi", "fractional_step", "douglas_gunn"]
 
 
 class EmittedCode(CourantCase):
@@ -20,8 +21,9 @@ class EmittedCode(CourantCase):
         return f"out/{name}.c"
 
     def assert_compiles(self, source, *flags):
-        for compiler in ("gcc", "clang"):
-            self.execute(compiler, *STRICT, *flags, "-c", source, "-o", "kernel.o")
+        """Clang gives all its warnings before it makes code, and GCC does not."""
+        self.execute("clang", *STRICT, *flags, "-fsyntax-only", source)
+        self.execute("gcc", *STRICT, *flags, "-c", source, "-o", "kernel.o")
 
     def test_every_scheme_compiles_alone(self):
         self.write("equation reaction { unknown u; source = x * u^2 }")
@@ -31,6 +33,15 @@ class EmittedCode(CourantCase):
                 if scheme in DIFFUSION_SCHEMES:
                     equation = "heat"
                 self.assert_compiles(self.emit(scheme, equation, scheme, "-f", "case.cfl"))
+
+    def test_systems_and_fields_compile_alone(self):
+        for scheme, equation in [
+            ("wave_propagation", "euler"),
+            ("hydrostatic", "shallow_water(bed = sin(x))"),
+            ("dimension_split(trapezoidal_implicit)", "shallow_water_2d"),
+            ("dimension_split(flux_limited_varying)", "varying_advection_2d(cx = y)"),
+        ]:
+            self.assert_compiles(self.emit(scheme, equation, "system"), "-O1")
 
     def test_every_width_compiles_when_optimised(self):
         source = self.emit("lie(slic(van_leer), euler_implicit)", "buckley_leverett", "both")

@@ -1,5 +1,6 @@
 """What mathematics says of each explicit scheme: order, conservation, variation and entropy."""
 
+import json
 import math
 
 from harness import CourantCase, cell_values, variation
@@ -148,10 +149,16 @@ class ExplicitSchemes(CourantCase):
             self.assertGreaterEqual(min(sign * u for u in ours.u), 0)
 
     def test_every_problem_of_the_catalogue_converges(self):
+        """A lake at rest has nothing but rounding to lose."""
         for name in self.catalogue("problems"):
             with self.subTest(problem=name):
-                coarse = self.run_problem(name)
-                if "error" in coarse.report and name != "stiff_front":
-                    steps, until = coarse.report["steps"], coarse.report["t"]
-                    finer = ["--cells", 4 * coarse.report["cells"], "--dt", until / steps / 4]
-                    self.assertLess(self.run_problem(name, *finer).error(), 0.6 * coarse.error())
+                start = json.loads(self.courant("run", name, "--until", 0, "--json").stdout)
+                if "error" not in start:
+                    self.courant("run", name, "--cells", 40)
+                    continue
+                cells = start["cells"]
+                grids = "20,60" if isinstance(cells, list) else f"{cells},{4 * cells}"
+                done = self.courant("converge", name, "--cells", grids, "--json")
+                coarse, fine = (grid["error"] for grid in json.loads(done.stdout)["grids"])
+                for unknown, errors in fine.items():
+                    self.assertLess(errors["l1"], 0.6 * coarse[unknown]["l1"] + 1e-13)

@@ -40,6 +40,7 @@ ROUGH = {
     "dt": 0.004,
     "until": 0.02,
 }
+DIMENSIONS = {"heat_explicit_2d": 2, "adi": 2, "fractional_step": 2, "douglas_gunn": 3}
 
 
 def changed(token, chance):
@@ -47,11 +48,11 @@ def changed(token, chance):
         return "+" if token == "-" else "-"
     if token[0].isdigit():
         return str(float(token) + 1).removesuffix(".0")
-    index = re.fullmatch(r"(\[(?:n[-+]1, )?i)([-+]\d+)?(/2)?\]", token)
+    index = re.fullmatch(r"(\[(?:n[-+]1, )?i)([-+]\d+)?(/2)?(.*)", token)
     if not index:
         return None
     offset = int(index[2] or 0) + chance.choice([-1, 1]) * (2 if index[3] else 1)
-    return f"{index[1]}{offset:+}{index[3] or ''}]"
+    return f"{index[1]}{offset:+}{index[3] or ''}{index[4]}"
 
 
 def all_mutants(chance):
@@ -83,6 +84,13 @@ class Mutants(CourantCase):
 
     def results(self, k, name, files, **settings):
         """With the wind either way; None if the scheme does not suit the equation."""
+        dimensions = DIMENSIONS.get(name, 1)
+        if dimensions > 1:
+            settings["domain"] = ", ".join(dimensions * ["0 .. 1"])
+            settings["initial"] = (
+                f"({settings['initial']}) * cos(2*pi*(y + {'xyz'[dimensions - 1]}))"
+            )
+            settings["cells"] = settings.get("cells", 200) // 10
         path = self.write(EQUATIONS + problem(scheme=name, **settings), f"p{k}.cfl")
         values = []
         for c in (1, -1):
