@@ -117,7 +117,7 @@ static shares_t mean_between(arena_t *arena, const courant_axis *axis, const dou
 
 static double combined(const courant_engine *fine, const double *values,
                        const shares_t *const *shares, int axis) {
-  if (axis == fine->kernel->dimensions) return *values;
+  if (axis == AXIS_COUNT || axis == fine->kernel->dimensions) return *values;
   double sum = 0;
   ptrdiff_t points = fine->extent[axis];
   FOR_EACH (share, *shares[axis])

@@ -84,9 +84,9 @@ static void sum_solve(summer_t *summer, const stage_t *stage) {
     form_t *sum = ir_find(&summer->sums, *e);
     FOR_EACH (unknown, stage->outputs) {
       if (!sum || e->node->field) continue;
+      form_t solved = sum_of(summer, (*unknown)->read);
       rf_t factor = form_factor(ring, *sum, *unknown);
-      *sum = form_plus(form_plus(*sum, rf_neg(factor), own_sum(summer, *unknown)), factor,
-                       sum_of(summer, (*unknown)->read));
+      *sum = form_plus(form_plus(*sum, rf_neg(factor), own_sum(summer, *unknown)), factor, solved);
     }
   }
 }

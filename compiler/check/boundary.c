@@ -6,6 +6,7 @@
 const char *side_name(int axis, int side) {
   static const char *const names[AXIS_COUNT][2] = {
       {"left", "right"}, {"bottom", "top"}, {"back", "front"}};
+  g_assert(axis >= 0 && axis < AXIS_COUNT && (side == 0 || side == 1));
   return names[axis][side];
 }
 

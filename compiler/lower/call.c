@@ -12,6 +12,7 @@ const callable_t *lower_callable(lowering_t *lowering, const value_t *frame,
                                  const ast_expr_t *expr) {
   const ast_expr_t *name = expr->kind == AST_CALL ? expr->base : expr;
   callable_t *callable = ARENA_NEW(lowering->arena, callable_t, 1);
+  g_assert(frame || name->meaning->tag != MEANS_LOCAL);
   *callable = name->meaning->tag == MEANS_LOCAL ? *frame[name->meaning->slot].callable
                                                 : (callable_t){.name = name};
   callable->primes += name->primes;

@@ -31,12 +31,13 @@ static ir_t forecast(lowering_t *lowering, ir_t speed) {
 
 static ir_t first_broken_condition(lowering_t *lowering) {
   ast_list_t conditions = lowering->equation->equation.admissible;
-  ir_t number = conditions.count > 0 ? lowering_zero(lowering) : (ir_t){0};
+  if (conditions.count == 0) return (ir_t){0};
+  ir_t number = lowering_zero(lowering);
   for (int k = conditions.count - 1; k >= 0; k--) {
     ir_t holds = equation_line(lowering, conditions.items[k], lowering->here.u,
                                (surroundings_t){.x = lowering->here.x}, conditions.items[k]->span);
-    number =
-        ir_select(ir_reduce(OP_AND, ir_reduce(OP_AND, holds)), number, ir_integer(number, k + 1));
+    number = ir_select(ir_reduce(OP_AND, ir_reduce(OP_AND, holds)), number,
+                       ir_fraction(lowering->graph, k + 1, 1));
   }
   return number;
 }

@@ -132,7 +132,7 @@ ir_t speeds_at(lowering_t *lowering, ir_t state, ir_t x, span_t where) {
   state = as_state(lowering, state, where);
   if (!line_along(lowering, LINE_FLUX)) return lowering_zero(lowering);
   if (!is_system(lowering))
-    return placed(lowering, flux_jacobian(lowering, state, x, where).items[0], where);
+    return placed(lowering, ir_list(OP_WAVES, flux_jacobian(lowering, state, x, where)), where);
   if (line_along(lowering, LINE_SPEEDS))
     return placed(lowering, given_speeds(lowering, state, x, where), where);
   if (lines_of(lowering)->unknown_count == 2)
