@@ -1,5 +1,5 @@
-/* courant check: builds the schemes and problems of some files, or of the catalogue, and judges
- * every claim. */
+/* courant check: builds the equations, schemes and problems of some files, or of the catalogue, and
+ * judges every claim. */
 #include "compiler/support/exact.h"
 #include "compiler/support/words.h"
 #include "drivers/command.h"
@@ -42,8 +42,8 @@ static void add_module(context_t *context, queue_t *queue, const module_t *modul
     if (audit->declaration->module == module) return;
   FOR_EACH (declaration, module->declarations) {
     decl_kind_t kind = (*declaration)->syntax->kind;
-    if (!check_declaration(context->library, *declaration) ||
-        (kind != DECL_SCHEME && kind != DECL_PROBLEM))
+    if (!check_declaration(context->library, *declaration) || kind == DECL_LIMITER ||
+        kind == DECL_FUNCTION)
       continue;
     arena_t *arena = arena_adopt(context->arena, arena_create(), (GDestroyNotify)arena_destroy);
     LIST_PUSH(context->arena, queue->audits,

@@ -86,9 +86,12 @@ static ir_t apply_plain(lowering_t *lowering, const callable_t *callable, ir_lis
              : report_misfit(lowering, callable, arguments.count, call);
 }
 
-static ir_t substitute_part(void *variable, const ir_t *body_and_value, int count) {
-  (void)count;
-  return ir_substitute(body_and_value[0], *(ir_t *)variable, body_and_value[1]);
+/* A function of a vector may mix its parts, so its derivative is not one for each. */
+static bool is_one_number(lowering_t *lowering, ir_t argument, int errors_before, span_t call) {
+  if (ir_is_list(argument) && lowering->log->errors == errors_before)
+    report_error(lowering->log, call,
+                 "a prime or a secant is taken at a number, and this is a vector");
+  return !ir_is_list(argument);
 }
 
 /* A prime is taken by the first argument, which is a variable until the derivative is found. */
@@ -97,11 +100,11 @@ static ir_t apply(lowering_t *lowering, const callable_t *callable, ir_list_t ar
   if (callable->primes == 0) return apply_plain(lowering, callable, arguments, call);
   ir_t at = arguments.items[0], variable = lowering_variable(lowering);
   arguments.items[0] = lowering->opened = variable;
+  int errors = lowering->log->errors;
   ir_t derivative = apply_plain(lowering, callable, arguments, call);
-  if (!operands_fit(lowering, (ir_list_t){(ir_t[]){derivative, at}, 2}, call))
-    return lowering_zero(lowering);
+  if (!is_one_number(lowering, at, errors, call)) return lowering_zero(lowering);
   for (int k = 0; k < callable->primes; k++) derivative = ir_derive(derivative, variable);
-  return ir_map((ir_t[]){derivative, at}, 2, substitute_part, &variable);
+  return ir_substitute(derivative, variable, at);
 }
 
 ir_t lower_limiter(diagnostics_t *log, const ast_expr_t *reference, ir_t *ratio) {
@@ -154,10 +157,13 @@ static ir_t lower_higher_order(lowering_t *lowering, const value_t *frame, const
   ir_t operands[3] = {[1] = lower_number(lowering, frame, call->args.items[1])};
   operands[2] = lower_number(lowering, frame, call->args.items[2]);
   higher_order_t use = {lowering, call, callable->name, lowering_variable(lowering)};
+  int errors = lowering->log->errors;
   lowering->opened = use.variable;
   surroundings_t outside = turn_along(lowering, call);
   operands[0] = apply(lowering, callable, (ir_list_t){(ir_t[]){use.variable}, 1}, call->span);
   lowering->here = outside;
+  for (int k = 1; k < 3 && call->base->meaning->builtin == BUILTIN_SECANT; k++)
+    if (!is_one_number(lowering, operands[k], errors, call->span)) return lowering_zero(lowering);
   return operands_fit(lowering, (ir_list_t){operands, 3}, call->span)
              ? ir_map(operands, 3, apply_to_parts, &use)
              : lowering_zero(lowering);

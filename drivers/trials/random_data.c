@@ -26,9 +26,13 @@ static const char *values_text(const bench_t *bench, const double *values, int c
   return text->str;
 }
 
-static double departure_from_one(const double *values, int cells) {
+/* Leaves the difference of two runs in `values`, and returns its size. */
+static double difference(const ring_run_t *rings, double *values) {
   double largest = 0;
-  for (int i = 0; i < cells; i++) largest = fmax(largest, fabs(values[i] - 1));
+  for (int i = 0; i < rings->cells; i++) {
+    values[i] = ring_values(&rings[1])[i] - ring_values(&rings[0])[i];
+    largest = fmax(largest, fabs(values[i]));
+  }
   return largest;
 }
 
@@ -37,36 +41,41 @@ static double strongest_wave(const double *values, int cells) {
   double strongest = 0, height = 0;
   for (int k = 0; k <= cells / 2; k++) {
     double complex sum = 0;
-    for (int i = 0; i < cells; i++) sum += (values[i] - 1) * cexp(2 * G_PI * I * k * i / cells);
+    for (int i = 0; i < cells; i++) sum += values[i] * cexp(2 * G_PI * I * k * i / cells);
     if (cabs(sum) > height) strongest = 2.0 * k / cells;
     height = fmax(height, cabs(sum));
   }
   return strongest;
 }
 
+/* Against a run from the constant itself, which a scheme may move. */
 const char *trial_growth(bench_t *bench, numbers_t numbers) {
   enum { STEPS = 20000, MOST_GROWTH = 100 };
   const double disturbance = 1e-8;
   const subject_t *subject = bench->subject;
-  ring_run_t ring = ring_open(bench, MODEL_LINEAR, MOST_CELLS, 1.0 / 128, numbers);
   GRand *random = seeded_random(bench);
+  ring_run_t rings[2];
   double values[MOST_CELLS];
-  for (int i = 0; i < MOST_CELLS; i++)
-    values[i] = 1 + disturbance * g_rand_double_range(random, -1, 1);
-  bool runs = ring.solver && ring_start(&ring, values);
-  for (int steps = 0; ring.solver && steps < STEPS;) {
+  bool runs = true;
+  for (int k = 0; k < 2; k++) {
+    rings[k] = ring_open(bench, MODEL_LINEAR, MOST_CELLS, 1.0 / 128, numbers);
+    if (!rings[k].solver) return NULL;
+    for (int i = 0; i < MOST_CELLS; i++)
+      values[i] = 1 + k * disturbance * g_rand_double_range(random, -1, 1);
+    runs &= ring_start(&rings[k], values);
+  }
+  for (int steps = 0; steps < STEPS;) {
     int more = 1 + steps / 8;
     steps += more;
-    if (!runs || !ring_step(&ring, more))
-      return arena_printf(subject->library->arena, "at %s it breaks down within %d steps",
+    if (!runs || !ring_step(&rings[0], more) || !ring_step(&rings[1], more))
+      return arena_printf(subject->library->arena, "at %s it breaks down by step %d",
                           numbers_text(subject, numbers), steps);
-    double growth = departure_from_one(ring_values(&ring), MOST_CELLS) / disturbance;
+    double growth = difference(rings, values) / disturbance;
     if (growth > MOST_GROWTH)
       return arena_printf(
           subject->library->arena,
-          "at %s a small disturbance grows %.3g times in %d steps, most in the wave b = %.3g pi",
-          numbers_text(subject, numbers), growth, steps,
-          strongest_wave(ring_values(&ring), MOST_CELLS));
+          "at %s a small disturbance grows %.3g times by step %d, most in the wave b = %.3g pi",
+          numbers_text(subject, numbers), growth, steps, strongest_wave(values, MOST_CELLS));
   }
   return NULL;
 }

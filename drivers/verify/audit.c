@@ -51,6 +51,15 @@ static void audit_scheme(audit_t *audit, diagnostics_t *log) {
   if (bench.subject) measure_order(audit, &bench);
 }
 
+/* Lowering any scheme for it tries its lines, and its waves against its flux. */
+static void audit_equation(audit_t *audit, diagnostics_t *log) {
+  library_t *library = library_create(log, &(embedded_file_t){0});
+  const declaration_t *idle =
+      check_private(library, "scheme idle { u[n+1] = u }")->declarations.items[0];
+  lower_program(log, (lower_request_t){default_reference(library, idle), audit->declaration,
+                                       .dimensions = AXIS_COUNT, .any_terms = true});
+}
+
 /* What a problem leaves to the command line is no fault. */
 static void audit_problem(audit_t *audit, diagnostics_t *log) {
   const problem_t *problem = &audit->declaration->problem;
@@ -72,7 +81,10 @@ void audit_run(audit_t *audit) {
   gint64 start = g_get_monotonic_time();
   diagnostics_t *log = diagnostics_create(arena_create());
   audit->curved_order = NAN;
-  (audit->declaration->syntax->kind == DECL_SCHEME ? audit_scheme : audit_problem)(audit, log);
+  decl_kind_t kind = audit->declaration->syntax->kind;
+  (kind == DECL_SCHEME    ? audit_scheme
+   : kind == DECL_PROBLEM ? audit_problem
+                          : audit_equation)(audit, log);
   audit->built = log->errors == 0;
   audit->log->errors += log->errors;
   g_string_append(audit->log->text, log->text->str);

@@ -1,5 +1,5 @@
-/* A checked scheme or problem in; out, what building it and judging its claims showed. Audits only
- * read the library, so many may run at once. */
+/* A checked equation, scheme or problem in; out, what building it and judging its claims showed.
+ * Audits only read the library, so many may run at once. */
 #ifndef COURANT_DRIVERS_VERIFY_AUDIT_H
 #define COURANT_DRIVERS_VERIFY_AUDIT_H
 

@@ -1,4 +1,4 @@
-/* Audits in; out, JUnit's XML: a suite for each scheme or problem, and a case for each claim. */
+/* Audits in; out, JUnit's XML: a suite for each declaration, and a case for each claim. */
 #include "compiler/support/words.h"
 #include "drivers/files.h"
 #include "drivers/verify/audit.h"

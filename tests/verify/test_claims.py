@@ -31,6 +31,7 @@ CASES = [
     (UPWIND, "stable -1 <= nu <= 1.0001", "false"),
     (UPWIND, "stable 0 < nu < 1/2", "proved"),
     (UPWIND, "stable", "false"),
+    (UPWIND + " + dt * dx * x", "stable -1 <= nu <= 1", "tested"),
     (UPWIND, "stable 0 <= r <= 1", "false"),
     (UPWIND, "stable 1 <= nu <= 0", "false"),
     (UPWIND, "tvd nu <= 1", "false"),
@@ -89,9 +90,8 @@ CASES = [
 class Claims(CourantCase):
     def check(self, *arguments, status):
         done = self.courant("check", *arguments, "--json", status=status)
-        return {
-            result["name"]: result for result in json.loads(done.stdout)["results"]
-        }, done.stderr
+        results = json.loads(done.stdout)["results"]
+        return {r["name"]: r for r in results if r["kind"] == "scheme"}, done.stderr
 
     def test_the_catalogue(self):
         results, _ = self.check("--junit", "claims.xml", status=0)
@@ -99,7 +99,8 @@ class Claims(CourantCase):
             self.assertIn(
                 "order", " ".join(claim["claim"] for claim in results[name]["claims"]), name
             )
-        cases = ElementTree.parse(self.folder / "claims.xml").findall("testsuite/testcase")
+        suites = ElementTree.parse(self.folder / "claims.xml").findall("testsuite")
+        cases = [case for suite in suites if "scheme " in suite.get("name") for case in suite]
         self.assertEqual(len(cases), sum(1 + len(result["claims"]) for result in results.values()))
 
     def test_the_design_s_own_files(self):
