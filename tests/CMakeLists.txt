@@ -49,6 +49,9 @@ foreach(source IN LISTS suites)
     ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/verify" "CMAKE=${CMAKE_COMMAND}")
 endforeach()
 
+# The longest start first, so that no core waits for them at the end.
+set_tests_properties(verify.implicit_orders kernels.gcc kernels.clang PROPERTIES COST 100)
+
 # Language cases and the manual's examples have the same form.
 file(GLOB pages CONFIGURE_DEPENDS cases/*.md "${PROJECT_SOURCE_DIR}/docs/*.md" "${PROJECT_SOURCE_DIR}/README.md")
 foreach(page IN LISTS pages)

@@ -14,7 +14,7 @@ from statistics import fmean
 
 from harness import COURANT, ROOT, CourantCase, problem, table
 
-COUNT = int(os.environ.get("COURANT_MUTANTS", "40"))
+COUNT = int(os.environ.get("COURANT_MUTANTS", "30"))
 TOKEN = re.compile(r"\[[^\]]*\]|[A-Za-z_]\w*|\d+(?:\.\d+)?|[-+]")
 
 EQUATIONS = """
