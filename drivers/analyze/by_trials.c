@@ -6,13 +6,17 @@
 /* By doubling, and then by halving the gap, to about three digits. */
 static double farthest_without(bench_t *bench, const char *(*trial)(bench_t *, numbers_t),
                                double side) {
-  double good = 0, bad = 1.0 / 16;
+  double good = 0, bad = 1;
+  if (trial(bench, numbers_along(bench->subject, side)))
+    bad = 1.0 / 16;
+  else
+    bad = 2 * (good = 1);
   while (!trial(bench, numbers_along(bench->subject, side * bad))) {
     if (bad > 100) return side * INFINITY;
     good = bad;
     bad *= 2;
   }
-  for (int k = 0; k < 9 && good > 0; k++) {
+  while (good > 0 && bad - good > 0.004 * bad) {
     double middle = (good + bad) / 2;
     *(trial(bench, numbers_along(bench->subject, side * middle)) ? &bad : &good) = middle;
   }

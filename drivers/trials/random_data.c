@@ -48,9 +48,10 @@ static double strongest_wave(const double *values, int cells) {
   return strongest;
 }
 
-/* Against a run from the constant itself, which a scheme may move. */
+/* Against a run from the constant itself, which a scheme may move. If it does not, that run soon
+ * stops. */
 const char *trial_growth(bench_t *bench, numbers_t numbers) {
-  enum { STEPS = 20000, MOST_GROWTH = 100 };
+  enum { STEPS = 20000, FIRST_STEPS = 8, MOST_GROWTH = 100 };
   const double disturbance = 1e-8;
   const subject_t *subject = bench->subject;
   GRand *random = seeded_random(bench);
@@ -64,10 +65,14 @@ const char *trial_growth(bench_t *bench, numbers_t numbers) {
       values[i] = 1 + k * disturbance * g_rand_double_range(random, -1, 1);
     runs &= ring_start(&rings[k], values);
   }
+  bool drifts = program_depends(subject->plain->program, ON_POSITION | ON_TIME | ON_STEP_COUNT);
   for (int steps = 0; steps < STEPS;) {
     int more = 1 + steps / 8;
     steps += more;
-    if (!runs || !ring_step(&rings[0], more) || !ring_step(&rings[1], more))
+    runs = runs && ring_step(&rings[1], more) &&
+           ((steps > FIRST_STEPS && !drifts) || ring_step(&rings[0], more));
+    drifts |= ring_values(&rings[0])[0] != 1;
+    if (!runs)
       return arena_printf(subject->library->arena, "at %s it breaks down by step %d",
                           numbers_text(subject, numbers), steps);
     double growth = difference(rings, values) / disturbance;
