@@ -41,7 +41,9 @@ endfunction()
 file(GLOB runtime_sources CONFIGURE_DEPENDS runtime/*.c)
 add_library(courant_runtime STATIC ${runtime_sources})
 target_include_directories(courant_runtime PUBLIC "${PROJECT_SOURCE_DIR}")
-target_link_libraries(courant_runtime PUBLIC m)
+target_link_libraries(courant_runtime PUBLIC m $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_C>)
+# GCC vectorises the band solver's loops only at this level.
+target_compile_options(courant_runtime PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3>)
 
 bison_target(grammar compiler/syntax/grammar.y "${PROJECT_BINARY_DIR}/grammar.c"
   DEFINES_FILE "${PROJECT_BINARY_DIR}/grammar.h" COMPILE_FLAGS "-Wall -Werror=conflicts-sr,conflicts-rr")
@@ -60,13 +62,30 @@ target_compile_definitions(courant_compiler PUBLIC _XOPEN_SOURCE=700 COURANT_VER
 target_link_libraries(courant_compiler PUBLIC courant_runtime courant::flint PkgConfig::GLIB)
 
 file(GLOB_RECURSE driver_sources CONFIGURE_DEPENDS drivers/*.c)
-list(FILTER driver_sources EXCLUDE REGEX "/main\\.c$")
+list(FILTER driver_sources EXCLUDE REGEX "/drivers/(main\\.c|modules/[a-z]+\\.c)$")
 add_library(courant_drivers STATIC ${driver_sources})
 target_link_libraries(courant_drivers PUBLIC courant_compiler PkgConfig::JANSSON Threads::Threads
   ${CMAKE_DL_LIBS})
 
 add_executable(courant drivers/main.c)
 target_link_libraries(courant PRIVATE courant_drivers)
+
+# A part that needs a large optional library: see drivers/modules.h.
+set(module_folder "${CMAKE_INSTALL_LIBDIR}/courant")
+file(RELATIVE_PATH modules_from_command "/${CMAKE_INSTALL_BINDIR}" "/${module_folder}")
+target_compile_definitions(courant_drivers PRIVATE COURANT_MODULE_FOLDER="${modules_from_command}")
+function(courant_module name library)
+  add_library(courant_${name} MODULE drivers/modules/${name}.c)
+  target_include_directories(courant_${name} PRIVATE "${PROJECT_SOURCE_DIR}")
+  target_link_libraries(courant_${name} PRIVATE ${library} PkgConfig::GLIB)
+  set_target_properties(courant_${name} PROPERTIES
+    PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY modules)
+  add_dependencies(courant courant_${name})
+  install(TARGETS courant_${name} DESTINATION "${module_folder}")
+endfunction()
+if(MPI_C_FOUND)
+  courant_module(mpi MPI::MPI_C)
+endif()
 
 install(TARGETS courant)
 install(DIRECTORY schemes DESTINATION "${CMAKE_INSTALL_DATADIR}/courant")

@@ -14,3 +14,7 @@ add_library(courant::flint INTERFACE IMPORTED)
 target_include_directories(courant::flint INTERFACE "${FLINT_INCLUDE_DIR}")
 target_link_libraries(courant::flint INTERFACE "${FLINT_LIBRARY}" "${MPFR_LIBRARY}" "${GMP_LIBRARY}")
 find_package(Threads REQUIRED)
+
+# Each of these is optional. -DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON, say, does without one.
+find_package(OpenMP COMPONENTS C)
+find_package(MPI COMPONENTS C)

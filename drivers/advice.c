@@ -26,26 +26,25 @@ typedef struct {
 
 /* Its own errors are dropped: a scheme that runs need not suit the linear equation. */
 static bool advisor_create(context_t *context, const simulation_t *simulation,
-                           const ast_expr_t *scheme, advisor_t *advisor) {
+                           const ast_expr_t *scheme, range_t states, advisor_t *advisor) {
   const instance_t *instance = simulation->instance;
   const courant_solver *solver = simulation->solver;
   const subject_t *subject = subject_create(diagnostics_create(context->arena), scheme,
                                             (name_list_t){0}, instance->params, 1);
   if (!subject) return false;
-  double speeds[] = {-solver->speed, solver->speed}, dx = solver->narrowest;
-  if (instance->dimensions == 1 && instance->equation->equation.unknown_count == 1) {
-    range_t states = state_range(simulation, 0, 1);
+  double speeds[] = {-solver->largest.speed, solver->largest.speed}, dx = solver->narrowest;
+  if (instance->dimensions == 1 && instance->equation->equation.unknown_count == 1)
     find_speed_range(context->log, instance, 0, (double[]){states.lowest, states.highest}, speeds);
-  }
-  if (isnan(speeds[0])) speeds[0] = -(speeds[1] = solver->speed);
-  *advisor = (advisor_t){
-      subject, .dt_per_cfl = 1 / fmax(solver->speed / dx, solver->diffusivity / (dx * dx))};
+  if (isnan(speeds[0])) speeds[0] = -(speeds[1] = solver->largest.speed);
+  *advisor = (advisor_t){subject, .dt_per_cfl = 1 / fmax(solver->largest.speed / dx,
+                                                         solver->largest.diffusivity / (dx * dx))};
   FOR_EACH (direction, subject->directions)
     LIST_PUSH(context->arena, advisor->judges,
               (judge_t){{.subject = *direction}, harten_create((*direction)->plain)});
   for (int k = 0; k < 2; k++)
-    advisor->per_dt[k] = (numbers_t){fmax(-solver->speed, fmin(speeds[k], solver->speed)) / dx,
-                                     solver->diffusivity / (dx * dx)};
+    advisor->per_dt[k] =
+        (numbers_t){fmax(-solver->largest.speed, fmin(speeds[k], solver->largest.speed)) / dx,
+                    solver->largest.diffusivity / (dx * dx)};
   if (speeds[0] >= 0) advisor->per_dt[0] = advisor->per_dt[1];
   if (speeds[1] <= 0) advisor->per_dt[1] = advisor->per_dt[0];
   return true;
@@ -164,9 +163,10 @@ static bool has_equal_sides(const instance_t *instance) {
   return true;
 }
 
-bool advise_on_step(context_t *context, simulation_t *simulation, const ast_expr_t *scheme) {
+bool advise_on_step(context_t *context, simulation_t *simulation, const ast_expr_t *scheme,
+                    range_t states) {
   advisor_t advisor;
-  bool can_advise = advisor_create(context, simulation, scheme, &advisor);
+  bool can_advise = advisor_create(context, simulation, scheme, states, &advisor);
   courant_timing given = simulation->instance->timing;
   if (can_advise) warn_if_inconsistent(context, simulation, &advisor);
   if (given.cfl == 0 && given.dt == 0)

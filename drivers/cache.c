@@ -61,26 +61,19 @@ static const char *cache_folder(diagnostics_t *log) {
 
 /* An entry is the object and then its seal, a hash of key and object, which the loader ignores. So
  * a file that was cut short, altered or renamed is never loaded. */
-static bool is_sealed(arena_t *arena, const char *path, const char *key) {
-  char *bytes = NULL;
-  gsize size = 0;
-  bool sealed =
-      is_ours_alone(path) && g_file_get_contents(path, &bytes, &size, NULL) && size > SEAL_SIZE &&
-      memcmp(bytes + size - SEAL_SIZE, digest(arena, key, bytes, size - SEAL_SIZE), SEAL_SIZE) == 0;
-  g_free(bytes);
-  return sealed;
+static bool is_sealed(arena_t *arena, const GString *entry, const char *key) {
+  if (entry->len <= SEAL_SIZE) return false;
+  size_t size = entry->len - SEAL_SIZE;
+  return memcmp(entry->str + size, digest(arena, key, entry->str, size), SEAL_SIZE) == 0;
 }
 
-/* GLib writes under another name and renames, so runs that race each leave a whole entry. */
-static void keep(arena_t *arena, const char *object_path, const char *entry_path, const char *key) {
-  char *bytes = NULL;
+static bool read_into(GString *bytes, const char *path) {
+  char *contents = NULL;
   gsize size = 0;
-  if (!g_file_get_contents(object_path, &bytes, &size, NULL)) return;
-  GString *entry = g_string_append_len(arena_string(arena), bytes, (gssize)size);
-  g_string_append(entry, digest(arena, key, bytes, size));
-  g_file_set_contents_full(entry_path, entry->str, (gssize)entry->len,
-                           G_FILE_SET_CONTENTS_CONSISTENT, PRIVATE_FILE, NULL);
-  g_free(bytes);
+  if (!g_file_get_contents(path, &contents, &size, NULL)) return false;
+  g_string_append_len(g_string_truncate(bytes, 0), contents, (gssize)size);
+  g_free(contents);
+  return true;
 }
 
 static void unload(void *library) { dlclose(library); }
@@ -91,9 +84,9 @@ static const courant_kernel *open_kernel(arena_t *arena, const char *path) {
   return symbol ? *symbol : NULL;
 }
 
-static bool write_text(diagnostics_t *log, const char *path, const char *text) {
+static bool write_text(diagnostics_t *log, const char *path, const char *text, gssize length) {
   GError *error = NULL;
-  if (g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_NONE, PRIVATE_FILE, &error))
+  if (g_file_set_contents_full(path, text, length, G_FILE_SET_CONTENTS_NONE, PRIVATE_FILE, &error))
     return true;
   report_error(log, (span_t){0}, "cannot compile the kernel: %s", error->message);
   g_error_free(error);
@@ -110,39 +103,58 @@ static const char *make_workshop(diagnostics_t *log, const char *cache) {
   return folder;
 }
 
-static const courant_kernel *build(diagnostics_t *log, const toolchain_t *toolchain, emitted_t code,
-                                   const char *cache, const char *key) {
-  arena_t *arena = log->arena;
-  const char *workshop = make_workshop(log, cache);
-  if (!workshop) return NULL;
-  const char *header = arena_printf(arena, "%s/" KERNEL_NAME ".h", workshop);
-  const char *source = arena_printf(arena, "%s/" KERNEL_NAME ".c", workshop);
-  const char *object = arena_printf(arena, "%s/%s.so", workshop, key);
-  const courant_kernel *kernel = NULL;
-  if (write_text(log, header, code.header) && write_text(log, source, code.source) &&
-      toolchain_compile(log, toolchain, source, object)) {
-    kernel = open_kernel(arena, object);
-    if (!kernel) report_error(log, (span_t){0}, "cannot load the compiled kernel: %s", dlerror());
-  }
-  if (kernel && cache) keep(arena, object, arena_printf(arena, "%s/%s.so", cache, key), key);
+/* Leaves the sealed object in `entry`. */
+static bool compile(diagnostics_t *log, const toolchain_t *toolchain, emitted_t code,
+                    const char *workshop, const char *key, GString *entry) {
+  const char *header = arena_printf(log->arena, "%s/" KERNEL_NAME ".h", workshop);
+  const char *source = arena_printf(log->arena, "%s/" KERNEL_NAME ".c", workshop);
+  const char *object = arena_printf(log->arena, "%s/" KERNEL_NAME ".so", workshop);
+  bool compiled = write_text(log, header, code.header, -1) &&
+                  write_text(log, source, code.source, -1) &&
+                  toolchain_compile(log, toolchain, source, object);
+  if (compiled && read_into(entry, object))
+    g_string_append(entry, digest(log->arena, key, entry->str, entry->len));
   unlink(header);
   unlink(source);
   unlink(object);
-  rmdir(workshop);
+  return compiled;
+}
+
+static const courant_kernel *open_entry(diagnostics_t *log, const GString *entry,
+                                        const char *path) {
+  if (!write_text(log, path, entry->str, (gssize)entry->len)) return NULL;
+  const courant_kernel *kernel = open_kernel(log->arena, path);
+  if (!kernel) report_error(log, (span_t){0}, "cannot load the compiled kernel: %s", dlerror());
+  unlink(path);
   return kernel;
 }
 
-const courant_kernel *load_kernel(diagnostics_t *log, const program_t *program) {
+const courant_kernel *load_shared_kernel(diagnostics_t *log, const program_t *program,
+                                         GString *entry) {
   arena_t *arena = log->arena;
   toolchain_t toolchain;
   if (!toolchain_find(log, &toolchain)) return NULL;
   emitted_t code = emit(program, KERNEL_NAME);
   const char *both = arena_printf(arena, "%s%s", code.header, code.source);
-  const char *key = digest(arena, toolchain.identity, both, strlen(both));
+  const char *key = digest(arena, toolchain.identity, both, strlen(both)),
+             *cache = cache_folder(log);
+  const char *path = cache ? arena_printf(arena, "%s/%s.so", cache, key) : NULL;
+  bool given = is_sealed(arena, entry, key);
+  bool cached = !given && path && is_ours_alone(path) && read_into(entry, path) &&
+                is_sealed(arena, entry, key);
+  const courant_kernel *kernel = cached ? open_kernel(arena, path) : NULL;
+  const char *workshop = kernel ? NULL : make_workshop(log, cache);
+  if (!workshop) return kernel;
+  if (given || compile(log, &toolchain, code, workshop, key, entry))
+    kernel = open_entry(log, entry, arena_printf(arena, "%s/%s.so", workshop, key));
+  rmdir(workshop);
+  /* GLib writes under another name and renames, so runs that race each leave a whole entry. */
+  if (kernel && path && !given)
+    g_file_set_contents_full(path, entry->str, (gssize)entry->len, G_FILE_SET_CONTENTS_CONSISTENT,
+                             PRIVATE_FILE, NULL);
+  return kernel;
+}
 
-  const char *cache = cache_folder(log);
-  const char *entry = cache ? arena_printf(arena, "%s/%s.so", cache, key) : NULL;
-  const courant_kernel *kernel =
-      entry && is_sealed(arena, entry, key) ? open_kernel(arena, entry) : NULL;
-  return kernel ? kernel : build(log, &toolchain, code, cache, key);
+const courant_kernel *load_kernel(diagnostics_t *log, const program_t *program) {
+  return load_shared_kernel(log, program, arena_string(log->arena));
 }

@@ -13,4 +13,9 @@
 /* The kernel stays loaded as long as the log's arena lives. NULL after an error. */
 const courant_kernel *load_kernel(diagnostics_t *log, const program_t *program);
 
+/* The same, but it leaves the object in `entry`. If that holds one already, from another process
+ * with the same toolchain and processor, nothing is compiled. */
+const courant_kernel *load_shared_kernel(diagnostics_t *log, const program_t *program,
+                                         GString *entry);
+
 #endif

@@ -1,7 +1,9 @@
 /* A solver that has failed in; out, a message with the step, the place and the likely cause. */
 #include "compiler/support/words.h"
 #include "drivers/points.h"
-#include "runtime/implicit.h"
+#include "drivers/ranks.h"
+#include "runtime/lines.h"
+#include "runtime/subnormals.h"
 
 #include <math.h>
 
@@ -18,14 +20,15 @@ static double read_at_failure(const void *context, const ir_field_t *field, shif
     return courant_position(&engine->axes[field->slot], at[field->slot]);
   if (field->role == FIELD_SPACING) return courant_gap(engine->axes, at[0]);
   /* A definition may read a cell that does not change its value, and that was never computed. */
-  bool in_tile = field->role == FIELD_TEMPORARY && !field->covers_grid;
-  ptrdiff_t first = in_tile ? engine->tile : 0,
-            end = in_tile ? first + engine->kernel->strip : engine->points;
-  ptrdiff_t point = CLAMP(at[0], first - field->halo, MIN(end, engine->points) - 1 + field->halo);
-  for (int axis = 1; axis < MIN(AXIS_COUNT, engine->kernel->dimensions); axis++)
-    point +=
-        CLAMP(at[axis], -field->halo, engine->extent[axis] - 1 + field->halo) * engine->pitch[axis];
-  return *courant_at(engine, program_field_index(simulation->program, field), point);
+  const courant_array *array = &engine->arrays[program_field_index(simulation->program, field)];
+  if (!array->values) return 0;
+  if (field->role == FIELD_TEMPORARY && !field->covers_grid)
+    return array
+        ->values[CLAMP(courant_index(array, at), -engine->kernel->ghosts, array->length - 1)];
+  courant_box stored = courant_stored_box(&engine->layout);
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    at[axis] = CLAMP(at[axis], stored.first[axis], stored.end[axis] - 1);
+  return *courant_at(array, at);
 }
 
 static const stage_t *failed_stage(const simulation_t *simulation) {
@@ -38,7 +41,7 @@ static const stage_t *failed_stage(const simulation_t *simulation) {
 static double largest_magnitude(const simulation_t *simulation) {
   double largest = 0;
   for (int k = 0; k < simulation->program->unknown_names.count; k++) {
-    range_t range = state_range(simulation, k, 0);
+    range_t range = own_range(simulation, k, 0);
     largest = fmax(largest, fmax(-range.lowest, range.highest));
   }
   return largest;
@@ -47,8 +50,9 @@ static double largest_magnitude(const simulation_t *simulation) {
 static void blame_instability(context_t *context, const simulation_t *simulation) {
   const courant_solver *solver = simulation->solver;
   double dx = solver->narrowest, dt = solver->timing.dt, cfl = solver->timing.cfl;
-  double number =
-      cfl > 0 ? cfl : fmax(simulation->first_speed * dt / dx, solver->diffusivity * dt / (dx * dx));
+  double number = cfl > 0 ? cfl
+                          : fmax(simulation->first_speed * dt / dx,
+                                 solver->largest.diffusivity * dt / (dx * dx));
   const char *start =
       number > 0 ? arena_printf(context->arena, " at Courant number %.3g", number) : "";
   report_help(context->log,
@@ -92,7 +96,10 @@ static bool blame_operation(context_t *context, const simulation_t *simulation, 
                         scalars->dy,        scalars->dz};
   FOR_EACH (value, values) {
     ir_tape_t *tape = ir_tape(*value);
-    if (isfinite(ir_run(tape, &inputs)) || ir_blame(tape).node->arity == 0) continue;
+    uint64_t mode = courant_flush_subnormals();
+    double result = ir_run(tape, &inputs);
+    courant_set_rounding_mode(mode);
+    if (isfinite(result) || ir_blame(tape).node->arity == 0) continue;
     describe_culprit(context, simulation->program, ir_blame(tape));
     return true;
   }
@@ -104,7 +111,8 @@ static bool blame_boundary(context_t *context, const simulation_t *simulation) {
   for (int axis = 0; axis < simulation->instance->dimensions; axis++) {
     bool at_start = engine->failed_at[axis] <= 0;
     const profile_t *value = &simulation->instance->sides[axis][!at_start];
-    if (!value->tapes[0] || (!at_start && engine->failed_at[axis] < engine->extent[axis] - 1))
+    if (!value->tapes[0] ||
+        (!at_start && engine->failed_at[axis] < engine->layout.grid.end[axis] - 1))
       continue;
     report_note(context->log, value->spans[0], "this boundary value is the likely cause");
     return true;
@@ -184,9 +192,10 @@ static void explain_failed_solve(context_t *context, const simulation_t *simulat
                                           : "Newton's method does not converge",
                place_and_step(context, simulation));
   const courant_system *band = engine->failed_stage->system;
-  int conditions = band && band->on_faces && !courant_is_periodic(&engine->axes[0])
-                       ? courant_closing_count(engine, band)
-                       : system->unknowns.count;
+  int conditions =
+      band && band->on_faces && !courant_is_periodic(&engine->axes[0])
+          ? courant_closings(engine, band, true) + courant_closings(engine, band, false)
+          : system->unknowns.count;
   if (conditions != system->unknowns.count)
     report_help(context->log,
                 "relations on faces need as many boundary values as unknowns, %d, but the boundary "
@@ -216,7 +225,7 @@ static void explain_vanished_step(context_t *context, const simulation_t *simula
   report_help(
       context->log, "the fastest wave is at %s, with speed %.3g",
       place_text(context->arena, simulation->instance, (courant_place[]){failed_place(report)}),
-      solver->speed);
+      solver->largest.speed);
   const stage_t *speed = program_stage(simulation->program, STAGE_SPEED);
   if (!(speed && blame_operation(context, simulation, speed->values)) && report->steps > 0)
     blame_instability(context, simulation);
@@ -224,6 +233,8 @@ static void explain_vanished_step(context_t *context, const simulation_t *simula
 
 exit_status_t explain_failure(context_t *context, const simulation_t *simulation,
                               courant_status status) {
+  /* Only the rank at which it failed knows the place, and it speaks for all. */
+  if (own_rank(context) != simulation->solver->failed_rank) return agree(context, EXIT_DONE);
   if (status == COURANT_NO_TIME_SCALE) {
     const ast_expr_t *cfl = simulation->instance->problem->problem.cfl;
     report_error(context->log, cfl ? cfl->span : (span_t){0},

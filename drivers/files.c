@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <glib/gstdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -71,4 +72,9 @@ bool file_can_be_written(diagnostics_t *log, const char *path) {
   if (!file_begin(log, path, &file)) return false;
   file_abandon(&file);
   return true;
+}
+
+bool has_extension(const char *path, const char *extension) {
+  const char *dot = strrchr(path, '.');
+  return dot && g_ascii_strcasecmp(dot, extension) == 0;
 }

@@ -23,4 +23,7 @@ void file_abandon(pending_file_t *file);
 /* Finds out now, and not after a long run, whether `path` could be written. */
 bool file_can_be_written(diagnostics_t *log, const char *path);
 
+/* In either case. `extension` has its dot. */
+bool has_extension(const char *path, const char *extension);
+
 #endif

@@ -1,6 +1,6 @@
 #include "drivers/norms.h"
 
-#include "drivers/points.h"
+#include "drivers/pieces.h"
 
 #include <math.h>
 
@@ -22,10 +22,9 @@ bool is_measured(const instance_t *instance, int unknown) {
          (!has_exact_solution(instance) || instance->exact.tapes[unknown]);
 }
 
-static void add_error(norms_t *all, const simulation_t *simulation, const point_t *point,
-                      int unknown, double expected) {
-  double *norms = all->of[unknown],
-         error = fabs(simulation->solver->state[unknown][point->offset] - expected), volume = 1;
+static void add_error(double *norms, const simulation_t *simulation, const point_t *point,
+                      double difference) {
+  double error = fabs(difference), volume = 1;
   for (int axis = 0; axis < simulation->instance->dimensions; axis++)
     volume *= width_at(simulation, point, axis);
   if (isnan(norms[NORM_MAX])) norms[NORM_L1] = norms[NORM_L2] = norms[NORM_MAX] = 0;
@@ -38,16 +37,19 @@ static void add_error(norms_t *all, const simulation_t *simulation, const point_
 bool simulation_error(context_t *context, const simulation_t *simulation, norms_t *norms) {
   const profile_t *exact = &simulation->instance->exact;
   *norms = no_norms();
-  for (int unknown = 0; unknown < LIMIT_UNKNOWNS; unknown++) {
-    for (ptrdiff_t k = 0; exact->tapes[unknown] && k < count_points(simulation); k++) {
-      point_t point = grid_point(simulation, k);
-      double expected =
-          sample_profile(context, simulation, exact, "the exact solution", &point, unknown);
-      if (isnan(expected)) return false;
-      add_error(norms, simulation, &point, unknown, expected);
+  bool finite = true;
+  FOR_SOLUTION (piece, simulation) {
+    for (int k = 0; k < piece.count; k++) {
+      for (ptrdiff_t i = 0; finite && exact->tapes[k] && i < piece.n; i++) {
+        point_t point = point_in(&piece, i, NULL);
+        double expected =
+            sample_profile(context, simulation, exact, "the exact solution", &point, k);
+        finite = !isnan(expected);
+        add_error(norms->of[k], simulation, &point, piece.values[k][i] - expected);
+      }
     }
   }
-  return true;
+  return finite;
 }
 
 /* A point of the fine grid along one axis, which on a ring may lie past its ends. */
@@ -115,15 +117,16 @@ static shares_t mean_between(arena_t *arena, const courant_axis *axis, const dou
   return shares;
 }
 
-static double combined(const courant_engine *fine, const double *values,
-                       const shares_t *const *shares, int axis) {
-  if (axis == AXIS_COUNT || axis == fine->kernel->dimensions) return *values;
+static double combined(const courant_solver *fine, int unknown, const shares_t *const *shares,
+                       ptrdiff_t *at, int axis) {
+  if (axis == AXIS_COUNT || axis == fine->engine.kernel->dimensions)
+    return *courant_at(&fine->state[unknown], at);
   double sum = 0;
-  ptrdiff_t points = fine->extent[axis];
-  FOR_EACH (share, *shares[axis])
-    sum += share->weight *
-           combined(fine, values + (share->point % points + points) % points * fine->pitch[axis],
-                    shares, axis + 1);
+  ptrdiff_t points = fine->engine.layout.grid.end[axis];
+  FOR_EACH (share, *shares[axis]) {
+    at[axis] = (share->point % points + points) % points;
+    sum += share->weight * combined(fine, unknown, shares, at, axis + 1);
+  }
   return sum;
 }
 
@@ -140,13 +143,16 @@ norms_t simulation_distance(arena_t *arena, const simulation_t *coarse, const si
     }
   }
   norms_t norms = no_norms();
-  for (ptrdiff_t k = 0; k < count_points(coarse); k++) {
-    point_t point = grid_point(coarse, k);
-    const shares_t *here[] = {&shares[0][point.at[0]], &shares[1][point.at[1]],
-                              &shares[2][point.at[2]]};
-    for (int unknown = 0; unknown < coarse->program->unknown_names.count; unknown++)
-      add_error(&norms, coarse, &point, unknown,
-                combined(&fine->solver->engine, fine->solver->state[unknown], here, 0));
+  FOR_SOLUTION (piece, coarse) {
+    for (ptrdiff_t i = 0; i < piece.n; i++) {
+      point_t point = point_in(&piece, i, NULL);
+      const shares_t *here[] = {&shares[0][point.at[0]], &shares[1][point.at[1]],
+                                &shares[2][point.at[2]]};
+      for (int k = 0; k < piece.count; k++)
+        add_error(norms.of[k], coarse, &point,
+                  piece.values[k][i] -
+                      combined(fine->solver, k, here, (ptrdiff_t[AXIS_COUNT]){0}, 0));
+    }
   }
   return norms;
 }

@@ -17,7 +17,8 @@
   X(UNTIL,    "until",    0,   false, "T",          "stop at time T")                              \
   X(SET,      "set",      0,   true,  "NAME=VALUE", "give a param of the equation this value")     \
   X(THREADS,  "threads",  0,   false, "N",          "use at most N threads")                       \
-  X(OUTPUT,   "output",   'o', true,  "FILE",       "write the solution to FILE, a .csv")          \
+  X(NO_TILES, "no-tiles", 0,   false, NULL,         "take each step on the whole grid; the result is the same") \
+  X(OUTPUT,   "output",   'o', true,  "FILE",       "write the solution to FILE: .csv or .npy")     \
   X(QUANTITY, "quantity", 0,   true,  "NAME",       "write this quantity of the equation too")     \
   X(AXES,     "dimensions", 0, false, "N",          "take a grid of N dimensions")                 \
   X(EQUATION, "equation", 0,   false, "E",          "the equation, such as 'advection(c = 2)'")    \

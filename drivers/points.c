@@ -1,10 +1,10 @@
 #include "drivers/points.h"
 
-#include <math.h>
+#include "drivers/ranks.h"
+#include "runtime/sides.h"
 
 ptrdiff_t count_points(const simulation_t *simulation) {
-  const ptrdiff_t *extent = simulation->solver->engine.extent;
-  return extent[0] * extent[1] * extent[2];
+  return courant_volume(&simulation->solver->engine.layout.grid);
 }
 
 double count_cells(const simulation_t *simulation) {
@@ -12,25 +12,15 @@ double count_cells(const simulation_t *simulation) {
   return (double)axes[0].cells * (double)axes[1].cells * (double)axes[2].cells;
 }
 
-point_t grid_point(const simulation_t *simulation, ptrdiff_t number) {
-  const courant_engine *engine = &simulation->solver->engine;
-  point_t point = {.place.t = simulation->solver->report.t};
-  for (int axis = 0; axis < AXIS_COUNT; number /= engine->extent[axis++]) {
-    point.at[axis] = number % engine->extent[axis];
-    point.offset += point.at[axis] * engine->pitch[axis];
-  }
-  courant_place_of(engine, point.at, &point.place);
+point_t grid_point(const simulation_t *simulation, const ptrdiff_t *at) {
+  point_t point = {{at[0], at[1], at[2]}, .place.t = simulation->solver->report.t};
+  courant_place_of(&simulation->solver->engine, at, &point.place);
   return point;
 }
 
 double width_at(const simulation_t *simulation, const point_t *point, int axis) {
   const courant_axis *along = &simulation->instance->axes[axis];
   return (courant_gap(along, point->at[axis] - 1) + courant_gap(along, point->at[axis])) / 2;
-}
-
-void state_at(const simulation_t *simulation, double *const *arrays, ptrdiff_t offset,
-              double *state) {
-  for (int k = 0; k < simulation->program->unknown_names.count; k++) state[k] = arrays[k][offset];
 }
 
 /* Gauss's rule of four points, along this axis and those after it. A constant stays exactly as it
@@ -65,15 +55,24 @@ double sample_profile(context_t *context, const simulation_t *simulation, const 
   return NAN;
 }
 
-range_t state_range(const simulation_t *simulation, int unknown, int ghosts) {
-  courant_engine *engine = &simulation->solver->engine;
+range_t own_range(const simulation_t *simulation, int unknown, int ghosts) {
+  const courant_engine *engine = &simulation->solver->engine;
+  courant_box box = courant_with_ghosts(engine, engine->layout.part, ghosts);
   range_t range = {INFINITY, -INFINITY};
-  COURANT_FOR_ROWS (engine, ghosts) {
-    const double *row = simulation->solver->state[unknown] + courant_row_offset(engine);
-    for (ptrdiff_t i = -ghosts; i < engine->points + ghosts; i++)
-      range = (range_t){fmin(range.lowest, row[i]), fmax(range.highest, row[i])};
+  COURANT_FOR_ROWS (at, box) {
+    const double *row = courant_at(&simulation->solver->state[unknown], at);
+    for (ptrdiff_t i = 0; i < courant_width(&box, 0); i++)
+      range = (range_t){MIN(row[i], range.lowest), MAX(row[i], range.highest)};
   }
   return range;
+}
+
+range_t state_range(const context_t *context, const simulation_t *simulation, int unknown,
+                    int ghosts) {
+  range_t own = own_range(simulation, unknown, ghosts);
+  double ends[] = {-own.lowest, own.highest};
+  take_largest(context, ends, 2);
+  return (range_t){0 - ends[0], ends[1] + 0};
 }
 
 const char *place_text(arena_t *arena, const instance_t *instance, const courant_place *place) {

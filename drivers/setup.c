@@ -22,7 +22,7 @@ bool read_overrides(context_t *context, overrides_t *overrides) {
              *threads = option_value(options, OPTION_THREADS);
   const char *cfl = option_value(options, OPTION_CFL), *dt = option_value(options, OPTION_DT);
   const char *until = option_value(options, OPTION_UNTIL);
-  ptrdiff_t most_threads = 0; /* a run takes one thread, which is within any limit */
+  ptrdiff_t most_threads = 0;
   *overrides = (overrides_t){.has_until = until != NULL};
   if (cfl && dt)
     return !fail(context, EXIT_BAD_USAGE,
@@ -32,6 +32,9 @@ bool read_overrides(context_t *context, overrides_t *overrides) {
               (!cfl || read_positive(context, OPTION_CFL, cfl, &overrides->timing.cfl)) &&
               (!dt || read_positive(context, OPTION_DT, dt, &overrides->timing.dt)) &&
               (!until || read_number(context, OPTION_UNTIL, until, &overrides->until));
+  /* Threads beyond the processors would only wait for one another. */
+  context->wishes.threads = (int)MIN(most_threads, MAX(2, (ptrdiff_t)g_get_num_processors()));
+  if (option_value(options, OPTION_NO_TILES)) context->wishes.tile = COURANT_MOST_CELLS;
   if (read && overrides->until < 0)
     return !fail(context, EXIT_BAD_USAGE, "--until needs a time from 0 up, not '%s'", until);
   return read;

@@ -5,7 +5,7 @@
 #include "compiler/lower/problem.h"
 #include "drivers/command.h"
 
-/* Reads --cells, --cfl, --dt, --until and --threads. False after an error of usage. */
+/* Reads --cells, --cfl, --dt, --until, --threads and --no-tiles. False after an error of usage. */
 bool read_overrides(context_t *context, overrides_t *overrides);
 
 /* Reads "400" or "400x200". */

@@ -1,3 +1,5 @@
+#define _DEFAULT_SOURCE /* NOLINT: the name is the C library's, for madvise */
+
 #include "drivers/simulation.h"
 
 #include "compiler/lower/lower.h"
@@ -5,8 +7,9 @@
 #include "drivers/cache.h"
 #include "drivers/points.h"
 #include "drivers/progress.h"
+#include "drivers/ranks.h"
 
-#include <math.h>
+#include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -21,35 +24,75 @@ static double clock_seconds(void) {
 
 static void destroy_solver(void *solver) { courant_solver_destroy(solver); }
 
+static bool can_be_cut(context_t *context, const simulation_t *simulation,
+                       const courant_kernel *kernel) {
+  ptrdiff_t most = courant_most_ranks(kernel, simulation->instance->axes);
+  if (!context->team || context->team->size <= most ||
+      !courant_grid_is_valid(kernel, simulation->instance->axes))
+    return true;
+  const stage_t *band = program_stage(simulation->program, STAGE_RESIDUAL);
+  if (band) {
+    report_error(context->log, band->system->span,
+                 "this solve couples a whole line of cells, so %s cannot be split among ranks",
+                 simulation->program->scheme_text);
+    report_help(context->log, "run it without mpirun, or choose an explicit scheme");
+    return false;
+  }
+  fail(context, EXIT_BAD_INPUT, "%s cells are too few for %d ranks: each needs %d along %s",
+       cells_text(context->arena, simulation->instance), context->team->size, kernel->ghosts + 1,
+       axis_name(kernel->dimensions - 1));
+  report_help(context->log, "use at most %td, or a finer grid", most);
+  return false;
+}
+
+/* Large pages spare the walks of the page table. The next level is touched now, so that the time of
+ * the first step is not that of the system finding memory. */
+static void settle_memory(courant_solver *solver, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  size_t page = (size_t)sysconf(_SC_PAGESIZE), skipped = page - (uintptr_t)solver->memory % page;
+  if (bytes > skipped) madvise((char *)solver->memory + skipped, bytes - skipped, MADV_HUGEPAGE);
+#endif
+  for (int slot = 0; slot < solver->engine.state_count; slot++)
+    memset(solver->next[slot].values, 0, (size_t)solver->next[slot].length * sizeof(double));
+}
+
 /* Asking for more than there is may succeed, and get the process killed when the memory is used. */
-static exit_status_t create_solver(context_t *context, const courant_kernel *kernel,
-                                   simulation_t *simulation) {
+static bool create_solver(context_t *context, const courant_kernel *kernel,
+                          simulation_t *simulation) {
   const instance_t *instance = simulation->instance;
-  double needed = (double)courant_solver_size(kernel, instance->axes);
-  courant_status status = COURANT_NO_MEMORY;
   courant_timing timing = instance->timing;
   if (timing.cfl == 0 && timing.dt == 0)
     timing.cfl = 1; /* until advise_on_step has seen the waves */
-  if (needed < (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE))
-    status = courant_solver_create(kernel, instance->params, instance->axes, timing,
+  courant_wishes wishes = context->wishes;
+  wishes.team = context->team;
+  if (wishes.threads == 0) wishes.threads = threads_of_rank(context);
+  size_t needed = courant_solver_size(kernel, instance->axes, timing, wishes);
+  courant_status status = COURANT_NO_MEMORY;
+  if ((double)needed < (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE))
+    status = courant_solver_create(kernel, instance->params, instance->axes, timing, wishes,
                                    &simulation->solver);
   arena_adopt(context->arena, simulation->solver, destroy_solver);
-  if (status == COURANT_OK) return EXIT_DONE;
-  if (status != COURANT_NO_MEMORY)
-    return fail(context, EXIT_BAD_INPUT, "the cells are too narrow to be told apart");
-  return fail(context, EXIT_BAD_INPUT,
-              "%s cells need %.3g GB of memory, which is more than there is",
-              cells_text(context->arena, instance), needed / 1e9);
+  if (status == COURANT_OK)
+    settle_memory(simulation->solver, needed);
+  else if (status != COURANT_NO_MEMORY)
+    fail(context, EXIT_BAD_INPUT, "the cells are too narrow to be told apart");
+  else
+    fail(context, EXIT_BAD_INPUT, "%s cells need %.3g GB of memory, which is more than there is",
+         cells_text(context->arena, instance), (double)needed / 1e9);
+  return status == COURANT_OK;
 }
 
 static bool set_initial_data(context_t *context, const simulation_t *simulation) {
-  for (ptrdiff_t k = 0; k < count_points(simulation); k++) {
-    point_t point = grid_point(simulation, k);
-    for (int unknown = 0; unknown < simulation->program->unknown_names.count; unknown++) {
-      double value = sample_profile(context, simulation, &simulation->instance->initial,
-                                    "the initial value", &point, unknown);
-      if (isnan(value)) return false;
-      simulation->solver->state[unknown][point.offset] = value;
+  const courant_box *part = &simulation->solver->engine.layout.part;
+  COURANT_FOR_ROWS (row, *part) {
+    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < part->end[0]; at[0]++) {
+      point_t point = grid_point(simulation, at);
+      for (int unknown = 0; unknown < simulation->program->unknown_names.count; unknown++) {
+        double value = sample_profile(context, simulation, &simulation->instance->initial,
+                                      "the initial value", &point, unknown);
+        if (isnan(value)) return false;
+        *courant_at(&simulation->solver->state[unknown], at) = value;
+      }
     }
   }
   return true;
@@ -61,11 +104,13 @@ static bool flow_holds(context_t *context, const simulation_t *simulation) {
   range_t ranges[LIMIT_UNKNOWNS];
   int count = simulation->program->unknown_names.count;
   for (int unknown = 0; unknown < count; unknown++)
-    ranges[unknown] = state_range(simulation, unknown, 1);
+    ranges[unknown] = state_range(context, simulation, unknown, 1);
   for (int k = 0; k < SAMPLES; k++) {
     double share = (k + 0.37) / SAMPLES, state[LIMIT_UNKNOWNS];
-    courant_place place =
-        grid_point(simulation, (ptrdiff_t)(share * (double)count_points(simulation))).place;
+    ptrdiff_t at[AXIS_COUNT];
+    for (int axis = 0; axis < AXIS_COUNT; axis++)
+      at[axis] = (ptrdiff_t)(share * (double)simulation->solver->engine.layout.grid.end[axis]);
+    courant_place place = grid_point(simulation, at).place;
     place.t = share * simulation->instance->until;
     for (int unknown = 0; unknown < count; unknown++)
       state[unknown] =
@@ -80,7 +125,7 @@ static bool flow_holds(context_t *context, const simulation_t *simulation) {
 static bool equation_holds(context_t *context, const simulation_t *simulation) {
   if (simulation->program->uses_flow && !flow_holds(context, simulation)) return false;
   if (!simulation->program->uses_sonic_list) return true;
-  range_t range = state_range(simulation, 0, 1);
+  range_t range = state_range(context, simulation, 0, 1);
   return verify_sonic_points(context->log, simulation->instance,
                              (double[]){range.lowest, range.highest});
 }
@@ -96,6 +141,27 @@ static bool suits_grid(context_t *context, const instance_t *instance, const pro
   return false;
 }
 
+/* The first rank compiles it, and hands it to the others. */
+static const courant_kernel *kernel_for_all(context_t *context, const program_t *program) {
+  GString *object = arena_string(context->arena);
+  const courant_kernel *kernel =
+      own_rank(context) == 0 ? load_shared_kernel(context->log, program, object) : NULL;
+  if (agree(context, kernel || own_rank(context) > 0 ? EXIT_DONE : EXIT_BAD_INPUT) != EXIT_DONE)
+    return NULL;
+  broadcast(context, object);
+  return kernel ? kernel : load_shared_kernel(context->log, program, object);
+}
+
+static exit_status_t settle_step(context_t *context, simulation_t *simulation,
+                                 const ast_expr_t *scheme) {
+  range_t states = state_range(context, simulation, 0, 1);
+  bool settled = own_rank(context) > 0 || advise_on_step(context, simulation, scheme, states);
+  exit_status_t status = agree(context, settled ? EXIT_DONE : EXIT_BAD_INPUT);
+  if (status == EXIT_DONE) take_largest(context, &simulation->chosen_cfl, 1);
+  if (simulation->chosen_cfl > 0) simulation->solver->timing.cfl = simulation->chosen_cfl;
+  return status;
+}
+
 exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
                                  const ast_expr_t *scheme, simulation_t *simulation) {
   program_t *program = lower_program(
@@ -104,26 +170,32 @@ exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
                         instance->dimensions, .values = instance->params});
   if (!program || !suits_grid(context, instance, program, scheme)) return EXIT_BAD_INPUT;
   *simulation = (simulation_t){.instance = instance, .program = program};
-  if (!optimise(context->log, program)) return EXIT_BAD_INPUT;
-  const courant_kernel *kernel = load_kernel(context->log, program);
-  if (!kernel || create_solver(context, kernel, simulation) != EXIT_DONE) return EXIT_BAD_INPUT;
-  if (!set_initial_data(context, simulation)) return EXIT_NUMERICAL_FAILURE;
+  const courant_kernel *kernel =
+      optimise(context->log, program) ? kernel_for_all(context, program) : NULL;
+  if (!kernel || !can_be_cut(context, simulation, kernel) ||
+      !create_solver(context, kernel, simulation))
+    return EXIT_BAD_INPUT;
+  if (agree(context, set_initial_data(context, simulation) ? EXIT_DONE : EXIT_NUMERICAL_FAILURE) !=
+      EXIT_DONE)
+    return EXIT_NUMERICAL_FAILURE;
   courant_status status = courant_solver_start(simulation->solver, 0);
   if (status != COURANT_OK) return explain_failure(context, simulation, status);
-  simulation->first_speed = simulation->solver->speed;
-  return equation_holds(context, simulation) && advise_on_step(context, simulation, scheme)
-             ? EXIT_DONE
-             : EXIT_BAD_INPUT;
+  simulation->first_speed = simulation->solver->largest.speed;
+  return equation_holds(context, simulation) ? settle_step(context, simulation, scheme)
+                                             : EXIT_BAD_INPUT;
 }
 
 exit_status_t simulation_run(context_t *context, simulation_t *simulation) {
   courant_solver *solver = simulation->solver;
   double until = simulation->instance->until, start = clock_seconds();
-  long long steps_per_pause = 1 + CELL_UPDATES_PER_PAUSE / (count_points(simulation) + 100);
+  long long depth = solver->engine.layout.depth, first_step = solver->report.steps;
+  long long steps_per_pause =
+      depth * (1 + CELL_UPDATES_PER_PAUSE / (count_points(simulation) + 100) / depth);
   /* Warnings are of most use before a long run. */
-  fputs(context->log->text->str, stderr);
+  if (own_rank(context) == 0) fputs(context->log->text->str, stderr);
   g_string_truncate(context->log->text, 0);
   progress_t progress = progress_create();
+  progress.enabled &= own_rank(context) == 0;
   courant_status status = COURANT_OK;
   while (status == COURANT_OK && solver->report.t < until) {
     status = courant_solver_advance(solver, until, steps_per_pause);
@@ -131,6 +203,7 @@ exit_status_t simulation_run(context_t *context, simulation_t *simulation) {
     progress_update(&progress, simulation->seconds, solver->report.t / until, solver->report.steps);
   }
   progress_clear(&progress);
+  simulation->steps_timed = solver->report.steps - first_step;
   if (status != COURANT_OK) return explain_failure(context, simulation, status);
   return equation_holds(context, simulation) ? EXIT_DONE : EXIT_BAD_INPUT;
 }

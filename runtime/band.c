@@ -1,10 +1,5 @@
 #include "runtime/band.h"
 
-#include "runtime/scalar.h"
-
-#include <float.h>
-#include <string.h>
-
 /* Rows are scaled to 1. In a folded ring the coupling between its halves dies away below this, and
  * would otherwise end as subnormal numbers, which are a hundred times slower. */
 static const double NEGLIGIBLE_ENTRY = 1e-140;
@@ -73,6 +68,21 @@ static void eliminate(courant_band *band, ptrdiff_t k, ptrdiff_t last_row, ptrdi
   }
 }
 
+static bool same_factors(const courant_band *band, ptrdiff_t row, ptrdiff_t other) {
+  for (ptrdiff_t k = -band->half; k <= band->half; k++)
+    if (courant_band_row(band, row)[row + k] != courant_band_row(band, other)[other + k])
+      return false;
+  return band->scales[row] == band->scales[other];
+}
+
+static void find_settled_rows(courant_band *band) {
+  ptrdiff_t middle = band->size / 2, first = middle, end = middle + 1;
+  while (first > 0 && same_factors(band, first - 1, middle)) first--;
+  while (end < band->size && same_factors(band, end, middle)) end++;
+  band->first_settled = first;
+  band->end_settled = end;
+}
+
 courant_status courant_band_factor(courant_band *band, ptrdiff_t *row) {
   band->below = band->above = 0;
   band->exchanged = false;
@@ -82,7 +92,8 @@ courant_status courant_band_factor(courant_band *band, ptrdiff_t *row) {
     if (status != COURANT_OK) return status;
   }
   bool pivots = band->below > 0 && band->above > 0;
-  double noise = 4 * DBL_EPSILON * (pivots ? fmin((double)band->size, LONGEST_ACCUMULATION) : 1);
+  double noise =
+      4 * COURANT_EPSILON * (pivots ? fmin((double)band->size, LONGEST_ACCUMULATION) : 1);
   for (ptrdiff_t k = 0; k < band->size; k++) {
     ptrdiff_t last_row = clipped(band, k + band->below),
               widest = clipped(band, k + band->above + band->below);
@@ -93,75 +104,6 @@ courant_status courant_band_factor(courant_band *band, ptrdiff_t *row) {
     eliminate(band, k, last_row, band->exchanged ? widest : clipped(band, k + band->above));
   }
   if (band->exchanged) band->above += band->below;
+  find_settled_rows(band);
   return COURANT_OK;
-}
-
-static void sweep_forward(const courant_band *band, double *values) {
-  if (band->below == 1 && !band->exchanged) {
-    double known = values[0] *= band->scales[0];
-    for (ptrdiff_t row = 1; row < band->size; row++)
-      values[row] = known =
-          values[row] * band->scales[row] - courant_band_row(band, row)[row - 1] * known;
-    return;
-  }
-  for (ptrdiff_t row = 0; row < band->size; row++) values[row] *= band->scales[row];
-  for (ptrdiff_t k = 0; band->below > 0 && k < band->size; k++) {
-    ptrdiff_t pivot = band->exchanged ? k + (ptrdiff_t)band->exchanges[k] : k,
-              last = clipped(band, k + band->below);
-    double known = values[pivot];
-    values[pivot] = values[k];
-    values[k] = known;
-    for (ptrdiff_t row = k + 1; row <= last; row++)
-      values[row] -= courant_band_row(band, row)[k] * known;
-  }
-}
-
-/* The value that was found last is kept at hand, since every row waits for it. */
-static void sweep_back(const courant_band *band, double *values) {
-  double nearest = 0;
-  for (ptrdiff_t row = band->size - 1; row >= 0; row--) {
-    const double *entries = courant_band_row(band, row);
-    ptrdiff_t last = clipped(band, row + band->above);
-    double rest = values[row] * entries[row];
-    for (ptrdiff_t column = last; column > row + 1; column--)
-      rest -= entries[column] * values[column];
-    values[row] = nearest = last > row ? rest - entries[row + 1] * nearest : rest;
-  }
-}
-
-void courant_band_solve(const courant_band *band, double *values) {
-  sweep_forward(band, values);
-  sweep_back(band, values);
-}
-
-static void subtract_multiple(double *restrict values, double factor, const double *restrict known,
-                              ptrdiff_t count) {
-  for (ptrdiff_t k = 0; k < count; k++) values[k] -= factor * known[k];
-}
-
-static void scale_all(double *values, double factor, ptrdiff_t count) {
-  for (ptrdiff_t k = 0; k < count; k++) values[k] *= factor;
-}
-
-void courant_band_solve_lines(const courant_band *band, double *values, ptrdiff_t stride,
-                              ptrdiff_t count) {
-  for (ptrdiff_t row = 0; row < band->size; row++)
-    scale_all(values + row * stride, band->scales[row], count);
-  for (ptrdiff_t k = 0; band->below > 0 && k < band->size; k++) {
-    double *known = values + k * stride,
-           *pivot = known + (band->exchanged ? (ptrdiff_t)band->exchanges[k] : 0) * stride;
-    for (ptrdiff_t line = 0; pivot != known && line < count; line++) {
-      double lower = pivot[line];
-      pivot[line] = known[line];
-      known[line] = lower;
-    }
-    for (ptrdiff_t row = k + 1; row <= clipped(band, k + band->below); row++)
-      subtract_multiple(values + row * stride, courant_band_row(band, row)[k], known, count);
-  }
-  for (ptrdiff_t row = band->size - 1; row >= 0; row--) {
-    const double *entries = courant_band_row(band, row);
-    scale_all(values + row * stride, entries[row], count);
-    for (ptrdiff_t column = clipped(band, row + band->above); column > row; column--)
-      subtract_multiple(values + row * stride, entries[column], values + column * stride, count);
-  }
 }

@@ -7,7 +7,7 @@
 #define COURANT_RUNTIME_BAND_H
 
 #include "runtime/courant.h"
-#include "runtime/linkage.h"
+#include "runtime/kernel.h"
 
 typedef struct {
   ptrdiff_t size;
@@ -17,7 +17,19 @@ typedef struct {
   double *entries;   /* by rows, with room for what exchanges fill in */
   double *scales;    /* of the rows */
   double *exchanges; /* how far below each row its pivot was */
+  /* A matrix of equal rows soon has equal factors, and a sweep need then read only one such row. */
+  ptrdiff_t first_settled, end_settled;
 } courant_band;
+
+/* Right-hand sides, next to one another. */
+typedef struct {
+  courant_real *values;
+  ptrdiff_t row_pitch, side_pitch, count;
+} courant_sides;
+
+COURANT_INLINE courant_real *courant_side_at(courant_sides sides, ptrdiff_t row, ptrdiff_t side) {
+  return sides.values + row * sides.row_pitch + side * sides.side_pitch;
+}
 
 /* The doubles that a band needs, and a band in such memory. */
 COURANT_INLINE size_t courant_band_size(ptrdiff_t size, int half) {
@@ -49,13 +61,18 @@ COURANT_INTERNAL void courant_band_clear(courant_band *band, ptrdiff_t first_row
 /* Replaces the matrix by its factors. If it is singular or not finite, `*row` is where. */
 COURANT_INTERNAL courant_status courant_band_factor(courant_band *band, ptrdiff_t *row);
 
-/* Replaces a right-hand side by the solution. */
-COURANT_INTERNAL void courant_band_solve(const courant_band *band, double *values);
+/* substitution.c: replaces right-hand sides by the solutions. */
+COURANT_INTERNAL void courant_band_solve(const courant_band *band, courant_sides sides,
+                                         courant_recur *recur);
 
-/* The same for `count` of them side by side, with `stride` doubles from row to row. The inner loops
- * run across them. */
-COURANT_INTERNAL void courant_band_solve_lines(const courant_band *band, double *values,
-                                               ptrdiff_t stride, ptrdiff_t count);
+COURANT_INLINE bool courant_is_tridiagonal(const courant_band *band) {
+  return band->half > 0 && band->below <= 1 && band->above <= 1 && !band->exchanged;
+}
+
+/* For such a band, a part of that: the rows first <= row < end, forwards (1) or backwards (-1). */
+COURANT_INTERNAL void courant_sweep_tridiagonal(const courant_band *band, courant_sides sides,
+                                                ptrdiff_t first, ptrdiff_t end, int direction,
+                                                courant_recur *recur);
 
 #endif
 #endif

@@ -19,8 +19,6 @@ bool courant_axis_is_valid(const courant_axis *axis) {
          positions_rise(axis);
 }
 
-bool courant_is_periodic(const courant_axis *axis) { return axis->left.rule == COURANT_PERIODIC; }
-
 ptrdiff_t courant_points(const courant_axis *axis) {
   return axis->cells + (axis->nodes && !courant_is_periodic(axis));
 }
@@ -48,7 +46,6 @@ ptrdiff_t courant_mirror(const courant_axis *axis, ptrdiff_t ghost) {
   return ghost < 0 ? -ghost - between : 2 * (courant_points(axis) - 1) - ghost + between;
 }
 
-/* Dividing last puts node 70 of 100 at 0.7, where 70 * 0.01 would overshoot it. */
 double courant_position(const courant_axis *axis, ptrdiff_t point) {
   if (courant_is_periodic(axis) && (point < 0 || point >= axis->cells))
     point = (point % axis->cells + axis->cells) % axis->cells;
@@ -56,6 +53,5 @@ double courant_position(const courant_axis *axis, ptrdiff_t point) {
   if (axis->positions)
     return 2 * (point < 0 ? axis->lower : axis->upper) -
            courant_position(axis, courant_mirror(axis, point));
-  double cells_before = (double)point + (axis->nodes ? 0 : 0.5);
-  return axis->lower + (axis->upper - axis->lower) * cells_before / (double)axis->cells;
+  return courant_even_position(axis, (double)point);
 }

@@ -3,15 +3,17 @@
 #ifndef COURANT_RUNTIME_KERNEL_H
 #define COURANT_RUNTIME_KERNEL_H
 
+#include "runtime/scalar.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
-enum {
-  COURANT_AXES = 3,
-  COURANT_MOST_FIELDS = 1024,
-  COURANT_MOST_STATES = 32,
-  COURANT_MOST_BANDS = 64
-};
+enum { COURANT_AXES = 3, COURANT_MOST_STATES = 32, COURANT_MOST_BANDS = 64 };
+
+/* An emitted file makes room for its own fields only. */
+#ifndef COURANT_MOST_FIELDS
+#define COURANT_MOST_FIELDS 1024
+#endif
 
 /* What is the same in every cell. */
 typedef struct {
@@ -25,7 +27,9 @@ typedef enum {
   COURANT_FIELD_NEXT,     /* the same at its end */
   COURANT_FIELD_PREVIOUS, /* an unknown a step earlier */
   COURANT_FIELD_GRID,     /* a temporary that covers the grid */
-  COURANT_FIELD_TILE,     /* one that covers a tile and its halo */
+  COURANT_FIELD_FIXED,    /* a function of the place alone, computed once */
+  COURANT_FIELD_TILE,     /* a temporary that covers a tile and its halo */
+  COURANT_FIELD_LINES,    /* one that covers the lines that a band solve is at */
   COURANT_FIELD_VIEW,     /* another field, some rows away */
   COURANT_FIELD_SCRATCH,  /* lasts until the next strip */
   COURANT_FIELD_POSITION, /* a coordinate, made for one strip at a time */
@@ -40,11 +44,13 @@ typedef enum {
 
 typedef struct {
   courant_field_role role;
-  int slot;    /* of a level: the unknowns', then the carried fields'. Of a position, its axis */
+  int slot;    /* of a level: the unknowns', then the carried fields'. Of a position, its axis.
+                * Temporaries of a tile that have the same slot share an array */
   int unknown; /* whose boundary rules it obeys */
   int viewed;  /* of a view */
   int rows[COURANT_AXES]; /* how far away along y and z a view or a position is */
   int feeds;     /* of a Newton stage's output: the field of which it is the next iterate */
+  int becomes;   /* if not 0, the next level that is a mere copy of this temporary */
   bool mirrored; /* a position that behind a wall is that of the point inside */
   courant_field_rules rules;
   size_t time; /* where among the constants the time of those rules is, in bytes */
@@ -54,17 +60,23 @@ typedef struct {
 typedef struct {
   int field;
   int lowest, highest;
-  bool writes;
 } courant_access;
 
-/* Computes n cells, from `lanes` to `strip` of them; fields[k] points at the first. The result is
- * not finite if a value that it wrote is not, and a measure's or a Newton stage's is otherwise the
- * largest of its last output. */
-typedef double courant_strip_function(const void *constants, double *const *fields, double *buffers,
-                                      ptrdiff_t n);
+/* Some rows of n cells, where n is from `lanes` to `strip`. In one dimension there is one row. */
+typedef struct {
+  courant_real *const *fields; /* each points at the first cell of the first row */
+  const ptrdiff_t *pitches;    /* of each field, from a row to the next */
+  courant_real *buffers;
+  ptrdiff_t n, rows;
+} courant_strip;
+
+/* The result is not finite if a value that it gives is not. A measure's or a Newton stage's is
+ * otherwise the largest of its last value; a measure stores only one vector of that. */
+typedef double courant_strip_function(const void *constants, const courant_strip *strip);
 
 typedef enum {
   COURANT_STAGE_UPDATE,
+  COURANT_STAGE_SHARED,   /* work that later stages share; they may not use every value of it */
   COURANT_STAGE_NEWTON,   /* one iteration in each cell, repeated until its last output is zero */
   COURANT_STAGE_MATRIX,   /* an output for each entry of the next stage's system */
   COURANT_STAGE_RESIDUAL, /* an output for each relation of its system */
@@ -79,6 +91,7 @@ typedef enum {
   COURANT_PHASE_FIRST_STEP, /* in place of a step that would need a previous level */
   COURANT_PHASE_SETUP,      /* before the first step: its next levels start the carried fields */
   COURANT_PHASE_MEASURE,
+  COURANT_PHASE_ONCE, /* when the grid is made: it gives the fixed fields */
 } courant_phase;
 
 /* The derivative of a relation at i by an unknown at i + offset. */
@@ -86,8 +99,8 @@ typedef struct {
   int relation, unknown, offset;
 } courant_entry;
 
-/* Relations that couple cells, as many as there are unknowns. An earlier stage leaves a guess in
- * these. */
+/* Relations that couple cells, as many as there are unknowns. Three stages in a row give a guess
+ * for these, the matrix and the residual. */
 typedef struct {
   const int *unknowns; /* fields */
   int unknown_count;
@@ -105,12 +118,23 @@ typedef struct {
   courant_phase phase;
   courant_strip_function *run;
   const courant_access *accesses;
-  int access_count;             /* the reads come first */
-  int halo;                     /* cells beyond a tile's ends on which its results are needed */
-  bool covers_grid;             /* its phase takes the whole grid as one tile */
-  const courant_system *system; /* of a residual stage */
+  int read_count, access_count;                  /* the reads come first */
+  int before[COURANT_AXES], after[COURANT_AXES]; /* cells around a tile that need its results */
+  bool covers_grid;                              /* its phase takes the whole grid as one tile */
+  const courant_system *system;                  /* of a residual stage */
   ptrdiff_t guard; /* it runs only if the constant at this byte is not zero; -1 for always */
 } courant_stage;
+
+/* y = scale * value - multiplier * (the y before) takes the place of each value of some lines. */
+typedef struct {
+  courant_real *values;
+  ptrdiff_t rows, row_pitch, lines, line_pitch;
+  bool continues; /* there is a y before the first row; else it is 0 */
+  const double *scales, *multipliers;
+  ptrdiff_t scale_step, multiplier_step; /* from a row to the next; both or neither are 0 */
+} courant_recurrence;
+
+typedef void courant_recur(const courant_recurrence *recurrence);
 
 typedef struct {
   int dimensions, unknown_count;
@@ -118,8 +142,9 @@ typedef struct {
       *reflections; /* for each axis, the sign that a wall gives each unknown; 0 if it has none */
   int lanes, strip;
   int ghosts;       /* that any field needs on each side */
-  int stride;       /* the doubles in a buffer: a strip and its ghosts */
+  int stride;       /* the values in a buffer: a strip and its ghosts */
   int buffer_count; /* that the strip functions need */
+  int cost;         /* of a step in one cell, in additions */
   int param_count;
   size_t constants_size;
   /* Fill in the constants: those that hold for a run, then those that hold for a step. */
@@ -129,10 +154,37 @@ typedef struct {
   int field_count;
   const courant_stage *stages;
   int stage_count;
+  /* With a band solve: its inner loops. The second returns whether what it leaves is finite. */
+  courant_recur *recur;
+  bool (*subtract)(courant_real *values, const courant_real *amounts, ptrdiff_t n);
   bool has_source;
   bool needs_top_speed; /* scalars.top_speed must be measured before each step */
   bool needs_equal_cells;
   double courant_limit; /* up to which a step counts as stable */
 } courant_kernel;
+
+#ifndef COURANT_KERNEL_ONLY
+
+#define COURANT_FOR_STAGES(stage, kernel)                                                          \
+  /* NOLINTNEXTLINE(bugprone-macro-parentheses): a declared name cannot stand in parentheses */    \
+  for (const courant_stage *stage = (kernel)->stages;                                              \
+       (stage) < (kernel)->stages + (kernel)->stage_count; (stage)++)
+
+/* The first that fits, or else -1 or NULL. */
+COURANT_INTERNAL int courant_find_field(const courant_kernel *kernel, courant_field_role role,
+                                        int slot);
+COURANT_INTERNAL const courant_stage *courant_find_stage(const courant_kernel *kernel,
+                                                         courant_stage_kind kind);
+
+COURANT_INTERNAL int courant_count_fields(const courant_kernel *kernel, courant_field_role role);
+COURANT_INTERNAL bool courant_has_phase(const courant_kernel *kernel, courant_phase phase);
+
+/* For a measure, which may be NULL: whether it changes with the state, and the most cells ahead
+ * that it reads. */
+COURANT_INTERNAL bool courant_reads_state(const courant_kernel *kernel, const courant_stage *stage);
+COURANT_INTERNAL int courant_stage_reach(const courant_kernel *kernel, const courant_stage *stage,
+                                         int along);
+
+#endif
 
 #endif

@@ -1,6 +1,9 @@
-/* Applies the boundary rules to a field, on every side of the grid. */
+#include "runtime/sides.h"
+
 #include "runtime/boundary.h"
-#include "runtime/engine.h"
+#include "runtime/threads.h"
+
+#include <string.h>
 
 static courant_boundary without_wall(courant_boundary boundary, int sign) {
   if (boundary.rule != COURANT_WALL) return boundary;
@@ -17,68 +20,148 @@ courant_axis courant_axis_of(const courant_engine *engine, int field, int along)
                                                                   : axis;
 }
 
-/* The rules of a line know only the place along it. This tells a boundary's function the rest. */
-typedef struct {
-  courant_boundary boundary;
-  const courant_place *place;
-  int along;
-} line_end;
-
-static double value_on_line(void *context, const courant_place *on_line) {
-  const line_end *end = context;
-  courant_place place = *end->place;
-  *(end->along == 0 ? &place.x : end->along == 1 ? &place.y : &place.z) = on_line->x;
-  return end->boundary.function(end->boundary.context, &place);
+/* The user's function need not be safe to call from two threads at once. */
+static double value_from(const courant_engine *engine, const courant_boundary *boundary,
+                         const courant_place *place) {
+  double value = 0;
+  if (engine->layout.threads == 1) return boundary->function(boundary->context, place);
+  COURANT_OPENMP("omp critical")
+  value = boundary->function(boundary->context, place);
+  return value;
 }
 
-static void relay(courant_boundary *boundary, line_end *end) {
-  end->boundary = *boundary;
-  if (!boundary->function) return;
-  boundary->function = value_on_line;
-  boundary->context = end;
+static bool set_ghosts(courant_real *ghosts, ptrdiff_t pitch, ptrdiff_t count, ptrdiff_t source,
+                       double weight, double offset) {
+  long long spoilt = courant_bits_of((courant_real)offset - (courant_real)offset);
+  for (ptrdiff_t k = 0; weight == 0 && k < count; k++) ghosts[k * pitch] = (courant_real)offset;
+  for (ptrdiff_t k = 0; weight != 0 && k < count; k++) {
+    courant_real value = ghosts[k * pitch] =
+        (courant_real)(weight * ghosts[k * pitch + source] + offset);
+    spoilt |= courant_bits_of(value - value);
+  }
+  return spoilt == 0;
 }
 
-/* The lines along an axis take in the ghosts of the axes before it, which fills the corners. */
-static bool apply_along(const courant_engine *engine, int field, double *origin, int along,
-                        ptrdiff_t margin, double t) {
-  courant_axis axis = courant_axis_of(engine, field, along);
-  courant_place place = {.t = t, .unknown = engine->kernel->fields[field].unknown};
-  line_end ends[] = {{.place = &place, .along = along}, {.place = &place, .along = along}};
-  relay(&axis.left, &ends[0]);
-  relay(&axis.right, &ends[1]);
+/* Sets the ghosts at one index of an axis, on every line of a box that runs along it. */
+static bool set_layer(const courant_engine *engine, const courant_axis *axis, int along,
+                      const courant_array *array, const courant_box *box, ptrdiff_t ghost,
+                      courant_place *place) {
+  const courant_boundary *boundary = ghost <= 0 ? &axis->left : &axis->right;
+  courant_ghost_rule rule = courant_rule_for_ghost(axis, ghost);
   int inner = along == 0 ? 1 : 0, outer = along == 2 ? 1 : 2;
-  ptrdiff_t inner_margin = inner < along ? margin : 0, outer_margin = outer < along ? margin : 0,
-            at[COURANT_AXES] = {0};
-  bool finite = true, needs_place = axis.left.function || axis.right.function;
-  for (at[outer] = -outer_margin; at[outer] < engine->extent[outer] + outer_margin; at[outer]++) {
-    for (at[inner] = -inner_margin; at[inner] < engine->extent[inner] + inner_margin; at[inner]++) {
-      if (needs_place) courant_place_of(engine, at, &place);
-      double *line = origin + at[inner] * engine->pitch[inner] + at[outer] * engine->pitch[outer];
-      finite &= courant_apply_boundaries(&axis, line - margin * engine->pitch[along],
-                                         engine->pitch[along], -margin,
-                                         engine->extent[along] + margin, t);
+  bool finite = true, asks = boundary->function && rule.scale != 0;
+  ptrdiff_t at[COURANT_AXES], count = asks ? 1 : courant_width(box, inner);
+  at[along] = ghost;
+  for (at[outer] = box->first[outer]; at[outer] < box->end[outer]; at[outer]++) {
+    for (at[inner] = box->first[inner]; at[inner] < box->end[inner]; at[inner] += count) {
+      double value = rule.scale == 0 ? 0 : boundary->value;
+      if (asks) {
+        courant_place_of(engine, at, place);
+        *(along == 0 ? &place->x : along == 1 ? &place->y : &place->z) = rule.position;
+        value = value_from(engine, boundary, place);
+      }
+      finite &=
+          set_ghosts(courant_at(array, at), array->pitch[inner], count,
+                     (rule.source - ghost) * array->pitch[along], rule.weight, rule.scale * value);
     }
   }
   return finite;
 }
 
-bool courant_apply_sides(const courant_engine *engine, int field, double *origin, ptrdiff_t margin,
-                         double t) {
+/* The lines along an axis take in the ghosts of the axes before it, which fills the corners. */
+bool courant_apply_rules(const courant_engine *engine, int field, const courant_array *array,
+                         const courant_box *box, double t) {
+  const courant_box *walled = &engine->layout.walled;
+  courant_place place = {.t = t, .unknown = engine->kernel->fields[field].unknown};
   bool finite = true;
-  for (int along = 0; along < engine->kernel->dimensions; along++)
-    finite &= apply_along(engine, field, origin, along, margin, t);
+  for (int along = 0; along < engine->kernel->dimensions; along++) {
+    ptrdiff_t first = box->first[along], end = box->end[along];
+    if (first > walled->first[along] && end < walled->end[along]) continue;
+    courant_axis axis = courant_axis_of(engine, field, along);
+    courant_box lines;
+    for (int other = 0; other < COURANT_AXES; other++) {
+      const courant_box *limit = other < along ? box : walled;
+      lines.first[other] = courant_most(box->first[other], limit->first[other]);
+      lines.end[other] = courant_least(box->end[other], limit->end[other]);
+    }
+    for (ptrdiff_t left = 0, right = walled->end[along] - 1; left >= first || right < end;
+         left--, right++) {
+      if (left >= first && (left < 0 || courant_is_held(&axis, left)))
+        finite &= set_layer(engine, &axis, along, array, &lines, left, &place);
+      if (right < end && (left < 0 || courant_is_held(&axis, right)))
+        finite &= set_layer(engine, &axis, along, array, &lines, right, &place);
+    }
+  }
   return finite;
 }
 
-bool courant_apply_rules(const courant_engine *engine, int field, ptrdiff_t first, ptrdiff_t end) {
-  if (first > 0 && end < engine->points) return true;
-  double t = engine->constants[engine->kernel->fields[field].time / sizeof(double)];
-  if (engine->kernel->dimensions > 1)
-    return courant_apply_sides(engine, field, engine->whole[field], -first, t);
-  courant_axis axis = courant_axis_of(engine, field, 0);
-  courant_place place = {.t = t, .unknown = engine->kernel->fields[field].unknown};
-  line_end ends[] = {{.place = &place}, {.place = &place}};
-  relay(&axis.left, &ends[0]);
-  relay(&axis.right, &ends[1]);
-  return courant_apply_boundaries(&axis, courant_at(engine, field, first), 1, first, end, t);
+/* From the grid outwards, since a ring may be narrower than its margin. */
+static void wrap_along(const courant_engine *engine, const courant_array *array,
+                       const courant_box *box, int along) {
+  ptrdiff_t points = engine->layout.grid.end[along], pitch = array->pitch[along];
+  ptrdiff_t margin = -box->first[along], n = along == 0 ? 1 : courant_width(box, 0);
+  courant_box layer = courant_slice(*box, along, 0, 1);
+  COURANT_FOR_ROWS (at, layer) {
+    courant_real *first = courant_at(array, at), *end = first + points * pitch;
+    for (ptrdiff_t k = 0; along == 0 && k < margin; k++) {
+      first[-1 - k] = end[-1 - k];
+      end[k] = first[k];
+    }
+    for (ptrdiff_t k = 0; along > 0 && k < margin; k++) {
+      memcpy(first - (k + 1) * pitch, end - (k + 1) * pitch, (size_t)n * sizeof *first);
+      memcpy(end + k * pitch, first + k * pitch, (size_t)n * sizeof *first);
+    }
+  }
+}
+
+bool courant_complete(const courant_engine *engine, int field, bool wraps, const courant_box *box) {
+  const courant_array *array = &engine->arrays[field];
+  courant_box ruled = *box;
+  for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
+    if (courant_is_periodic(&engine->axes[along]) && box->first[along] < 0)
+      ruled = courant_slice(ruled, along, 0, engine->layout.grid.end[along]);
+  bool finite = courant_apply_rules(engine, field, array, &ruled,
+                                    courant_constant(engine, engine->kernel->fields[field].time));
+  for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
+    if (ruled.first[along] != box->first[along]) wrap_along(engine, array, box, along);
+  return finite;
+}
+
+void courant_wrap(const courant_engine *engine, const courant_array *array) {
+  courant_box stored = courant_stored_box(&engine->layout);
+  for (int along = 0; along < engine->kernel->dimensions - (engine->layout.team != NULL); along++)
+    if (courant_is_periodic(&engine->axes[along])) wrap_along(engine, array, &stored, along);
+}
+
+courant_box courant_with_ghosts(const courant_engine *engine, courant_box box, ptrdiff_t ghosts) {
+  for (int along = 0; along < engine->kernel->dimensions; along++) {
+    if (box.first[along] == engine->layout.walled.first[along]) box.first[along] -= ghosts;
+    if (box.end[along] == engine->layout.walled.end[along]) box.end[along] += ghosts;
+  }
+  return box;
+}
+
+/* A margin of a slab is one stretch of memory, with the ghosts of the other axes in it. */
+void courant_begin_exchange(const courant_engine *engine, const courant_array *arrays, int count) {
+  const courant_layout *layout = &engine->layout;
+  const courant_team *team = layout->team;
+  int along = engine->kernel->dimensions - 1;
+  ptrdiff_t margin = layout->margin[along], thickness = courant_width(&layout->part, along);
+  courant_box stored = courant_stored_box(layout), below = stored;
+  below.end[along] = layout->part.first[along];
+  for (int side = 0; side < 2; side++) {
+    int neighbour = team->rank + 2 * side - 1;
+    if ((neighbour < 0 || neighbour == team->size) && !courant_is_periodic(&engine->axes[along]))
+      continue;
+    neighbour = (neighbour + team->size) % team->size;
+    for (int k = 0; k < count; k++) {
+      ptrdiff_t pitch = arrays[k].pitch[along];
+      courant_real *start = courant_at(&arrays[k], stored.first);
+      courant_real *last = courant_at(
+          &arrays[k], (ptrdiff_t[]){below.end[0] - 1, below.end[1] - 1, below.end[2] - 1});
+      size_t bytes = (size_t)(last + 1 - start) * sizeof *start;
+      team->receive(neighbour, 2 * k + side, start + side * (margin + thickness) * pitch, bytes);
+      team->send(neighbour, 2 * k + 1 - side, start + (side ? thickness : margin) * pitch, bytes);
+    }
+  }
 }

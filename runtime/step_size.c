@@ -1,7 +1,6 @@
 #include "runtime/step_size.h"
 
-#include "runtime/scalar.h"
-#include "runtime/tiles.h"
+#include "runtime/measures.h"
 
 /* A boundary value or a source that depends on t is sampled this often in a run, inside steps that
  * are longer than that. Otherwise a step from rest could pass over all that they do. */
@@ -20,15 +19,11 @@ static bool has_boundary_function(const courant_engine *engine) {
   return false;
 }
 
+/* A face between two ranks needs the ghosts that the other has just set. */
 static double boundary_speed_at(courant_solver *solver, double t) {
-  courant_engine *engine = &solver->engine;
-  const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
-  ptrdiff_t end = engine->points + 1 - courant_stage_reach(stage);
   courant_fill_ghosts(solver, solver->state, t);
-  double speed = engine->kernel->dimensions > 1
-                     ? courant_measure(engine, COURANT_STAGE_SPEED)
-                     : scalar_max(courant_sweep(engine, stage, -1, 1),
-                                  courant_sweep(engine, stage, end - 2, end));
+  courant_bind_whole(solver, solver->state);
+  double speed = courant_speed_on_rim(&solver->engine);
   courant_fill_ghosts(solver, solver->state, solver->report.t);
   return speed;
 }
@@ -36,20 +31,21 @@ static double boundary_speed_at(courant_solver *solver, double t) {
 static double speed_ahead(courant_solver *solver, double ahead) {
   courant_engine *engine = &solver->engine;
   courant_bind_state(engine, solver->state);
-  courant_set_step(engine, solver->report.t, ahead);
-  double speed = courant_measure(engine, COURANT_STAGE_FORECAST);
-  return has_boundary_function(engine)
-             ? fmax(speed, boundary_speed_at(solver, solver->report.t + ahead))
-             : speed;
+  courant_prepare_step(engine, 0, solver->report.t, ahead);
+  courant_measures found = {courant_measure(engine, COURANT_STAGE_FORECAST), 0};
+  courant_agree(engine, COURANT_OK, &found, &solver->failed_rank);
+  if (!has_boundary_function(engine)) return found.speed;
+  courant_measures at_sides = {boundary_speed_at(solver, solver->report.t + ahead), 0};
+  courant_agree(engine, COURANT_OK, &at_sides, &solver->failed_rank);
+  return fmax(found.speed, at_sides.speed);
 }
 
 double courant_propose_step(courant_solver *solver, double until) {
   double dx = solver->narrowest, cfl = solver->timing.cfl;
-  double dt = cfl / scalar_max(solver->speed / dx, solver->diffusivity / (dx * dx));
-  if (!courant_stage_varies(courant_find_stage(solver->engine.kernel, COURANT_STAGE_SPEED)))
-    return dt;
+  double dt = cfl / scalar_max(solver->largest.speed / dx, solver->largest.diffusivity / (dx * dx));
+  if (!courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_SPEED)) return dt;
 
-  double interval = (until - solver->start_time) / SAMPLES_PER_RUN;
+  double interval = (until - solver->clock.start_time) / SAMPLES_PER_RUN;
   double remaining = until - solver->report.t;
   for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
     double speed = speed_ahead(solver, sample * interval);

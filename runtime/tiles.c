@@ -1,173 +1,242 @@
 #include "runtime/tiles.h"
 
 #include "runtime/implicit.h"
+#include "runtime/measures.h"
+#include "runtime/sides.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { MOST_ITERATIONS_IN_A_CELL = 200 };
 
 static courant_status fail_in_strip(courant_engine *engine, const courant_stage *stage,
-                                    ptrdiff_t first, ptrdiff_t n) {
-  const courant_access *last = stage->accesses + stage->access_count - 1;
-  for (const courant_access *output = courant_outputs(stage); output <= last; output++)
-    if (courant_verify_finite(engine, stage, courant_at(engine, output->field, 0), first,
-                              first + n) != COURANT_OK)
-      return COURANT_SINGULAR;
-  const double *misfit = courant_at(engine, last->field, 0);
-  ptrdiff_t i = 0;
-  while (i + 1 < n && misfit[i] == 0) i++;
-  return courant_fail(engine, COURANT_NO_CONVERGENCE, stage, first + i);
+                                    const courant_box *strip) {
+  courant_array output = {0};
+  for (int k = stage->read_count; k < stage->access_count; k++) {
+    output = engine->arrays[stage->accesses[k].field];
+    courant_anchor(&output, strip->first);
+    if (courant_verify_finite(engine, stage, &output, strip) != COURANT_OK) return COURANT_SINGULAR;
+  }
+  ptrdiff_t at[] = {strip->first[0], strip->first[1], strip->first[2]};
+  while (output.values && at[0] + 1 < strip->end[0] && *courant_at(&output, at) == 0) at[0]++;
+  return courant_fail(engine, COURANT_NO_CONVERGENCE, stage, at);
 }
 
 static courant_status iterate_strip(courant_engine *engine, const courant_stage *stage,
-                                    ptrdiff_t first, ptrdiff_t n) {
-  const courant_access *end = stage->accesses + stage->access_count;
+                                    const courant_box *strip) {
   for (int iteration = 0; iteration < MOST_ITERATIONS_IN_A_CELL; iteration++) {
-    double misfit = courant_sweep(engine, stage, first, first + n);
+    double misfit = courant_sweep(engine, stage, strip);
     if (!isfinite(misfit)) break;
-    for (const courant_access *output = courant_outputs(stage); output < end; output++)
-      memcpy(courant_at(engine, engine->kernel->fields[output->field].feeds, first),
-             courant_at(engine, output->field, 0), (size_t)n * sizeof(double));
+    for (int k = stage->read_count; k < stage->access_count; k++) {
+      int field = stage->accesses[k].field;
+      memcpy(courant_at(&engine->arrays[engine->kernel->fields[field].feeds], strip->first),
+             engine->arrays[field].values, (size_t)courant_width(strip, 0) * sizeof(courant_real));
+    }
     if (misfit == 0) return COURANT_OK;
   }
-  return fail_in_strip(engine, stage, first, n);
+  return fail_in_strip(engine, stage, strip);
 }
 
-static int result_of(const courant_engine *engine, const courant_stage *stage,
-                     const courant_access *output) {
-  return stage->kind == COURANT_STAGE_NEWTON ? engine->kernel->fields[output->field].feeds
-                                             : output->field;
-}
-
-/* In the grid's own rows first, since a ghost may only have copied what went wrong there. */
-static courant_status verify_rows(courant_engine *engine, const courant_stage *stage, int field,
-                                  ptrdiff_t margin, ptrdiff_t first, ptrdiff_t end) {
-  for (int pass = 0; pass < 2; pass++)
-    COURANT_FOR_ROWS (engine, pass * margin)
-      if (courant_verify_finite(engine, stage, courant_at(engine, field, first), first, end) !=
-          COURANT_OK)
-        return COURANT_NOT_FINITE;
-  return COURANT_OK;
-}
-
-static courant_status iterate_row(courant_engine *engine, const courant_stage *stage,
-                                  ptrdiff_t first, ptrdiff_t end) {
-  courant_status status = COURANT_OK;
-  ptrdiff_t strip = engine->kernel->strip;
-  for (ptrdiff_t i = first; i < end && status == COURANT_OK; i += strip)
-    status = iterate_strip(engine, stage, i, end - i < strip ? end - i : strip);
-  return status;
-}
-
-/* On a ring a tile's halo is computed like the rest of it, from wider ghosts of the state. */
-static courant_status run_on_tile(courant_engine *engine, const courant_stage *stage,
-                                  ptrdiff_t first, ptrdiff_t end) {
-  const courant_field *fields = engine->kernel->fields;
-  const courant_access *outputs = courant_outputs(stage),
-                       *outputs_end = stage->accesses + stage->access_count;
-  bool ruled = fields[result_of(engine, stage, outputs)].rules != COURANT_NO_RULES &&
-               (stage->covers_grid || !courant_is_periodic(engine->axes));
-  ptrdiff_t from = ruled && first < 0 ? 0 : first,
-            to = ruled && end > engine->points ? engine->points : end,
-            margin = ruled ? 0 : stage->halo;
-
-  courant_status status = COURANT_OK;
-  bool finite = true;
-  COURANT_FOR_ROWS (engine, margin) {
-    if (stage->kind != COURANT_STAGE_NEWTON)
-      finite &= isfinite(courant_sweep(engine, stage, from, to)) != 0;
-    else if (status == COURANT_OK)
-      status = iterate_row(engine, stage, from, to);
-  }
-  for (const courant_access *output = outputs; output < outputs_end && status == COURANT_OK;
-       output++) {
-    int field = result_of(engine, stage, output);
-    bool has_rules = ruled && fields[field].rules != COURANT_NO_RULES;
-    if (has_rules) finite &= courant_apply_rules(engine, field, first, end);
-    /* The value that raised the alarm may be that of a held node, which has just been replaced. */
-    if (!finite)
-      status = verify_rows(engine, stage, field, has_rules ? stage->halo : margin,
-                           has_rules ? first : from, has_rules ? end : to);
-  }
-  return status;
-}
-
-/* With its widest halo, a tile is at most a strip. */
-static ptrdiff_t tile_length(const courant_engine *engine, courant_phase phase) {
-  const courant_kernel *kernel = engine->kernel;
-  int halo = 0;
-  for (const courant_stage *stage = kernel->stages; stage < kernel->stages + kernel->stage_count;
-       stage++) {
-    if (stage->phase == phase && stage->covers_grid) return engine->points;
-    if (stage->phase == phase && stage->halo > halo) halo = stage->halo;
-  }
-  int vectors = (kernel->strip - 2 * halo) / kernel->lanes;
-  return (ptrdiff_t)vectors * kernel->lanes;
-}
-
-courant_status courant_run_phase(courant_engine *engine, courant_phase phase) {
-  const courant_kernel *kernel = engine->kernel;
-  ptrdiff_t length = tile_length(engine, phase);
-  courant_first_row(engine, 0);
-  for (engine->tile = 0; engine->tile < engine->points; engine->tile += length) {
-    ptrdiff_t end = engine->points - engine->tile < length ? engine->points : engine->tile + length;
-    for (const courant_stage *stage = kernel->stages; stage < kernel->stages + kernel->stage_count;
-         stage++) {
-      if (stage->phase != phase || stage->kind == COURANT_STAGE_MATRIX) continue;
-      if (stage->guard >= 0 && engine->constants[stage->guard / (ptrdiff_t)sizeof(double)] == 0)
-        continue;
-      courant_status status =
-          stage->kind == COURANT_STAGE_RESIDUAL
-              ? courant_solve_system(engine, stage)
-              : run_on_tile(engine, stage, engine->tile - stage->halo, end + stage->halo);
+static courant_status iterate_cells(courant_engine *engine, const courant_stage *stage,
+                                    const courant_box *box) {
+  COURANT_FOR_ROWS (at, *box) {
+    for (ptrdiff_t i = at[0], n = engine->kernel->strip; i < box->end[0]; i += n) {
+      courant_box strip =
+          courant_slice(courant_box_at(at), 0, i, courant_least(i + n, box->end[0]));
+      courant_status status = iterate_strip(engine, stage, &strip);
       if (status != COURANT_OK) return status;
     }
   }
   return COURANT_OK;
 }
 
-courant_status courant_fail_at_largest(courant_engine *engine, courant_stage_kind kind,
-                                       courant_status status) {
-  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
-  double top = 0;
-  courant_first_row(engine, 0);
-  courant_fail(engine, status, NULL, 0);
-  if (!courant_stage_varies(stage)) return status;
-  COURANT_FOR_ROWS (engine, 0) {
-    for (ptrdiff_t i = kind == COURANT_STAGE_SPEED ? -1 : 0; i < engine->points && !isnan(top);
-         i++) {
-      double value = courant_sweep(engine, stage, i, i + 1);
-      if (value <= top) continue;
-      top = value;
-      courant_fail(engine, status, NULL, i < 0 ? 0 : i);
-    }
+static int result_of(const courant_kernel *kernel, const courant_stage *stage, int access) {
+  int field = stage->accesses[access].field;
+  return stage->kind == COURANT_STAGE_NEWTON ? kernel->fields[field].feeds : field;
+}
+
+static bool is_skipped(const courant_engine *engine, const courant_stage *stage) {
+  return stage->guard >= 0 && courant_constant(engine, (size_t)stage->guard) == 0;
+}
+
+/* Where a stage's results are wanted, and where it computes them: the rest is for the rules. On a
+ * ring a tile's halo is computed like the rest of it, from wider ghosts of the state. A next level
+ * needs a halo only if it is carried, and then only in place of boundary rules. */
+static void find_extent(const courant_engine *engine, const courant_stage *stage,
+                        const courant_field *result, const courant_box *box, courant_box *wanted,
+                        courant_box *computed) {
+  const courant_box *walled = &engine->layout.walled,
+                    *inside = stage->covers_grid ? &engine->layout.grid : walled;
+  bool is_next = result->role == COURANT_FIELD_NEXT, ruled = result->rules != COURANT_NO_RULES;
+  for (int along = 0; along < COURANT_AXES; along++) {
+    ptrdiff_t first = box->first[along], end = box->end[along];
+    if (!is_next || first == walled->first[along]) first -= stage->before[along];
+    if (!is_next || end == walled->end[along]) end += stage->after[along];
+    wanted->first[along] = first;
+    wanted->end[along] = end;
+    computed->first[along] = ruled ? courant_most(first, inside->first[along]) : first;
+    computed->end[along] = ruled ? courant_least(end, inside->end[along]) : end;
+  }
+}
+
+static courant_status run_stage(courant_engine *engine, const courant_stage *stage,
+                                const courant_box *box) {
+  const courant_kernel *kernel = engine->kernel;
+  const courant_field *first = &kernel->fields[result_of(kernel, stage, stage->read_count)];
+  courant_box wanted, computed;
+  find_extent(engine, stage, first, box, &wanted, &computed);
+  bool finite = true;
+  for (int k = stage->read_count; k < stage->access_count; k++)
+    if (kernel->fields[stage->accesses[k].field].role == COURANT_FIELD_TILE)
+      courant_anchor(&engine->arrays[stage->accesses[k].field],
+                     (ptrdiff_t[]){computed.first[0], wanted.first[1], wanted.first[2]});
+  if (is_skipped(engine, stage)) return COURANT_OK;
+
+  courant_status status = COURANT_OK;
+  if (stage->kind == COURANT_STAGE_NEWTON)
+    status = iterate_cells(engine, stage, &computed);
+  else
+    finite =
+        isfinite(courant_sweep(engine, stage, &computed)) || stage->kind == COURANT_STAGE_SHARED;
+  /* No stage reads a next level, so its rules can wait. */
+  if (finite && first->role == COURANT_FIELD_NEXT) return status;
+  for (int k = stage->read_count; k < stage->access_count && status == COURANT_OK; k++) {
+    int field = result_of(kernel, stage, k);
+    const courant_array *array = &engine->arrays[field];
+    bool has_rules = kernel->fields[field].rules != COURANT_NO_RULES;
+    if (has_rules) finite &= courant_complete(engine, field, stage->covers_grid, &wanted);
+    /* The value that raised the alarm may be that of a held node, which has just been replaced. */
+    if (!finite)
+      status = courant_verify_finite(engine, stage, array, has_rules ? &wanted : &computed);
   }
   return status;
 }
 
-void courant_bind_state(courant_engine *engine, double *const *values) {
-  for (int slot = 0; slot < engine->kernel->unknown_count; slot++)
-    courant_bind(engine, COURANT_FIELD_STATE, slot, values[slot]);
+/* A temporary that only waits to be copied is made in its next level to begin with. */
+static bool was_made_in_place(const courant_engine *engine, const courant_stage *stage) {
+  const courant_field *input = &engine->kernel->fields[stage->accesses[0].field];
+  return !engine->borrows_levels && input->becomes != 0 &&
+         input->becomes == stage->accesses[stage->read_count].field;
 }
 
-courant_status courant_verify_admissible(courant_engine *engine, double *const *values) {
-  courant_bind_state(engine, values);
-  if (courant_measure(engine, COURANT_STAGE_ADMISSIBLE) == 0) return COURANT_OK;
-  return courant_fail_at_largest(engine, COURANT_STAGE_ADMISSIBLE, COURANT_INADMISSIBLE);
-}
-
-courant_status courant_bare_step(courant_engine *engine, double t, double dt,
-                                 const double *const *state, double *const *next) {
-  if (!state || !next || !isfinite(t) || !isfinite(dt) || dt <= 0) return COURANT_BAD_ARGUMENT;
-  for (int slot = 0; slot < engine->kernel->unknown_count; slot++) {
-    if (!state[slot] || !next[slot] || state[slot] == next[slot]) return COURANT_BAD_ARGUMENT;
-    courant_bind(engine, COURANT_FIELD_STATE, slot, (double *)state[slot]); /* no stage writes it */
-    courant_bind(engine, COURANT_FIELD_NEXT, slot, next[slot]);
+static courant_status run_step(courant_engine *engine, courant_phase phase,
+                               const courant_box *box) {
+  const courant_kernel *kernel = engine->kernel;
+  COURANT_FOR_STAGES (stage, kernel) {
+    if (stage->phase != phase || was_made_in_place(engine, stage)) continue;
+    courant_status status = COURANT_OK;
+    if (stage + 1 < kernel->stages + kernel->stage_count && stage[1].kind == COURANT_STAGE_MATRIX) {
+      stage += 2;
+      if (!is_skipped(engine, stage)) status = courant_solve_system(engine, stage);
+    } else {
+      status = run_stage(engine, stage, box);
+    }
+    if (status != COURANT_OK) return status;
   }
-  if (engine->kernel->needs_top_speed)
-    engine->scalars.top_speed = courant_measure(engine, COURANT_STAGE_SPEED);
-  courant_set_step(engine, t, dt);
-  courant_status status = courant_run_phase(engine, COURANT_PHASE_STEP);
-  return status == COURANT_OK ? courant_verify_admissible(engine, next) : status;
+  return COURANT_OK;
+}
+
+/* Makes the next level the state, with the ghosts and held nodes that lie in `around`. */
+static courant_status finish_step(courant_engine *engine, double t, const courant_box *around,
+                                  const courant_box *tile) {
+  for (int slot = 0; slot < engine->state_count; slot++) {
+    const courant_array *next = &engine->arrays[engine->next_fields[slot]];
+    if (slot < engine->kernel->unknown_count && around &&
+        !courant_apply_rules(engine, engine->state_fields[slot], next, around, t))
+      return courant_verify_finite(engine, NULL, next, around);
+    engine->arrays[engine->state_fields[slot]] = *next;
+  }
+  return engine->admissible ? courant_verify_admissible(engine, tile) : COURANT_OK;
+}
+
+/* With `ahead` more steps to take, a tile needs a level in `around`, of which `box` is inside the
+ * grid. Returns whether that meets a side with rules. */
+static bool find_reach(const courant_engine *engine, const courant_box *tile, ptrdiff_t ahead,
+                       courant_box *around, courant_box *box) {
+  const courant_box *walled = &engine->layout.walled;
+  bool meets_side = false;
+  for (int along = 0; along < COURANT_AXES; along++) {
+    ptrdiff_t ghosts = along < engine->kernel->dimensions ? engine->kernel->ghosts : 0;
+    ptrdiff_t first = tile->first[along] - ahead * ghosts, end = tile->end[along] + ahead * ghosts;
+    around->first[along] = courant_most(first, walled->first[along] - ghosts);
+    around->end[along] = courant_least(end, walled->end[along] + ghosts);
+    box->first[along] = courant_most(first, walled->first[along]);
+    box->end[along] = courant_least(end, walled->end[along]);
+    meets_side |= ghosts > 0 && (first <= walled->first[along] || end >= walled->end[along]);
+  }
+  return meets_side;
+}
+
+static void bind_next(courant_engine *engine, const courant_batch *batch, int step,
+                      const courant_box *box) {
+  const courant_kernel *kernel = engine->kernel;
+  ptrdiff_t corner[] = {box->first[0],
+                        box->first[1] - (kernel->dimensions > 1 ? kernel->ghosts : 0),
+                        box->first[2] - (kernel->dimensions > 2 ? kernel->ghosts : 0)};
+  for (int slot = 0; slot < engine->state_count; slot++) {
+    courant_array *next = &engine->arrays[engine->next_fields[slot]];
+    *next = step + 1 < batch->count ? engine->tile_levels[step % 2][slot] : batch->next[slot];
+    if (step + 1 < batch->count) courant_anchor(next, corner);
+  }
+}
+
+static courant_status run_tile(courant_engine *engine, const courant_batch *batch,
+                               const courant_box *tile) {
+  /* The caller applies the last level's rules, unless a measure here must see the held nodes. */
+  bool is_seen = batch->speed || batch->diffusivity || engine->admissible || engine->borrows_levels;
+  courant_bind_state(engine, batch->state);
+  for (int step = 0; step < batch->count; step++) {
+    courant_box around, box;
+    int ahead = batch->count - 1 - step;
+    bool has_rules = find_reach(engine, tile, ahead, &around, &box) && (ahead > 0 || is_seen);
+    bind_next(engine, batch, step, &box);
+    courant_turn_to_step(engine, step);
+    courant_status status = run_step(engine, batch->phase, &box);
+    if (status == COURANT_OK && batch->phase != COURANT_PHASE_SETUP)
+      status = finish_step(engine, batch->ends[step], has_rules ? &around : NULL, tile);
+    if (status != COURANT_OK) return status;
+  }
+  courant_measures *largest = &engine->largest;
+  if (batch->speed)
+    largest->speed = scalar_max(largest->speed, courant_sweep(engine, batch->speed, tile));
+  if (batch->diffusivity)
+    largest->diffusivity =
+        scalar_max(largest->diffusivity, courant_sweep(engine, batch->diffusivity, tile));
+  return COURANT_OK;
+}
+
+typedef struct {
+  const courant_batch *batch;
+  bool at_edge; /* these are the tiles that read other ranks' points, or else the rest */
+} tile_round;
+
+static courant_status tile_job(courant_engine *engine, const void *context, ptrdiff_t number) {
+  const tile_round *round = context;
+  const courant_layout *layout = &engine->layout;
+  courant_box tile = courant_tile(layout, number);
+  int last = engine->kernel->dimensions - 1;
+  bool at_edge =
+      layout->team && (tile.first[last] - layout->margin[last] < layout->part.first[last] ||
+                       tile.end[last] + layout->margin[last] > layout->part.end[last]);
+  return at_edge == round->at_edge ? run_tile(engine, round->batch, &tile) : COURANT_OK;
+}
+
+static courant_status run_whole_grid(courant_engine *engine, const courant_batch *batch) {
+  const courant_kernel *kernel = engine->kernel;
+  for (int field = 0; field < kernel->field_count && !engine->borrows_levels; field++)
+    if (kernel->fields[field].becomes != 0)
+      engine->arrays[field] = batch->next[kernel->fields[kernel->fields[field].becomes].slot];
+  return run_tile(engine, batch, &engine->layout.grid);
+}
+
+courant_status courant_run_batch(courant_engine *engine, const courant_batch *batch) {
+  COURANT_FOR_STAGES (stage, engine->kernel)
+    if (stage->phase == batch->phase && stage->covers_grid) return run_whole_grid(engine, batch);
+  const courant_team *team = engine->layout.team;
+  ptrdiff_t tiles = courant_tile_count(&engine->layout);
+  if (team) courant_begin_exchange(engine, batch->state, engine->state_count);
+  courant_status status = courant_share(engine, tile_job, &(tile_round){batch, false}, tiles);
+  if (!team) return status;
+  team->wait();
+  return status != COURANT_OK ? status
+                              : courant_share(engine, tile_job, &(tile_round){batch, true}, tiles);
 }

@@ -1,6 +1,7 @@
 #include "compiler/algebra/linear_system.h"
 
 #include "compiler/ir/derive.h"
+#include "compiler/ir/lists.h"
 #include "compiler/support/limits.h"
 
 #include <float.h>
@@ -70,39 +71,109 @@ static ir_t divided(ir_t value, ir_t pivot, span_t origin) {
   return quotient;
 }
 
-/* Gaussian elimination. Rows are exchanged by selection, so that all cells run the same code. */
+/* The last column is the right-hand side. */
+typedef struct {
+  int n;
+  ir_t rows[LIMIT_UNKNOWNS][LIMIT_UNKNOWNS + 1];
+  span_t origin;
+} matrix_t;
+
+/* Rows are exchanged by selection, so that all cells run the same code. */
+static void select_pivot(matrix_t *m, int k) {
+  for (int row = k + 1; row < m->n; row++) {
+    if (ir_equals(m->rows[row][k], 0)) continue;
+    ir_t exchange = ir_binary(OP_LT, ir_abs(m->rows[k][k]), ir_abs(m->rows[row][k]));
+    for (int column = k; column <= m->n; column++) {
+      ir_t upper = m->rows[k][column], lower = m->rows[row][column];
+      m->rows[k][column] = ir_select(exchange, lower, upper);
+      m->rows[row][column] = ir_select(exchange, upper, lower);
+    }
+  }
+}
+
+static void eliminate_below(matrix_t *m, int k) {
+  for (int row = k + 1; row < m->n; row++) {
+    ir_t factor = divided(m->rows[row][k], m->rows[k][k], m->origin);
+    for (int column = k + 1; column <= m->n; column++)
+      m->rows[row][column] = ir_sub(m->rows[row][column], ir_mul(factor, m->rows[k][column]));
+  }
+}
+
+static ir_list_t substitute_back(const matrix_t *m) {
+  ir_list_t solution = {ARENA_NEW(m->rows[0][0].node->graph->arena, ir_t, m->n), m->n};
+  for (int k = m->n - 1; k >= 0; k--) {
+    ir_t rest = m->rows[k][m->n];
+    for (int column = k + 1; column < m->n; column++)
+      rest = ir_sub(rest, ir_mul(m->rows[k][column], solution.items[column]));
+    solution.items[k] = divided(rest, m->rows[k][k], m->origin);
+  }
+  return solution;
+}
+
 ir_list_t solve_with_jacobian(ir_list_t relations, field_list_t unknowns, ir_list_t right,
                               span_t origin) {
-  int n = unknowns.count;
-  ir_t rows[LIMIT_UNKNOWNS][LIMIT_UNKNOWNS + 1];
-  g_assert(n > 0 && n <= LIMIT_UNKNOWNS);
-  for (int row = 0; row < n; row++)
-    for (int column = 0; column <= n; column++)
-      rows[row][column] = column < n ? ir_derive(relations.items[row], unknowns.items[column]->read)
-                                     : right.items[row];
+  matrix_t m = {unknowns.count, .origin = origin};
+  g_assert(m.n > 0 && m.n <= LIMIT_UNKNOWNS);
+  for (int row = 0; row < m.n; row++)
+    for (int column = 0; column <= m.n; column++)
+      m.rows[row][column] = column < m.n
+                                ? ir_derive(relations.items[row], unknowns.items[column]->read)
+                                : right.items[row];
+  for (int k = 0; k < m.n; k++) {
+    select_pivot(&m, k);
+    eliminate_below(&m, k);
+  }
+  return substitute_back(&m);
+}
 
-  for (int k = 0; k < n; k++) {
-    for (int row = k + 1; row < n; row++) {
-      if (ir_equals(rows[row][k], 0)) continue;
-      ir_t exchange = ir_binary(OP_LT, ir_abs(rows[k][k]), ir_abs(rows[row][k]));
-      for (int column = k; column <= n; column++) {
-        ir_t upper = rows[k][column], lower = rows[row][column];
-        rows[k][column] = ir_select(exchange, lower, upper);
-        rows[row][column] = ir_select(exchange, upper, lower);
-      }
-    }
-    for (int row = k + 1; row < n; row++) {
-      ir_t factor = divided(rows[row][k], rows[k][k], origin);
-      for (int column = k + 1; column <= n; column++)
-        rows[row][column] = ir_sub(rows[row][column], ir_mul(factor, rows[k][column]));
+static void swap(ir_t *a, ir_t *b) {
+  ir_t kept = *a;
+  *a = *b;
+  *b = kept;
+}
+
+/* Returns the column that it exchanged with column k, or -1 if there is no 1. */
+static int bring_up_a_one(matrix_t *m, int k) {
+  for (int row = k; row < m->n; row++) {
+    for (int column = k; column < m->n; column++) {
+      if (!ir_equals(m->rows[row][column], 1) && !ir_equals(m->rows[row][column], -1)) continue;
+      for (int other = 0; other <= m->n; other++) swap(&m->rows[k][other], &m->rows[row][other]);
+      for (int other = 0; other < m->n; other++) swap(&m->rows[other][k], &m->rows[other][column]);
+      return column;
     }
   }
-  ir_list_t solution = {ARENA_NEW(right.items[0].node->graph->arena, ir_t, n), n};
-  for (int k = n - 1; k >= 0; k--) {
-    ir_t rest = rows[k][n];
-    for (int column = k + 1; column < n; column++)
-      rest = ir_sub(rest, ir_mul(rows[k][column], solution.items[column]));
-    solution.items[k] = divided(rest, rows[k][k], origin);
+  return -1;
+}
+
+/* For two unknowns, Cramer's rule is as accurate as pivoting. */
+static void apply_cramer(matrix_t *m) {
+  ir_t *upper = &m->rows[m->n - 2][m->n - 2], *lower = &m->rows[m->n - 1][m->n - 2];
+  ir_t determinant = ir_sub(ir_mul(upper[0], lower[1]), ir_mul(upper[1], lower[0]));
+  ir_t first = ir_sub(ir_mul(upper[2], lower[1]), ir_mul(upper[1], lower[2]));
+  lower[2] = ir_sub(ir_mul(upper[0], lower[2]), ir_mul(upper[2], lower[0]));
+  upper[2] = first;
+  upper[0] = lower[1] = determinant;
+  upper[1] = ir_integer(first, 0);
+}
+
+ir_list_t decompose(ir_t sum, ir_list_t vectors) {
+  matrix_t m = {.n = vectors.count};
+  g_assert(m.n > 0 && m.n <= LIMIT_UNKNOWNS);
+  int exchanged[LIMIT_UNKNOWNS] = {0};
+  for (int row = 0; row < m.n; row++)
+    for (int column = 0; column <= m.n; column++)
+      m.rows[row][column] = ir_part(column < m.n ? vectors.items[column] : sum, OP_VECTOR, row);
+  for (int k = 0; k < m.n; k++) {
+    int column = bring_up_a_one(&m, k);
+    exchanged[k] = MAX(column, k) - k;
+    if (column < 0 && k == m.n - 2) {
+      apply_cramer(&m);
+      break;
+    }
+    if (column < 0) select_pivot(&m, k);
+    eliminate_below(&m, k);
   }
+  ir_list_t solution = substitute_back(&m);
+  for (int k = m.n - 1; k >= 0; k--) swap(&solution.items[k], &solution.items[k + exchanged[k]]);
   return solution;
 }

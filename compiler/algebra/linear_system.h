@@ -15,4 +15,8 @@ ir_t size_of_terms(ir_t e);
 ir_list_t solve_with_jacobian(ir_list_t relations, field_list_t unknowns, ir_list_t right,
                               span_t origin);
 
+/* The coefficients by which some independent vectors add up to `sum`. The ones among their parts
+ * serve as pivots, so most such systems need a single division. */
+ir_list_t decompose(ir_t sum, ir_list_t vectors);
+
 #endif

@@ -5,6 +5,8 @@
 /* A longer expression gets a name, to keep lines readable. */
 enum { LONGEST_INLINE = 56, LARGEST_SPELT_DENOMINATOR = 10000 };
 
+enum { COST_WORTH_A_JUMP = 12 };
+
 typedef struct {
   int uses;
   c_expr_t code;
@@ -12,20 +14,14 @@ typedef struct {
 
 block_t block_create(GString *out, const char *indent, bool vectors, c_scope_t *scope,
                      block_input_t *input, void *context) {
-  return (block_t){scope->arena,
-                   out,
-                   indent,
-                   vectors,
-                   scope,
-                   input,
-                   context,
-                   IR_TABLE(scope->arena, known_t),
-                   0};
+  return (block_t){scope->arena, out,   indent,  vectors,
+                   scope,        input, context, .values = IR_TABLE(scope->arena, known_t)};
 }
 
 void block_expect(block_t *block, ir_t e) {
   known_t *known = ir_entry(&block->values, e);
   if (known->uses++ > 0 || block->input(block, e).text) return;
+  block->cost += op_info[e.node->op].cost;
   for (int k = 0; k < e.node->arity; k++) block_expect(block, ir_operand(e, k));
 }
 
@@ -52,16 +48,24 @@ static const char *as_argument(block_t *block, c_expr_t code) {
                                            : code.text;
 }
 
+bool calls_vector_libm(op_t op) {
+  bool rounds = op == OP_FLOOR || op == OP_CEIL || op == OP_ROUND;
+  return op == OP_POW || (op_info[op].form == FORM_LIBM && op != OP_SQRT && !rounds);
+}
+
+const char *libm_name(op_t op) { return op == OP_POW ? "pow" : op_info[op].spelling; }
+
 static const char *function_name(block_t *block, op_t op) {
   static const char *const own[OP_COUNT][2] = {
       [OP_MIN] = {"scalar_min(", "vec_min("}, [OP_MAX] = {"scalar_max(", "vec_max("},
       [OP_ABS] = {"fabs(", "vec_abs("},       [OP_SIGN] = {"scalar_sign(", "vec_sign("},
       [OP_SQRT] = {"sqrt(", "vec_sqrt("},     [OP_FLIP] = {"scalar_flip(", "flip("},
-      [OP_POW] = {"pow(", "each_pair(pow, "}, [OP_ATAN2] = {"atan2(", "each_pair(atan2, "},
       [OP_SELECT] = {NULL, "choose("}};
   if (own[op][block->vectors]) return own[op][block->vectors];
+  if (block->vectors && calls_vector_libm(op))
+    return arena_printf(block->arena, "vec_%s(", libm_name(op));
   bool by_lane = block->vectors && op_info[op].form == FORM_LIBM;
-  return arena_printf(block->arena, by_lane ? "each_lane(%s, " : "%s(", op_info[op].spelling);
+  return arena_printf(block->arena, by_lane ? "each_lane(%s, " : "%s(", libm_name(op));
 }
 
 static c_expr_t call(block_t *block, ir_t e, const c_expr_t *operands) {
@@ -90,6 +94,33 @@ static c_expr_t infix(block_t *block, op_t op, c_expr_t a, c_expr_t b) {
   return (c_expr_t){arena_printf(block->arena, "%s %s %s", left, symbol, right), binding, false};
 }
 
+/* The cost of what this block computes for `e` alone. */
+static int own_cost(block_t *block, ir_t e) {
+  const known_t *known = ir_entry(&block->values, e);
+  if (known->uses > 1 || e.node->arity == 0 || block->input(block, e).text) return 0;
+  int cost = op_info[e.node->op].cost;
+  for (int k = 0; k < e.node->arity && cost < COST_WORTH_A_JUMP; k++)
+    cost += own_cost(block, ir_operand(e, k));
+  return cost;
+}
+
+static c_expr_t define(block_t *block, ir_t e, c_expr_t code);
+
+/* A dear branch is skipped when no lane takes it. The C compiler moves its work behind the test. */
+static c_expr_t choice(block_t *block, ir_t e, c_expr_t *operands) {
+  bool dear_yes = own_cost(block, ir_operand(e, 1)) >= COST_WORTH_A_JUMP;
+  if (dear_yes == (own_cost(block, ir_operand(e, 2)) >= COST_WORTH_A_JUMP))
+    return call(block, e, operands);
+  int cheap = dear_yes ? 2 : 1;
+  for (int k = 0; k <= cheap; k += cheap)
+    if (!operands[k].is_literal && strpbrk(operands[k].text, " ("))
+      operands[k] = define(block, ir_operand(e, k), operands[k]);
+  return (c_expr_t){arena_printf(block->arena, "any(%s%s) ? %s : %s", operands[0].text,
+                                 dear_yes ? "" : " == 0", call(block, e, operands).text,
+                                 as_argument(block, operands[cheap])),
+                    BINDS_CHOICE, false};
+}
+
 static c_expr_t operation(block_t *block, ir_t e) {
   arena_t *arena = block->arena;
   op_t op = e.node->op;
@@ -106,6 +137,7 @@ static c_expr_t operation(block_t *block, ir_t e) {
                                    bound(block, operands[1], BINDS_SUM),
                                    bound(block, operands[2], BINDS_SUM)),
                       BINDS_CHOICE, false};
+  if (op == OP_SELECT) return choice(block, e, operands);
   if (op_info[op].form == FORM_INFIX && op != OP_POW)
     return infix(block, op, operands[0], operands[1]);
   return call(block, e, operands);

@@ -27,6 +27,7 @@ struct block {
   void *context;
   ir_table_t values; /* expression -> what the block knows of it */
   int temporaries;
+  int cost; /* of the operations that it has been told to expect */
 };
 
 block_t block_create(GString *out, const char *indent, bool vectors, c_scope_t *scope,
@@ -40,6 +41,10 @@ const char *block_value(block_t *block, ir_t e);
 
 /* Prints `place = e`, and from then on writes `place` for `e`. */
 void block_assign(block_t *block, const char *place, ir_t e);
+
+/* Whether vector code calls vec_NAME for an operation, which runtime/vector_math.h declares. */
+bool calls_vector_libm(op_t op);
+const char *libm_name(op_t op);
 
 static inline c_expr_t c_atom(const char *text) { return (c_expr_t){text, BINDS_ATOM, false}; }
 

@@ -5,38 +5,34 @@
 enum {
   CACHE_DOUBLES = 3072,
   SHORTEST_STRIP = 128,
-  LONGEST_STRIP = 1024,
+  LONGEST_STRIP = 1536,
   STRIP_UNIT = 64,
-  LINE_DOUBLES = 8
+  LINE_VALUES = 16
 };
 
 /* Stages repeat the work of their halos in every tile, so a tile is much longer than those. */
 enum { LEAST_STRIP_PER_GHOST = 16 };
 
+enum { COST_OF_BAND = 100 };
+
 static const char *truth(bool value) { return value ? "true" : "false"; }
 
-int ghosts_needed(const program_t *program) {
-  int ghosts = 1; /* a wave speed takes in the first */
-  FOR_EACH (field, program->fields) ghosts = MAX(ghosts, (*field)->halo);
-  return ghosts;
-}
-
-/* What it reads comes first. */
+/* What it reads comes first. Returns how many those are. */
 static int print_accesses(const program_t *program, GString *out, const stage_t *stage) {
   field_list_t inputs = stage_inputs(stage);
   g_string_append_printf(out, "static const courant_access %s_accesses[] = {\n",
                          stage_name(program, stage));
   FOR_EACH (field, inputs) {
     reach_t reach = stage_reach(stage, *field);
-    g_string_append_printf(out, "    {%d, %d, %d, false}, /* reads %s */\n",
+    g_string_append_printf(out, "    {%d, %d, %d}, /* reads %s */\n",
                            program_field_index(program, *field), reach.lowest, reach.highest,
                            (*field)->name);
   }
   FOR_EACH (field, stage->outputs)
-    g_string_append_printf(out, "    {%d, 0, 0, true}, /* writes %s */\n",
+    g_string_append_printf(out, "    {%d, 0, 0}, /* writes %s */\n",
                            program_field_index(program, *field), (*field)->name);
   g_string_append(out, "};\n");
-  return inputs.count + stage->outputs.count;
+  return inputs.count;
 }
 
 static void print_system(const program_t *program, GString *out, const stage_t *stage) {
@@ -61,28 +57,30 @@ static void print_system(const program_t *program, GString *out, const stage_t *
 }
 
 static void print_stages(emitter_t *emitter, GString *out) {
-  static const char *const kinds[] = {[STAGE_UPDATE] = "UPDATE",
-                                      [STAGE_NEWTON] = "NEWTON",
-                                      [STAGE_MATRIX] = "MATRIX",
-                                      [STAGE_RESIDUAL] = "RESIDUAL",
-                                      [STAGE_SPEED] = "SPEED",
-                                      [STAGE_FORECAST] = "FORECAST",
-                                      [STAGE_DIFFUSIVITY] = "DIFFUSIVITY",
-                                      [STAGE_ADMISSIBLE] = "ADMISSIBLE"};
+  static const char *const kinds[] = {
+      [STAGE_UPDATE] = "UPDATE",        [STAGE_SHARED] = "SHARED",
+      [STAGE_NEWTON] = "NEWTON",        [STAGE_MATRIX] = "MATRIX",
+      [STAGE_RESIDUAL] = "RESIDUAL",    [STAGE_SPEED] = "SPEED",
+      [STAGE_FORECAST] = "FORECAST",    [STAGE_DIFFUSIVITY] = "DIFFUSIVITY",
+      [STAGE_ADMISSIBLE] = "ADMISSIBLE"};
   static const char *const phases[] = {[PHASE_STEP] = "STEP",
                                        [PHASE_FIRST_STEP] = "FIRST_STEP",
                                        [PHASE_SETUP] = "SETUP",
-                                       [PHASE_MEASURE] = "MEASURE"};
+                                       [PHASE_MEASURE] = "MEASURE",
+                                       [PHASE_ONCE] = "ONCE"};
   const program_t *program = emitter->program;
   GString *table = arena_string(emitter->arena);
   FOR_EACH (stage, program->stages) {
     const char *name = stage_name(program, stage);
-    int accesses = print_accesses(program, out, stage);
+    int reads = print_accesses(program, out, stage);
+    const int *before = stage->halo.before, *after = stage->halo.after;
     if (stage->kind == STAGE_RESIDUAL) print_system(program, out, stage);
     g_string_append_printf(
-        table, "    {COURANT_STAGE_%s, COURANT_PHASE_%s, %s, %s_accesses, %d, %d, %s, %s, %s},\n",
-        kinds[stage->kind], phases[stage->phase], name, name, accesses, stage->halo,
-        truth(stage->covers_grid),
+        table,
+        "    {COURANT_STAGE_%s, COURANT_PHASE_%s, %s, %s_accesses, %d, %d,\n     {%d, %d, %d}, "
+        "{%d, %d, %d}, %s, %s, %s},\n",
+        kinds[stage->kind], phases[stage->phase], name, name, reads, reads + stage->outputs.count,
+        before[0], before[1], before[2], after[0], after[1], after[2], truth(stage->covers_grid),
         stage->kind == STAGE_RESIDUAL ? arena_printf(emitter->arena, "&%s_system", name) : "NULL",
         stage->guard.node ? arena_printf(emitter->arena, "offsetof(struct constants, %s)",
                                          constant_member(emitter, stage->guard))
@@ -95,7 +93,8 @@ static void print_field(emitter_t *emitter, GString *out, const ir_field_t *fiel
   static const char *const roles[] = {
       [FIELD_STATE] = "STATE",     [FIELD_NEXT] = "NEXT",       [FIELD_PREVIOUS] = "PREVIOUS",
       [FIELD_TEMPORARY] = "TILE",  [FIELD_SCRATCH] = "SCRATCH", [FIELD_POSITION] = "POSITION",
-      [FIELD_SPACING] = "SPACING", [FIELD_VIEW] = "VIEW"};
+      [FIELD_SPACING] = "SPACING", [FIELD_VIEW] = "VIEW",       [FIELD_FIXED] = "FIXED",
+      [FIELD_LINES] = "LINES"};
   g_string_append_printf(out, "    {.role = COURANT_FIELD_%s",
                          field->covers_grid ? "GRID" : roles[field->role]);
   if (field->slot > 0) g_string_append_printf(out, ", .slot = %d", field->slot);
@@ -110,6 +109,9 @@ static void print_field(emitter_t *emitter, GString *out, const ir_field_t *fiel
   if (field->feeds)
     g_string_append_printf(out, ", .feeds = %d",
                            program_field_index(emitter->program, field->feeds));
+  if (field->becomes)
+    g_string_append_printf(out, ", .becomes = %d",
+                           program_field_index(emitter->program, field->becomes));
   if (field->time.node && field->role != FIELD_STATE)
     g_string_append_printf(
         out, ", .rules = COURANT_RULES_OF_%s,\n     .time = offsetof(struct constants, %s)",
@@ -118,19 +120,33 @@ static void print_field(emitter_t *emitter, GString *out, const ir_field_t *fiel
 }
 
 static int strip_length(const emitter_t *emitter) {
-  int arrays = emitter->buffer_count + 2;
-  FOR_EACH (field, emitter->program->fields)
-    arrays += (*field)->role == FIELD_TEMPORARY && !(*field)->covers_grid;
+  int arrays = 0;
+  while (emitter->program->dimensions == 1 &&
+         program_field(emitter->program, FIELD_TEMPORARY, arrays))
+    arrays++;
+  arrays += emitter->buffer_count + 2;
   int fitting = CLAMP(CACHE_DOUBLES / arrays, SHORTEST_STRIP, LONGEST_STRIP);
   return MAX(fitting, LEAST_STRIP_PER_GHOST * emitter->ghosts) / STRIP_UNIT * STRIP_UNIT;
 }
 
 void print_sizes(const emitter_t *emitter, GString *out) {
-  int margin = 2 * (emitter->ghosts / LINE_DOUBLES + 1) * LINE_DOUBLES;
+  int margin = 2 * (emitter->ghosts / LINE_VALUES + 1) * LINE_VALUES;
   g_string_append_printf(out,
-                         "/* The most cells in a strip, and the doubles in a buffer. */\n"
+                         "/* The most cells in a strip, and the values in a buffer. */\n"
                          "enum { STRIP = %d, STRIDE = STRIP + %d };\n\n",
                          strip_length(emitter), margin);
+}
+
+/* Of each stage's first variant, with its loads and stores. */
+static int step_cost(const program_t *program) {
+  int cost = 1;
+  FOR_EACH (stage, program->stages) {
+    if (stage->phase != PHASE_STEP) continue;
+    ir_list_t nodes = ir_nodes(stage->variants.items[0].values);
+    FOR_EACH (e, nodes) cost += ir_varies(*e) ? MAX(1, op_info[e->node->op].cost) : 0;
+    cost += stage->outputs.count + (stage->kind == STAGE_RESIDUAL ? COST_OF_BAND : 0);
+  }
+  return cost;
 }
 
 void print_descriptor(emitter_t *emitter, GString *out) {
@@ -152,6 +168,7 @@ void print_descriptor(emitter_t *emitter, GString *out) {
                          "    .ghosts = %d,\n"
                          "    .stride = STRIDE,\n"
                          "    .buffer_count = %d,\n"
+                         "    .cost = %d,\n"
                          "    .param_count = %d,\n"
                          "    .constants_size = sizeof(struct constants),\n"
                          "    .prepare_run = prepare_run,\n"
@@ -160,14 +177,18 @@ void print_descriptor(emitter_t *emitter, GString *out) {
                          "    .field_count = %d,\n"
                          "    .stages = all_stages,\n"
                          "    .stage_count = %d,\n"
+                         "%s"
                          "    .has_source = %s,\n"
                          "    .needs_top_speed = %s,\n"
                          "    .needs_equal_cells = %s,\n"
                          "    .courant_limit = %s,\n"
                          "};\n\n",
-                         emitter->ghosts, emitter->buffer_count, program->params.count,
-                         program->fields.count, program->stages.count, truth(program->has_source),
-                         truth(constants_depend(emitter, ON_TOP_SPEED)),
+                         emitter->ghosts, emitter->buffer_count, step_cost(program),
+                         program->params.count, program->fields.count, program->stages.count,
+                         program_stage(program, STAGE_RESIDUAL)
+                             ? "    .recur = run_recurrence,\n    .subtract = subtract_values,\n"
+                             : "",
+                         truth(program->has_source), truth(constants_depend(emitter, ON_TOP_SPEED)),
                          truth(program->equal_cells.source),
                          c_double(emitter->arena, program->courant_limit));
 }

@@ -8,10 +8,14 @@ enum { LONGEST_NAME = 200 };
 
 static const char *const kernel_vocabulary[] = {"linkage.h", "scalar.h", "vector.h", "kernel.h"};
 static const char *const runtime_parts[] = {
-    "grid.h",   "grid.c",     "boundary.h",  "boundary.c",  "band.h",
-    "engine.h", "implicit.h", "engine.c",    "sides.c",     "tiles.h",
-    "tiles.c",  "solver.h",   "step_size.h", "step_size.c", "solver.c"};
-static const char *const band_parts[] = {"band.c", "implicit.c"};
+    "kernel.c",    "grid.h",       "grid.c",   "boundary.h", "boundary.c", "box.h",
+    "threads.h",   "subnormals.h", "layout.h", "layout.c",   "band.h",     "engine.h",
+    "implicit.h",  "engine.c",     "sweep.c",  "sides.h",    "sides.c",    "measures.h",
+    "measures.c",  "tiles.h",      "tiles.c",  "solver.h",   "solver.c",   "step_size.h",
+    "step_size.c", "advance.c"};
+static const char *const band_parts[] = {"band.c", "substitution.c", "lines.h", "lines.c",
+                                         "implicit.c"};
+static const char *const bare_step_parts[] = {"bare_step.h", "bare_step.c"};
 
 const char *emit_name_fault(arena_t *arena, const char *name) {
   if (!g_ascii_isalpha(name[0]) || name[strspn(name, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "_")])
@@ -41,6 +45,24 @@ static const char *header_text(const emitter_t *emitter) {
   return out->str;
 }
 
+static void print_vector_functions(const emitter_t *emitter, GString *out) {
+  bool used[OP_COUNT] = {0}, any = false;
+  FOR_EACH (stage, emitter->program->stages) {
+    FOR_EACH (variant, stage->variants) {
+      ir_list_t nodes = ir_nodes(variant->values);
+      FOR_EACH (e, nodes)
+        any |= used[e->node->op] |= ir_varies(*e) && calls_vector_libm(e->node->op);
+    }
+  }
+  if (!any) return;
+  print_runtime_file(out, "vector_math.h");
+  for (int op = 0; op < OP_COUNT; op++)
+    if (used[op])
+      g_string_append_printf(out, "VECTOR_FUNCTION%s(%s)\n",
+                             op_info[op].arity == 2 ? "_OF_TWO" : "", libm_name((op_t)op));
+  g_string_append_c(out, '\n');
+}
+
 /* The constants come first in the file, but are known only once all that uses them is printed. */
 static const char *kernel_text(emitter_t *emitter) {
   GString *users = arena_string(emitter->arena), *out = arena_string(emitter->arena);
@@ -53,15 +75,19 @@ static const char *kernel_text(emitter_t *emitter) {
 
 static const char *source_text(emitter_t *emitter) {
   const char *kernel = kernel_text(emitter);
+  bool has_bands = program_stage(emitter->program, STAGE_RESIDUAL) != NULL;
   GString *out = arena_string(emitter->arena);
   print_summary(emitter, out, true);
   g_string_append_printf(out,
-                         "#include \"%s.h\"\n\n#include <limits.h>\n\n#define COURANT_BUNDLED\n\n",
-                         emitter->name);
+                         "#include \"%s.h\"\n\n#include <limits.h>\n\n#define "
+                         "COURANT_BUNDLED\n#define COURANT_MOST_FIELDS %d\n\n",
+                         emitter->name, emitter->program->fields.count);
   print_banner(out, "Vectors and strips; the scheme follows under \"The kernel\"");
   for (size_t k = 0; k < G_N_ELEMENTS(kernel_vocabulary); k++)
     print_runtime_file(out, kernel_vocabulary[k]);
   if (constants_need_roots(emitter)) print_runtime_file(out, "roots.h");
+  if (has_bands) print_runtime_file(out, "recurrence.h");
+  print_vector_functions(emitter, out);
   print_banner(out, "The kernel");
   g_string_append(out, kernel);
 
@@ -69,12 +95,13 @@ static const char *source_text(emitter_t *emitter) {
                   "#ifdef " EMIT_KERNEL_ONLY_MACRO "\n"
                   "const courant_kernel *const " EMIT_KERNEL_SYMBOL " = &this_kernel;\n#else\n\n");
   print_banner(out, "The runtime");
-  bool has_bands = program_stage(emitter->program, STAGE_RESIDUAL) != NULL;
   if (!has_bands) g_string_append(out, "#define COURANT_WITHOUT_BANDS\n\n");
   for (size_t k = 0; k < G_N_ELEMENTS(runtime_parts); k++)
     print_runtime_file(out, runtime_parts[k]);
   for (size_t k = 0; has_bands && k < G_N_ELEMENTS(band_parts); k++)
     print_runtime_file(out, band_parts[k]);
+  for (size_t k = 0; has_bare_step(emitter->program) && k < G_N_ELEMENTS(bare_step_parts); k++)
+    print_runtime_file(out, bare_step_parts[k]);
   print_banner(out, "The interface");
   print_definitions(emitter, out);
   g_string_append(out, "\n#endif\n");
@@ -88,7 +115,7 @@ emitted_t emit(const program_t *program, const char *name) {
                        .name = name,
                        .constant_scope = c_scope_create(arena, NULL),
                        .constant_names = IR_TABLE(arena, const char *),
-                       .ghosts = ghosts_needed(program)};
+                       .ghosts = program_ghosts(program)};
   const char *source = source_text(&emitter);
   return (emitted_t){header_text(&emitter), source};
 }

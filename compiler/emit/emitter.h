@@ -25,7 +25,6 @@ void print_constants(emitter_t *emitter, GString *out); /* once every stage has 
 void print_stage(emitter_t *emitter, GString *out, const stage_t *stage);
 
 /* descriptor.c */
-int ghosts_needed(const program_t *program);
 void print_sizes(const emitter_t *emitter, GString *out); /* once every stage has been printed */
 void print_descriptor(emitter_t *emitter, GString *out);  /* it adds constants, so before those */
 

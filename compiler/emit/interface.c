@@ -46,10 +46,7 @@ static const char step_definitions[] =
     "    double t, double dt, ^u, %u_next, double *workspace) {\n"
     "  if (!params) return COURANT_BAD_ARGUMENT;\n"
     "  const double values[] = {$};\n"
-    "  courant_engine engine;\n"
-    "  courant_status status = courant_engine_init(&engine, &this_kernel, values, axis, "
-    "workspace);\n"
-    "  return status == COURANT_OK ? courant_bare_step(&engine, t, dt, ~u, ~u_next) : status;\n"
+    "  return courant_bare_step(&this_kernel, values, axis, t, dt, ~u, ~u_next, workspace);\n"
     "}\n"
     "\n";
 
@@ -59,7 +56,8 @@ static const char solver_definitions[] =
     "  if (!params || !solver) return COURANT_BAD_ARGUMENT;\n"
     "  const double values[] = {$};\n"
     "  courant_solver *made = NULL;\n"
-    "  courant_status status = courant_solver_create(&this_kernel, values, axis, timing, &made);\n"
+    "  courant_status status =\n"
+    "      courant_solver_create(&this_kernel, values, axis, timing, (courant_wishes){0}, &made);\n"
     "  *solver = (@_solver *)made;\n"
     "  return status;\n"
     "}\n"
@@ -115,7 +113,7 @@ static name_list_t member_names(const emitter_t *emitter) {
 }
 
 bool has_bare_step(const program_t *program) {
-  return program->dimensions == 1 && !program_has_phase(program, PHASE_FIRST_STEP) &&
+  return !program_has_phase(program, PHASE_FIRST_STEP) &&
          !program_has_phase(program, PHASE_SETUP) && !program_depends(program, ON_STEP_COUNT);
 }
 

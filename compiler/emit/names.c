@@ -21,11 +21,10 @@ static const char keywords[] =
 
 /* What the body of a generated function refers to, besides the operations of ops.h. */
 static const char vocabulary[] =
-    " alarm buffers choose constants each_lane each_pair fabs fields i in k largest_lane load mask "
-    "n"
-    " pow ptrdiff_t scalar_flip scalar_max scalar_min scalar_sign splat store top vec vec_abs"
-    " vec_max vec_min vec_sign vec_sqrt watch ";
-
+    " alarm any choose constants courant_real each_lane each_pair fabs i in k keep_largest"
+    " largest_of load mask n pow ptrdiff_t row gathered nothing_yet scalar_flip scalar_max "
+    "scalar_min"
+    " scalar_sign splat state_of store strip top vec watch ";
 static bool listed(arena_t *arena, const char *list, const char *word) {
   return strstr(list, arena_printf(arena, " %s ", word)) != NULL;
 }
@@ -38,6 +37,7 @@ static bool looks_like_macro(const char *word) {
 }
 
 static bool is_operation(const char *word) {
+  if (g_str_has_prefix(word, "vec_")) word += strlen("vec_");
   for (int op = 0; op < OP_COUNT; op++)
     if (op_info[op].form >= FORM_LIBM && strcmp(op_info[op].spelling, word) == 0) return true;
   return false;

@@ -7,6 +7,8 @@
 
 #include <stdlib.h>
 
+enum { MOST_COST_UNROLLED = 20 };
+
 /* Where a field or a stored node is, for the function that is being printed. */
 typedef struct {
   const char *pointer;
@@ -20,7 +22,10 @@ typedef struct {
   ir_table_t arrays;          /* unshifted node -> array_t */
   ir_table_t uniforms;        /* expression -> const char *, once it is spread over a vector */
   const loop_t *loop;         /* the one that is being printed */
+  const char *indent, *inner_indent; /* of a loop, and of its body */
 } function_t;
+
+static bool has_rows(const emitter_t *emitter) { return emitter->program->dimensions > 1; }
 
 static const char *offset_text(arena_t *arena, const char *base, int offset) {
   return offset == 0 ? base
@@ -31,9 +36,12 @@ static const char *field_pointer(function_t *function, const ir_field_t *field, 
   array_t *array = ir_entry(&function->arrays, field->read);
   if (array->pointer) return array->pointer;
   array->pointer = c_name(&function->scope, field->name);
-  g_string_append_printf(function->pointers, "  %sdouble *restrict %s = fields[%d];\n",
-                         writes ? "" : "const ", array->pointer,
-                         program_field_index(function->emitter->program, field));
+  int index = program_field_index(function->emitter->program, field);
+  g_string_append_printf(function->pointers, "%s%scourant_real *restrict %s = strip->fields[%d]",
+                         function->indent, writes ? "" : "const ", array->pointer, index);
+  if (has_rows(function->emitter))
+    g_string_append_printf(function->pointers, " + row * strip->pitches[%d]", index);
+  g_string_append(function->pointers, ";\n");
   return array->pointer;
 }
 
@@ -43,7 +51,7 @@ static const char *uniform_vector(function_t *function, ir_t e) {
   const char *member = constant_member(function->emitter, e);
   *name = c_name(&function->scope, member);
   g_string_append_printf(function->splats,
-                         ir_is_condition(e) ? "  const mask %s = splat(k->%s) != 0.0;\n"
+                         ir_is_condition(e) ? "  const mask %s = splat(k->%s) != splat(0.0);\n"
                                             : "  const vec %s = splat(k->%s);\n",
                          *name, member);
   return *name;
@@ -75,19 +83,25 @@ static void declare_buffers(function_t *function, const variant_t *variant) {
       ir_label_t label = e->node->label;
       const char *wanted =
           label.text ? label.text : arena_printf(emitter->arena, "buffer%d", count + 1);
-      array_t *array = ir_entry(&function->arrays, *e);
+      array_t *array = ir_entry(&function->arrays, ir_unshifted(*e));
       *array = (array_t){c_name(&function->scope, wanted), loop};
       /* The loop's first store lands on the buffer's start, which is aligned. */
-      const char *start =
-          count > 0 ? arena_printf(emitter->arena, "buffers + %d * STRIDE", count) : "buffers";
+      const char *start = count > 0
+                              ? arena_printf(emitter->arena, "strip->buffers + %d * STRIDE", count)
+                              : "strip->buffers";
       g_string_append_printf(
-          function->pointers, "  double *restrict %s = %s;\n", array->pointer,
-          offset_text(emitter->arena, start, label.shift.along[0] - loop->first));
+          function->pointers, "%scourant_real *restrict %s = %s;\n", function->indent,
+          array->pointer,
+          offset_text(emitter->arena, start,
+                      label.shift.along[0] - e->shift.along[0] - loop->first.along[0]));
       count++;
     }
   }
-  if (count == 0) g_string_append(function->pointers, "  (void)buffers;\n");
   emitter->buffer_count = MAX(emitter->buffer_count, count);
+}
+
+static const char *loop_macro(const block_t *block) {
+  return block->cost <= MOST_COST_UNROLLED ? "FOR_VECTORS_UNROLLED" : "FOR_VECTORS";
 }
 
 /* The loop counts cells as its first stored field does, so that the author's indices reappear. */
@@ -95,60 +109,66 @@ static void print_loop(function_t *function, GString *out, const loop_t *loop) {
   arena_t *arena = function->emitter->arena;
   shift_t shift = loop->stored.items[0].node->label.shift;
   c_scope_t scope = c_scope_create(arena, &function->scope);
-  block_t block = block_create(out, "    ", true, &scope, vector_input, function);
+  block_t block = block_create(out, function->inner_indent, true, &scope, vector_input, function);
   function->loop = loop;
-  g_string_append_printf(out, "  FOR_VECTORS(%d, %s) {\n", loop->first - shift.along[0],
-                         offset_text(arena, "n", loop->last - shift.along[0]));
   FOR_EACH (e, loop->stored) block_expect(&block, ir_shifted(*e, shift));
+  g_string_append_printf(out, "%s%s(%d, %s) {\n", function->indent, loop_macro(&block),
+                         loop->first.along[0] - shift.along[0],
+                         offset_text(arena, "n", loop->last.along[0] - shift.along[0]));
   FOR_EACH (e, loop->stored) {
     const char *value = block_value(&block, ir_shifted(*e, shift));
-    g_string_append_printf(out, "    store(%s, %s);\n", address(function, ir_shifted(*e, shift)),
-                           value);
+    g_string_append_printf(out, "%sstore(%s, %s);\n", block.indent,
+                           address(function, ir_shifted(*e, shift)), value);
   }
-  g_string_append(out, "  }\n");
+  g_string_append_printf(out, "%s}\n", function->indent);
+}
+
+static bool gives_largest(const stage_t *stage) {
+  return stage->phase == PHASE_MEASURE || stage->kind == STAGE_NEWTON;
 }
 
 static void print_last_loop(function_t *function, GString *out, const stage_t *stage,
                             const variant_t *variant) {
-  bool measures = stage->phase == PHASE_MEASURE || stage->kind == STAGE_NEWTON;
+  const char *indent = function->inner_indent;
   c_scope_t scope = c_scope_create(function->emitter->arena, &function->scope);
-  block_t block = block_create(out, "    ", true, &scope, vector_input, function);
+  block_t block = block_create(out, indent, true, &scope, vector_input, function);
   function->loop = NULL;
   FOR_EACH (value, variant->values) block_expect(&block, *value);
   FOR_EACH (field, stage->outputs) field_pointer(function, *field, true);
-  g_string_append_printf(out, "  vec alarm = splat(0.0)%s;\n  FOR_VECTORS(0, n) {\n",
-                         measures ? ", top = alarm" : "");
+  g_string_append_printf(out, "%s%s(0, n) {\n", function->indent, loop_macro(&block));
   for (int k = 0; k < stage->outputs.count; k++) {
     const ir_field_t *field = stage->outputs.items[k];
     const char *value = block_value(&block, variant->values.items[k]);
     const char *name = c_name(&scope, arena_printf(scope.arena, "%s_i", field->name));
-    g_string_append_printf(out, "    const vec %s = %s;\n", name, value);
-    g_string_append_printf(out, "    store(%s + i, %s);\n", field_pointer(function, field, true),
-                           name);
-    g_string_append_printf(out, "    alarm = watch(alarm, %s);\n", name);
-    if (measures && k + 1 == stage->outputs.count)
-      g_string_append_printf(out, "    top = quick_max(top, %s);\n", name);
+    g_string_append_printf(out, "%sconst vec %s = %s;\n", indent, name, value);
+    g_string_append_printf(out, "%sstore(%s%s, %s);\n", indent,
+                           field_pointer(function, field, true),
+                           stage->phase == PHASE_MEASURE ? "" : " + i", name);
+    if (!field->unchecked)
+      g_string_append_printf(out, "%salarm = watch(alarm, %s);\n", indent, name);
+    if (gives_largest(stage) && k + 1 == stage->outputs.count)
+      g_string_append_printf(out, "%stop = keep_largest(top, %s);\n", indent, name);
   }
-  g_string_append_printf(out, "  }\n  return largest_lane(alarm)%s;\n",
-                         measures ? " + largest_lane(top)" : "");
+  g_string_append_printf(out, "%s}\n", function->indent);
 }
 
 static void print_signature(GString *out, const char *name) {
-  g_string_append_printf(out,
-                         "static double %s(const void *constants, double *const *fields, double "
-                         "*buffers, ptrdiff_t n) {\n",
-                         name);
+  g_string_append_printf(
+      out, "static double %s(const void *constants, const courant_strip *strip) {\n", name);
 }
 
 static void print_variant(emitter_t *emitter, GString *out, const stage_t *stage,
                           const variant_t *variant, const char *name) {
   arena_t *arena = emitter->arena;
+  bool rows = has_rows(emitter);
   function_t function = {emitter,
                          c_scope_create(arena, NULL),
                          arena_string(arena),
                          arena_string(arena),
                          IR_TABLE(arena, array_t),
-                         .uniforms = IR_TABLE(arena, const char *)};
+                         IR_TABLE(arena, const char *),
+                         .indent = rows ? "    " : "  ",
+                         .inner_indent = rows ? "      " : "    "};
   GString *body = arena_string(arena);
   declare_buffers(&function, variant);
   FOR_EACH (loop, variant->loops) print_loop(&function, body, loop);
@@ -157,19 +177,27 @@ static void print_variant(emitter_t *emitter, GString *out, const stage_t *stage
   print_signature(out, name);
   g_string_append(out, function.splats->len > 0 ? "  const struct constants *k = constants;\n"
                                                 : "  (void)constants;\n");
-  g_string_append_printf(out, "%s%s%s}\n\n", function.pointers->str, function.splats->str,
-                         body->str);
+  g_string_append_printf(out,
+                         "  const ptrdiff_t n = strip->n;\n%s  gathered alarm = nothing_yet();\n",
+                         function.splats->str);
+  if (gives_largest(stage)) g_string_append(out, "  gathered top = nothing_yet();\n");
+  if (rows) g_string_append(out, "  for (ptrdiff_t row = 0; row < strip->rows; row++) {\n");
+  g_string_append_printf(out, "%s%s%s  return state_of(alarm)%s;\n}\n\n", function.pointers->str,
+                         body->str, rows ? "  }\n" : "",
+                         gives_largest(stage) ? " + largest_of(top)" : "");
 }
 
 static void print_purpose(const emitter_t *emitter, GString *out, const stage_t *stage) {
   static const char *const purposes[] = {[STAGE_UPDATE] = "Gives",
+                                         [STAGE_SHARED] = "Gives",
                                          [STAGE_NEWTON] =
                                              "One step of Newton's method in each cell, for",
                                          [STAGE_MATRIX] = "The rows of the band matrix for",
                                          [STAGE_RESIDUAL] = "The residual of the relation for"};
   static const char *const phases[] = {[PHASE_STEP] = "",
                                        [PHASE_FIRST_STEP] = ", in the first step",
-                                       [PHASE_SETUP] = ", before the first step"};
+                                       [PHASE_SETUP] = ", before the first step",
+                                       [PHASE_ONCE] = ", once"};
   if (stage->phase == PHASE_MEASURE) return;
   field_list_t fields = stage->system ? stage->system->unknowns : stage->outputs;
   name_list_t names = {0};
@@ -196,7 +224,7 @@ void print_stage(emitter_t *emitter, GString *out, const stage_t *stage) {
     if (k + 1 < stage->variants.count)
       g_string_append_printf(choice, "if (k->%s != 0) ",
                              constant_member(emitter, variant->condition));
-    g_string_append_printf(choice, "return %s(k, fields, buffers, n);\n", name);
+    g_string_append_printf(choice, "return %s(k, strip);\n", name);
   }
   print_signature(out, function);
   g_string_append_printf(out, "  const struct constants *k = constants;\n%s}\n\n", choice->str);

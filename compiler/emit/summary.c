@@ -47,7 +47,7 @@ static void add_stage_counts(arena_t *arena, const stage_t *stage, int totals[TA
     counter_t counter = {.stored = IR_TABLE(arena, bool)};
     FOR_EACH (loop, variant->loops) {
       count_loop(&counter, loop->stored);
-      FOR_EACH (e, loop->stored) ir_entry(&counter.stored, *e);
+      FOR_EACH (e, loop->stored) ir_entry(&counter.stored, ir_unshifted(*e));
     }
     count_loop(&counter, variant->values);
     int sum = 0;

@@ -94,7 +94,10 @@ static ir_t fold_left(op_t op, ir_t a, ir_t b) {
 static ir_t fold_right(op_t op, ir_t a, ir_t b) {
   bool zero = ir_equals(b, 0), one = ir_equals(b, 1);
   switch (op) {
-  case OP_SUB: return zero ? a : ir_is(b, OP_NEG) ? ir_add(a, ir_operand(b, 0)) : UNFOLDED;
+  case OP_SUB:
+    for (int k = 0; ir_is(a, OP_ADD) && k < 2; k++)
+      if (ir_same(ir_operand(a, k), b)) return ir_operand(a, 1 - k);
+    return zero ? a : ir_is(b, OP_NEG) ? ir_add(a, ir_operand(b, 0)) : UNFOLDED;
   case OP_DIV: return one ? a : UNFOLDED;
   case OP_POW: return one ? a : zero ? ir_integer(a, 1) : UNFOLDED;
   case OP_FLIP: return !b.node->value ? UNFOLDED : fmpq_sgn(b.node->value) < 0 ? ir_neg(a) : a;

@@ -128,7 +128,9 @@ ir_t ir_param(ir_graph_t *graph, int index, const char *name) {
 
 ir_field_t *ir_field_create(ir_graph_t *graph, const char *name, field_role_t role) {
   ir_field_t *field = ARENA_NEW(graph->arena, ir_field_t, 1);
-  unsigned depends = role == FIELD_POSITION || role == FIELD_SPACING ? ON_POSITION : ON_FIELDS;
+  unsigned depends = role == FIELD_POSITION || role == FIELD_SPACING || role == FIELD_FIXED
+                         ? ON_POSITION
+                         : ON_FIELDS;
   *field = (ir_field_t){.name = name, .role = role};
   field->read = find_or_add(
       graph, (ir_node_t){.op = OP_READ, .field = field, .depends = depends, .label.text = name});

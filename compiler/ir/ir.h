@@ -26,6 +26,11 @@ typedef struct {
   int16_t along[AXIS_COUNT];
 } shift_t;
 
+/* A number of cells on each side, along each axis. */
+typedef struct {
+  int before[AXIS_COUNT], after[AXIS_COUNT];
+} halo_t;
+
 typedef struct {
   ir_node_t *node; /* NULL where an expression is optional and absent */
   shift_t shift;
@@ -37,7 +42,9 @@ typedef enum {
   FIELD_NEXT,      /* the same at level n+1 */
   FIELD_PREVIOUS,  /* u at level n-1 */
   FIELD_TEMPORARY, /* what one stage leaves for later ones */
-  FIELD_SCRATCH,   /* what a stage hands straight to the runtime: a speed, a row of a matrix */
+  FIELD_FIXED,     /* a function of the place alone, computed once */
+  FIELD_LINES,     /* an entry of a band's matrix, or a residual */
+  FIELD_SCRATCH,   /* what a stage hands straight to the runtime: a speed, an iterate */
   FIELD_VIEW,      /* another field, some rows away */
   FIELD_POSITION,  /* x, y or z */
   FIELD_SPACING,   /* from this point to the next */
@@ -52,13 +59,15 @@ typedef struct ir_field {
   int unknown; /* whose boundary rules it obeys */
   /* The time at which the boundary rules give its ghosts. Without one, its stage computes them. */
   ir_t time;
-  bool mirrored;           /* a position that behind a wall is that of the point inside */
-  bool is_gradient;        /* it takes the rules that the derivative of u obeys */
-  struct ir_field *feeds;  /* in an iteration, the field of which it is the next value */
-  struct ir_field *viewed; /* of a view */
-  shift_t rows;            /* how far away a view is, or a position along y or z */
-  int halo;                /* cells beyond those of u[n+1] on which later stages need it */
-  bool covers_grid;        /* a temporary that cannot live one tile at a time */
+  bool mirrored;            /* a position that behind a wall is that of the point inside */
+  bool is_gradient;         /* it takes the rules that the derivative of u obeys */
+  struct ir_field *feeds;   /* in an iteration, the field of which it is the next value */
+  struct ir_field *viewed;  /* of a view */
+  shift_t rows;             /* how far away a view is, or a position along y or z */
+  struct ir_field *becomes; /* the next level, if that is a mere copy of it */
+  bool unchecked;   /* it may hold values that are not finite, in cells where they are not used */
+  halo_t halo;      /* the cells around those of u[n+1] on which later stages need it */
+  bool covers_grid; /* a temporary that cannot live one tile at a time */
 } ir_field_t;
 
 /* What an expression's value depends on. */

@@ -137,7 +137,8 @@ static void print_stage(GString *out, const program_t *program, const stage_t *s
   static const char *const phases[] = {[PHASE_STEP] = "",
                                        [PHASE_FIRST_STEP] = " of the first step",
                                        [PHASE_SETUP] = " before the first step",
-                                       [PHASE_MEASURE] = ""};
+                                       [PHASE_MEASURE] = "",
+                                       [PHASE_ONCE] = " once"};
   g_string_append_printf(out, "stage %s%s", stage_name(program, stage), phases[stage->phase]);
   if (stage->variants.count > 1) {
     const char *condition = ir_brief_text(variant->condition);

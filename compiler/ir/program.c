@@ -30,6 +30,12 @@ bool program_has_phase(const program_t *program, phase_t phase) {
   return false;
 }
 
+bool program_covers_grid(const program_t *program, phase_t phase) {
+  FOR_EACH (stage, program->stages)
+    if (stage->phase == phase && stage->kind == STAGE_RESIDUAL) return true;
+  return false;
+}
+
 bool program_depends(const program_t *program, unsigned on) {
   FOR_EACH (stage, program->stages)
     FOR_EACH (value, stage->values)
@@ -42,6 +48,22 @@ stage_t stage_of(stage_kind_t kind, phase_t phase, ir_field_t *output, ir_t valu
   LIST_PUSH(value.node->graph->arena, stage.outputs, output);
   LIST_PUSH(value.node->graph->arena, stage.values, value);
   return stage;
+}
+
+stage_t stage_computing(phase_t phase, field_list_t outputs, ir_list_t values) {
+  stage_t stage = {STAGE_SHARED, phase, outputs, .values = values};
+  LIST_PUSH(values.items[0].node->graph->arena, stage.variants,
+            (variant_t){ir_integer(values.items[0], 1), .values = values});
+  FOR_EACH (output, outputs) (*output)->unchecked = true;
+  return stage;
+}
+
+int program_ghosts(const program_t *program) {
+  int ghosts = 1;
+  FOR_EACH (field, program->fields)
+    for (int axis = 0; axis < AXIS_COUNT; axis++)
+      ghosts = MAX(ghosts, MAX((*field)->halo.before[axis], (*field)->halo.after[axis]));
+  return ghosts;
 }
 
 static ir_list_t roots_of(const stage_t *stage) {
@@ -98,11 +120,11 @@ bool stage_reads_neighbours(const stage_t *stage) {
 
 const char *stage_name(const program_t *program, const stage_t *stage) {
   static const char *const kinds[] = {
-      [STAGE_UPDATE] = "update",        [STAGE_SOLVE] = "solve",
-      [STAGE_NEWTON] = "newton",        [STAGE_MATRIX] = "jacobian",
-      [STAGE_RESIDUAL] = "residual",    [STAGE_SPEED] = "wave_speed",
-      [STAGE_FORECAST] = "forecast",    [STAGE_DIFFUSIVITY] = "diffusivity",
-      [STAGE_ADMISSIBLE] = "admissible"};
+      [STAGE_UPDATE] = "update",         [STAGE_SOLVE] = "solve",
+      [STAGE_NEWTON] = "newton",         [STAGE_MATRIX] = "jacobian",
+      [STAGE_RESIDUAL] = "residual",     [STAGE_SPEED] = "wave_speed",
+      [STAGE_FORECAST] = "forecast",     [STAGE_DIFFUSIVITY] = "diffusivity",
+      [STAGE_ADMISSIBLE] = "admissible", [STAGE_SHARED] = "shared"};
   int rank = 0, count = 0;
   FOR_EACH (other, program->stages) {
     count += other->kind == stage->kind;

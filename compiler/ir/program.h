@@ -7,10 +7,11 @@
 
 typedef LIST(ir_field_t *) field_list_t;
 
-/* One pass over a strip of n cells, from i = first up to n + last. */
+/* One pass over a strip of n cells, from i = first up to n + last; or likewise over a tile's rows.
+ */
 typedef struct {
-  int first, last;
-  ir_list_t stored; /* what it leaves in strip buffers for later loops */
+  shift_t first, last;
+  ir_list_t stored; /* what it leaves in buffers for later loops, as it computes each at i */
 } loop_t;
 
 /* A stage's values for when a condition holds that is the same in every cell. */
@@ -22,6 +23,7 @@ typedef struct {
 
 typedef enum {
   STAGE_UPDATE, /* its outputs are its values */
+  STAGE_SHARED, /* likewise, for work that the optimiser has taken out of later stages */
   STAGE_SOLVE,  /* its outputs make its values zero; the optimiser turns it into the next three */
 
   STAGE_NEWTON,   /* one iteration in each cell, repeated until its last output is zero */
@@ -40,6 +42,7 @@ typedef enum {
   PHASE_FIRST_STEP, /* in place of a step that would need level n-1 */
   PHASE_SETUP,      /* before the first step, to start the carried fields */
   PHASE_MEASURE,    /* when the runtime asks */
+  PHASE_ONCE,       /* when the grid is made */
 } phase_t;
 
 /* The derivative of a relation by an unknown at i + offset. */
@@ -70,7 +73,7 @@ typedef struct {
   ir_list_t values;         /* with limiters and secants as they are defined */
   system_t *system;         /* if it is or was a solve */
   ir_t guard;               /* if it has one, it is needed only in the steps in which this holds */
-  int halo;                 /* cells beyond those of u[n+1] on which it is needed */
+  halo_t halo;              /* the cells around those of u[n+1] on which it is needed */
   bool covers_grid;         /* its phase takes the whole grid as one tile */
   LIST(variant_t) variants; /* the optimiser's; the first whose condition holds is run */
 } stage_t;
@@ -121,11 +124,20 @@ const stage_t *program_stage(const program_t *program, stage_kind_t kind);
 
 bool program_has_phase(const program_t *program, phase_t phase);
 
+/* Whether a phase has a band solve, and so cannot be cut into tiles. */
+bool program_covers_grid(const program_t *program, phase_t phase);
+
 /* Whether any stage, other than a measure, depends on these ON_ flags. */
 bool program_depends(const program_t *program, unsigned on);
 
 /* A stage with one output. */
 stage_t stage_of(stage_kind_t kind, phase_t phase, ir_field_t *output, ir_t value);
+
+/* One that has been optimised so far as to have a variant. */
+stage_t stage_computing(phase_t phase, field_list_t outputs, ir_list_t values);
+
+/* The ghosts that its widest halo needs; at least the one that a wave speed takes in. */
+int program_ghosts(const program_t *program);
 
 /* Where a stage reads a field: in any of its variants or, if it has none yet, in its values. */
 reach_t stage_reach(const stage_t *stage, const ir_field_t *field);

@@ -184,13 +184,7 @@ ir_t waves_between(lowering_t *lowering, ir_t l, ir_t r, ir_t jump, span_t where
   if (!is_system(lowering) || !line_along(lowering, LINE_FLUX)) return jump;
   ir_t vectors = eigenvectors_at(lowering, average_of(lowering, l, r, where), (ir_t){0}, where);
   if (!ir_is(vectors, OP_WAVES)) return jump;
-  ir_list_t strengths = ir_parts(variable_state(lowering), OP_VECTOR);
-  field_list_t unknowns = {0};
-  FOR_EACH (strength, strengths) LIST_PUSH(lowering->arena, unknowns, strength->node->field);
-  ir_t sum = ir_reduce(OP_ADD, ir_mul(ir_list(OP_WAVES, strengths), vectors));
-  strengths = solve_with_jacobian(ir_parts(sum, OP_VECTOR), unknowns, ir_parts(jump, OP_VECTOR),
-                                  (span_t){0});
-  return ir_mul(ir_list(OP_WAVES, strengths), vectors);
+  return ir_mul(ir_list(OP_WAVES, decompose(jump, ir_parts(vectors, OP_WAVES))), vectors);
 }
 
 static ir_t fastest_at(lowering_t *lowering, ir_t state, ir_t x, span_t where) {

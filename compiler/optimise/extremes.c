@@ -1,6 +1,7 @@
 /* The language's min and max pass on a NaN from either side; a processor's take one instruction,
  * but pass it only from their second operand. This pass uses the instruction wherever that is
- * enough. Assumes that stages read finite values, which the runtime sees to. Changes no value. */
+ * enough. Assumes that stages read finite values, which the runtime sees to, from all but unchecked
+ * fields. Changes no value. */
 #include "compiler/optimise/passes.h"
 
 /* What is known of a value, best first. */
@@ -13,6 +14,8 @@ static safety_t safety_of(ir_table_t *safeties, ir_t e) {
 static safety_t infer_safety(ir_table_t *safeties, ir_t e) {
   op_t op = e.node->op;
   if (op_has(op, OP_TRUTH)) return FINITE;
+  const ir_field_t *field = e.node->field;
+  if (field && (field->viewed ? field->viewed : field)->unchecked) return ANYTHING;
   if (op_has(op, OP_PARTIAL)) return ANYTHING;
   safety_t worst = FINITE;
   int unbounded = 0;

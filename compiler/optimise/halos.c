@@ -2,49 +2,83 @@
  * needs.
  *
  * A step without a band solve runs all its stages on one tile after another, each stage on a halo
- * wide enough for those after it, so its temporaries are no larger than a tile. A band solve, a
- * carried field or a second dimension makes the whole grid the one tile; then a field with boundary
- * rules needs no margin computed. Assumes the variants' final reads. Changes no value. */
+ * wide enough for those after it, so its temporaries are no larger than a tile. A band solve makes
+ * the whole grid the one tile; then a field with boundary rules needs no margin computed. Assumes
+ * the variants' final reads. Changes no value. */
 #include "compiler/optimise/passes.h"
 
 #include "compiler/support/limits.h"
 
-#include <stdlib.h>
-
-static bool covers_grid(const program_t *program, phase_t phase) {
-  FOR_EACH (stage, program->stages)
-    if (stage->phase == phase && stage->kind == STAGE_RESIDUAL) return true;
-  return program_has_phase(program, PHASE_SETUP) || program->dimensions > 1;
-}
+#include <string.h>
 
 /* A carried field's ghosts are computed with it, a step before they are read. */
-static int halo_wanted(const program_t *program, const ir_field_t *output) {
+static halo_t halo_wanted(const program_t *program, const ir_field_t *output) {
   if (output->feeds) return output->feeds->halo;
   if (output->role == FIELD_NEXT && output->slot >= program->unknown_names.count)
     return program_field(program, FIELD_STATE, output->slot)->halo;
-  return output->halo;
+  return output->role == FIELD_FIXED ? (halo_t){0} : output->halo;
+}
+
+static void cover(halo_t *halo, int axis, int before, int after) {
+  halo->before[axis] = MIN(MAX(halo->before[axis], before), 2 * LIMIT_GHOSTS);
+  halo->after[axis] = MIN(MAX(halo->after[axis], after), 2 * LIMIT_GHOSTS);
+}
+
+/* The rules mirror, so a stage that has them needs as much on one side as on the other. */
+static halo_t margin_computed(const program_t *program, stage_t *stage) {
+  bool ruled = stage_results(stage).items[0]->time.node != NULL;
+  halo_t margin = {0};
+  for (int axis = 0; axis < program->dimensions; axis++) {
+    FOR_EACH (output, stage->outputs) {
+      halo_t wanted = halo_wanted(program, *output);
+      cover(&stage->halo, axis, wanted.before[axis], wanted.after[axis]);
+      if (ruled) cover(&stage->halo, axis, wanted.after[axis], wanted.before[axis]);
+    }
+    if (!(ruled && stage->covers_grid))
+      cover(&margin, axis, stage->halo.before[axis], stage->halo.after[axis]);
+    /* A speed that reads the next point stops one short. */
+    if (stage->kind == STAGE_SPEED) margin.before[axis] = 1;
+  }
+  return margin;
 }
 
 static bool widen(const program_t *program, stage_t *stage) {
-  bool whole = stage->covers_grid = covers_grid(program, stage->phase), widened = false;
-  FOR_EACH (output, stage->outputs) {
-    stage->halo = MAX(stage->halo, halo_wanted(program, *output));
-    (*output)->covers_grid = whole && (*output)->role == FIELD_TEMPORARY;
-  }
-  int margin = whole && stage_results(stage).items[0]->time.node ? 0 : stage->halo;
-  if (stage->kind == STAGE_SPEED && program->dimensions > 1) margin = 1;
+  halo_t margin = margin_computed(program, stage);
   field_list_t inputs = stage_inputs(stage);
+  bool widened = false;
   FOR_EACH (input, inputs) {
-    ir_field_t *field = (*input)->viewed ? (*input)->viewed : *input;
-    int across = MAX(abs((*input)->rows.along[1]), abs((*input)->rows.along[2]));
-    int halo = margin + MAX(across, reach_width(stage_reach(stage, *input)));
-    widened |= halo > field->halo && halo <= 2 * LIMIT_GHOSTS;
-    field->halo = MAX(field->halo, halo);
+    halo_t *halo = &((*input)->viewed ? (*input)->viewed : *input)->halo, old = *halo;
+    for (int axis = 0; axis < program->dimensions; axis++) {
+      int rows = (*input)->rows.along[axis];
+      reach_t reach = axis == 0 ? stage_reach(stage, *input) : (reach_t){true, rows, rows};
+      cover(halo, axis, margin.before[axis] - reach.lowest, margin.after[axis] + reach.highest);
+    }
+    widened |= memcmp(halo, &old, sizeof old) != 0;
   }
   return widened;
 }
 
+static void find_copies(const stage_t *stage) {
+  ir_list_t values = stage->variants.items[0].values;
+  if (stage->variants.count > 1 || stage_inputs(stage).count != values.count) return;
+  for (int k = 0; k < values.count; k++) {
+    const ir_field_t *copied = values.items[k].node->field;
+    if (stage->outputs.items[k]->role != FIELD_NEXT || !copied || !copied->covers_grid ||
+        copied->becomes || !ir_same(values.items[k], copied->read) ||
+        !stage->outputs.items[k]->time.node)
+      return;
+  }
+  for (int k = 0; k < values.count; k++)
+    values.items[k].node->field->becomes = stage->outputs.items[k];
+}
+
 void find_halos(program_t *program) {
+  FOR_EACH (stage, program->stages) {
+    stage->covers_grid = program_covers_grid(program, stage->phase);
+    FOR_EACH (output, stage->outputs)
+      (*output)->covers_grid = stage->covers_grid && (*output)->role == FIELD_TEMPORARY;
+    find_copies(stage);
+  }
   for (bool widened = true; widened;) {
     widened = false;
     for (int k = program->stages.count - 1; k >= 0; k--)

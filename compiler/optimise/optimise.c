@@ -13,22 +13,28 @@ static void take_computed_forms(stage_t *stage) {
   LIST_PUSH(graph->arena, stage->variants, variant);
 }
 
-/* Solvers are chosen first, because a solve that becomes a formula can then be fused. Unswitching
- * comes before regrouping, because a factor can leave a branch only when the test is gone. The two
- * passes that choose instructions follow all algebra, which does not know their operations.
- * Scheduling and halos are last, since they weigh exactly the operations and reads that will run.
- */
+/* Solvers are chosen first, because a solve that becomes a formula can then be fused. Weights are
+ * found before unswitching, which they often make needless. Work moves to stages of its own while
+ * shifts still have all their axes. Unswitching comes before regrouping, because a factor can leave
+ * a branch only when the test is gone. The two passes that choose instructions follow all algebra,
+ * which does not know their operations. Scheduling and halos are last, since they weigh exactly the
+ * operations and reads that will run. */
 const pass_t passes[] = {
     {"solved", .on_program = choose_solvers},
     {"fused", .on_program = fuse},
     {"division-free", .on_stage = take_computed_forms},
+    {"weighted", .on_stage = collapse_to_weights},
+    {"hoisted", .on_program = hoist},
+    {"shared", .on_program = share_across_rows},
     {"rows", .on_program = view_rows},
     {"unswitched", .on_stage = unswitch},
     {"regrouped", .on_stage = regroup},
+    {"inverted", .on_stage = share_reciprocals},
     {"ordered", .on_stage = order_extremes},
     {"contracted", .on_stage = contract},
     {"scheduled", .on_stage = schedule},
     {"tiled", .on_program = find_halos},
+    {"packed", .on_program = share_storage},
     {NULL, NULL, NULL},
 };
 
@@ -43,8 +49,7 @@ bool program_fits(diagnostics_t *log, const program_t *program) {
   span_t scheme = program->sources.items[1];
   int bands = 0;
   FOR_EACH (stage, program->stages) bands += stage->kind == STAGE_RESIDUAL;
-  FOR_EACH (field, program->fields) {
-    if ((*field)->halo <= LIMIT_GHOSTS) continue;
+  if (program_ghosts(program) > LIMIT_GHOSTS) {
     report_error(log, scheme, "through all its stages, this scheme needs more than %d ghost cells",
                  LIMIT_GHOSTS);
     if (program_has_phase(program, PHASE_SETUP))

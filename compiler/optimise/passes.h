@@ -6,12 +6,21 @@
 
 void choose_solvers(program_t *program);
 void fuse(program_t *program);
+void collapse_to_weights(stage_t *stage);
+void hoist(program_t *program);
+void share_across_rows(program_t *program);
 void view_rows(program_t *program);
 void unswitch(stage_t *stage);
 void regroup(stage_t *stage);
+void share_reciprocals(stage_t *stage);
 void order_extremes(stage_t *stage);
 void contract(stage_t *stage);
 void schedule(stage_t *stage);
 void find_halos(program_t *program);
+void share_storage(program_t *program);
+
+/* schedule.c: adds the loops that a variant needs to store what it wants at several shifts along
+ * these axes, if that saves more than a store costs. */
+void plan_loops(variant_t *variant, int first_axis, int last_axis, int cost_of_storing);
 
 #endif

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_EXPANDED_POWER = 64 };
+enum { MOST_EXPANDED_POWER = 64, MOST_SQUARES = 8 };
 
 /* number * uniform * core, where the number is exact and only the core varies. */
 typedef struct {
@@ -89,6 +89,13 @@ static ir_t regroup_power(ir_t base, ir_t exponent) {
   return halves < 0 ? ir_div(one, power) : power;
 }
 
+/* A sum of a few squares, as the length of a wave is. */
+static bool is_never_negative(ir_t e, int depth) {
+  if (ir_is(e, OP_MUL)) return ir_same(ir_operand(e, 0), ir_operand(e, 1));
+  return ir_is(e, OP_ADD) && depth > 0 && is_never_negative(ir_operand(e, 0), depth - 1) &&
+         is_never_negative(ir_operand(e, 1), depth - 1);
+}
+
 static ir_t regroup_node(void *context, ir_t original, const ir_t *operands) {
   (void)context;
   ir_t plain = ir_rebuild(original, operands);
@@ -96,6 +103,7 @@ static ir_t regroup_node(void *context, ir_t original, const ir_t *operands) {
   op_t op = plain.node->op;
   ir_t a = ir_operand(plain, 0), b = ir_operand(plain, plain.node->arity - 1);
   factors_t first = factors_of(a), second = factors_of(b);
+  if ((op == OP_ABS || op == OP_FLIP) && is_never_negative(b, MOST_SQUARES)) return a;
   switch (op) {
   case OP_NEG: return assembled(negated(first));
   case OP_MUL: return assembled(product_of(op, first, second));

@@ -121,9 +121,8 @@ static void add_entries(expansion_t *expansion, stage_t *matrix, ir_t relation, 
       continue;
     const char *name =
         arena_printf(expansion->arena, "by_%s_%d", unknown->name, matrix->values.count + 1);
-    /* A line that runs across the rows needs the entries of them all. */
-    field_role_t role = expansion->program->dimensions > 1 ? FIELD_TEMPORARY : FIELD_SCRATCH;
-    add_output(expansion, matrix, program_add_field(expansion->program, name, role), derivative);
+    add_output(expansion, matrix, program_add_field(expansion->program, name, FIELD_LINES),
+               derivative);
     LIST_PUSH(expansion->arena, matrix->system->entries, entry);
     if (ir_depends(derivative, ON_FIELDS | (ON_STEP & ~ON_DT))) matrix->system->steady = false;
     if (ir_varies(derivative)) matrix->system->uniform = false;
@@ -140,8 +139,7 @@ static void solve_by_band(expansion_t *expansion, const stage_t *solve, bool lin
     for (int unknown = 0; unknown < solve->outputs.count; unknown++)
       add_entries(expansion, &matrix, solve->values.items[relation],
                   (entry_t){relation, unknown, 0});
-    add_output(expansion, &residual,
-               program_add_field(expansion->program, "mismatch", FIELD_SCRATCH),
+    add_output(expansion, &residual, program_add_field(expansion->program, "mismatch", FIELD_LINES),
                solve->values.items[relation]);
   }
   stage_t guess = guess_stage(expansion, solve);

@@ -63,7 +63,7 @@ ring_run_t ring_open(bench_t *bench, model_t model, int cells, double dt, number
   ring.params[MODEL_W] = models[model].source ? 3 : 0;
   courant_axis axis = {0, 1, cells, .left.rule = COURANT_PERIODIC, .right.rule = COURANT_PERIODIC};
   if (kernel && courant_solver_create(kernel, ring.params, &axis, (courant_timing){.dt = dt},
-                                      &ring.solver) != COURANT_OK)
+                                      (courant_wishes){.threads = 1}, &ring.solver) != COURANT_OK)
     g_error("no memory for a ring of %d cells", cells);
   arena_adopt(subject->library->arena, ring.solver, destroy_solver);
   return ring;

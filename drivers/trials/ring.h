@@ -51,7 +51,9 @@ ring_run_t ring_open(bench_t *bench, model_t model, int cells, double dt, number
 bool ring_start(const ring_run_t *ring, const double *values);
 bool ring_step(const ring_run_t *ring, int steps);
 
-static inline const double *ring_values(const ring_run_t *ring) { return ring->solver->state[0]; }
+static inline const double *ring_values(const ring_run_t *ring) {
+  return ring->solver->state[0].values;
+}
 
 /* The same numbers in every trial and on every machine. */
 GRand *seeded_random(const bench_t *bench);

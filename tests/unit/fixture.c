@@ -45,6 +45,8 @@ static program_t *lower_into(fixture_t *fixture, diagnostics_t *log, const char 
       .scheme = check_argument(fixture->library, "<scheme>", scheme, KIND_SCHEME, NULL)};
   expect_no_errors(fixture);
   request.equation = referenced_declaration(reference);
+  request.reference = reference;
+  request.dimensions = MAX(fixture->dimensions, scheme_dimensions(request.scheme));
   request.defaults = lower_params(log, request.equation, reference, NULL);
   return lower_program(log, request);
 }

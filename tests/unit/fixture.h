@@ -19,6 +19,7 @@ typedef struct {
   library_t *library;
   ir_graph_t *graph;
   GRand *random;
+  int dimensions; /* of the programs that it lowers, if a scheme does not need more */
 } fixture_t;
 
 int fixture_setup(void **state);

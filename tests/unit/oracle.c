@@ -49,11 +49,30 @@ static courant_axis axis_of(const oracle_t *oracle, const ir_field_t *field) {
   return field->is_gradient ? courant_gradient_axis(oracle->axis) : *oracle->axis;
 }
 
+static void fill_point(const courant_axis *axis, int along, courant_place place, double *values,
+                       ptrdiff_t pitch, ptrdiff_t point) {
+  if (point >= 0 && point < courant_points(axis) && !courant_is_held(axis, point)) return;
+  const courant_boundary *side = point <= 0 ? &axis->left : &axis->right;
+  courant_ghost_rule rule = courant_rule_for_ghost(axis, point);
+  *(along == 0 ? &place.x : along == 1 ? &place.y : &place.z) = rule.position;
+  values[point * pitch] =
+      (rule.weight == 0 ? 0 : rule.weight * values[rule.source * pitch]) +
+      rule.scale * (side->function ? side->function(side->context, &place) : side->value);
+}
+
+void oracle_fill_line(const courant_axis *axis, int along, courant_place place, double *values,
+                      ptrdiff_t pitch, int ghosts) {
+  for (int k = 0; k <= ghosts; k++) {
+    fill_point(axis, along, place, values, pitch, -k);
+    fill_point(axis, along, place, values, pitch, courant_points(axis) - 1 + k);
+  }
+}
+
 static void apply_rules(oracle_t *oracle, const ir_field_t *field) {
   if (!field->time.node) return;
   courant_axis axis = axis_of(oracle, field);
-  courant_apply_boundaries(&axis, array_of(oracle, field) - GHOSTS, 1, -GHOSTS,
-                           oracle->points + GHOSTS, evaluated(oracle, &field->time, 0));
+  oracle_fill_line(&axis, 0, (courant_place){.t = evaluated(oracle, &field->time, 0)},
+                   array_of(oracle, field), 1, GHOSTS);
 }
 
 static void assign(oracle_t *oracle, const ir_field_t *field, const ir_t *value) {

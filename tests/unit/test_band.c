@@ -1,5 +1,6 @@
 /* The band solver against LAPACK's dense one, on seeded random systems from one unknown up. */
 #include "runtime/band.h"
+#include "runtime/recurrence.h"
 #include "tests/unit/fixture.h"
 #include "tests/unit/oracle.h"
 
@@ -32,7 +33,7 @@ static void fill(fixture_t *fixture, shape_t shape, courant_band *band, double *
   }
 }
 
-static double largest_of(const double *values, int count) {
+static double largest_size(const double *values, int count) {
   double largest = 0;
   for (int k = 0; k < count; k++) largest = fmax(largest, fabs(values[k]));
   return largest;
@@ -56,15 +57,15 @@ static bool agrees_with_lapack(fixture_t *fixture, shape_t shape) {
     theirs[(row + 1) * size + row] = 1;
   }
   dgesv_(&size, &sides, dense, &size, ARENA_NEW(arena, int, size), theirs, &size, &info);
-  double condition = size * largest_of(theirs, size * sides);
+  double condition = size * largest_size(theirs, size * sides);
   bool regular = info == 0 && condition < 1e9;
   if (regular) {
     ptrdiff_t failed_row = 0;
     assert_int_equal(courant_band_factor(&band, &failed_row), COURANT_OK);
-    courant_band_solve(&band, ours);
+    courant_band_solve(&band, (courant_sides){ours, 1, 1, 1}, run_recurrence);
     for (int row = 0; row < size; row++)
       assert_close(ours[place_of(shape, row)], theirs[row],
-                   1e-14 * (1 + condition) * largest_of(theirs, size));
+                   1e-14 * (1 + condition) * largest_size(theirs, size));
   }
   arena_destroy(arena);
   return regular;

@@ -1,6 +1,7 @@
 /* Grids and boundary rules, against values worked out from their definitions. */
 #include "runtime/boundary.h"
 #include "tests/unit/fixture.h"
+#include "tests/unit/oracle.h"
 
 enum { GHOSTS = 3, MOST_POINTS = 6 };
 
@@ -23,8 +24,7 @@ static void rules_continue_a_line(void **state) {
                            NULL};
       double storage[MOST_POINTS + 2 * GHOSTS] = {0}, *u = storage + GHOSTS;
       for (int i = 0; i < courant_points(&axis); i++) u[i] = line(courant_position(&axis, i), 0.5);
-      assert_true(courant_apply_boundaries(&axis, storage, 1, -GHOSTS,
-                                           courant_points(&axis) + GHOSTS, 0.5));
+      oracle_fill_line(&axis, 0, (courant_place){.t = 0.5}, u, 1, GHOSTS);
       for (int i = -GHOSTS; i < courant_points(&axis) + GHOSTS; i++)
         assert_close(u[i], line(-1 + (i + (axis.nodes ? 0 : 0.5)) * 3 / cells, 0.5), 1e-13);
     }
@@ -34,7 +34,7 @@ static void rules_continue_a_line(void **state) {
 static void assert_filled(courant_axis axis, const double *inside, const double *expected) {
   double storage[MOST_POINTS + 2 * GHOSTS] = {0};
   for (int i = 0; i < courant_points(&axis); i++) storage[GHOSTS + i] = inside[i];
-  courant_apply_boundaries(&axis, storage, 1, -GHOSTS, courant_points(&axis) + GHOSTS, 0);
+  oracle_fill_line(&axis, 0, (courant_place){0}, storage + GHOSTS, 1, GHOSTS);
   assert_memory_equal(storage, expected,
                       (size_t)(courant_points(&axis) + GHOSTS + GHOSTS) * sizeof(double));
 }

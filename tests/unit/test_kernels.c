@@ -52,7 +52,7 @@ static courant_axis axis_for(const trial_t *trial, ptrdiff_t cells, int choice) 
  * Returns one that never does, or -1. */
 static ptrdiff_t disagreement(const trial_t *trial, const courant_solver *solver,
                               const double *start, double t) {
-  ptrdiff_t points = solver->engine.points, first_wrong = 0;
+  ptrdiff_t points = solver->engine.layout.grid.end[0], first_wrong = 0;
   double *u = g_new(double, points);
   bool *agreed = g_new0(bool, points);
   double tolerance = trial->program->solves.count > 0 ? IMPLICIT_TOLERANCE : EXPLICIT_TOLERANCE;
@@ -62,7 +62,7 @@ static ptrdiff_t disagreement(const trial_t *trial, const courant_solver *solver
     oracle_run(trial->oracle, &solver->engine.axes[0], t, solver->report.dt,
                (int)solver->report.steps, u);
     for (ptrdiff_t i = 0; i < points; i++)
-      agreed[i] |= fabs(solver->state[0][i] - u[i]) <= tolerance * (1 + fabs(u[i]));
+      agreed[i] |= fabs(solver->state[0].values[i] - u[i]) <= tolerance * (1 + fabs(u[i]));
     while (first_wrong < points && agreed[first_wrong]) first_wrong++;
   }
   g_free(u);
@@ -84,11 +84,12 @@ static void compare_run(const trial_t *trial, ptrdiff_t cells, int choice) {
 
   courant_solver *solver = NULL;
   assert_int_equal(courant_solver_create(trial->kernel, trial->params, &axis,
-                                         (courant_timing){.dt = dt}, &solver),
+                                         (courant_timing){.dt = dt}, (courant_wishes){0}, &solver),
                    COURANT_OK);
-  int steps =
-      solver->previous[0] || solver->state_count > 1 || program_depends(program, ON_STEP_COUNT) ? 3
-                                                                                                : 1;
+  int steps = courant_is_three_level(solver) || solver->engine.state_count > 1 ||
+                      program_depends(program, ON_STEP_COUNT)
+                  ? 3
+                  : 1;
   assert_int_equal(courant_solver_set_state(solver, t, (const double *[]){u}), COURANT_OK);
   courant_status status = courant_solver_advance(solver, t + steps * dt, steps);
   ptrdiff_t wrong = status == COURANT_OK ? disagreement(trial, solver, u, t) : 0;

@@ -105,7 +105,8 @@ static void a_limited_flux_is_computed_once_and_never_divides(void **state) {
   assert_int_equal(variant->loops.count, 1);
   assert_int_equal(variant->loops.items[0].stored.count, 1);
   assert_string_equal(variant->loops.items[0].stored.items[0].node->label.text, "F");
-  assert_int_equal(variant->loops.items[0].last - variant->loops.items[0].first, 1);
+  assert_int_equal(variant->loops.items[0].last.along[0] - variant->loops.items[0].first.along[0],
+                   1);
 }
 
 static void the_sign_of_c_is_tested_outside_the_loop(void **state) {

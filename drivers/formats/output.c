@@ -1,0 +1,29 @@
+#include "drivers/formats/output.h"
+
+#include "drivers/files.h"
+#include "drivers/ranks.h"
+
+bool output_has_known_format(context_t *context, const char *path) {
+  return has_extension(path, ".csv") || has_extension(path, ".npy") ||
+         !fail(context, EXIT_BAD_USAGE,
+               "the format of '%s' is not known; end its name with .csv or .npy", path);
+}
+
+const double *column_values(const piece_t *piece, columns_t quantities, int column, double *room) {
+  if (column < piece->count) return piece->values[column];
+  for (ptrdiff_t i = 0; i < piece->n; i++) {
+    double state[LIMIT_UNKNOWNS];
+    point_t point = point_in(piece, i, state);
+    room[i] = profile_at(&quantities.items[column - piece->count].profile, &point.place, state);
+  }
+  return room;
+}
+
+bool output_write(context_t *context, const char *path, const simulation_t *simulation,
+                  columns_t quantities) {
+  pending_file_t file = {0};
+  bool begun = own_rank(context) == 0 && file_begin(context->log, path, &file);
+  (has_extension(path, ".csv") ? csv_print : npy_print)(file.stream, simulation, quantities);
+  return own_rank(context) > 0 ||
+         (begun && file_close(context->log, &file) && file_publish(context->log, &file));
+}

@@ -1,0 +1,32 @@
+/* Gives a field its ghosts: by the boundary rules, around a ring, or from the next rank. */
+#ifndef COURANT_RUNTIME_SIDES_H
+#define COURANT_RUNTIME_SIDES_H
+
+#include "runtime/engine.h"
+
+/* An axis, with the rules that a field obeys. */
+COURANT_INTERNAL courant_axis courant_axis_of(const courant_engine *engine, int field, int along);
+
+/* Sets the ghosts and held nodes in a box by a field's rules at time t, on the sides that are not
+ * periodic. The box holds all that they read. Returns whether all that it set is finite. */
+COURANT_INTERNAL bool courant_apply_rules(const courant_engine *engine, int field,
+                                          const courant_array *array, const courant_box *box,
+                                          double t);
+
+/* The same for a field's own array and time. With `wraps`, the ghosts that the box has on a ring
+ * are copied too. */
+COURANT_INTERNAL bool courant_complete(const courant_engine *engine, int field, bool wraps,
+                                       const courant_box *box);
+
+/* Copies the margins of the part along each periodic axis that is not cut between ranks. */
+COURANT_INTERNAL void courant_wrap(const courant_engine *engine, const courant_array *array);
+
+/* A box of the part, with this many ghosts on each side on which the rules act. */
+COURANT_INTERNAL courant_box courant_with_ghosts(const courant_engine *engine, courant_box box,
+                                                 ptrdiff_t ghosts);
+
+/* Begins to swap margins with the neighbouring ranks. The team's `wait` finishes it. */
+COURANT_INTERNAL void courant_begin_exchange(const courant_engine *engine,
+                                             const courant_array *arrays, int count);
+
+#endif

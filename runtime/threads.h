@@ -1,0 +1,24 @@
+/* OpenMP's threads, where the compiler was asked for them; else one. */
+#ifndef COURANT_RUNTIME_THREADS_H
+#define COURANT_RUNTIME_THREADS_H
+
+#include "runtime/linkage.h"
+
+#if defined(_OPENMP) && !defined(COURANT_WITHOUT_OPENMP)
+
+#include <omp.h>
+
+#define COURANT_HAS_THREADS 1
+#define COURANT_OPENMP(directive) _Pragma(directive)
+COURANT_INLINE int courant_threads_at_hand(void) { return omp_get_max_threads(); }
+COURANT_INLINE int courant_this_thread(void) { return omp_get_thread_num(); }
+
+#else
+
+#define COURANT_HAS_THREADS 0
+#define COURANT_OPENMP(directive)
+COURANT_INLINE int courant_threads_at_hand(void) { return 1; }
+COURANT_INLINE int courant_this_thread(void) { return 0; }
+
+#endif
+#endif
