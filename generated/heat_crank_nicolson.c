@@ -41,6 +41,7 @@
 #include <limits.h>
 
 #define COURANT_BUNDLED
+#define COURANT_MOST_FIELDS 8
 
 /* ======== Vectors and strips; the scheme follows under "The kernel" ======== */
 
@@ -69,18 +70,40 @@
 #ifndef COURANT_RUNTIME_SCALAR_H
 #define COURANT_RUNTIME_SCALAR_H
 
+#include <float.h>
 #include <math.h>
+#include <string.h>
+
+/* The type of a field's values. Times, places and matrices are always doubles. */
+#ifdef COURANT_FLOAT
+typedef float courant_real;
+#define COURANT_EPSILON FLT_EPSILON
+#define COURANT_TINY FLT_MIN
+#define COURANT_HUGE FLT_MAX
+#else
+typedef double courant_real;
+#define COURANT_EPSILON DBL_EPSILON
+#define COURANT_TINY DBL_MIN
+#define COURANT_HUGE DBL_MAX
+#endif
 
 /* Unlike fmin and fmax, these do not hide a NaN. */
 COURANT_INLINE double scalar_min(double a, double b) { return a < b || isnan(a) ? a : b; }
 COURANT_INLINE double scalar_max(double a, double b) { return a > b || isnan(a) ? a : b; }
+
+/* An `or` of these is a test of many values that compilers can vectorise. */
+COURANT_INLINE long long courant_bits_of(double a) {
+  long long bits;
+  memcpy(&bits, &a, sizeof bits);
+  return bits;
+}
 
 COURANT_INLINE double scalar_sign(double a) { return a > 0 ? 1 : a < 0 ? -1 : a; }
 COURANT_INLINE double scalar_flip(double a, double b) { return signbit(b) ? -a : a; }
 
 #endif
 
-/* `vec` holds LANES doubles: as many as the target's widest registers, or one in plain C. Define
+/* `vec` holds LANES numbers: as many as the target's widest registers, or one in plain C. Define
  * COURANT_PLAIN_C to get that anywhere. Arithmetic and comparisons use C's own operators.
  *
  * On x86 this calls the compilers' built-ins, because <immintrin.h> alone takes longer to compile
@@ -89,21 +112,36 @@ COURANT_INLINE double scalar_flip(double a, double b) { return signbit(b) ? -a :
 #define COURANT_RUNTIME_VECTOR_H
 
 #include <stddef.h>
-#include <string.h>
 
 #if defined(COURANT_PLAIN_C) || !defined(__GNUC__)
-#define LANES 1
+#define VECTOR_BYTES 0
 #elif defined(__AVX512F__)
-#define LANES 8
+#define VECTOR_BYTES 64
 #elif defined(__AVX__)
-#define LANES 4
+#define VECTOR_BYTES 32
 #elif defined(__SSE2__)
-#define LANES 2
+#define VECTOR_BYTES 16
 #elif defined(__aarch64__) && defined(__ARM_NEON)
-#define LANES 2
+#define VECTOR_BYTES 16
+#define COURANT_NEON
 #include <arm_neon.h>
 #else
-#define LANES 1
+#define VECTOR_BYTES 0
+#endif
+
+/* The names of built-ins and library functions differ with the type. */
+#ifdef COURANT_FLOAT
+#define LANES (VECTOR_BYTES ? VECTOR_BYTES / 4 : 1)
+#define COURANT_X86(operation, width) __builtin_ia32_##operation##ps##width
+#define COURANT_ARM(operation) operation##_f32
+#define COURANT_LIBM(function) function##f
+#define COURANT_ALL_LANES ((unsigned short)-1)
+#else
+#define LANES (VECTOR_BYTES ? VECTOR_BYTES / 8 : 1)
+#define COURANT_X86(operation, width) __builtin_ia32_##operation##pd##width
+#define COURANT_ARM(operation) operation##_f64
+#define COURANT_LIBM(function) function
+#define COURANT_ALL_LANES ((unsigned char)-1)
 #endif
 
 #ifdef __has_builtin
@@ -114,22 +152,21 @@ COURANT_INLINE double scalar_flip(double a, double b) { return signbit(b) ? -a :
 
 #if LANES == 1
 
-typedef double vec;
+typedef courant_real vec;
 typedef int mask;
 
-COURANT_INLINE vec splat(double a) { return a; }
+COURANT_INLINE vec splat(double a) { return (vec)a; }
 COURANT_INLINE vec choose(mask condition, vec yes, vec no) { return condition ? yes : no; }
-COURANT_INLINE vec vec_abs(vec a) { return fabs(a); }
-COURANT_INLINE vec flip(vec a, vec b) { return scalar_flip(a, b); }
+COURANT_INLINE vec vec_abs(vec a) { return COURANT_LIBM(fabs)(a); }
+COURANT_INLINE vec flip(vec a, vec b) { return signbit(b) ? -a : a; }
 COURANT_INLINE vec with_nan_of(vec a, vec b) { return isnan(b) ? b : a; }
-COURANT_INLINE vec watch(vec alarm, vec a) { return alarm + (a - a); }
 
 #else
 
-typedef double vec __attribute__((vector_size(LANES * sizeof(double))));
+typedef courant_real vec __attribute__((vector_size(VECTOR_BYTES)));
 typedef __typeof__((vec){0} < (vec){1}) mask;
 
-COURANT_INLINE vec splat(double a) { return a - (vec){0}; }
+COURANT_INLINE vec splat(double a) { return (courant_real)a - (vec){0}; }
 COURANT_INLINE vec choose(mask condition, vec yes, vec no) {
   return (vec)((condition & (mask)yes) | (~condition & (mask)no));
 }
@@ -137,36 +174,48 @@ COURANT_INLINE vec vec_abs(vec a) { return (vec)((mask)a & ~(mask)splat(-0.0)); 
 COURANT_INLINE vec flip(vec a, vec b) { return (vec)((mask)a ^ ((mask)b & (mask)splat(-0.0))); }
 /* A comparison that holds sets every bit, and those bits are a NaN. */
 COURANT_INLINE vec with_nan_of(vec a, vec b) { return (vec)((mask)a | (b != b)); }
-/* An alarm is zero until it has watched a value that is not finite, and NaN from then on. */
-COURANT_INLINE vec watch(vec alarm, vec a) { return (vec)((mask)alarm | (mask)(a - a)); }
-
 #endif
 
-#if LANES == 8 && defined(__clang__)
-#define COURANT_MIN(a, b) __builtin_ia32_minpd512(a, b, 4)
-#define COURANT_MAX(a, b) __builtin_ia32_maxpd512(a, b, 4)
-#define COURANT_SQRT(a) __builtin_ia32_sqrtpd512(a, 4)
-#elif LANES == 8
-#define COURANT_MIN(a, b) __builtin_ia32_minpd512_mask(a, b, a, (unsigned char)-1, 4)
-#define COURANT_MAX(a, b) __builtin_ia32_maxpd512_mask(a, b, a, (unsigned char)-1, 4)
-#define COURANT_SQRT(a) __builtin_ia32_sqrtpd512_mask(a, a, (unsigned char)-1, 4)
-#elif LANES == 4
-#define COURANT_MIN(a, b) __builtin_ia32_minpd256(a, b)
-#define COURANT_MAX(a, b) __builtin_ia32_maxpd256(a, b)
-#define COURANT_SQRT(a) __builtin_ia32_sqrtpd256(a)
-#elif LANES == 2 && defined(__SSE2__)
-#define COURANT_MIN(a, b) __builtin_ia32_minpd(a, b)
-#define COURANT_MAX(a, b) __builtin_ia32_maxpd(a, b)
-#define COURANT_SQRT(a) __builtin_ia32_sqrtpd(a)
-#elif LANES == 2
-#define COURANT_MIN(a, b) (vec) vminq_f64((float64x2_t)(a), (float64x2_t)(b))
-#define COURANT_MAX(a, b) (vec) vmaxq_f64((float64x2_t)(a), (float64x2_t)(b))
-#define COURANT_SQRT(a) (vec) vsqrtq_f64((float64x2_t)(a))
+#if VECTOR_BYTES == 64 && defined(__clang__)
+#define COURANT_MIN(a, b) COURANT_X86(min, 512)(a, b, 4)
+#define COURANT_MAX(a, b) COURANT_X86(max, 512)(a, b, 4)
+#define COURANT_SQRT(a) COURANT_X86(sqrt, 512)(a, 4)
+#elif VECTOR_BYTES == 64
+#define COURANT_MIN(a, b) COURANT_X86(min, 512_mask)(a, b, a, COURANT_ALL_LANES, 4)
+#define COURANT_MAX(a, b) COURANT_X86(max, 512_mask)(a, b, a, COURANT_ALL_LANES, 4)
+#define COURANT_SQRT(a) COURANT_X86(sqrt, 512_mask)(a, a, COURANT_ALL_LANES, 4)
+#elif VECTOR_BYTES == 32
+#define COURANT_MIN(a, b) COURANT_X86(min, 256)(a, b)
+#define COURANT_MAX(a, b) COURANT_X86(max, 256)(a, b)
+#define COURANT_SQRT(a) COURANT_X86(sqrt, 256)(a)
+#elif defined(COURANT_NEON)
+#define COURANT_MIN(a, b) COURANT_ARM(vminq)(a, b)
+#define COURANT_MAX(a, b) COURANT_ARM(vmaxq)(a, b)
+#define COURANT_SQRT(a) COURANT_ARM(vsqrtq)(a)
+#elif VECTOR_BYTES == 16
+#define COURANT_MIN(a, b) COURANT_X86(min, )(a, b)
+#define COURANT_MAX(a, b) COURANT_X86(max, )(a, b)
+#define COURANT_SQRT(a) COURANT_X86(sqrt, )(a)
 #else
 #define COURANT_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define COURANT_MAX(a, b) ((a) > (b) ? (a) : (b))
-#define COURANT_SQRT(a) sqrt(a)
+#define COURANT_SQRT(a) COURANT_LIBM(sqrt)(a)
 #endif
+
+/* Whether a condition holds in any lane. */
+COURANT_INLINE int any(mask condition) {
+#if VECTOR_BYTES == 64
+  return COURANT_X86(cmp, 512_mask)((vec)condition, (vec)condition, 3, COURANT_ALL_LANES, 4);
+#elif VECTOR_BYTES == 32
+  return COURANT_X86(movmsk, 256)((vec)condition);
+#elif defined(COURANT_NEON)
+  return vmaxvq_u32((uint32x4_t)condition) != 0;
+#elif VECTOR_BYTES == 16
+  return COURANT_X86(movmsk, )((vec)condition);
+#else
+  return condition;
+#endif
+}
 
 /* These pass on a NaN in b, but perhaps not one in a. */
 COURANT_INLINE vec quick_min(vec a, vec b) { return COURANT_MIN(a, b); }
@@ -175,66 +224,114 @@ COURANT_INLINE vec quick_max(vec a, vec b) { return COURANT_MAX(a, b); }
 COURANT_INLINE vec vec_min(vec a, vec b) { return with_nan_of(quick_min(a, b), a); }
 COURANT_INLINE vec vec_max(vec a, vec b) { return with_nan_of(quick_max(a, b), a); }
 
-COURANT_INLINE vec vec_sign(vec a) { return choose(vec_abs(a) > 0.0, flip(splat(1.0), a), a); }
+COURANT_INLINE vec vec_sign(vec a) {
+  return choose(vec_abs(a) > splat(0.0), flip(splat(1.0), a), a);
+}
+
+/* a * b + c, in one instruction where the target has one. */
+COURANT_INLINE vec mul_add(vec a, vec b, vec c) {
+#if VECTOR_BYTES == 64
+  return COURANT_X86(vfmadd, 512_mask)(a, b, c, COURANT_ALL_LANES, 4);
+#elif VECTOR_BYTES == 32 && defined(__FMA__) && COURANT_HAS_BUILTIN(__builtin_elementwise_fma)
+  return __builtin_elementwise_fma(a, b, c);
+#elif VECTOR_BYTES == 32 && defined(__FMA__)
+  return COURANT_X86(vfmadd, 256)(a, b, c);
+#elif defined(COURANT_NEON)
+  return COURANT_ARM(vfmaq)(c, a, b);
+#else
+  return a * b + c;
+#endif
+}
 
 COURANT_INLINE vec vec_sqrt(vec a) {
-#if COURANT_HAS_BUILTIN(__builtin_elementwise_sqrt)
+#if VECTOR_BYTES == 64 && !defined(COURANT_FLOAT)
+  /* The divider takes three times as long as refining an estimate does: by two steps of
+   * Goldschmidt's iteration, and one of Newton's for the last bit. */
+  vec estimate = __builtin_ia32_rsqrt14pd512_mask(a, a, COURANT_ALL_LANES);
+  vec root = a * estimate, half_inverse = 0.5 * estimate;
+  vec error = mul_add(-root, half_inverse, splat(0.5));
+  root = mul_add(root, error, root);
+  half_inverse = mul_add(half_inverse, error, half_inverse);
+  root = mul_add(root, mul_add(-root, half_inverse, splat(0.5)), root);
+  root = mul_add(mul_add(-root, root, a), half_inverse, root);
+  return choose((a == 0.0) | (a == INFINITY), a, root);
+#elif LANES > 1 && COURANT_HAS_BUILTIN(__builtin_elementwise_sqrt)
   return __builtin_elementwise_sqrt(a);
 #else
   return COURANT_SQRT(a);
 #endif
 }
 
-/* a * b + c, in one instruction where the target has one. */
-COURANT_INLINE vec mul_add(vec a, vec b, vec c) {
-#if LANES == 8
-  return __builtin_ia32_vfmaddpd512_mask(a, b, c, (unsigned char)-1, 4);
-#elif LANES == 4 && defined(__FMA__) && COURANT_HAS_BUILTIN(__builtin_elementwise_fma)
-  return __builtin_elementwise_fma(a, b, c);
-#elif LANES == 4 && defined(__FMA__)
-  return __builtin_ia32_vfmaddpd256(a, b, c);
-#elif LANES == 2 && defined(__aarch64__)
-  return (vec)vfmaq_f64((float64x2_t)c, (float64x2_t)a, (float64x2_t)b);
-#else
-  return a * b + c;
-#endif
-}
-
-COURANT_INLINE vec load(const double *from) {
+COURANT_INLINE vec load(const courant_real *from) {
   vec a;
   memcpy(&a, from, sizeof a);
   return a;
 }
 
-COURANT_INLINE void store(double *to, vec a) { memcpy(to, &a, sizeof a); }
+COURANT_INLINE void store(courant_real *to, vec a) { memcpy(to, &a, sizeof a); }
 
 COURANT_INLINE vec each_lane(double (*function)(double), vec a) {
-  double lanes[LANES];
+  courant_real lanes[LANES];
   store(lanes, a);
-  for (int lane = 0; lane < LANES; lane++) lanes[lane] = function(lanes[lane]);
+  for (int lane = 0; lane < LANES; lane++) lanes[lane] = (courant_real)function(lanes[lane]);
   return load(lanes);
 }
 
 COURANT_INLINE vec each_pair(double (*function)(double, double), vec a, vec b) {
-  double lanes[LANES], others[LANES];
+  courant_real lanes[LANES], others[LANES];
   store(lanes, a);
   store(others, b);
-  for (int lane = 0; lane < LANES; lane++) lanes[lane] = function(lanes[lane], others[lane]);
+  for (int lane = 0; lane < LANES; lane++)
+    lanes[lane] = (courant_real)function(lanes[lane], others[lane]);
   return load(lanes);
 }
 
-COURANT_INLINE double largest_lane(vec a) {
-  double lanes[LANES];
-  store(lanes, a);
-  for (int lane = 1; lane < LANES; lane++) lanes[0] = scalar_max(lanes[0], lanes[lane]);
+/* Something gathered over a loop. Values go to its halves in turn, so that none waits for the last.
+ */
+typedef struct {
+  vec older, newer;
+} gathered;
+
+COURANT_INLINE gathered nothing_yet(void) { return (gathered){splat(0.0), splat(0.0)}; }
+
+/* An alarm is zero until it has watched a value that is not finite, and NaN from then on. */
+COURANT_INLINE gathered watch(gathered alarm, vec a) {
+  return (gathered){alarm.newer, mul_add(a, splat(0.0), alarm.older)};
+}
+
+COURANT_INLINE double state_of(gathered alarm) {
+  return any((alarm.older != alarm.older) | (alarm.newer != alarm.newer)) ? NAN : 0;
+}
+
+COURANT_INLINE gathered keep_largest(gathered top, vec a) {
+  return (gathered){top.newer, quick_max(top.older, a)};
+}
+
+COURANT_INLINE double largest_of(gathered top) {
+  courant_real lanes[LANES];
+  store(lanes, quick_max(top.older, top.newer));
+  for (int width = LANES / 2; width > 0; width /= 2)
+    for (int k = 0; k < width; k++)
+      lanes[k] = lanes[k] > lanes[k + width] ? lanes[k] : lanes[k + width];
   return lanes[0];
 }
 
 /* Covers first <= i < end, which is at least LANES long, in whole vectors. The last may overlap the
  * one before it, so nothing is touched beyond the end and no scalar loop is needed. */
-#define FOR_VECTORS(first, end)                                                                    \
+#define FOR_VECTORS(first, end) COURANT_LOOP(first, end, )
+#define COURANT_LOOP(first, end, hint)                                                             \
   for (ptrdiff_t i = (first); i < (end); i = i < (end) ? (end)-LANES : i)                          \
-    for (; i + LANES <= (end); i += LANES)
+  hint for (; i + LANES <= (end); i += LANES)
+
+/* For a body so short that counting and jumping would be much of it. */
+#if defined(__clang__)
+#define FOR_VECTORS_UNROLLED(first, end)                                                           \
+  COURANT_LOOP(first, end, _Pragma("clang loop unroll_count(4)"))
+#elif defined(__GNUC__) && __GNUC__ >= 8
+#define FOR_VECTORS_UNROLLED(first, end) COURANT_LOOP(first, end, _Pragma("GCC unroll 4"))
+#else
+#define FOR_VECTORS_UNROLLED FOR_VECTORS
+#endif
 
 #endif
 
@@ -248,10 +345,15 @@ COURANT_INLINE double largest_lane(vec a) {
 
 enum {
   COURANT_AXES = 3,
-  COURANT_MOST_FIELDS = 1024,
+  COURANT_MOST_UNKNOWNS = 8,
   COURANT_MOST_STATES = 32,
   COURANT_MOST_BANDS = 64
 };
+
+/* An emitted file makes room for its own fields only. */
+#ifndef COURANT_MOST_FIELDS
+#define COURANT_MOST_FIELDS 1024
+#endif
 
 /* What is the same in every cell. */
 typedef struct {
@@ -265,7 +367,9 @@ typedef enum {
   COURANT_FIELD_NEXT,     /* the same at its end */
   COURANT_FIELD_PREVIOUS, /* an unknown a step earlier */
   COURANT_FIELD_GRID,     /* a temporary that covers the grid */
-  COURANT_FIELD_TILE,     /* one that covers a tile and its halo */
+  COURANT_FIELD_FIXED,    /* a function of the place alone, computed once */
+  COURANT_FIELD_TILE,     /* a temporary that covers a tile and its halo */
+  COURANT_FIELD_LINES,    /* one that covers the lines that a band solve is at */
   COURANT_FIELD_VIEW,     /* another field, some rows away */
   COURANT_FIELD_SCRATCH,  /* lasts until the next strip */
   COURANT_FIELD_POSITION, /* a coordinate, made for one strip at a time */
@@ -280,11 +384,13 @@ typedef enum {
 
 typedef struct {
   courant_field_role role;
-  int slot;    /* of a level: the unknowns', then the carried fields'. Of a position, its axis */
+  int slot;    /* of a level: the unknowns', then the carried fields'. Of a position, its axis.
+                * Temporaries of a tile that have the same slot share an array */
   int unknown; /* whose boundary rules it obeys */
   int viewed;  /* of a view */
   int rows[COURANT_AXES]; /* how far away along y and z a view or a position is */
   int feeds;     /* of a Newton stage's output: the field of which it is the next iterate */
+  int becomes;   /* if not 0, the next level that is a mere copy of this temporary */
   bool mirrored; /* a position that behind a wall is that of the point inside */
   courant_field_rules rules;
   size_t time; /* where among the constants the time of those rules is, in bytes */
@@ -294,17 +400,23 @@ typedef struct {
 typedef struct {
   int field;
   int lowest, highest;
-  bool writes;
 } courant_access;
 
-/* Computes n cells, from `lanes` to `strip` of them; fields[k] points at the first. The result is
- * not finite if a value that it wrote is not, and a measure's or a Newton stage's is otherwise the
- * largest of its last output. */
-typedef double courant_strip_function(const void *constants, double *const *fields, double *buffers,
-                                      ptrdiff_t n);
+/* Some rows of n cells, where n is from `lanes` to `strip`. In one dimension there is one row. */
+typedef struct {
+  courant_real *const *fields; /* each points at the first cell of the first row */
+  const ptrdiff_t *pitches;    /* of each field, from a row to the next */
+  courant_real *buffers;
+  ptrdiff_t n, rows;
+} courant_strip;
+
+/* The result is not finite if a value that it gives is not. A measure's or a Newton stage's is
+ * otherwise the largest of its last value; a measure stores only one vector of that. */
+typedef double courant_strip_function(const void *constants, const courant_strip *strip);
 
 typedef enum {
   COURANT_STAGE_UPDATE,
+  COURANT_STAGE_SHARED,   /* work that later stages share; they may not use every value of it */
   COURANT_STAGE_NEWTON,   /* one iteration in each cell, repeated until its last output is zero */
   COURANT_STAGE_MATRIX,   /* an output for each entry of the next stage's system */
   COURANT_STAGE_RESIDUAL, /* an output for each relation of its system */
@@ -319,6 +431,7 @@ typedef enum {
   COURANT_PHASE_FIRST_STEP, /* in place of a step that would need a previous level */
   COURANT_PHASE_SETUP,      /* before the first step: its next levels start the carried fields */
   COURANT_PHASE_MEASURE,
+  COURANT_PHASE_ONCE, /* when the grid is made: it gives the fixed fields */
 } courant_phase;
 
 /* The derivative of a relation at i by an unknown at i + offset. */
@@ -326,8 +439,8 @@ typedef struct {
   int relation, unknown, offset;
 } courant_entry;
 
-/* Relations that couple cells, as many as there are unknowns. An earlier stage leaves a guess in
- * these. */
+/* Relations that couple cells, as many as there are unknowns. Three stages in a row give a guess
+ * for these, the matrix and the residual. */
 typedef struct {
   const int *unknowns; /* fields */
   int unknown_count;
@@ -345,12 +458,23 @@ typedef struct {
   courant_phase phase;
   courant_strip_function *run;
   const courant_access *accesses;
-  int access_count;             /* the reads come first */
-  int halo;                     /* cells beyond a tile's ends on which its results are needed */
-  bool covers_grid;             /* its phase takes the whole grid as one tile */
-  const courant_system *system; /* of a residual stage */
+  int read_count, access_count;                  /* the reads come first */
+  int before[COURANT_AXES], after[COURANT_AXES]; /* cells around a tile that need its results */
+  bool covers_grid;                              /* its phase takes the whole grid as one tile */
+  const courant_system *system;                  /* of a residual stage */
   ptrdiff_t guard; /* it runs only if the constant at this byte is not zero; -1 for always */
 } courant_stage;
+
+/* y = scale * value - multiplier * (the y before) takes the place of each value of some lines. */
+typedef struct {
+  courant_real *values;
+  ptrdiff_t rows, row_pitch, lines, line_pitch;
+  bool continues; /* there is a y before the first row; else it is 0 */
+  const double *scales, *multipliers;
+  ptrdiff_t scale_step, multiplier_step; /* from a row to the next; both or neither are 0 */
+} courant_recurrence;
+
+typedef void courant_recur(const courant_recurrence *recurrence);
 
 typedef struct {
   int dimensions, unknown_count;
@@ -358,8 +482,9 @@ typedef struct {
       *reflections; /* for each axis, the sign that a wall gives each unknown; 0 if it has none */
   int lanes, strip;
   int ghosts;       /* that any field needs on each side */
-  int stride;       /* the doubles in a buffer: a strip and its ghosts */
+  int stride;       /* the values in a buffer: a strip and its ghosts */
   int buffer_count; /* that the strip functions need */
+  int cost;         /* of a step in one cell, in additions */
   int param_count;
   size_t constants_size;
   /* Fill in the constants: those that hold for a run, then those that hold for a step. */
@@ -369,18 +494,135 @@ typedef struct {
   int field_count;
   const courant_stage *stages;
   int stage_count;
+  /* With a band solve: its inner loops. The second returns whether what it leaves is finite. */
+  courant_recur *recur;
+  bool (*subtract)(courant_real *values, const courant_real *amounts, ptrdiff_t n);
   bool has_source;
   bool needs_top_speed; /* scalars.top_speed must be measured before each step */
   bool needs_equal_cells;
   double courant_limit; /* up to which a step counts as stable */
 } courant_kernel;
 
+#ifndef COURANT_KERNEL_ONLY
+
+#define COURANT_FOR_STAGES(stage, kernel)                                                          \
+  /* NOLINTNEXTLINE(bugprone-macro-parentheses): a declared name cannot stand in parentheses */    \
+  for (const courant_stage *stage = (kernel)->stages;                                              \
+       (stage) < (kernel)->stages + (kernel)->stage_count; (stage)++)
+
+/* The first that fits, or else -1 or NULL. */
+COURANT_INTERNAL int courant_find_field(const courant_kernel *kernel, courant_field_role role,
+                                        int slot);
+COURANT_INTERNAL const courant_stage *courant_find_stage(const courant_kernel *kernel,
+                                                         courant_stage_kind kind);
+
+COURANT_INTERNAL int courant_count_fields(const courant_kernel *kernel, courant_field_role role);
+COURANT_INTERNAL bool courant_has_phase(const courant_kernel *kernel, courant_phase phase);
+
+/* For a measure, which may be NULL: whether it changes with the state, and the most cells ahead
+ * that it reads. */
+COURANT_INTERNAL bool courant_reads_state(const courant_kernel *kernel, const courant_stage *stage);
+COURANT_INTERNAL int courant_stage_reach(const courant_kernel *kernel, const courant_stage *stage,
+                                         int along);
+
+#endif
+
+#endif
+
+/* Substitution with the factors of a tridiagonal matrix, which is compiled with the kernel, for its
+ * processor. Each row waits for the one before, so other work must fill the wait: other lines, or
+ * rows further on. */
+#ifndef COURANT_RUNTIME_RECURRENCE_H
+#define COURANT_RUNTIME_RECURRENCE_H
+
+#ifdef FP_FAST_FMA
+#define COURANT_FMA fma
+#elif defined(__FMA__) && defined(__GNUC__)
+#define COURANT_FMA __builtin_fma
+#else
+#define COURANT_FMA(a, b, c) ((a) * (b) + (c))
+#endif
+
+/* Four rows are worked out as if the y before them were 0, and then all put right at once. */
+COURANT_INLINE void recur_in_line(const courant_recurrence *r, courant_real *values, ptrdiff_t ds,
+                                  ptrdiff_t dm) {
+  const double *restrict s = r->scales, *restrict m = r->multipliers;
+  ptrdiff_t step = r->row_pitch, rows = r->rows;
+  double y = r->continues ? values[-step] : 0;
+  for (; rows >= 4; rows -= 4, values += 4 * step, s += 4 * ds, m += 4 * dm) {
+    double m0 = -m[0], m1 = -m[dm], m2 = -m[2 * dm], m3 = -m[3 * dm];
+    double y0 = s[0] * values[0], y1 = COURANT_FMA(m1, y0, s[ds] * values[step]);
+    double y2 = COURANT_FMA(m2, y1, s[2 * ds] * values[2 * step]);
+    double y3 = COURANT_FMA(m3, y2, s[3 * ds] * values[3 * step]);
+    values[0] = (courant_real)COURANT_FMA(m0, y, y0);
+    values[step] = (courant_real)COURANT_FMA(m0 * m1, y, y1);
+    values[2 * step] = (courant_real)COURANT_FMA(m0 * m1 * m2, y, y2);
+    values[3 * step] = (courant_real)(y = COURANT_FMA(m0 * m1 * m2 * m3, y, y3));
+  }
+  for (; rows > 0; rows--, values += step, s += ds, m += dm)
+    *values = (courant_real)(y = COURANT_FMA(-*m, y, *s * *values));
+}
+
+/* Four lines, each of which lies along memory. */
+COURANT_INLINE void recur_in_rows(const courant_recurrence *r, courant_real *a) {
+  ptrdiff_t step = r->row_pitch, ds = r->scale_step, dm = r->multiplier_step;
+  courant_real *b = a + r->line_pitch, *c = b + r->line_pitch, *d = c + r->line_pitch;
+  double ya = 0, yb = 0, yc = 0, yd = 0;
+  if (r->continues) ya = a[-step], yb = b[-step], yc = c[-step], yd = d[-step];
+  const double *s = r->scales, *m = r->multipliers;
+  for (ptrdiff_t at = 0, end = r->rows * step; at != end; at += step, s += ds, m += dm) {
+    double scale = *s, multiplier = -*m;
+    a[at] = (courant_real)(ya = COURANT_FMA(multiplier, ya, scale * a[at]));
+    b[at] = (courant_real)(yb = COURANT_FMA(multiplier, yb, scale * b[at]));
+    c[at] = (courant_real)(yc = COURANT_FMA(multiplier, yc, scale * c[at]));
+    d[at] = (courant_real)(yd = COURANT_FMA(multiplier, yd, scale * d[at]));
+  }
+}
+
+/* Lines that lie across memory, a vector of them at a time. */
+COURANT_INLINE void recur_in_columns(const courant_recurrence *r, ptrdiff_t lines) {
+  courant_real *values = r->values;
+  for (ptrdiff_t row = 0, step = r->row_pitch, rows = r->rows; row < rows; row++, values += step) {
+    vec scale = splat(r->scales[row * r->scale_step]);
+    vec multiplier = splat(-r->multipliers[row * r->multiplier_step]);
+    for (ptrdiff_t i = 0; i < lines; i += LANES) {
+      vec before = row > 0 || r->continues ? load(values - step + i) : splat(0.0);
+      store(values + i, mul_add(multiplier, before, scale * load(values + i)));
+    }
+  }
+}
+
+COURANT_INLINE void run_recurrence(const courant_recurrence *r) {
+  ptrdiff_t done = r->line_pitch == 1 && r->lines > 1 ? r->lines / LANES * LANES : 0;
+  if (done > 0) recur_in_columns(r, done);
+  for (; done + 4 <= r->lines; done += 4) recur_in_rows(r, r->values + done * r->line_pitch);
+  for (; done < r->lines; done++) {
+    if (r->multiplier_step == 0)
+      recur_in_line(r, r->values + done * r->line_pitch, 0, 0); /* its products leave the loop */
+    else
+      recur_in_line(r, r->values + done * r->line_pitch, r->scale_step, r->multiplier_step);
+  }
+}
+
+COURANT_INLINE bool subtract_values(courant_real *values, const courant_real *amounts,
+                                    ptrdiff_t n) {
+  gathered alarm = nothing_yet();
+  ptrdiff_t i = 0;
+  for (; i + LANES <= n; i += LANES) {
+    vec difference = load(values + i) - load(amounts + i);
+    store(values + i, difference);
+    alarm = watch(alarm, difference);
+  }
+  for (; i < n; i++) alarm = watch(alarm, splat(values[i] -= amounts[i]));
+  return state_of(alarm) == 0;
+}
+
 #endif
 
 /* ======== The kernel ======== */
 
-/* The most cells in a strip, and the doubles in a buffer. */
-enum { STRIP = 1024, STRIDE = STRIP + 16 };
+/* The most cells in a strip, and the values in a buffer. */
+enum { STRIP = 1024, STRIDE = STRIP + 32 };
 
 /* What is the same in every cell. */
 struct constants {
@@ -406,32 +648,32 @@ static void prepare_step(const courant_scalars *in, void *constants) {
 }
 
 /* Gives u_new. */
-static double update1(const void *constants, double *const *fields, double *buffers, ptrdiff_t n) {
+static double update1(const void *constants, const courant_strip *strip) {
   (void)constants;
-  (void)buffers;
-  const double *restrict u = fields[0];
-  double *restrict u_new = fields[3];
-  vec alarm = splat(0.0);
-  FOR_VECTORS(0, n) {
+  const ptrdiff_t n = strip->n;
+  gathered alarm = nothing_yet();
+  const courant_real *restrict u = strip->fields[0];
+  courant_real *restrict u_new = strip->fields[3];
+  FOR_VECTORS_UNROLLED(0, n) {
     const vec u_i = load(u + i);
     const vec u_new_i = u_i;
     store(u_new + i, u_new_i);
     alarm = watch(alarm, u_new_i);
   }
-  return largest_lane(alarm);
+  return state_of(alarm);
 }
 
 /* The rows of the band matrix for u_new. */
-static double jacobian(const void *constants, double *const *fields, double *buffers, ptrdiff_t n) {
+static double jacobian(const void *constants, const courant_strip *strip) {
   const struct constants *k = constants;
-  (void)buffers;
-  double *restrict by_u_new_1 = fields[4];
-  double *restrict by_u_new_2 = fields[5];
-  double *restrict by_u_new_3 = fields[6];
+  const ptrdiff_t n = strip->n;
   const vec k1 = splat(k->k1);
   const vec k2 = splat(k->k2);
-  vec alarm = splat(0.0);
-  FOR_VECTORS(0, n) {
+  gathered alarm = nothing_yet();
+  courant_real *restrict by_u_new_1 = strip->fields[4];
+  courant_real *restrict by_u_new_2 = strip->fields[5];
+  courant_real *restrict by_u_new_3 = strip->fields[6];
+  FOR_VECTORS_UNROLLED(0, n) {
     const vec by_u_new_1_i = k1;
     store(by_u_new_1 + i, by_u_new_1_i);
     alarm = watch(alarm, by_u_new_1_i);
@@ -442,19 +684,19 @@ static double jacobian(const void *constants, double *const *fields, double *buf
     store(by_u_new_3 + i, by_u_new_3_i);
     alarm = watch(alarm, by_u_new_3_i);
   }
-  return largest_lane(alarm);
+  return state_of(alarm);
 }
 
 /* The residual of the relation for u_new. */
-static double residual(const void *constants, double *const *fields, double *buffers, ptrdiff_t n) {
+static double residual(const void *constants, const courant_strip *strip) {
   const struct constants *k = constants;
-  (void)buffers;
-  const double *restrict u_new = fields[3];
-  const double *restrict u = fields[0];
-  double *restrict mismatch = fields[7];
+  const ptrdiff_t n = strip->n;
   const vec k1 = splat(k->k1);
-  vec alarm = splat(0.0);
-  FOR_VECTORS(0, n) {
+  gathered alarm = nothing_yet();
+  const courant_real *restrict u_new = strip->fields[3];
+  const courant_real *restrict u = strip->fields[0];
+  courant_real *restrict mismatch = strip->fields[7];
+  FOR_VECTORS_UNROLLED(0, n) {
     const vec u_new_i = load(u_new + i);
     const vec u_new_ip1 = load(u_new + i + 1);
     const vec u_new_im1 = load(u_new + i - 1);
@@ -466,38 +708,39 @@ static double residual(const void *constants, double *const *fields, double *buf
     store(mismatch + i, mismatch_i);
     alarm = watch(alarm, mismatch_i);
   }
-  return largest_lane(alarm);
+  return state_of(alarm);
 }
 
 /* Gives u_next. */
-static double update2(const void *constants, double *const *fields, double *buffers, ptrdiff_t n) {
+static double update2(const void *constants, const courant_strip *strip) {
   (void)constants;
-  (void)buffers;
-  const double *restrict u_new = fields[3];
-  double *restrict u_next = fields[1];
-  vec alarm = splat(0.0);
-  FOR_VECTORS(0, n) {
+  const ptrdiff_t n = strip->n;
+  gathered alarm = nothing_yet();
+  const courant_real *restrict u_new = strip->fields[3];
+  courant_real *restrict u_next = strip->fields[1];
+  FOR_VECTORS_UNROLLED(0, n) {
     const vec u_new_i = load(u_new + i);
     const vec u_next_i = u_new_i;
     store(u_next + i, u_next_i);
     alarm = watch(alarm, u_next_i);
   }
-  return largest_lane(alarm);
+  return state_of(alarm);
 }
 
-static double diffusivity(const void *constants, double *const *fields, double *buffers, ptrdiff_t n) {
+static double diffusivity(const void *constants, const courant_strip *strip) {
   const struct constants *k = constants;
-  (void)buffers;
-  double *restrict measure = fields[2];
+  const ptrdiff_t n = strip->n;
   const vec k3 = splat(k->k3);
-  vec alarm = splat(0.0), top = alarm;
-  FOR_VECTORS(0, n) {
+  gathered alarm = nothing_yet();
+  gathered top = nothing_yet();
+  courant_real *restrict measure = strip->fields[2];
+  FOR_VECTORS_UNROLLED(0, n) {
     const vec measure_i = k3;
-    store(measure + i, measure_i);
+    store(measure, measure_i);
     alarm = watch(alarm, measure_i);
-    top = quick_max(top, measure_i);
+    top = keep_largest(top, measure_i);
   }
-  return largest_lane(alarm) + largest_lane(top);
+  return state_of(alarm) + largest_of(top);
 }
 
 static const courant_field all_fields[] = {
@@ -505,26 +748,26 @@ static const courant_field all_fields[] = {
     {.role = COURANT_FIELD_NEXT, .rules = COURANT_RULES_OF_STATE,
      .time = offsetof(struct constants, k4)}, /* u_next */
     {.role = COURANT_FIELD_SCRATCH}, /* measure */
-    {.role = COURANT_FIELD_GRID, .rules = COURANT_RULES_OF_STATE,
+    {.role = COURANT_FIELD_GRID, .becomes = 1, .rules = COURANT_RULES_OF_STATE,
      .time = offsetof(struct constants, k4)}, /* u_new */
-    {.role = COURANT_FIELD_SCRATCH}, /* by_u_new_1 */
-    {.role = COURANT_FIELD_SCRATCH}, /* by_u_new_2 */
-    {.role = COURANT_FIELD_SCRATCH}, /* by_u_new_3 */
-    {.role = COURANT_FIELD_SCRATCH}, /* mismatch */
+    {.role = COURANT_FIELD_LINES}, /* by_u_new_1 */
+    {.role = COURANT_FIELD_LINES}, /* by_u_new_2 */
+    {.role = COURANT_FIELD_LINES}, /* by_u_new_3 */
+    {.role = COURANT_FIELD_LINES}, /* mismatch */
 };
 static const courant_access update1_accesses[] = {
-    {0, 0, 0, false}, /* reads u */
-    {3, 0, 0, true}, /* writes u_new */
+    {0, 0, 0}, /* reads u */
+    {3, 0, 0}, /* writes u_new */
 };
 static const courant_access jacobian_accesses[] = {
-    {4, 0, 0, true}, /* writes by_u_new_1 */
-    {5, 0, 0, true}, /* writes by_u_new_2 */
-    {6, 0, 0, true}, /* writes by_u_new_3 */
+    {4, 0, 0}, /* writes by_u_new_1 */
+    {5, 0, 0}, /* writes by_u_new_2 */
+    {6, 0, 0}, /* writes by_u_new_3 */
 };
 static const courant_access residual_accesses[] = {
-    {3, -1, 1, false}, /* reads u_new */
-    {0, -1, 1, false}, /* reads u */
-    {7, 0, 0, true}, /* writes mismatch */
+    {3, -1, 1}, /* reads u_new */
+    {0, -1, 1}, /* reads u */
+    {7, 0, 0}, /* writes mismatch */
 };
 static const courant_system residual_system = {
     .unknowns = (const int[]){3},
@@ -538,18 +781,23 @@ static const courant_system residual_system = {
     .along = 0,
 };
 static const courant_access update2_accesses[] = {
-    {3, 0, 0, false}, /* reads u_new */
-    {1, 0, 0, true}, /* writes u_next */
+    {3, 0, 0}, /* reads u_new */
+    {1, 0, 0}, /* writes u_next */
 };
 static const courant_access diffusivity_accesses[] = {
-    {2, 0, 0, true}, /* writes measure */
+    {2, 0, 0}, /* writes measure */
 };
 static const courant_stage all_stages[] = {
-    {COURANT_STAGE_UPDATE, COURANT_PHASE_STEP, update1, update1_accesses, 2, 1, true, NULL, -1},
-    {COURANT_STAGE_MATRIX, COURANT_PHASE_STEP, jacobian, jacobian_accesses, 3, 0, true, NULL, -1},
-    {COURANT_STAGE_RESIDUAL, COURANT_PHASE_STEP, residual, residual_accesses, 3, 0, true, &residual_system, -1},
-    {COURANT_STAGE_UPDATE, COURANT_PHASE_STEP, update2, update2_accesses, 2, 0, true, NULL, -1},
-    {COURANT_STAGE_DIFFUSIVITY, COURANT_PHASE_MEASURE, diffusivity, diffusivity_accesses, 1, 0, false, NULL, -1},
+    {COURANT_STAGE_UPDATE, COURANT_PHASE_STEP, update1, update1_accesses, 1, 2,
+     {1, 0, 0}, {1, 0, 0}, true, NULL, -1},
+    {COURANT_STAGE_MATRIX, COURANT_PHASE_STEP, jacobian, jacobian_accesses, 0, 3,
+     {0, 0, 0}, {0, 0, 0}, true, NULL, -1},
+    {COURANT_STAGE_RESIDUAL, COURANT_PHASE_STEP, residual, residual_accesses, 2, 3,
+     {0, 0, 0}, {0, 0, 0}, true, &residual_system, -1},
+    {COURANT_STAGE_UPDATE, COURANT_PHASE_STEP, update2, update2_accesses, 1, 2,
+     {0, 0, 0}, {0, 0, 0}, true, NULL, -1},
+    {COURANT_STAGE_DIFFUSIVITY, COURANT_PHASE_MEASURE, diffusivity, diffusivity_accesses, 0, 1,
+     {0, 0, 0}, {0, 0, 0}, false, NULL, -1},
 };
 
 static const courant_kernel this_kernel = {
@@ -561,6 +809,7 @@ static const courant_kernel this_kernel = {
     .ghosts = 1,
     .stride = STRIDE,
     .buffer_count = 0,
+    .cost = 118,
     .param_count = 1,
     .constants_size = sizeof(struct constants),
     .prepare_run = prepare_run,
@@ -569,6 +818,8 @@ static const courant_kernel this_kernel = {
     .field_count = 8,
     .stages = all_stages,
     .stage_count = 5,
+    .recur = run_recurrence,
+    .subtract = subtract_values,
     .has_source = false,
     .needs_top_speed = false,
     .needs_equal_cells = true,
@@ -581,6 +832,51 @@ const courant_kernel *const courant_exported_kernel = &this_kernel;
 
 /* ======== The runtime ======== */
 
+/* Questions about a kernel's description of itself. */
+
+int courant_find_field(const courant_kernel *kernel, courant_field_role role, int slot) {
+  for (int field = 0; field < kernel->field_count; field++)
+    if (kernel->fields[field].role == role && kernel->fields[field].slot == slot) return field;
+  return -1;
+}
+
+int courant_count_fields(const courant_kernel *kernel, courant_field_role role) {
+  int count = 0;
+  for (int field = 0; field < kernel->field_count; field++)
+    count += kernel->fields[field].role == role;
+  return count;
+}
+
+const courant_stage *courant_find_stage(const courant_kernel *kernel, courant_stage_kind kind) {
+  COURANT_FOR_STAGES (stage, kernel)
+    if (stage->kind == kind) return stage;
+  return NULL;
+}
+
+bool courant_has_phase(const courant_kernel *kernel, courant_phase phase) {
+  COURANT_FOR_STAGES (stage, kernel)
+    if (stage->phase == phase) return true;
+  return false;
+}
+
+bool courant_reads_state(const courant_kernel *kernel, const courant_stage *stage) {
+  for (int k = 0; stage && k < stage->read_count; k++) {
+    courant_field_role role = kernel->fields[stage->accesses[k].field].role;
+    if (role == COURANT_FIELD_STATE || role == COURANT_FIELD_VIEW) return true;
+  }
+  return false;
+}
+
+int courant_stage_reach(const courant_kernel *kernel, const courant_stage *stage, int along) {
+  int reach = 0;
+  for (int k = 0; stage && k < stage->read_count; k++) {
+    const courant_access *access = &stage->accesses[k];
+    int ahead = along == 0 ? access->highest : kernel->fields[access->field].rows[along];
+    if (ahead > reach) reach = ahead;
+  }
+  return reach;
+}
+
 /* Where the points of an axis are. Point 0 is the first inside; ghosts lie before and after. */
 #ifndef COURANT_RUNTIME_GRID_H
 #define COURANT_RUNTIME_GRID_H
@@ -591,7 +887,9 @@ const courant_kernel *const courant_exported_kernel = &this_kernel;
 #define COURANT_MOST_CELLS (PTRDIFF_MAX / 65536)
 
 COURANT_INTERNAL bool courant_axis_is_valid(const courant_axis *axis);
-COURANT_INTERNAL bool courant_is_periodic(const courant_axis *axis);
+COURANT_INLINE bool courant_is_periodic(const courant_axis *axis) {
+  return axis->left.rule == COURANT_PERIODIC;
+}
 COURANT_INTERNAL ptrdiff_t courant_points(const courant_axis *axis);
 COURANT_INTERNAL double courant_spacing(const courant_axis *axis); /* the mean */
 COURANT_INTERNAL double courant_narrowest_gap(const courant_axis *axis);
@@ -601,6 +899,12 @@ COURANT_INTERNAL double courant_gap(const courant_axis *axis, ptrdiff_t point);
 
 /* The point that lies as far inside the nearer end as this ghost lies outside it. */
 COURANT_INTERNAL ptrdiff_t courant_mirror(const courant_axis *axis, ptrdiff_t ghost);
+
+/* Among equal cells. Dividing last puts node 70 of 100 at 0.7, where 70 * 0.01 would overshoot. */
+COURANT_INLINE double courant_even_position(const courant_axis *axis, double point) {
+  double cells_before = point + (axis->nodes ? 0 : 0.5);
+  return axis->lower + (axis->upper - axis->lower) * cells_before / (double)axis->cells;
+}
 
 /* In the ghosts of a periodic axis, the position of the point that they stand for. */
 COURANT_INTERNAL double courant_position(const courant_axis *axis, ptrdiff_t point);
@@ -623,8 +927,6 @@ bool courant_axis_is_valid(const courant_axis *axis) {
          (axis->left.rule == COURANT_PERIODIC) == (axis->right.rule == COURANT_PERIODIC) &&
          positions_rise(axis);
 }
-
-bool courant_is_periodic(const courant_axis *axis) { return axis->left.rule == COURANT_PERIODIC; }
 
 ptrdiff_t courant_points(const courant_axis *axis) {
   return axis->cells + (axis->nodes && !courant_is_periodic(axis));
@@ -653,7 +955,6 @@ ptrdiff_t courant_mirror(const courant_axis *axis, ptrdiff_t ghost) {
   return ghost < 0 ? -ghost - between : 2 * (courant_points(axis) - 1) - ghost + between;
 }
 
-/* Dividing last puts node 70 of 100 at 0.7, where 70 * 0.01 would overshoot it. */
 double courant_position(const courant_axis *axis, ptrdiff_t point) {
   if (courant_is_periodic(axis) && (point < 0 || point >= axis->cells))
     point = (point % axis->cells + axis->cells) % axis->cells;
@@ -661,62 +962,44 @@ double courant_position(const courant_axis *axis, ptrdiff_t point) {
   if (axis->positions)
     return 2 * (point < 0 ? axis->lower : axis->upper) -
            courant_position(axis, courant_mirror(axis, point));
-  double cells_before = (double)point + (axis->nodes ? 0 : 0.5);
-  return axis->lower + (axis->upper - axis->lower) * cells_before / (double)axis->cells;
+  return courant_even_position(axis, (double)point);
 }
 
-/* The boundary rules. Each makes a ghost a multiple of one other point, plus a number. */
+/* The boundary rules. Each makes a ghost of one other point and the boundary's value. */
 #ifndef COURANT_RUNTIME_BOUNDARY_H
 #define COURANT_RUNTIME_BOUNDARY_H
 
-/* ghost = weight * (the value at source) + offset */
+/* ghost = weight * (the value at source) + scale * (the boundary's value at position) */
 typedef struct {
   ptrdiff_t source;
-  double weight, offset;
+  double weight, scale, position;
 } courant_ghost_rule;
 
-/* On a grid narrower than the stencil the source can be a ghost, but one nearer the grid. */
+/* For a held node too. On a grid narrower than the stencil the source can be a ghost, but one
+ * nearer the grid. */
 COURANT_INTERNAL courant_ghost_rule courant_rule_for_ghost(const courant_axis *axis,
-                                                           ptrdiff_t ghost, double t);
+                                                           ptrdiff_t ghost);
 
 COURANT_INTERNAL bool courant_is_held(const courant_axis *axis, ptrdiff_t point);
 
 /* The same axis, with the rules that the derivative of the unknown obeys. */
 COURANT_INTERNAL courant_axis courant_gradient_axis(const courant_axis *axis);
 
-/* Sets the ghosts and held end nodes among the points first <= i < end, for time t. `values` points
- * at point `first`, and the others are `stride` apart; the points that the rules read are in the
- * range too. Returns whether all that it set are finite. */
-COURANT_INTERNAL bool courant_apply_boundaries(const courant_axis *axis, double *values,
-                                               ptrdiff_t stride, ptrdiff_t first, ptrdiff_t end,
-                                               double t);
-
 #endif
 
-#include <math.h>
-
-static double boundary_value(const courant_boundary *boundary, double x, double t) {
-  courant_place place = {.x = x, .t = t};
-  return boundary->function ? boundary->function(boundary->context, &place) : boundary->value;
-}
-
-courant_ghost_rule courant_rule_for_ghost(const courant_axis *axis, ptrdiff_t ghost, double t) {
-  bool left = ghost < 0;
-  const courant_boundary *boundary = left ? &axis->left : &axis->right;
+courant_ghost_rule courant_rule_for_ghost(const courant_axis *axis, ptrdiff_t ghost) {
+  bool left = ghost <= 0;
   ptrdiff_t points = courant_points(axis), end = left ? 0 : points - 1;
   double edge = left ? axis->lower : axis->upper;
-  switch (boundary->rule) {
-  case COURANT_PERIODIC: return (courant_ghost_rule){ghost + (left ? points : -points), 1, 0};
-  case COURANT_INFLOW:
-    return (courant_ghost_rule){end, 0, boundary_value(boundary, courant_position(axis, ghost), t)};
-  case COURANT_FIXED:
-    return (courant_ghost_rule){courant_mirror(axis, ghost), -1,
-                                2 * boundary_value(boundary, edge, t)};
+  if (ghost == end) return (courant_ghost_rule){end, 0, 1, edge};
+  switch (left ? axis->left.rule : axis->right.rule) {
+  case COURANT_PERIODIC: return (courant_ghost_rule){ghost + (left ? points : -points), 1, 0, 0};
+  case COURANT_INFLOW: return (courant_ghost_rule){end, 0, 1, courant_position(axis, ghost)};
+  case COURANT_FIXED: return (courant_ghost_rule){courant_mirror(axis, ghost), -1, 2, edge};
   case COURANT_GRADIENT:
     return (courant_ghost_rule){courant_mirror(axis, ghost), 1,
-                                2 * (courant_position(axis, ghost) - edge) *
-                                    boundary_value(boundary, edge, t)};
-  default: return (courant_ghost_rule){end, 1, 0};
+                                2 * (courant_position(axis, ghost) - edge), edge};
+  default: return (courant_ghost_rule){end, 1, 0, 0};
   }
 }
 
@@ -743,28 +1026,417 @@ courant_axis courant_gradient_axis(const courant_axis *axis) {
   return derived;
 }
 
-static bool set_point(const courant_axis *axis, double *values, ptrdiff_t stride, ptrdiff_t first,
-                      ptrdiff_t point, double t) {
-  double *value = &values[(point - first) * stride];
-  if (courant_is_held(axis, point)) {
-    *value = point == 0 ? boundary_value(&axis->left, axis->lower, t)
-                        : boundary_value(&axis->right, axis->upper, t);
-  } else if (point < 0 || point >= courant_points(axis)) {
-    courant_ghost_rule rule = courant_rule_for_ghost(axis, point, t);
-    *value = rule.weight * values[(rule.source - first) * stride] + rule.offset;
-  }
-  return isfinite(*value);
+/* Boxes of points, and arrays over them. Indices are always those of the whole grid, whichever
+ * tile, thread or rank computes them. */
+#ifndef COURANT_RUNTIME_BOX_H
+#define COURANT_RUNTIME_BOX_H
+
+/* first <= index < end. An axis that the grid lacks has the one index 0. */
+typedef struct {
+  ptrdiff_t first[COURANT_AXES], end[COURANT_AXES];
+} courant_box;
+
+typedef struct {
+  courant_real *values;
+  ptrdiff_t pitch[COURANT_AXES]; /* from a point to the next; 1 along x */
+  ptrdiff_t origin;              /* where point 0 would be, counted from `values` */
+  ptrdiff_t length;              /* of the memory from `values` on */
+} courant_array;
+
+COURANT_INLINE ptrdiff_t courant_least(ptrdiff_t a, ptrdiff_t b) { return a < b ? a : b; }
+COURANT_INLINE ptrdiff_t courant_most(ptrdiff_t a, ptrdiff_t b) { return a > b ? a : b; }
+
+COURANT_INLINE ptrdiff_t courant_width(const courant_box *box, int along) {
+  return box->end[along] - box->first[along];
 }
 
-bool courant_apply_boundaries(const courant_axis *axis, double *values, ptrdiff_t stride,
-                              ptrdiff_t first, ptrdiff_t end, double t) {
-  bool finite = true;
-  for (ptrdiff_t left = 0, right = courant_points(axis) - 1; left >= first || right < end;
-       left--, right++) {
-    if (left >= first) finite &= set_point(axis, values, stride, first, left, t);
-    if (right < end) finite &= set_point(axis, values, stride, first, right, t);
+COURANT_INLINE ptrdiff_t courant_volume(const courant_box *box) {
+  return courant_width(box, 0) * courant_width(box, 1) * courant_width(box, 2);
+}
+
+COURANT_INLINE bool courant_is_empty(const courant_box *box) {
+  return courant_width(box, 0) <= 0 || courant_width(box, 1) <= 0 || courant_width(box, 2) <= 0;
+}
+
+COURANT_INLINE courant_box courant_slice(courant_box box, int along, ptrdiff_t first,
+                                         ptrdiff_t end) {
+  box.first[along] = first;
+  box.end[along] = end;
+  return box;
+}
+
+COURANT_INLINE courant_box courant_box_at(const ptrdiff_t *at) {
+  return (courant_box){{at[0], at[1], at[2]}, {at[0] + 1, at[1] + 1, at[2] + 1}};
+}
+
+COURANT_INLINE courant_box courant_grown(courant_box box, int dimensions, ptrdiff_t margin) {
+  for (int along = 0; along < dimensions; along++) {
+    box.first[along] -= margin;
+    box.end[along] += margin;
   }
-  return finite;
+  return box;
+}
+
+COURANT_INLINE courant_box courant_overlap(courant_box box, const courant_box *other) {
+  for (int along = 0; along < COURANT_AXES; along++) {
+    box.first[along] = courant_most(box.first[along], other->first[along]);
+    box.end[along] = courant_least(box.end[along], other->end[along]);
+  }
+  return box;
+}
+
+/* Runs its body with `at` at the first point of each row of a box; rows run along x. */
+#define COURANT_FOR_ROWS(at, box)                                                                  \
+  /* NOLINTNEXTLINE(bugprone-macro-parentheses): a declared name cannot stand in parentheses */    \
+  for (ptrdiff_t at[] = {(box).first[0], (box).first[1], (box).first[2]};                          \
+       (at)[2] < (box).end[2] && (at)[1] < (box).end[1]; courant_next_row(at, &(box)))
+
+COURANT_INLINE void courant_next_row(ptrdiff_t *at, const courant_box *box) {
+  if (++at[1] < box->end[1]) return;
+  at[1] = box->first[1];
+  at[2]++;
+}
+
+COURANT_INLINE ptrdiff_t courant_index(const courant_array *array, const ptrdiff_t *at) {
+  return array->origin + at[0] + at[1] * array->pitch[1] + at[2] * array->pitch[2];
+}
+
+COURANT_INLINE courant_real *courant_at(const courant_array *array, const ptrdiff_t *at) {
+  return array->values + courant_index(array, at);
+}
+
+/* Makes the point `at` the one that `values` points at. */
+COURANT_INLINE void courant_anchor(courant_array *array, const ptrdiff_t *at) {
+  array->origin -= courant_index(array, at);
+}
+
+#endif
+
+/* OpenMP's threads, where the compiler was asked for them; else one. */
+#ifndef COURANT_RUNTIME_THREADS_H
+#define COURANT_RUNTIME_THREADS_H
+
+#if defined(_OPENMP) && !defined(COURANT_WITHOUT_OPENMP)
+
+#include <omp.h>
+
+#define COURANT_HAS_THREADS 1
+#define COURANT_OPENMP(directive) _Pragma(directive)
+COURANT_INLINE int courant_threads_at_hand(void) { return omp_get_max_threads(); }
+COURANT_INLINE int courant_this_thread(void) { return omp_get_thread_num(); }
+
+#else
+
+#define COURANT_HAS_THREADS 0
+#define COURANT_OPENMP(directive)
+COURANT_INLINE int courant_threads_at_hand(void) { return 1; }
+COURANT_INLINE int courant_this_thread(void) { return 0; }
+
+#endif
+#endif
+
+/* While a kernel runs, numbers below the least normal one count as zero. Every decaying tail passes
+ * through them, and processors take a hundred times longer over each. */
+#ifndef COURANT_RUNTIME_SUBNORMALS_H
+#define COURANT_RUNTIME_SUBNORMALS_H
+
+#include <stdint.h>
+
+#if defined(__GNUC__) && defined(__SSE2__)
+#define COURANT_FLUSH_BITS 0x8040U
+COURANT_INLINE uint64_t courant_rounding_mode(void) { return __builtin_ia32_stmxcsr(); }
+COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) {
+  __builtin_ia32_ldmxcsr((unsigned)mode);
+}
+#elif defined(__GNUC__) && defined(__aarch64__)
+#define COURANT_FLUSH_BITS 0x1000000U
+COURANT_INLINE uint64_t courant_rounding_mode(void) {
+  uint64_t mode;
+  __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+  return mode;
+}
+COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) {
+  __asm__ volatile("msr fpcr, %0" : : "r"(mode));
+}
+#else
+#define COURANT_FLUSH_BITS 0U
+COURANT_INLINE uint64_t courant_rounding_mode(void) { return 0; }
+COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) { (void)mode; }
+#endif
+
+/* Returns the thread's mode as it was, which the caller sets again when it is done. */
+COURANT_INLINE uint64_t courant_flush_subnormals(void) {
+  uint64_t mode = courant_rounding_mode();
+  courant_set_rounding_mode(mode | COURANT_FLUSH_BITS);
+  return mode;
+}
+
+#endif
+
+/* How a grid is cut up: into a slab for each rank, and each slab into tiles that stay in the cache
+ * for several steps. No choice made here changes a bit of the result. */
+#ifndef COURANT_RUNTIME_LAYOUT_H
+#define COURANT_RUNTIME_LAYOUT_H
+
+enum { COURANT_MOST_DEPTH = 64, COURANT_LINE_BYTES = 64 };
+enum { COURANT_LINE = COURANT_LINE_BYTES / sizeof(courant_real) };
+
+/* Processes that share a grid. The runtime itself does not know MPI. */
+typedef struct {
+  int rank, size;
+  /* These two return at once, and `wait` finishes all that they began. */
+  void (*send)(int to, int tag, const void *bytes, size_t size);
+  void (*receive)(int from, int tag, void *bytes, size_t size);
+  void (*wait)(void);
+  void (*take_largest)(double *values, int count); /* of each, among all the ranks */
+} courant_team;
+
+/* Zeros leave the choice to the runtime. */
+typedef struct {
+  int threads;    /* at most */
+  int depth;      /* the most steps that a tile takes at a time */
+  ptrdiff_t tile; /* points along each axis. With it, `threads` and `depth` are taken as given */
+  const courant_team *team;
+} courant_wishes;
+
+typedef struct {
+  courant_box grid, part;         /* all points, and this rank's */
+  courant_box walled;             /* the grid, but endless along its periodic axes */
+  ptrdiff_t margin[COURANT_AXES]; /* the ghosts that are stored on each side of the part */
+  ptrdiff_t tile[COURANT_AXES], tile_counts[COURANT_AXES];
+  int depth, threads;
+  const courant_team *team; /* NULL for a single process */
+} courant_layout;
+
+/* Here `axis` points at one for each of the kernel's dimensions. */
+COURANT_INTERNAL bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axis);
+
+/* The grid is cut across its last axis, into slabs that are thicker than the stencil reaches. A
+ * band solve cannot be cut. */
+COURANT_INTERNAL ptrdiff_t courant_most_ranks(const courant_kernel *kernel,
+                                              const courant_axis *axis);
+COURANT_INTERNAL courant_box courant_slab(const courant_box *grid, int dimensions, int rank,
+                                          int ranks);
+
+/* False for a bad grid, or too many ranks. */
+COURANT_INTERNAL bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis,
+                                      courant_wishes wishes, courant_layout *layout);
+
+COURANT_INTERNAL ptrdiff_t courant_tile_count(const courant_layout *layout);
+COURANT_INTERNAL courant_box courant_tile(const courant_layout *layout, ptrdiff_t number);
+
+/* The part with its margins. */
+COURANT_INTERNAL courant_box courant_stored_box(const courant_layout *layout);
+
+/* Hands out whole cache lines of one block. Without a block it only adds up their size. */
+typedef struct {
+  char *start;
+  size_t used;
+} courant_memory;
+
+COURANT_INTERNAL courant_memory courant_memory_in(void *block);
+COURANT_INTERNAL void *courant_take(courant_memory *memory, size_t bytes);
+
+/* An array over a box, with room for this many more points before each row. The rows start on cache
+ * lines. */
+COURANT_INTERNAL courant_array courant_take_array(courant_memory *memory, const courant_box *box,
+                                                  ptrdiff_t lead);
+
+/* One over the part and its margins. */
+COURANT_INTERNAL courant_array courant_take_grid(courant_memory *memory,
+                                                 const courant_layout *layout);
+
+#endif
+
+/* What a core can count on of its second-level cache. */
+enum { CACHE_BYTES = 720 << 10, PAGE_BYTES = 4096 };
+
+/* Moving a value through memory, or through that cache, takes as long as this many additions. */
+enum { MEMORY_COST = 100, CACHE_COST = 16 };
+
+/* A thread is worth waking for this many additions, which take some tenths of a millisecond. */
+static const double THREAD_WORK = 8e6;
+
+bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axis) {
+  double cells = 1;
+  for (int along = 0; along < kernel->dimensions; along++) {
+    if (!axis || !courant_axis_is_valid(&axis[along]) ||
+        (axis[along].positions && (kernel->dimensions > 1 || kernel->needs_equal_cells)))
+      return false;
+    bool has_wall = axis[along].left.rule == COURANT_WALL || axis[along].right.rule == COURANT_WALL;
+    if (has_wall && kernel->reflections[(ptrdiff_t)along * kernel->unknown_count] == 0)
+      return false;
+    cells *= (double)(axis[along].cells + (along > 0 ? 2 * kernel->ghosts : 0));
+  }
+  return cells <= (double)COURANT_MOST_CELLS;
+}
+
+ptrdiff_t courant_most_ranks(const courant_kernel *kernel, const courant_axis *axis) {
+  if (courant_find_stage(kernel, COURANT_STAGE_RESIDUAL)) return 1;
+  return courant_most(1, courant_points(&axis[kernel->dimensions - 1]) / (kernel->ghosts + 1));
+}
+
+courant_box courant_slab(const courant_box *grid, int dimensions, int rank, int ranks) {
+  ptrdiff_t points = grid->end[dimensions - 1], each = points / ranks, rest = points % ranks;
+  return courant_slice(*grid, dimensions - 1, rank * each + courant_least(rank, rest),
+                       (rank + 1) * each + courant_least(rank + 1, rest));
+}
+
+static ptrdiff_t pieces(ptrdiff_t whole, ptrdiff_t piece) { return (whole + piece - 1) / piece; }
+static ptrdiff_t in_lines(ptrdiff_t values) { return pieces(values, COURANT_LINE) * COURANT_LINE; }
+
+static bool is_cached(const courant_kernel *kernel, const courant_box *part) {
+  ptrdiff_t levels = 2 * (ptrdiff_t)courant_count_fields(kernel, COURANT_FIELD_STATE);
+  return levels * courant_volume(part) <= CACHE_BYTES / (ptrdiff_t)sizeof(courant_real);
+}
+
+/* A line is cut to stay in the first-level cache, unless its arithmetic hides the second. In more
+ * dimensions, rows stay long enough for the prefetcher, and numerous beside the halo's. */
+static void shape_tile(const courant_kernel *kernel, const courant_box *part, ptrdiff_t *tile) {
+  enum { SHORTEST_ROW = 128, LONGEST_ROW = 256, LONGEST_LINE = 4096 };
+  if (kernel->dimensions == 1) {
+    tile[0] = courant_most(kernel->strip, courant_least(8 * (ptrdiff_t)kernel->cost, LONGEST_LINE));
+    return;
+  }
+  int arrays = 0;
+  while (courant_find_field(kernel, COURANT_FIELD_TILE, arrays) >= 0) arrays++;
+  arrays += 2 * courant_count_fields(kernel, COURANT_FIELD_STATE);
+  ptrdiff_t points = CACHE_BYTES * 2 / 3 / (ptrdiff_t)sizeof(courant_real) / arrays;
+  ptrdiff_t least = (kernel->dimensions == 2 ? 24 : 12) * (ptrdiff_t)kernel->ghosts;
+  tile[0] = kernel->dimensions == 2 ? LONGEST_ROW : SHORTEST_ROW;
+  while (tile[0] > SHORTEST_ROW && points / tile[0] < 2 * least) tile[0] /= 2;
+  if (courant_width(part, 0) < 3 * tile[0] / 2) tile[0] = courant_width(part, 0);
+  if (is_cached(kernel, part)) points *= 2; /* no tile then holds levels of its own */
+  double rows = (double)points / (double)tile[0];
+  for (int along = 1; along < kernel->dimensions; along++)
+    tile[along] = courant_most(least, (ptrdiff_t)(kernel->dimensions == 2 ? rows : sqrt(rows)));
+}
+
+/* Each further step on a tile saves traffic, and widens the halo that is computed twice. This is
+ * the depth at which their sum is least. */
+static int best_depth(const courant_kernel *kernel, const courant_box *part,
+                      const courant_layout *layout) {
+  double states = courant_count_fields(kernel, COURANT_FIELD_STATE), halo_share = 0;
+  double traffic = states * (!is_cached(kernel, part)  ? MEMORY_COST
+                             : kernel->dimensions == 1 ? CACHE_COST
+                                                       : 0);
+  for (int along = 0; along < kernel->dimensions; along++)
+    halo_share += (double)kernel->ghosts /
+                  (double)courant_least(layout->tile[along], courant_width(part, along));
+  if (kernel->dimensions == 1 && layout->tile[0] >= layout->grid.end[0]) return 1;
+  double depth = fmin(sqrt(traffic / (kernel->cost * halo_share)), 0.2 / halo_share);
+  return (int)fmin(fmax(depth, 1), COURANT_MOST_DEPTH);
+}
+
+/* All ranks must take the same steps at a time, so this goes by the thinnest slab. */
+static void choose_tiles(const courant_kernel *kernel, courant_wishes wishes, int ranks,
+                         courant_layout *layout) {
+  int last = kernel->dimensions - 1;
+  courant_box thinnest = courant_slab(&layout->grid, kernel->dimensions, ranks - 1, ranks);
+  for (int along = 0; along < COURANT_AXES; along++)
+    layout->tile[along] = courant_most(1, wishes.tile);
+  if (wishes.tile == 0) shape_tile(kernel, &thinnest, layout->tile);
+  ptrdiff_t depth =
+      wishes.tile ? courant_most(1, wishes.depth) : best_depth(kernel, &thinnest, layout);
+  depth = courant_least(depth, wishes.depth ? wishes.depth : depth);
+  if (ranks > 1)
+    depth = courant_least(depth, (courant_width(&thinnest, last) - 1) / kernel->ghosts);
+  /* A tile would have to hand on two levels, or to see the whole grid. */
+  if (courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP) ||
+      courant_find_stage(kernel, COURANT_STAGE_RESIDUAL))
+    depth = 1;
+  layout->depth = (int)courant_least(depth, COURANT_MOST_DEPTH);
+  if (wishes.tile == 0 && last == 0 && layout->tile[0] < layout->grid.end[0])
+    layout->tile[0] = (layout->tile[0] - 2 * depth * kernel->ghosts) / COURANT_LINE * COURANT_LINE;
+
+  for (int along = 0; along < COURANT_AXES; along++) {
+    ptrdiff_t points = courant_width(&layout->part, along);
+    ptrdiff_t even = pieces(points, pieces(points, courant_least(layout->tile[along], points)));
+    layout->tile[along] = along == 0 && wishes.tile == 0 ? in_lines(even) : even;
+    layout->tile_counts[along] = pieces(points, layout->tile[along]);
+  }
+}
+
+bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis, courant_wishes wishes,
+                     courant_layout *layout) {
+  int ranks = wishes.team ? wishes.team->size : 1;
+  if (!courant_grid_is_valid(kernel, axis) || ranks > courant_most_ranks(kernel, axis))
+    return false;
+  *layout = (courant_layout){.grid.end = {1, 1, 1}, .team = ranks > 1 ? wishes.team : NULL};
+  for (int along = 0; along < kernel->dimensions; along++)
+    layout->grid.end[along] = courant_points(&axis[along]);
+  layout->part =
+      courant_slab(&layout->grid, kernel->dimensions, layout->team ? wishes.team->rank : 0, ranks);
+  choose_tiles(kernel, wishes, ranks, layout);
+  layout->walled = layout->grid;
+  for (int along = 0; along < kernel->dimensions; along++) {
+    bool ring = courant_is_periodic(&axis[along]),
+         cut = ranks > 1 && along == kernel->dimensions - 1;
+    layout->margin[along] = (ptrdiff_t)kernel->ghosts * (ring || cut ? layout->depth : 1);
+    if (ring)
+      layout->walled = courant_slice(layout->walled, along, -PTRDIFF_MAX / 2, PTRDIFF_MAX / 2);
+  }
+  double work = (double)courant_volume(&layout->part) * kernel->cost * layout->depth;
+  double threads = wishes.threads ? wishes.threads : courant_threads_at_hand();
+  if (wishes.tile == 0) threads = fmin(threads, work / THREAD_WORK);
+  layout->threads =
+      COURANT_HAS_THREADS ? (int)fmax(1, fmin(threads, (double)courant_tile_count(layout))) : 1;
+  return true;
+}
+
+ptrdiff_t courant_tile_count(const courant_layout *layout) {
+  return layout->tile_counts[0] * layout->tile_counts[1] * layout->tile_counts[2];
+}
+
+courant_box courant_tile(const courant_layout *layout, ptrdiff_t number) {
+  courant_box tile = layout->part;
+  for (int along = 0; along < COURANT_AXES; along++) {
+    ptrdiff_t count = layout->tile_counts[along], rest = number < count ? 0 : number / count;
+    tile.first[along] += (number - rest * count) * layout->tile[along];
+    tile.end[along] = courant_least(tile.end[along], tile.first[along] + layout->tile[along]);
+    number = rest;
+  }
+  return tile;
+}
+
+courant_box courant_stored_box(const courant_layout *layout) {
+  courant_box box = layout->part;
+  for (int along = 0; along < COURANT_AXES; along++) {
+    box.first[along] -= layout->margin[along];
+    box.end[along] += layout->margin[along];
+  }
+  return box;
+}
+
+courant_memory courant_memory_in(void *block) {
+  return (courant_memory){block, COURANT_LINE_BYTES - (uintptr_t)block % COURANT_LINE_BYTES};
+}
+
+void *courant_take(courant_memory *memory, size_t bytes) {
+  char *taken = memory->start ? memory->start + memory->used : NULL;
+  memory->used += (bytes + COURANT_LINE_BYTES - 1) / COURANT_LINE_BYTES * COURANT_LINE_BYTES;
+  return taken;
+}
+
+/* Rows or arrays a whole number of pages apart would meet in the cache's sets, and their loads
+ * would wait for each other's stores. So rows are an odd number of lines, and arrays end mid-page.
+ */
+courant_array courant_take_array(courant_memory *memory, const courant_box *box, ptrdiff_t lead) {
+  ptrdiff_t row = (in_lines(lead) + in_lines(courant_width(box, 0))) | COURANT_LINE;
+  courant_array array = {.pitch = {1, row, row * courant_width(box, 1)}};
+  size_t bytes = (size_t)(array.pitch[2] * courant_width(box, 2)) * sizeof(courant_real);
+  array.length = array.pitch[2] * courant_width(box, 2) - in_lines(lead);
+  if (bytes > PAGE_BYTES) bytes += (PAGE_BYTES / 2 + 2 * COURANT_LINE_BYTES - bytes) % PAGE_BYTES;
+  array.values = courant_take(memory, bytes);
+  if (array.values) array.values += in_lines(lead);
+  courant_anchor(&array, box->first);
+  return array;
+}
+
+courant_array courant_take_grid(courant_memory *memory, const courant_layout *layout) {
+  courant_box box = courant_stored_box(layout);
+  box.first[0] = layout->part.first[0];
+  return courant_take_array(memory, &box, layout->margin[0]);
 }
 
 /* Band matrices: Gaussian elimination with partial pivoting, in time and memory linear in the size.
@@ -783,7 +1455,20 @@ typedef struct {
   double *entries;   /* by rows, with room for what exchanges fill in */
   double *scales;    /* of the rows */
   double *exchanges; /* how far below each row its pivot was */
+  /* A matrix of equal rows soon has equal factors, and a sweep need then read only one such row. */
+  ptrdiff_t first_settled, end_settled;
+  ptrdiff_t left_out; /* settled rows that are not stored */
 } courant_band;
+
+/* Right-hand sides, next to one another. */
+typedef struct {
+  courant_real *values;
+  ptrdiff_t row_pitch, side_pitch, count;
+} courant_sides;
+
+COURANT_INLINE courant_real *courant_side_at(courant_sides sides, ptrdiff_t row, ptrdiff_t side) {
+  return sides.values + row * sides.row_pitch + side * sides.side_pitch;
+}
 
 /* The doubles that a band needs, and a band in such memory. */
 COURANT_INLINE size_t courant_band_size(ptrdiff_t size, int half) {
@@ -815,19 +1500,24 @@ COURANT_INTERNAL void courant_band_clear(courant_band *band, ptrdiff_t first_row
 /* Replaces the matrix by its factors. If it is singular or not finite, `*row` is where. */
 COURANT_INTERNAL courant_status courant_band_factor(courant_band *band, ptrdiff_t *row);
 
-/* Replaces a right-hand side by the solution. */
-COURANT_INTERNAL void courant_band_solve(const courant_band *band, double *values);
+/* substitution.c: replaces right-hand sides by the solutions. */
+COURANT_INTERNAL void courant_band_solve(const courant_band *band, courant_sides sides,
+                                         courant_recur *recur);
 
-/* The same for `count` of them side by side, with `stride` doubles from row to row. The inner loops
- * run across them. */
-COURANT_INTERNAL void courant_band_solve_lines(const courant_band *band, double *values,
-                                               ptrdiff_t stride, ptrdiff_t count);
+COURANT_INLINE bool courant_is_tridiagonal(const courant_band *band) {
+  return band->half > 0 && band->below <= 1 && band->above <= 1 && !band->exchanged;
+}
+
+/* For such a band, a part of that: the rows first <= row < end, forwards (1) or backwards (-1). */
+COURANT_INTERNAL void courant_sweep_tridiagonal(const courant_band *band, courant_sides sides,
+                                                ptrdiff_t first, ptrdiff_t end, int direction,
+                                                courant_recur *recur);
 
 #endif
 #endif
 
-/* Where a kernel's fields are, and how one stage is run over them, a cache-sized strip at a time.
- * Nothing here or in the files that build on it allocates. */
+/* Where a kernel's fields are, and how one stage is run over a box, a cache-sized strip at a time.
+ * Each thread has an engine. Nothing here or in the files that build on it allocates. */
 #ifndef COURANT_RUNTIME_ENGINE_H
 #define COURANT_RUNTIME_ENGINE_H
 
@@ -836,310 +1526,641 @@ typedef struct {
   double dt; /* of the step for which it holds factors; 0 if it holds none */
 } courant_factors;
 
+/* The largest values in a state. */
 typedef struct {
+  double speed, diffusivity;
+} courant_measures;
+
+typedef struct courant_engine {
   const courant_kernel *kernel;
   courant_axis axes[COURANT_AXES];
-  ptrdiff_t points; /* in a row, which runs along x */
-  ptrdiff_t extent[COURANT_AXES],
-      pitch[COURANT_AXES];     /* points along each axis, and the doubles between them */
-  ptrdiff_t row[COURANT_AXES]; /* where along y and z the row is that is being computed */
+  courant_layout layout;
+  struct courant_engine *helpers; /* the other threads' */
   courant_scalars scalars;
-  double *constants, *buffers;
-  double *strips; /* a buffer for each field, for those that do not cover the grid */
-  double *padded; /* another, for a range shorter than a vector */
-  double *whole[COURANT_MOST_FIELDS]; /* point 0 of each field that covers the grid */
-  ptrdiff_t tile;                     /* the first point of the one that is being computed */
+  char *all_constants;     /* a set for each step that a tile takes at a time */
+  const double *constants; /* the present step's */
+  int state_count;         /* unknowns and carried fields */
+  int state_fields[COURANT_MOST_STATES], next_fields[COURANT_MOST_STATES];
+  const courant_stage *admissible, *plain_stage; /* or NULL */
+  /* The axes as each unknown meets them, and as its gradient does. */
+  courant_axis ruled_axes[2][COURANT_MOST_UNKNOWNS][COURANT_AXES];
+  bool borrows_levels; /* they are the caller's, so a next level may have no room for ghosts */
+  courant_array arrays[COURANT_MOST_FIELDS];
+
+  /* What follows is the thread's own, as are the arrays of tiles, lines and strips. */
+  courant_array tile_levels[2][COURANT_MOST_STATES]; /* between the steps of a tile */
+  courant_real *buffers;
+  courant_real *padded; /* a buffer for each field, for a row shorter than a vector */
   courant_factors factors[COURANT_MOST_BANDS]; /* of each residual stage, in order */
-  double *mismatch, *correction;               /* of the band solve that is under way */
+  courant_real *mismatch, *correction;         /* of the band solve that is under way */
+  courant_measures largest;                    /* in the tiles that it has finished */
   const courant_stage *failed_stage;           /* NULL if a failure was outside any */
   ptrdiff_t failed_at[COURANT_AXES];           /* may be a ghost */
 } courant_engine;
 
-/* Here `axis` points at one for each of the kernel's dimensions. */
-COURANT_INTERNAL bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axis);
+/* Takes what the engine and its helpers need from `memory`. If that only counts, the engine cannot
+ * be used. It borrows `params`. */
+COURANT_INTERNAL void courant_engine_init(courant_engine *engine, const courant_kernel *kernel,
+                                          const double *params, const courant_axis *axis,
+                                          const courant_layout *layout, courant_memory *memory);
+COURANT_INTERNAL bool courant_params_are_valid(const courant_kernel *kernel, const double *params);
 
-/* In doubles; 0 for a bad grid. It depends on the grid only if some stage covers it. */
-COURANT_INTERNAL size_t courant_workspace_size(const courant_kernel *kernel,
-                                               const courant_axis *axis);
+/* Works out the constants of one of the steps that are to be taken at a time, from the scalars; or
+ * turns to those. */
+COURANT_INTERNAL void courant_prepare_step(courant_engine *engine, int step, double t, double dt);
+COURANT_INTERNAL void courant_turn_to_step(courant_engine *engine, int step);
 
-/* The doubles of a field that covers the grid, and how many come before point 0: whole cache lines.
- */
-COURANT_INTERNAL size_t courant_field_size(const courant_kernel *kernel, const courant_axis *axis);
-COURANT_INTERNAL ptrdiff_t courant_field_origin(const courant_kernel *kernel,
-                                                const courant_axis *axis);
-
-/* The engine borrows `params` and `workspace`. */
-COURANT_INTERNAL courant_status courant_engine_init(courant_engine *engine,
-                                                    const courant_kernel *kernel,
-                                                    const double *params, const courant_axis *axis,
-                                                    double *workspace);
-
-COURANT_INTERNAL void courant_bind(courant_engine *engine, courant_field_role role, int slot,
-                                   double *values);
-COURANT_INTERNAL void courant_set_step(courant_engine *engine, double t, double dt);
-
-/* Runs its body in each row of the grid and of a margin of ghosts. Unless that is left early, the
- * row is the first again afterwards. */
-#define COURANT_FOR_ROWS(engine, margin)                                                           \
-  for (bool more_rows = courant_first_row(engine, margin); more_rows;                              \
-       more_rows = courant_next_row(engine, margin))
-COURANT_INTERNAL bool courant_first_row(courant_engine *engine, ptrdiff_t margin);
-COURANT_INTERNAL bool courant_next_row(courant_engine *engine, ptrdiff_t margin);
-
-/* How far the present row is from the first, in a field that covers the grid. */
-COURANT_INLINE ptrdiff_t courant_row_offset(const courant_engine *engine) {
-  return engine->row[1] * engine->pitch[1] + engine->row[2] * engine->pitch[2];
+/* The constant at this byte. */
+COURANT_INLINE double courant_constant(const courant_engine *engine, size_t offset) {
+  return engine->constants[offset / sizeof(double)];
 }
 
-/* Where a point of the row is in a field that covers the grid or the tile; a scratch field's strip
- * starts at 0. */
-COURANT_INTERNAL double *courant_at(const courant_engine *engine, int field, ptrdiff_t point);
+/* Makes these arrays the state that the stages read. */
+COURANT_INTERNAL void courant_bind_state(courant_engine *engine, const courant_array *levels);
 
 /* Sets x, y and z; those of axes that the grid lacks are 0. */
 COURANT_INTERNAL void courant_place_of(const courant_engine *engine, const ptrdiff_t *at,
                                        courant_place *place);
 
-/* sides.c: an axis with the rules that a field obeys. Those rules applied to it among first <= i <
- * end, at its own time; or to any values of the whole grid, at time t. Both return whether all that
- * they set is finite. */
-COURANT_INTERNAL courant_axis courant_axis_of(const courant_engine *engine, int field, int along);
-COURANT_INTERNAL bool courant_apply_rules(const courant_engine *engine, int field, ptrdiff_t first,
-                                          ptrdiff_t end);
-COURANT_INTERNAL bool courant_apply_sides(const courant_engine *engine, int field, double *origin,
-                                          ptrdiff_t margin, double t);
-
-/* The first field with this role and slot, or -1. */
-COURANT_INTERNAL int courant_find_field(const courant_kernel *kernel, courant_field_role role,
-                                        int slot);
-
-/* The first stage of a kind, or NULL. */
-COURANT_INTERNAL const courant_stage *courant_find_stage(const courant_kernel *kernel,
-                                                         courant_stage_kind kind);
-COURANT_INTERNAL bool courant_has_phase(const courant_kernel *kernel, courant_phase phase);
-
-/* Its accesses that write, which run to the end of all of them. */
-COURANT_INTERNAL const courant_access *courant_outputs(const courant_stage *stage);
-
-/* Whether a stage, which may be NULL, reads any field. */
-COURANT_INTERNAL bool courant_stage_varies(const courant_stage *stage);
-
-/* The most cells to the right of i that it reads. */
-COURANT_INTERNAL int courant_stage_reach(const courant_stage *stage);
-
-/* Runs a stage on first <= i < end of the row, and returns what its strip function does. */
+/* Runs a stage on a box, and returns the largest result of its strip function. */
 COURANT_INTERNAL double courant_sweep(courant_engine *engine, const courant_stage *stage,
-                                      ptrdiff_t first, ptrdiff_t end);
+                                      const courant_box *box);
 
-/* The largest value of a measure, 0 if the kernel has none. A speed takes in the nearest ghosts. */
-COURANT_INTERNAL double courant_measure(courant_engine *engine, courant_stage_kind kind);
+/* Does `count` jobs on the engine's threads. If any fails, the first such is done again on the
+ * engine itself, which is so left as it was at the failure. */
+typedef courant_status courant_job(courant_engine *engine, const void *context, ptrdiff_t number);
+COURANT_INTERNAL courant_status courant_share(courant_engine *engine, courant_job *job,
+                                              const void *context, ptrdiff_t count);
 
 /* Notes where a failure was, and returns `status`. */
 COURANT_INTERNAL courant_status courant_fail(courant_engine *engine, courant_status status,
-                                             const courant_stage *stage, ptrdiff_t point);
+                                             const courant_stage *stage, const ptrdiff_t *at);
 
-/* Fails at a value among first <= i < end that is not finite: one inside the grid, if there is any,
- * since a ghost may only have copied it. `values` points at point `first`. */
+/* Fails at a value that is not finite: the nearest to the grid, since a ghost may only have copied
+ * it. */
 COURANT_INTERNAL courant_status courant_verify_finite(courant_engine *engine,
                                                       const courant_stage *stage,
-                                                      const double *values, ptrdiff_t first,
-                                                      ptrdiff_t end);
+                                                      const courant_array *array,
+                                                      const courant_box *box);
 
 #endif
 
-/* Solves the relations of a stage that couple cells: folds the boundary rules into their Jacobian,
- * and takes one step of Newton's method, or as many as they need. */
+/* Solves the relations of a stage that couple cells, by one step of Newton's method or as many as
+ * they need. It takes a few lines at a time from the guess to the solution, while they are in
+ * cache.
+ */
 #ifndef COURANT_RUNTIME_IMPLICIT_H
 #define COURANT_RUNTIME_IMPLICIT_H
 
 #ifndef COURANT_WITHOUT_BANDS
 
-/* The doubles that all of a kernel's band solves need, and their places in such memory. */
-COURANT_INTERNAL size_t courant_bands_size(const courant_kernel *kernel, const courant_axis *axis);
-COURANT_INTERNAL void courant_place_bands(courant_engine *engine, double *memory);
+/* Takes the memory that one thread needs for all of a kernel's band solves. */
+COURANT_INTERNAL void courant_take_bands(courant_engine *engine, courant_memory *memory);
 
-/* How many conditions the boundaries give to relations on faces, which need one for each unknown.
- */
-COURANT_INTERNAL int courant_closing_count(const courant_engine *engine,
-                                           const courant_system *system);
-
-/* The unknowns hold their guesses, with ghosts; afterwards they hold the solution likewise. */
+/* Runs a residual stage and the two before it. The unknowns then hold the solution, with ghosts. */
 COURANT_INTERNAL courant_status courant_solve_system(courant_engine *engine,
                                                      const courant_stage *stage);
 
 #else /* A kernel that has no such stage carries no band solver. */
 
-#define courant_bands_size(kernel, axis) 0
-#define courant_place_bands(engine, memory) (void)(memory)
+#define courant_take_bands(engine, memory) (void)(memory)
 #define courant_solve_system(engine, stage) COURANT_BAD_ARGUMENT
 
 #endif
 #endif
 
+/* Gives a field its ghosts: by the boundary rules, around a ring, or from the next rank. */
+#ifndef COURANT_RUNTIME_SIDES_H
+#define COURANT_RUNTIME_SIDES_H
+
+COURANT_INTERNAL void courant_settle_rules(courant_engine *engine);
+
+/* An axis, with the rules that a field obeys. */
+COURANT_INLINE const courant_axis *courant_axis_of(const courant_engine *engine, int field,
+                                                   int along) {
+  const courant_field *described = &engine->kernel->fields[field];
+  return &engine->ruled_axes[described->rules == COURANT_RULES_OF_GRADIENT][described->unknown]
+                            [along];
+}
+
+/* Sets the ghosts and held nodes in a box by a field's rules at time t, on the sides that are not
+ * periodic. The box holds all that they read. Returns whether all that it set is finite. */
+COURANT_INTERNAL bool courant_apply_rules(const courant_engine *engine, int field,
+                                          const courant_array *array, const courant_box *box,
+                                          double t);
+
+/* The same for a field's own array and time. With `wraps`, the ghosts that the box has on a ring
+ * are copied too. */
+COURANT_INTERNAL bool courant_complete(const courant_engine *engine, int field, bool wraps,
+                                       const courant_box *box);
+
+/* Copies the margins of the part along each periodic axis that is not cut between ranks. */
+COURANT_INTERNAL void courant_wrap(const courant_engine *engine, const courant_array *array);
+
+/* A box of the part, with this many ghosts on each side on which the rules act. */
+COURANT_INTERNAL courant_box courant_with_ghosts(const courant_engine *engine, courant_box box,
+                                                 ptrdiff_t ghosts);
+
+/* Begins to swap margins with the neighbouring ranks. The team's `wait` finishes it. */
+COURANT_INTERNAL void courant_begin_exchange(const courant_engine *engine,
+                                             const courant_array *arrays, int count);
+
+#endif
+
 #include <string.h>
 
-enum { LINE_DOUBLES = 8 };
-
-static size_t whole_lines(size_t doubles) {
-  return (doubles + LINE_DOUBLES - 1) / LINE_DOUBLES * LINE_DOUBLES;
+static courant_boundary without_wall(courant_boundary boundary, int sign) {
+  if (boundary.rule != COURANT_WALL) return boundary;
+  return (courant_boundary){.rule = sign < 0 ? COURANT_FIXED : COURANT_GRADIENT};
 }
 
-static ptrdiff_t row_lead(const courant_kernel *kernel) {
-  return (ptrdiff_t)whole_lines((size_t)kernel->ghosts);
-}
-
-bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axis) {
-  double cells = 1;
-  for (int along = 0; along < kernel->dimensions; along++) {
-    if (!axis || !courant_axis_is_valid(&axis[along]) ||
-        (axis[along].positions && kernel->dimensions > 1))
-      return false;
-    bool has_wall = axis[along].left.rule == COURANT_WALL || axis[along].right.rule == COURANT_WALL;
-    if (has_wall && kernel->reflections[(ptrdiff_t)along * kernel->unknown_count] == 0)
-      return false;
-    cells *= (double)(axis[along].cells + (along > 0 ? 2 * kernel->ghosts : 0));
+void courant_settle_rules(courant_engine *engine) {
+  const courant_kernel *kernel = engine->kernel;
+  for (int k = 0; k < kernel->dimensions * kernel->unknown_count; k++) {
+    int along = k / kernel->unknown_count, unknown = k % kernel->unknown_count;
+    courant_axis axis = engine->axes[along];
+    axis.left = without_wall(axis.left, kernel->reflections[k]);
+    axis.right = without_wall(axis.right, kernel->reflections[k]);
+    engine->ruled_axes[0][unknown][along] = axis;
+    engine->ruled_axes[1][unknown][along] = courant_gradient_axis(&axis);
   }
-  return cells <= (double)COURANT_MOST_CELLS;
 }
 
-/* The doubles from a point to the next along an axis; past the last axis, those of a whole field.
- */
-static ptrdiff_t pitch_along(const courant_kernel *kernel, const courant_axis *axis, int along) {
-  if (along == 0) return 1;
-  ptrdiff_t pitch =
-      (ptrdiff_t)whole_lines((size_t)(row_lead(kernel) + courant_points(axis) + kernel->ghosts));
-  for (int before = 1; before < along && before < kernel->dimensions; before++)
-    pitch *= courant_points(&axis[before]) + 2 * (ptrdiff_t)kernel->ghosts;
-  return pitch;
+/* The user's function need not be safe to call from two threads at once. */
+static double value_from(const courant_engine *engine, const courant_boundary *boundary,
+                         const courant_place *place) {
+  double value = 0;
+  if (engine->layout.threads == 1) return boundary->function(boundary->context, place);
+  COURANT_OPENMP("omp critical")
+  value = boundary->function(boundary->context, place);
+  return value;
 }
 
-size_t courant_field_size(const courant_kernel *kernel, const courant_axis *axis) {
-  return (size_t)pitch_along(kernel, axis, COURANT_AXES);
-}
-
-ptrdiff_t courant_field_origin(const courant_kernel *kernel, const courant_axis *axis) {
-  ptrdiff_t origin = row_lead(kernel);
-  for (int along = 1; along < kernel->dimensions; along++)
-    origin += kernel->ghosts * pitch_along(kernel, axis, along);
-  return origin;
-}
-
-size_t courant_workspace_size(const courant_kernel *kernel, const courant_axis *axis) {
-  if (!courant_grid_is_valid(kernel, axis)) return 0;
-  size_t buffers = (size_t)kernel->buffer_count + 2 * (size_t)kernel->field_count;
-  size_t size = LINE_DOUBLES + whole_lines(kernel->constants_size / sizeof(double)) +
-                buffers * (size_t)kernel->stride;
-  for (int field = 0; field < kernel->field_count; field++)
-    if (kernel->fields[field].role == COURANT_FIELD_GRID) size += courant_field_size(kernel, axis);
-  return size + courant_bands_size(kernel, axis);
-}
-
-courant_status courant_engine_init(courant_engine *engine, const courant_kernel *kernel,
-                                   const double *params, const courant_axis *axis,
-                                   double *workspace) {
-  if (!workspace || !courant_grid_is_valid(kernel, axis) || (kernel->param_count > 0 && !params) ||
-      (kernel->needs_equal_cells && axis->positions))
-    return COURANT_BAD_ARGUMENT;
-  for (int k = 0; k < kernel->param_count; k++)
-    if (!isfinite(params[k])) return COURANT_BAD_ARGUMENT;
-
-  engine->kernel = kernel;
-  for (int along = 0; along < COURANT_AXES; along++) {
-    bool present = along < kernel->dimensions;
-    engine->axes[along] = present ? axis[along] : (courant_axis){.cells = 1};
-    engine->extent[along] = courant_points(&engine->axes[along]);
-    engine->pitch[along] = pitch_along(kernel, axis, along);
-    engine->row[along] = 0;
+static bool set_ghosts(courant_real *ghosts, ptrdiff_t pitch, ptrdiff_t count, ptrdiff_t source,
+                       double weight, double offset) {
+  long long spoilt = courant_bits_of((courant_real)offset - (courant_real)offset);
+  for (ptrdiff_t k = 0; weight == 0 && k < count; k++) ghosts[k * pitch] = (courant_real)offset;
+  for (ptrdiff_t k = 0; weight != 0 && k < count; k++) {
+    courant_real value = ghosts[k * pitch] =
+        (courant_real)(weight * ghosts[k * pitch + source] + offset);
+    spoilt |= courant_bits_of(value - value);
   }
-  engine->points = courant_points(axis);
-  engine->scalars = (courant_scalars){.params = params,
-                                      .dx = courant_spacing(axis),
-                                      .dy = courant_spacing(&engine->axes[1]),
-                                      .dz = courant_spacing(&engine->axes[2])};
-  size_t past_line = (uintptr_t)workspace / sizeof(double) % LINE_DOUBLES;
-  engine->constants = workspace + (LINE_DOUBLES - past_line);
-  engine->buffers = engine->constants + whole_lines(kernel->constants_size / sizeof(double));
-  engine->strips = engine->buffers + (ptrdiff_t)kernel->buffer_count * kernel->stride;
-  engine->padded = engine->strips + (ptrdiff_t)kernel->field_count * kernel->stride;
-  double *unused = engine->padded + (ptrdiff_t)kernel->field_count * kernel->stride;
-  for (int field = 0; field < kernel->field_count; field++) {
-    bool whole = kernel->fields[field].role == COURANT_FIELD_GRID;
-    engine->whole[field] = whole ? unused + courant_field_origin(kernel, axis) : NULL;
-    if (whole) unused += courant_field_size(kernel, axis);
+  return spoilt == 0;
+}
+
+/* Sets the ghosts at one index of an axis, on every line of a box that runs along it. */
+static bool set_layer(const courant_engine *engine, const courant_axis *axis, int along,
+                      const courant_array *array, const courant_box *box, ptrdiff_t ghost,
+                      courant_place *place) {
+  const courant_boundary *boundary = ghost <= 0 ? &axis->left : &axis->right;
+  courant_ghost_rule rule = courant_rule_for_ghost(axis, ghost);
+  int inner = along == 0 ? 1 : 0, outer = along == 2 ? 1 : 2;
+  bool finite = true, asks = boundary->function && rule.scale != 0;
+  ptrdiff_t at[COURANT_AXES], count = asks ? 1 : courant_width(box, inner);
+  at[along] = ghost;
+  for (at[outer] = box->first[outer]; at[outer] < box->end[outer]; at[outer]++) {
+    for (at[inner] = box->first[inner]; at[inner] < box->end[inner]; at[inner] += count) {
+      double value = rule.scale == 0 ? 0 : boundary->value;
+      if (asks) {
+        courant_place_of(engine, at, place);
+        *(along == 0 ? &place->x : along == 1 ? &place->y : &place->z) = rule.position;
+        value = value_from(engine, boundary, place);
+      }
+      finite &=
+          set_ghosts(courant_at(array, at), array->pitch[inner], count,
+                     (rule.source - ghost) * array->pitch[along], rule.weight, rule.scale * value);
+    }
   }
-  courant_place_bands(engine, unused);
-  kernel->prepare_run(&engine->scalars, engine->constants);
+  return finite;
+}
+
+/* The lines along an axis take in the ghosts of the axes before it, which fills the corners. */
+bool courant_apply_rules(const courant_engine *engine, int field, const courant_array *array,
+                         const courant_box *box, double t) {
+  const courant_box *walled = &engine->layout.walled;
+  courant_place place = {.t = t, .unknown = engine->kernel->fields[field].unknown};
+  bool finite = true;
+  for (int along = 0; along < engine->kernel->dimensions; along++) {
+    ptrdiff_t first = box->first[along], end = box->end[along];
+    if (first > walled->first[along] && end < walled->end[along]) continue;
+    const courant_axis *axis = courant_axis_of(engine, field, along);
+    courant_box lines;
+    for (int other = 0; other < COURANT_AXES; other++) {
+      const courant_box *limit = other < along ? box : walled;
+      lines.first[other] = courant_most(box->first[other], limit->first[other]);
+      lines.end[other] = courant_least(box->end[other], limit->end[other]);
+    }
+    for (ptrdiff_t left = 0, right = walled->end[along] - 1; left >= first || right < end;
+         left--, right++) {
+      if (left >= first && (left < 0 || courant_is_held(axis, left)))
+        finite &= set_layer(engine, axis, along, array, &lines, left, &place);
+      if (right < end && (left < 0 || courant_is_held(axis, right)))
+        finite &= set_layer(engine, axis, along, array, &lines, right, &place);
+    }
+  }
+  return finite;
+}
+
+/* From the grid outwards, since a ring may be narrower than its margin. */
+static void wrap_along(const courant_engine *engine, const courant_array *array,
+                       const courant_box *box, int along) {
+  ptrdiff_t points = engine->layout.grid.end[along], pitch = array->pitch[along];
+  ptrdiff_t margin = -box->first[along], n = along == 0 ? 1 : courant_width(box, 0);
+  courant_box layer = courant_slice(*box, along, 0, 1);
+  COURANT_FOR_ROWS (at, layer) {
+    courant_real *first = courant_at(array, at), *end = first + points * pitch;
+    for (ptrdiff_t k = 0; along == 0 && k < margin; k++) {
+      first[-1 - k] = end[-1 - k];
+      end[k] = first[k];
+    }
+    for (ptrdiff_t k = 0; along > 0 && k < margin; k++) {
+      memcpy(first - (k + 1) * pitch, end - (k + 1) * pitch, (size_t)n * sizeof *first);
+      memcpy(end + k * pitch, first + k * pitch, (size_t)n * sizeof *first);
+    }
+  }
+}
+
+bool courant_complete(const courant_engine *engine, int field, bool wraps, const courant_box *box) {
+  const courant_array *array = &engine->arrays[field];
+  courant_box ruled = *box;
+  for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
+    if (courant_is_periodic(&engine->axes[along]) && box->first[along] < 0)
+      ruled = courant_slice(ruled, along, 0, engine->layout.grid.end[along]);
+  bool finite = courant_apply_rules(engine, field, array, &ruled,
+                                    courant_constant(engine, engine->kernel->fields[field].time));
+  for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
+    if (ruled.first[along] != box->first[along]) wrap_along(engine, array, box, along);
+  return finite;
+}
+
+void courant_wrap(const courant_engine *engine, const courant_array *array) {
+  courant_box stored = courant_stored_box(&engine->layout);
+  for (int along = 0; along < engine->kernel->dimensions - (engine->layout.team != NULL); along++)
+    if (courant_is_periodic(&engine->axes[along])) wrap_along(engine, array, &stored, along);
+}
+
+courant_box courant_with_ghosts(const courant_engine *engine, courant_box box, ptrdiff_t ghosts) {
+  for (int along = 0; along < engine->kernel->dimensions; along++) {
+    if (box.first[along] == engine->layout.walled.first[along]) box.first[along] -= ghosts;
+    if (box.end[along] == engine->layout.walled.end[along]) box.end[along] += ghosts;
+  }
+  return box;
+}
+
+/* A margin of a slab is one stretch of memory, with the ghosts of the other axes in it. */
+void courant_begin_exchange(const courant_engine *engine, const courant_array *arrays, int count) {
+  const courant_layout *layout = &engine->layout;
+  const courant_team *team = layout->team;
+  int along = engine->kernel->dimensions - 1;
+  ptrdiff_t margin = layout->margin[along], thickness = courant_width(&layout->part, along);
+  courant_box stored = courant_stored_box(layout), below = stored;
+  below.end[along] = layout->part.first[along];
+  for (int side = 0; side < 2; side++) {
+    int neighbour = team->rank + 2 * side - 1;
+    if ((neighbour < 0 || neighbour == team->size) && !courant_is_periodic(&engine->axes[along]))
+      continue;
+    neighbour = (neighbour + team->size) % team->size;
+    for (int k = 0; k < count; k++) {
+      ptrdiff_t pitch = arrays[k].pitch[along];
+      courant_real *start = courant_at(&arrays[k], stored.first);
+      courant_real *last = courant_at(
+          &arrays[k], (ptrdiff_t[]){below.end[0] - 1, below.end[1] - 1, below.end[2] - 1});
+      size_t bytes = (size_t)(last + 1 - start) * sizeof *start;
+      team->receive(neighbour, 2 * k + side, start + side * (margin + thickness) * pitch, bytes);
+      team->send(neighbour, 2 * k + 1 - side, start + (side ? thickness : margin) * pitch, bytes);
+    }
+  }
+}
+
+/* The largest wave speed, diffusivity or broken condition of the state that the engine is bound to.
+ * A missing measure is 0. */
+#ifndef COURANT_RUNTIME_MEASURES_H
+#define COURANT_RUNTIME_MEASURES_H
+
+/* These two look at this rank's part. A speed takes in the nearest ghosts: the rim is those, and
+ * the points beside them. */
+COURANT_INTERNAL double courant_measure(courant_engine *engine, courant_stage_kind kind);
+COURANT_INTERNAL double courant_speed_on_rim(courant_engine *engine);
+
+COURANT_INTERNAL courant_status courant_verify_admissible(courant_engine *engine,
+                                                          const courant_box *box);
+
+/* Notes a failure where a measure is largest in a box, and returns that value. */
+COURANT_INTERNAL double courant_fail_at_largest(courant_engine *engine, courant_stage_kind kind,
+                                                const courant_box *box);
+
+/* The largest of what the threads have gathered, which is then forgotten. */
+COURANT_INTERNAL courant_measures courant_collect(courant_engine *engine);
+
+/* Every rank calls this. It makes the measures the largest of all, and returns the status of the
+ * first rank that has failed, whose number is stored. */
+COURANT_INTERNAL courant_status courant_agree(const courant_engine *engine, courant_status status,
+                                              courant_measures *measures, int *failed_rank);
+
+#endif
+
+/* A speed that reads the next point belongs to the face between the two. */
+static courant_box measured_box(const courant_engine *engine, const courant_stage *stage,
+                                courant_box box) {
+  if (stage->kind != COURANT_STAGE_SPEED) return box;
+  box = courant_with_ghosts(engine, box, 1);
+  for (int along = 0; along < engine->kernel->dimensions; along++)
+    if (box.end[along] > engine->layout.walled.end[along])
+      box.end[along] -= courant_stage_reach(engine->kernel, stage, along);
+  return box;
+}
+
+static courant_status measure_job(courant_engine *engine, const void *stage, ptrdiff_t number) {
+  courant_box box = measured_box(engine, stage, courant_tile(&engine->layout, number));
+  engine->largest.speed = scalar_max(engine->largest.speed, courant_sweep(engine, stage, &box));
   return COURANT_OK;
 }
 
-int courant_find_field(const courant_kernel *kernel, courant_field_role role, int slot) {
-  for (int field = 0; field < kernel->field_count; field++)
-    if (kernel->fields[field].role == role && kernel->fields[field].slot == slot) return field;
-  return -1;
+double courant_measure(courant_engine *engine, courant_stage_kind kind) {
+  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
+  if (!stage) return 0;
+  if (stage->read_count == 0) return courant_sweep(engine, stage, &(courant_box){.end = {1, 1, 1}});
+  courant_share(engine, measure_job, stage, courant_tile_count(&engine->layout));
+  return courant_collect(engine).speed;
 }
 
-void courant_bind(courant_engine *engine, courant_field_role role, int slot, double *values) {
-  int field = courant_find_field(engine->kernel, role, slot);
-  if (field >= 0) engine->whole[field] = values;
+double courant_speed_on_rim(courant_engine *engine) {
+  const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
+  const courant_layout *layout = &engine->layout;
+  courant_box box = measured_box(engine, stage, layout->part);
+  double speed = 0;
+  for (int along = 0; along < engine->kernel->dimensions; along++) {
+    courant_box left = courant_slice(box, along, -1, 1),
+                right = courant_slice(box, along, box.end[along] - 2, box.end[along]);
+    if (layout->part.first[along] == layout->walled.first[along])
+      speed = scalar_max(speed, courant_sweep(engine, stage, &left));
+    if (layout->part.end[along] == layout->walled.end[along])
+      speed = scalar_max(speed, courant_sweep(engine, stage, &right));
+  }
+  return speed;
 }
 
-void courant_set_step(courant_engine *engine, double t, double dt) {
-  engine->scalars.t = t;
-  engine->scalars.dt = dt;
-  engine->kernel->prepare_step(&engine->scalars, engine->constants);
+double courant_fail_at_largest(courant_engine *engine, courant_stage_kind kind,
+                               const courant_box *box) {
+  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
+  double top = 0;
+  courant_fail(engine, COURANT_OK, NULL, box->first);
+  if (!stage) return top;
+  courant_box measured = measured_box(engine, stage, *box);
+  COURANT_FOR_ROWS (row, measured) {
+    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < measured.end[0] && !isnan(top);
+         at[0]++) {
+      courant_box cell = courant_box_at(at);
+      double value = courant_sweep(engine, stage, &cell);
+      if (value <= top) continue;
+      top = value;
+      for (int along = 0; along < COURANT_AXES; along++)
+        engine->failed_at[along] =
+            courant_most(box->first[along], courant_least(at[along], box->end[along] - 1));
+    }
+  }
+  return top;
 }
 
-const courant_stage *courant_find_stage(const courant_kernel *kernel, courant_stage_kind kind) {
-  for (int k = 0; k < kernel->stage_count; k++)
-    if (kernel->stages[k].kind == kind) return &kernel->stages[k];
-  return NULL;
+courant_status courant_verify_admissible(courant_engine *engine, const courant_box *box) {
+  if (!engine->admissible || courant_sweep(engine, engine->admissible, box) == 0) return COURANT_OK;
+  courant_fail_at_largest(engine, COURANT_STAGE_ADMISSIBLE, box);
+  return COURANT_INADMISSIBLE;
 }
 
-bool courant_has_phase(const courant_kernel *kernel, courant_phase phase) {
-  for (int k = 0; k < kernel->stage_count; k++)
-    if (kernel->stages[k].phase == phase) return true;
-  return false;
+courant_measures courant_collect(courant_engine *engine) {
+  courant_measures all = {0};
+  for (int thread = 0; thread < engine->layout.threads; thread++) {
+    courant_measures *own = thread > 0 ? &engine->helpers[thread - 1].largest : &engine->largest;
+    all.speed = scalar_max(all.speed, own->speed);
+    all.diffusivity = scalar_max(all.diffusivity, own->diffusivity);
+    *own = (courant_measures){0};
+  }
+  return all;
 }
 
-const courant_access *courant_outputs(const courant_stage *stage) {
-  const courant_access *access = stage->accesses;
-  while (!access->writes) access++;
-  return access;
+courant_status courant_agree(const courant_engine *engine, courant_status status,
+                             courant_measures *measures, int *failed_rank) {
+  enum { STATUSES = 64 };
+  const courant_team *team = engine->layout.team;
+  if (!team) return status;
+  /* A team's largest may lose a NaN, so that travels as a flag. */
+  double values[] = {status == COURANT_OK ? 0 : (team->size - team->rank) * STATUSES + (int)status,
+                     fmax(measures->speed, 0), isnan(measures->speed) != 0,
+                     fmax(measures->diffusivity, 0), isnan(measures->diffusivity) != 0};
+  team->take_largest(values, sizeof values / sizeof *values);
+  *measures =
+      (courant_measures){values[2] != 0 ? NAN : values[1], values[4] != 0 ? NAN : values[3]};
+  if (values[0] != 0) *failed_rank = team->size - (int)values[0] / STATUSES;
+  return (courant_status)((int)values[0] % STATUSES);
 }
 
-bool courant_stage_varies(const courant_stage *stage) {
-  return stage && !stage->accesses[0].writes;
+/* Runs the stages of a phase in order, with the boundary rules between them. All of them, for
+ * several steps, run on one tile before the next is begun, so what they hand on stays in cache. A
+ * tile computes for itself what it needs of its neighbours. Every cell is computed by the same
+ * operations wherever the tiles end, so their size changes no bit of the result. */
+#ifndef COURANT_RUNTIME_TILES_H
+#define COURANT_RUNTIME_TILES_H
+
+/* Steps that are taken at a time. The engine has their constants. */
+typedef struct {
+  courant_phase phase;
+  int count;
+  const double *ends; /* the time after each */
+  const courant_array *state, *next;
+  const courant_stage *speed, *diffusivity; /* to be measured in each cell at the end, or NULL */
+} courant_batch;
+
+/* The state has its ghosts, but for those from other ranks. Fills the next levels but not their
+ * ghosts, and raises each engine's `largest`. */
+COURANT_INTERNAL courant_status courant_run_batch(courant_engine *engine,
+                                                  const courant_batch *batch);
+
+#endif
+
+/* A short cut for the commonest tile: one of a line, whose step is a single stage that reads only
+ * arrays. Such a step can take less time than finding its boxes in general does. */
+#ifndef COURANT_RUNTIME_PLAIN_STEPS_H
+#define COURANT_RUNTIME_PLAIN_STEPS_H
+
+/* That stage, or NULL if the kernel is not so simple. */
+COURANT_INTERNAL const courant_stage *courant_plain_stage(const courant_kernel *kernel);
+
+/* Takes the steps of a batch on a tile, as tiles.c would. False if it cannot, or if a value is not
+ * finite. */
+COURANT_INTERNAL bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch,
+                                               const courant_box *tile);
+
+#endif
+
+enum { MOST_RULED_POINTS = 64 };
+
+typedef struct {
+  int slot;
+  ptrdiff_t point, source;
+  double weight, offset;
+} ruled_point;
+
+const courant_stage *courant_plain_stage(const courant_kernel *kernel) {
+  if (kernel->dimensions > 1 || kernel->stages->kind != COURANT_STAGE_UPDATE) return NULL;
+  COURANT_FOR_STAGES (stage, kernel)
+    if (stage->kind == COURANT_STAGE_ADMISSIBLE ||
+        (stage > kernel->stages && stage->phase < COURANT_PHASE_MEASURE))
+      return NULL;
+  for (int k = 0; k < kernel->stages->read_count; k++)
+    if (kernel->fields[kernel->stages->accesses[k].field].role > COURANT_FIELD_FIXED) return NULL;
+  return kernel->stages;
 }
 
-int courant_stage_reach(const courant_stage *stage) {
-  int reach = 0;
-  for (int k = 0; k < stage->access_count; k++)
-    if (stage->accesses[k].highest > reach) reach = stage->accesses[k].highest;
-  return reach;
+/* The ghosts and held nodes among first <= i < end, in the order in which they are set. Returns how
+ * many there are, or -1 if a list cannot serve every step. */
+static int list_rules(const courant_engine *engine, ptrdiff_t first, ptrdiff_t end,
+                      ruled_point *list) {
+  const courant_box *walled = &engine->layout.walled;
+  int count = 0;
+  if (first > walled->first[0] && end < walled->end[0]) return count;
+  for (int slot = 0; slot < engine->state_count; slot++) {
+    const courant_axis *axis = courant_axis_of(engine, engine->state_fields[slot], 0);
+    for (int k = 0; k < 2 * (engine->kernel->ghosts + 1); k++) {
+      ptrdiff_t point = k % 2 ? walled->end[0] - 1 + k / 2 : -k / 2;
+      const courant_boundary *side = k % 2 ? &axis->right : &axis->left;
+      if (point < first || point >= end || (k < 2 && !courant_is_held(axis, point))) continue;
+      courant_ghost_rule rule = courant_rule_for_ghost(axis, point);
+      if (count == MOST_RULED_POINTS || (side->function && rule.scale != 0)) return -1;
+      list[count++] = (ruled_point){slot, point, rule.source, rule.weight,
+                                    rule.scale == 0 ? 0 : rule.scale * side->value};
+    }
+  }
+  return count;
 }
 
-bool courant_first_row(courant_engine *engine, ptrdiff_t margin) {
-  for (int along = 1; along < engine->kernel->dimensions; along++) engine->row[along] = -margin;
+bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch,
+                              const courant_box *tile) {
+  const courant_kernel *kernel = engine->kernel;
+  const courant_stage *stage = engine->plain_stage;
+  ptrdiff_t reach = (ptrdiff_t)(batch->count - 1) * kernel->ghosts;
+  ruled_point rules[MOST_RULED_POINTS];
+  int rule_count = list_rules(engine, tile->first[0] - reach, tile->end[0] + reach, rules);
+  if (rule_count < 0 || courant_width(tile, 0) < kernel->lanes ||
+      courant_width(tile, 0) + 2 * reach > kernel->strip)
+    return false;
+
+  courant_real *fields[COURANT_MOST_FIELDS];
+  courant_strip strip = {fields, NULL, engine->buffers, 0, 1};
+  ptrdiff_t at[] = {courant_most(tile->first[0] - reach, engine->layout.walled.first[0]), 0, 0};
+  courant_bind_state(engine, batch->state);
+  for (int k = 0; k < stage->read_count; k++)
+    fields[stage->accesses[k].field] = courant_at(&engine->arrays[stage->accesses[k].field], at);
+  for (int step = 0;; step++, reach -= kernel->ghosts) {
+    ptrdiff_t first = tile->first[0] - reach, end = tile->end[0] + reach;
+    const courant_array *levels = engine->tile_levels[step % 2];
+    strip.n = courant_least(end, engine->layout.walled.end[0]) - at[0];
+    for (int slot = 0; slot < engine->state_count; slot++)
+      fields[engine->next_fields[slot]] =
+          reach > 0 ? levels[slot].values : courant_at(&batch->next[slot], at);
+    if (stage->run(engine->all_constants + step * kernel->constants_size, &strip) != 0)
+      return false;
+    if (reach == 0) return true;
+
+    for (const ruled_point *rule = rules; rule < rules + rule_count; rule++) {
+      if (rule->point < first || rule->point >= end) continue;
+      courant_real *values = levels[rule->slot].values, *ghost = values + (rule->point - at[0]);
+      *ghost = (courant_real)(rule->weight == 0
+                                  ? rule->offset
+                                  : rule->weight * values[rule->source - at[0]] + rule->offset);
+      if (!isfinite(*ghost)) return false;
+    }
+    ptrdiff_t moved = courant_most(first + kernel->ghosts, engine->layout.walled.first[0]) - at[0];
+    at[0] += moved;
+    for (int k = 0; k < stage->read_count; k++) fields[stage->accesses[k].field] += moved;
+    for (int slot = 0; slot < engine->state_count; slot++)
+      fields[engine->state_fields[slot]] = levels[slot].values + moved;
+  }
+}
+
+bool courant_params_are_valid(const courant_kernel *kernel, const double *params) {
+  for (int k = 0; k < kernel->param_count; k++)
+    if (!params || !isfinite(params[k])) return false;
   return true;
 }
 
-bool courant_next_row(courant_engine *engine, ptrdiff_t margin) {
-  for (int along = 1; along < engine->kernel->dimensions; along++) {
-    if (++engine->row[along] < engine->extent[along] + margin) return true;
-    engine->row[along] = -margin;
+static void take_own_memory(courant_engine *engine, courant_memory *memory) {
+  const courant_kernel *kernel = engine->kernel;
+  const courant_layout *layout = &engine->layout;
+  size_t buffer = (size_t)kernel->stride * sizeof(courant_real);
+  engine->buffers = courant_take(memory, (size_t)kernel->buffer_count * buffer);
+  engine->padded = courant_take(memory, (size_t)kernel->field_count * buffer);
+  courant_box strip = {.end = {kernel->strip + kernel->ghosts, 1, 1}};
+  courant_box tile = {.end = {layout->tile[0], layout->tile[1], layout->tile[2]}};
+  tile = courant_grown(tile, kernel->dimensions, (ptrdiff_t)layout->depth * kernel->ghosts);
+  for (int k = 0; layout->depth > 1 && k < 2 * engine->state_count; k++)
+    engine->tile_levels[k % 2][k / 2] = courant_take_array(memory, &tile, kernel->ghosts);
+  for (int field = 0; field < kernel->field_count; field++) {
+    courant_field_role role = kernel->fields[field].role;
+    if (role >= COURANT_FIELD_SCRATCH)
+      engine->arrays[field] = courant_take_array(memory, &strip, kernel->ghosts);
+    if (role != COURANT_FIELD_TILE) continue;
+    int owner = courant_find_field(kernel, role, kernel->fields[field].slot);
+    engine->arrays[field] =
+        owner < field ? engine->arrays[owner] : courant_take_array(memory, &tile, kernel->ghosts);
   }
-  return !courant_first_row(engine, 0);
+  courant_take_bands(engine, memory);
 }
 
-double *courant_at(const courant_engine *engine, int field, ptrdiff_t point) {
-  const courant_field *described = &engine->kernel->fields[field];
-  if (described->role == COURANT_FIELD_VIEW) {
-    point += described->rows[1] * engine->pitch[1] + described->rows[2] * engine->pitch[2];
-    field = described->viewed;
+void courant_engine_init(courant_engine *engine, const courant_kernel *kernel, const double *params,
+                         const courant_axis *axis, const courant_layout *layout,
+                         courant_memory *memory) {
+  *engine = (courant_engine){.kernel = kernel, .layout = *layout};
+  for (int along = 0; along < COURANT_AXES; along++)
+    engine->axes[along] = along < kernel->dimensions ? axis[along] : (courant_axis){.cells = 1};
+  engine->scalars = (courant_scalars){.params = params,
+                                      .dx = courant_spacing(&engine->axes[0]),
+                                      .dy = courant_spacing(&engine->axes[1]),
+                                      .dz = courant_spacing(&engine->axes[2])};
+  engine->admissible = courant_find_stage(kernel, COURANT_STAGE_ADMISSIBLE);
+  engine->plain_stage = courant_plain_stage(kernel);
+  courant_settle_rules(engine);
+  engine->state_count = courant_count_fields(kernel, COURANT_FIELD_STATE);
+  for (int slot = 0; slot < engine->state_count; slot++) {
+    engine->state_fields[slot] = courant_find_field(kernel, COURANT_FIELD_STATE, slot);
+    engine->next_fields[slot] = courant_find_field(kernel, COURANT_FIELD_NEXT, slot);
   }
-  if (engine->whole[field]) return engine->whole[field] + (courant_row_offset(engine) + point);
-  if (described->role == COURANT_FIELD_TILE) point -= engine->tile;
-  return engine->strips +
-         ((ptrdiff_t)field * engine->kernel->stride + row_lead(engine->kernel) + point);
+  engine->all_constants = courant_take(memory, (size_t)layout->depth * kernel->constants_size);
+  for (int field = 0; field < kernel->field_count; field++)
+    if (kernel->fields[field].role == COURANT_FIELD_GRID ||
+        kernel->fields[field].role == COURANT_FIELD_FIXED)
+      engine->arrays[field] = courant_take_grid(memory, layout);
+  engine->helpers = courant_take(memory, (size_t)(layout->threads - 1) * sizeof *engine);
+  for (int thread = layout->threads - 1; thread >= 0; thread--) {
+    take_own_memory(engine, memory);
+    if (thread > 0 && engine->helpers) engine->helpers[thread - 1] = *engine;
+  }
+  if (!memory->start) return;
+
+  for (int step = 0; step < layout->depth; step++)
+    kernel->prepare_run(&engine->scalars, engine->all_constants + step * kernel->constants_size);
+  courant_turn_to_step(engine, 0);
+  courant_box stored = courant_stored_box(layout);
+  uint64_t mode = courant_flush_subnormals();
+  COURANT_FOR_STAGES (stage, kernel)
+    if (stage->phase == COURANT_PHASE_ONCE) courant_sweep(engine, stage, &stored);
+  courant_set_rounding_mode(mode);
+}
+
+void courant_turn_to_step(courant_engine *engine, int step) {
+  engine->constants = (void *)(engine->all_constants + step * engine->kernel->constants_size);
+}
+
+void courant_prepare_step(courant_engine *engine, int step, double t, double dt) {
+  engine->scalars.t = t;
+  engine->scalars.dt = dt;
+  courant_turn_to_step(engine, step);
+  engine->kernel->prepare_step(&engine->scalars, (void *)engine->constants);
+}
+
+void courant_bind_state(courant_engine *engine, const courant_array *levels) {
+  for (int slot = 0; slot < engine->state_count; slot++)
+    engine->arrays[engine->state_fields[slot]] = levels[slot];
 }
 
 void courant_place_of(const courant_engine *engine, const ptrdiff_t *at, courant_place *place) {
@@ -1148,6 +2169,62 @@ void courant_place_of(const courant_engine *engine, const ptrdiff_t *at, courant
   place->z = courant_position(&engine->axes[2], at[2]);
 }
 
+static void follow(courant_engine *helper, const courant_engine *leader) {
+  helper->scalars = leader->scalars;
+  helper->constants = leader->constants;
+  for (int field = 0; field < leader->kernel->field_count; field++)
+    if (leader->kernel->fields[field].role <= COURANT_FIELD_GRID)
+      helper->arrays[field] = leader->arrays[field];
+}
+
+courant_status courant_share(courant_engine *engine, courant_job *job, const void *context,
+                             ptrdiff_t count) {
+  int threads = (int)courant_least(engine->layout.threads, count);
+  ptrdiff_t first_undone = threads > 1 ? count : 0;
+  if (threads > 1) {
+    for (int k = 1; k < threads; k++) follow(&engine->helpers[k - 1], engine);
+    COURANT_OPENMP("omp parallel num_threads(threads) reduction(min : first_undone)") {
+      uint64_t mode = courant_flush_subnormals();
+      int thread = courant_this_thread();
+      courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
+      COURANT_OPENMP("omp for schedule(dynamic, count / threads / 16 + 1) nowait")
+      for (ptrdiff_t number = 0; number < count; number++)
+        if (number < first_undone && job(own, context, number) != COURANT_OK) first_undone = number;
+      courant_set_rounding_mode(mode);
+    }
+  }
+  courant_status status = COURANT_OK;
+  for (ptrdiff_t number = first_undone; number < count && status == COURANT_OK; number++)
+    status = job(engine, context, number);
+  return status;
+}
+
+courant_status courant_fail(courant_engine *engine, courant_status status,
+                            const courant_stage *stage, const ptrdiff_t *at) {
+  engine->failed_stage = stage;
+  for (int along = 0; along < COURANT_AXES; along++) engine->failed_at[along] = at[along];
+  return status;
+}
+
+courant_status courant_verify_finite(courant_engine *engine, const courant_stage *stage,
+                                     const courant_array *array, const courant_box *box) {
+  ptrdiff_t nearest = PTRDIFF_MAX;
+  COURANT_FOR_ROWS (row, *box) {
+    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < box->end[0] && nearest > 0; at[0]++) {
+      if (isfinite(*courant_at(array, at))) continue;
+      ptrdiff_t outside = 0;
+      for (int along = 0; along < COURANT_AXES; along++)
+        outside += courant_most(
+            0, courant_most(-at[along], at[along] + 1 - engine->layout.grid.end[along]));
+      if (outside < nearest) courant_fail(engine, COURANT_NOT_FINITE, stage, at);
+      nearest = courant_least(nearest, outside);
+    }
+  }
+  return nearest == PTRDIFF_MAX ? COURANT_OK : COURANT_NOT_FINITE;
+}
+
+/* Cuts a box into the strips that a kernel computes, and points each field at them. */
+
 static double coordinate(const courant_axis *axis, const courant_field *field, ptrdiff_t point) {
   while (field->mirrored && ((point < 0 && axis->left.rule == COURANT_WALL) ||
                              (point >= courant_points(axis) && axis->right.rule == COURANT_WALL)))
@@ -1155,402 +2232,368 @@ static double coordinate(const courant_axis *axis, const courant_field *field, p
   return courant_position(axis, point);
 }
 
-/* Where the strip that starts at point `first` lies in a field. */
-static double *locate(const courant_engine *engine, courant_access access, ptrdiff_t first,
-                      ptrdiff_t n) {
+static void make_places(const courant_engine *engine, courant_access access, const ptrdiff_t *at,
+                        ptrdiff_t n) {
   const courant_field *field = &engine->kernel->fields[access.field];
-  if (field->role < COURANT_FIELD_SCRATCH) return courant_at(engine, access.field, first);
-  double *strip = courant_at(engine, access.field, 0);
-  if (field->role == COURANT_FIELD_SCRATCH) return strip;
-  int along = field->slot;
-  double across =
-      along > 0 ? coordinate(&engine->axes[along], field, engine->row[along] + field->rows[along])
-                : 0;
-  for (ptrdiff_t i = access.lowest; i < n + access.highest; i++)
-    strip[i] = along > 0                               ? across
-               : field->role == COURANT_FIELD_POSITION ? coordinate(engine->axes, field, first + i)
-                                                       : courant_gap(engine->axes, first + i);
-  return strip;
+  const courant_axis *axis = &engine->axes[field->slot];
+  courant_real *strip = engine->arrays[access.field].values;
+  ptrdiff_t i = access.lowest, end = n + access.highest;
+  if (field->role == COURANT_FIELD_SPACING) {
+    for (; i < end; i++) strip[i] = (courant_real)courant_gap(axis, at[0] + i);
+  } else if (field->slot > 0) {
+    double across = coordinate(axis, field, at[field->slot] + field->rows[field->slot]);
+    for (; i < end; i++) strip[i] = (courant_real)across;
+  } else {
+    for (; i < end && at[0] + i < 0; i++)
+      strip[i] = (courant_real)coordinate(axis, field, at[0] + i);
+    int inside =
+        axis->positions ? 0 : (int)courant_most(0, courant_least(end, axis->cells - at[0]) - i);
+    const courant_axis even = *axis;
+    for (int k = 0; k < inside; k++)
+      strip[i + k] = (courant_real)courant_even_position(&even, (double)(at[0] + i) + k);
+    for (i += inside; i < end; i++) strip[i] = (courant_real)coordinate(axis, field, at[0] + i);
+  }
 }
 
 /* Fewer cells than a vector holds are copied out and padded, so that no array is overrun. */
-static double run_padded(courant_engine *engine, const courant_stage *stage, double *const *fields,
-                         ptrdiff_t n) {
+static double run_padded(courant_engine *engine, const courant_stage *stage, courant_strip strip) {
   const courant_kernel *kernel = engine->kernel;
-  const courant_access *end = stage->accesses + stage->access_count;
-  double *padded[COURANT_MOST_FIELDS];
-  for (const courant_access *access = stage->accesses; access < end; access++) {
-    double *copy = engine->padded + (ptrdiff_t)access->field * kernel->stride + kernel->ghosts;
-    ptrdiff_t last = n - 1 + access->highest;
-    for (ptrdiff_t i = access->lowest; !access->writes && i < kernel->lanes + access->highest; i++)
-      copy[i] = fields[access->field][i < last ? i : last];
-    padded[access->field] = copy;
+  courant_real *padded[COURANT_MOST_FIELDS], *const *fields = strip.fields;
+  ptrdiff_t n = strip.n;
+  for (int k = 0; k < stage->access_count; k++) {
+    courant_access access = stage->accesses[k];
+    courant_real *copy = engine->padded + (ptrdiff_t)access.field * kernel->stride + kernel->ghosts;
+    for (ptrdiff_t i = access.lowest; k < stage->read_count && i < kernel->lanes + access.highest;
+         i++)
+      copy[i] = fields[access.field][courant_least(i, n - 1 + access.highest)];
+    padded[access.field] = copy;
   }
-  stage->run(engine->constants, padded, engine->buffers, kernel->lanes);
+  strip.fields = padded;
+  strip.n = kernel->lanes;
+  stage->run(engine->constants, &strip);
 
+  /* The padding may have raised a false alarm. */
   double largest = 0;
-  for (const courant_access *access = stage->accesses; access < end; access++) {
-    for (ptrdiff_t i = 0; access->writes && i < n; i++) {
-      double value = fields[access->field][i] = padded[access->field][i];
-      largest = scalar_max(largest, access + 1 == end ? fabs(value) : value - value);
+  for (int k = stage->read_count; k < stage->access_count; k++) {
+    int field = stage->accesses[k].field;
+    for (ptrdiff_t i = 0; i < n; i++) {
+      double value = fields[field][i] = padded[field][i];
+      largest = scalar_max(largest, k + 1 == stage->access_count ? fabs(value) : value - value);
     }
   }
   return largest;
 }
 
-double courant_sweep(courant_engine *engine, const courant_stage *stage, ptrdiff_t first,
-                     ptrdiff_t end) {
+/* Computes as many of the rows as it can at once, and returns that number. */
+static ptrdiff_t run_rows(courant_engine *engine, const courant_stage *stage, const ptrdiff_t *at,
+                          ptrdiff_t n, int down, ptrdiff_t rows, double *largest) {
   const courant_kernel *kernel = engine->kernel;
-  double *fields[COURANT_MOST_FIELDS], largest = 0;
-  while (first < end) {
-    ptrdiff_t n = end - first;
-    /* The last strip is left at least a vector. */
-    if (n > kernel->strip)
-      n = n < kernel->strip + kernel->lanes ? kernel->strip - kernel->lanes : kernel->strip;
-    for (int k = 0; k < stage->access_count; k++)
-      fields[stage->accesses[k].field] = locate(engine, stage->accesses[k], first, n);
-    double result = n < kernel->lanes ? run_padded(engine, stage, fields, n)
-                                      : stage->run(engine->constants, fields, engine->buffers, n);
-    largest = scalar_max(largest, result);
-    first += n;
+  courant_real *fields[COURANT_MOST_FIELDS];
+  ptrdiff_t pitches[COURANT_MOST_FIELDS];
+  for (int k = 0; k < stage->access_count; k++) {
+    int field = stage->accesses[k].field;
+    const courant_field *described = &kernel->fields[field];
+    if (described->role >= COURANT_FIELD_SCRATCH) {
+      if (described->role != COURANT_FIELD_SCRATCH) make_places(engine, stage->accesses[k], at, n);
+      if (described->role == COURANT_FIELD_POSITION && described->slot == down) rows = 1;
+      fields[field] = engine->arrays[field].values;
+      pitches[field] = 0;
+      continue;
+    }
+    const courant_array *array =
+        &engine->arrays[described->role == COURANT_FIELD_VIEW ? described->viewed : field];
+    fields[field] = courant_at(
+        array, (ptrdiff_t[]){at[0], at[1] + described->rows[1], at[2] + described->rows[2]});
+    pitches[field] = array->pitch[down];
   }
-  return largest;
+  courant_strip strip = {fields, pitches, engine->buffers, n, n < kernel->lanes ? 1 : rows};
+  *largest = scalar_max(*largest, n < kernel->lanes ? run_padded(engine, stage, strip)
+                                                    : stage->run(engine->constants, &strip));
+  return strip.rows;
 }
 
-double courant_measure(courant_engine *engine, courant_stage_kind kind) {
-  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
-  if (!stage) return 0;
-  if (!courant_stage_varies(stage)) return courant_sweep(engine, stage, 0, 1);
-  ptrdiff_t margin = kind == COURANT_STAGE_SPEED;
-  ptrdiff_t end = engine->points + (margin ? 1 - courant_stage_reach(stage) : 0);
+double courant_sweep(courant_engine *engine, const courant_stage *stage, const courant_box *box) {
+  const courant_kernel *kernel = engine->kernel;
+  int down = courant_width(box, 1) == 1 ? 2 : 1, beyond = 3 - down;
   double largest = 0;
-  COURANT_FOR_ROWS (engine, margin)
-    largest = scalar_max(largest, courant_sweep(engine, stage, -margin, end));
-  return largest;
-}
-
-courant_status courant_fail(courant_engine *engine, courant_status status,
-                            const courant_stage *stage, ptrdiff_t point) {
-  engine->failed_stage = stage;
-  engine->failed_at[0] = point;
-  engine->failed_at[1] = engine->row[1];
-  engine->failed_at[2] = engine->row[2];
-  return status;
-}
-
-courant_status courant_verify_finite(courant_engine *engine, const courant_stage *stage,
-                                     const double *values, ptrdiff_t first, ptrdiff_t end) {
-  courant_status status = COURANT_OK;
-  for (ptrdiff_t i = first; i < end; i++) {
-    if (isfinite(values[i - first])) continue;
-    if (i >= 0 && i < engine->points) return courant_fail(engine, COURANT_NOT_FINITE, stage, i);
-    if (i < 0 || status == COURANT_OK) status = courant_fail(engine, COURANT_NOT_FINITE, stage, i);
-  }
-  return status;
-}
-
-/* Applies the boundary rules to a field, on every side of the grid. */
-
-static courant_boundary without_wall(courant_boundary boundary, int sign) {
-  if (boundary.rule != COURANT_WALL) return boundary;
-  return (courant_boundary){.rule = sign < 0 ? COURANT_FIXED : COURANT_GRADIENT};
-}
-
-courant_axis courant_axis_of(const courant_engine *engine, int field, int along) {
-  const courant_kernel *kernel = engine->kernel;
-  courant_axis axis = engine->axes[along];
-  int sign = kernel->reflections[along * kernel->unknown_count + kernel->fields[field].unknown];
-  axis.left = without_wall(axis.left, sign);
-  axis.right = without_wall(axis.right, sign);
-  return kernel->fields[field].rules == COURANT_RULES_OF_GRADIENT ? courant_gradient_axis(&axis)
-                                                                  : axis;
-}
-
-/* The rules of a line know only the place along it. This tells a boundary's function the rest. */
-typedef struct {
-  courant_boundary boundary;
-  const courant_place *place;
-  int along;
-} line_end;
-
-static double value_on_line(void *context, const courant_place *on_line) {
-  const line_end *end = context;
-  courant_place place = *end->place;
-  *(end->along == 0 ? &place.x : end->along == 1 ? &place.y : &place.z) = on_line->x;
-  return end->boundary.function(end->boundary.context, &place);
-}
-
-static void relay(courant_boundary *boundary, line_end *end) {
-  end->boundary = *boundary;
-  if (!boundary->function) return;
-  boundary->function = value_on_line;
-  boundary->context = end;
-}
-
-/* The lines along an axis take in the ghosts of the axes before it, which fills the corners. */
-static bool apply_along(const courant_engine *engine, int field, double *origin, int along,
-                        ptrdiff_t margin, double t) {
-  courant_axis axis = courant_axis_of(engine, field, along);
-  courant_place place = {.t = t, .unknown = engine->kernel->fields[field].unknown};
-  line_end ends[] = {{.place = &place, .along = along}, {.place = &place, .along = along}};
-  relay(&axis.left, &ends[0]);
-  relay(&axis.right, &ends[1]);
-  int inner = along == 0 ? 1 : 0, outer = along == 2 ? 1 : 2;
-  ptrdiff_t inner_margin = inner < along ? margin : 0, outer_margin = outer < along ? margin : 0,
-            at[COURANT_AXES] = {0};
-  bool finite = true, needs_place = axis.left.function || axis.right.function;
-  for (at[outer] = -outer_margin; at[outer] < engine->extent[outer] + outer_margin; at[outer]++) {
-    for (at[inner] = -inner_margin; at[inner] < engine->extent[inner] + inner_margin; at[inner]++) {
-      if (needs_place) courant_place_of(engine, at, &place);
-      double *line = origin + at[inner] * engine->pitch[inner] + at[outer] * engine->pitch[outer];
-      finite &= courant_apply_boundaries(&axis, line - margin * engine->pitch[along],
-                                         engine->pitch[along], -margin,
-                                         engine->extent[along] + margin, t);
+  ptrdiff_t at[COURANT_AXES], n = 0;
+  for (at[beyond] = box->first[beyond]; at[beyond] < box->end[beyond]; at[beyond]++) {
+    for (at[0] = box->first[0]; at[0] < box->end[0]; at[0] += n) {
+      n = box->end[0] - at[0];
+      /* The last strip is left at least a vector. */
+      if (n > kernel->strip)
+        n = n < kernel->strip + kernel->lanes ? kernel->strip - kernel->lanes : kernel->strip;
+      for (at[down] = box->first[down]; at[down] < box->end[down];)
+        at[down] += run_rows(engine, stage, at, n, down, box->end[down] - at[down], &largest);
     }
   }
-  return finite;
+  return largest;
 }
 
-bool courant_apply_sides(const courant_engine *engine, int field, double *origin, ptrdiff_t margin,
-                         double t) {
-  bool finite = true;
-  for (int along = 0; along < engine->kernel->dimensions; along++)
-    finite &= apply_along(engine, field, origin, along, margin, t);
-  return finite;
-}
-
-bool courant_apply_rules(const courant_engine *engine, int field, ptrdiff_t first, ptrdiff_t end) {
-  if (first > 0 && end < engine->points) return true;
-  double t = engine->constants[engine->kernel->fields[field].time / sizeof(double)];
-  if (engine->kernel->dimensions > 1)
-    return courant_apply_sides(engine, field, engine->whole[field], -first, t);
-  courant_axis axis = courant_axis_of(engine, field, 0);
-  courant_place place = {.t = t, .unknown = engine->kernel->fields[field].unknown};
-  line_end ends[] = {{.place = &place}, {.place = &place}};
-  relay(&axis.left, &ends[0]);
-  relay(&axis.right, &ends[1]);
-  return courant_apply_boundaries(&axis, courant_at(engine, field, first), 1, first, end, t);
-}
-
-/* Runs the stages of a phase in order, with the boundary rules between them. All of them run on one
- * tile before the next is begun, so what they hand on stays in cache. Every cell is computed by the
- * same operations wherever the tiles end, so their size changes no bit of the result. */
-#ifndef COURANT_RUNTIME_TILES_H
-#define COURANT_RUNTIME_TILES_H
-
-/* The states have their ghosts, and courant_set_step has been called. */
-COURANT_INTERNAL courant_status courant_run_phase(courant_engine *engine, courant_phase phase);
-
-/* Makes these arrays, one for each unknown, the state that the measures see. */
-COURANT_INTERNAL void courant_bind_state(courant_engine *engine, double *const *values);
-COURANT_INTERNAL courant_status courant_verify_admissible(courant_engine *engine,
-                                                          double *const *values);
-
-/* Notes a failure where a measure of that state is largest, and returns `status`. */
-COURANT_INTERNAL courant_status courant_fail_at_largest(courant_engine *engine,
-                                                        courant_stage_kind kind,
-                                                        courant_status status);
-
-/* One step, of a kernel without history, on the caller's arrays. The caller has filled the ghosts.
- */
-COURANT_INTERNAL courant_status courant_bare_step(courant_engine *engine, double t, double dt,
-                                                  const double *const *state, double *const *next);
-
-#endif
-
-#include <math.h>
 #include <string.h>
 
 enum { MOST_ITERATIONS_IN_A_CELL = 200 };
 
 static courant_status fail_in_strip(courant_engine *engine, const courant_stage *stage,
-                                    ptrdiff_t first, ptrdiff_t n) {
-  const courant_access *last = stage->accesses + stage->access_count - 1;
-  for (const courant_access *output = courant_outputs(stage); output <= last; output++)
-    if (courant_verify_finite(engine, stage, courant_at(engine, output->field, 0), first,
-                              first + n) != COURANT_OK)
-      return COURANT_SINGULAR;
-  const double *misfit = courant_at(engine, last->field, 0);
-  ptrdiff_t i = 0;
-  while (i + 1 < n && misfit[i] == 0) i++;
-  return courant_fail(engine, COURANT_NO_CONVERGENCE, stage, first + i);
+                                    const courant_box *strip) {
+  courant_array output = {0};
+  for (int k = stage->read_count; k < stage->access_count; k++) {
+    output = engine->arrays[stage->accesses[k].field];
+    courant_anchor(&output, strip->first);
+    if (courant_verify_finite(engine, stage, &output, strip) != COURANT_OK) return COURANT_SINGULAR;
+  }
+  ptrdiff_t at[] = {strip->first[0], strip->first[1], strip->first[2]};
+  while (output.values && at[0] + 1 < strip->end[0] && *courant_at(&output, at) == 0) at[0]++;
+  return courant_fail(engine, COURANT_NO_CONVERGENCE, stage, at);
 }
 
 static courant_status iterate_strip(courant_engine *engine, const courant_stage *stage,
-                                    ptrdiff_t first, ptrdiff_t n) {
-  const courant_access *end = stage->accesses + stage->access_count;
+                                    const courant_box *strip) {
   for (int iteration = 0; iteration < MOST_ITERATIONS_IN_A_CELL; iteration++) {
-    double misfit = courant_sweep(engine, stage, first, first + n);
+    double misfit = courant_sweep(engine, stage, strip);
     if (!isfinite(misfit)) break;
-    for (const courant_access *output = courant_outputs(stage); output < end; output++)
-      memcpy(courant_at(engine, engine->kernel->fields[output->field].feeds, first),
-             courant_at(engine, output->field, 0), (size_t)n * sizeof(double));
+    for (int k = stage->read_count; k < stage->access_count; k++) {
+      int field = stage->accesses[k].field;
+      memcpy(courant_at(&engine->arrays[engine->kernel->fields[field].feeds], strip->first),
+             engine->arrays[field].values, (size_t)courant_width(strip, 0) * sizeof(courant_real));
+    }
     if (misfit == 0) return COURANT_OK;
   }
-  return fail_in_strip(engine, stage, first, n);
+  return fail_in_strip(engine, stage, strip);
 }
 
-static int result_of(const courant_engine *engine, const courant_stage *stage,
-                     const courant_access *output) {
-  return stage->kind == COURANT_STAGE_NEWTON ? engine->kernel->fields[output->field].feeds
-                                             : output->field;
-}
-
-/* In the grid's own rows first, since a ghost may only have copied what went wrong there. */
-static courant_status verify_rows(courant_engine *engine, const courant_stage *stage, int field,
-                                  ptrdiff_t margin, ptrdiff_t first, ptrdiff_t end) {
-  for (int pass = 0; pass < 2; pass++)
-    COURANT_FOR_ROWS (engine, pass * margin)
-      if (courant_verify_finite(engine, stage, courant_at(engine, field, first), first, end) !=
-          COURANT_OK)
-        return COURANT_NOT_FINITE;
-  return COURANT_OK;
-}
-
-static courant_status iterate_row(courant_engine *engine, const courant_stage *stage,
-                                  ptrdiff_t first, ptrdiff_t end) {
-  courant_status status = COURANT_OK;
-  ptrdiff_t strip = engine->kernel->strip;
-  for (ptrdiff_t i = first; i < end && status == COURANT_OK; i += strip)
-    status = iterate_strip(engine, stage, i, end - i < strip ? end - i : strip);
-  return status;
-}
-
-/* On a ring a tile's halo is computed like the rest of it, from wider ghosts of the state. */
-static courant_status run_on_tile(courant_engine *engine, const courant_stage *stage,
-                                  ptrdiff_t first, ptrdiff_t end) {
-  const courant_field *fields = engine->kernel->fields;
-  const courant_access *outputs = courant_outputs(stage),
-                       *outputs_end = stage->accesses + stage->access_count;
-  bool ruled = fields[result_of(engine, stage, outputs)].rules != COURANT_NO_RULES &&
-               (stage->covers_grid || !courant_is_periodic(engine->axes));
-  ptrdiff_t from = ruled && first < 0 ? 0 : first,
-            to = ruled && end > engine->points ? engine->points : end,
-            margin = ruled ? 0 : stage->halo;
-
-  courant_status status = COURANT_OK;
-  bool finite = true;
-  COURANT_FOR_ROWS (engine, margin) {
-    if (stage->kind != COURANT_STAGE_NEWTON)
-      finite &= isfinite(courant_sweep(engine, stage, from, to)) != 0;
-    else if (status == COURANT_OK)
-      status = iterate_row(engine, stage, from, to);
-  }
-  for (const courant_access *output = outputs; output < outputs_end && status == COURANT_OK;
-       output++) {
-    int field = result_of(engine, stage, output);
-    bool has_rules = ruled && fields[field].rules != COURANT_NO_RULES;
-    if (has_rules) finite &= courant_apply_rules(engine, field, first, end);
-    /* The value that raised the alarm may be that of a held node, which has just been replaced. */
-    if (!finite)
-      status = verify_rows(engine, stage, field, has_rules ? stage->halo : margin,
-                           has_rules ? first : from, has_rules ? end : to);
-  }
-  return status;
-}
-
-/* With its widest halo, a tile is at most a strip. */
-static ptrdiff_t tile_length(const courant_engine *engine, courant_phase phase) {
-  const courant_kernel *kernel = engine->kernel;
-  int halo = 0;
-  for (const courant_stage *stage = kernel->stages; stage < kernel->stages + kernel->stage_count;
-       stage++) {
-    if (stage->phase == phase && stage->covers_grid) return engine->points;
-    if (stage->phase == phase && stage->halo > halo) halo = stage->halo;
-  }
-  int vectors = (kernel->strip - 2 * halo) / kernel->lanes;
-  return (ptrdiff_t)vectors * kernel->lanes;
-}
-
-courant_status courant_run_phase(courant_engine *engine, courant_phase phase) {
-  const courant_kernel *kernel = engine->kernel;
-  ptrdiff_t length = tile_length(engine, phase);
-  courant_first_row(engine, 0);
-  for (engine->tile = 0; engine->tile < engine->points; engine->tile += length) {
-    ptrdiff_t end = engine->points - engine->tile < length ? engine->points : engine->tile + length;
-    for (const courant_stage *stage = kernel->stages; stage < kernel->stages + kernel->stage_count;
-         stage++) {
-      if (stage->phase != phase || stage->kind == COURANT_STAGE_MATRIX) continue;
-      if (stage->guard >= 0 && engine->constants[stage->guard / (ptrdiff_t)sizeof(double)] == 0)
-        continue;
-      courant_status status =
-          stage->kind == COURANT_STAGE_RESIDUAL
-              ? courant_solve_system(engine, stage)
-              : run_on_tile(engine, stage, engine->tile - stage->halo, end + stage->halo);
+static courant_status iterate_cells(courant_engine *engine, const courant_stage *stage,
+                                    const courant_box *box) {
+  COURANT_FOR_ROWS (at, *box) {
+    for (ptrdiff_t i = at[0], n = engine->kernel->strip; i < box->end[0]; i += n) {
+      courant_box strip =
+          courant_slice(courant_box_at(at), 0, i, courant_least(i + n, box->end[0]));
+      courant_status status = iterate_strip(engine, stage, &strip);
       if (status != COURANT_OK) return status;
     }
   }
   return COURANT_OK;
 }
 
-courant_status courant_fail_at_largest(courant_engine *engine, courant_stage_kind kind,
-                                       courant_status status) {
-  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
-  double top = 0;
-  courant_first_row(engine, 0);
-  courant_fail(engine, status, NULL, 0);
-  if (!courant_stage_varies(stage)) return status;
-  COURANT_FOR_ROWS (engine, 0) {
-    for (ptrdiff_t i = kind == COURANT_STAGE_SPEED ? -1 : 0; i < engine->points && !isnan(top);
-         i++) {
-      double value = courant_sweep(engine, stage, i, i + 1);
-      if (value <= top) continue;
-      top = value;
-      courant_fail(engine, status, NULL, i < 0 ? 0 : i);
-    }
+static int result_of(const courant_kernel *kernel, const courant_stage *stage, int access) {
+  int field = stage->accesses[access].field;
+  return stage->kind == COURANT_STAGE_NEWTON ? kernel->fields[field].feeds : field;
+}
+
+static bool is_skipped(const courant_engine *engine, const courant_stage *stage) {
+  return stage->guard >= 0 && courant_constant(engine, (size_t)stage->guard) == 0;
+}
+
+/* Where a stage's results are wanted, and where it computes them: the rest is for the rules. On a
+ * ring a tile's halo is computed like the rest of it, from wider ghosts of the state. A next level
+ * needs a halo only if it is carried, and then only in place of boundary rules. */
+static void find_extent(const courant_engine *engine, const courant_stage *stage,
+                        const courant_field *result, const courant_box *box, courant_box *wanted,
+                        courant_box *computed) {
+  const courant_box *walled = &engine->layout.walled,
+                    *inside = stage->covers_grid ? &engine->layout.grid : walled;
+  bool is_next = result->role == COURANT_FIELD_NEXT, ruled = result->rules != COURANT_NO_RULES;
+  for (int along = 0; along < COURANT_AXES; along++) {
+    ptrdiff_t first = box->first[along], end = box->end[along];
+    if (!is_next || first == walled->first[along]) first -= stage->before[along];
+    if (!is_next || end == walled->end[along]) end += stage->after[along];
+    wanted->first[along] = first;
+    wanted->end[along] = end;
+    computed->first[along] = ruled ? courant_most(first, inside->first[along]) : first;
+    computed->end[along] = ruled ? courant_least(end, inside->end[along]) : end;
+  }
+}
+
+static courant_status run_stage(courant_engine *engine, const courant_stage *stage,
+                                const courant_box *box) {
+  const courant_kernel *kernel = engine->kernel;
+  const courant_field *first = &kernel->fields[result_of(kernel, stage, stage->read_count)];
+  courant_box wanted, computed;
+  find_extent(engine, stage, first, box, &wanted, &computed);
+  bool finite = true;
+  for (int k = stage->read_count; k < stage->access_count; k++)
+    if (kernel->fields[stage->accesses[k].field].role == COURANT_FIELD_TILE)
+      courant_anchor(&engine->arrays[stage->accesses[k].field],
+                     (ptrdiff_t[]){computed.first[0], wanted.first[1], wanted.first[2]});
+  if (is_skipped(engine, stage)) return COURANT_OK;
+
+  courant_status status = COURANT_OK;
+  if (stage->kind == COURANT_STAGE_NEWTON)
+    status = iterate_cells(engine, stage, &computed);
+  else
+    finite =
+        isfinite(courant_sweep(engine, stage, &computed)) || stage->kind == COURANT_STAGE_SHARED;
+  /* No stage reads a next level, so its rules can wait. */
+  if (finite && first->role == COURANT_FIELD_NEXT) return status;
+  for (int k = stage->read_count; k < stage->access_count && status == COURANT_OK; k++) {
+    int field = result_of(kernel, stage, k);
+    const courant_array *array = &engine->arrays[field];
+    bool has_rules = kernel->fields[field].rules != COURANT_NO_RULES;
+    if (has_rules) finite &= courant_complete(engine, field, stage->covers_grid, &wanted);
+    /* The value that raised the alarm may be that of a held node, which has just been replaced. */
+    if (!finite)
+      status = courant_verify_finite(engine, stage, array, has_rules ? &wanted : &computed);
   }
   return status;
 }
 
-void courant_bind_state(courant_engine *engine, double *const *values) {
-  for (int slot = 0; slot < engine->kernel->unknown_count; slot++)
-    courant_bind(engine, COURANT_FIELD_STATE, slot, values[slot]);
+/* A temporary that only waits to be copied is made in its next level to begin with. */
+static bool was_made_in_place(const courant_engine *engine, const courant_stage *stage) {
+  const courant_field *input = &engine->kernel->fields[stage->accesses[0].field];
+  return !engine->borrows_levels && input->becomes != 0 &&
+         input->becomes == stage->accesses[stage->read_count].field;
 }
 
-courant_status courant_verify_admissible(courant_engine *engine, double *const *values) {
-  courant_bind_state(engine, values);
-  if (courant_measure(engine, COURANT_STAGE_ADMISSIBLE) == 0) return COURANT_OK;
-  return courant_fail_at_largest(engine, COURANT_STAGE_ADMISSIBLE, COURANT_INADMISSIBLE);
-}
-
-courant_status courant_bare_step(courant_engine *engine, double t, double dt,
-                                 const double *const *state, double *const *next) {
-  if (!state || !next || !isfinite(t) || !isfinite(dt) || dt <= 0) return COURANT_BAD_ARGUMENT;
-  for (int slot = 0; slot < engine->kernel->unknown_count; slot++) {
-    if (!state[slot] || !next[slot] || state[slot] == next[slot]) return COURANT_BAD_ARGUMENT;
-    courant_bind(engine, COURANT_FIELD_STATE, slot, (double *)state[slot]); /* no stage writes it */
-    courant_bind(engine, COURANT_FIELD_NEXT, slot, next[slot]);
+static courant_status run_step(courant_engine *engine, courant_phase phase,
+                               const courant_box *box) {
+  const courant_kernel *kernel = engine->kernel;
+  COURANT_FOR_STAGES (stage, kernel) {
+    if (stage->phase != phase || was_made_in_place(engine, stage)) continue;
+    courant_status status = COURANT_OK;
+    if (stage + 1 < kernel->stages + kernel->stage_count && stage[1].kind == COURANT_STAGE_MATRIX) {
+      stage += 2;
+      if (!is_skipped(engine, stage)) status = courant_solve_system(engine, stage);
+    } else {
+      status = run_stage(engine, stage, box);
+    }
+    if (status != COURANT_OK) return status;
   }
-  if (engine->kernel->needs_top_speed)
-    engine->scalars.top_speed = courant_measure(engine, COURANT_STAGE_SPEED);
-  courant_set_step(engine, t, dt);
-  courant_status status = courant_run_phase(engine, COURANT_PHASE_STEP);
-  return status == COURANT_OK ? courant_verify_admissible(engine, next) : status;
+  return COURANT_OK;
+}
+
+/* Makes the next level the state, with the ghosts and held nodes that lie in `around`. */
+static courant_status finish_step(courant_engine *engine, double t, const courant_box *around,
+                                  const courant_box *tile) {
+  for (int slot = 0; slot < engine->state_count; slot++) {
+    const courant_array *next = &engine->arrays[engine->next_fields[slot]];
+    if (slot < engine->kernel->unknown_count && around &&
+        !courant_apply_rules(engine, engine->state_fields[slot], next, around, t))
+      return courant_verify_finite(engine, NULL, next, around);
+    engine->arrays[engine->state_fields[slot]] = *next;
+  }
+  return engine->admissible ? courant_verify_admissible(engine, tile) : COURANT_OK;
+}
+
+/* With `ahead` more steps to take, a tile needs a level in `around`, of which `box` is inside the
+ * grid. Returns whether that meets a side with rules. */
+static bool find_reach(const courant_engine *engine, const courant_box *tile, ptrdiff_t ahead,
+                       courant_box *around, courant_box *box) {
+  const courant_box *walled = &engine->layout.walled;
+  bool meets_side = false;
+  for (int along = 0; along < COURANT_AXES; along++) {
+    ptrdiff_t ghosts = along < engine->kernel->dimensions ? engine->kernel->ghosts : 0;
+    ptrdiff_t first = tile->first[along] - ahead * ghosts, end = tile->end[along] + ahead * ghosts;
+    around->first[along] = courant_most(first, walled->first[along] - ghosts);
+    around->end[along] = courant_least(end, walled->end[along] + ghosts);
+    box->first[along] = courant_most(first, walled->first[along]);
+    box->end[along] = courant_least(end, walled->end[along]);
+    meets_side |= ghosts > 0 && (first <= walled->first[along] || end >= walled->end[along]);
+  }
+  return meets_side;
+}
+
+static void bind_next(courant_engine *engine, const courant_batch *batch, int step,
+                      const courant_box *box) {
+  const courant_kernel *kernel = engine->kernel;
+  ptrdiff_t j = box->first[1] - (kernel->dimensions > 1 ? kernel->ghosts : 0),
+            k = box->first[2] - (kernel->dimensions > 2 ? kernel->ghosts : 0);
+  for (int slot = 0; slot < engine->state_count; slot++) {
+    courant_array *next = &engine->arrays[engine->next_fields[slot]];
+    *next = step + 1 < batch->count ? engine->tile_levels[step % 2][slot] : batch->next[slot];
+    if (step + 1 < batch->count) courant_anchor(next, (ptrdiff_t[]){box->first[0], j, k});
+  }
+}
+
+static courant_status run_tile(courant_engine *engine, const courant_batch *batch,
+                               const courant_box *tile) {
+  /* The caller applies the last level's rules, unless a measure here must see the held nodes. */
+  bool is_seen = batch->speed || batch->diffusivity || engine->admissible || engine->borrows_levels;
+  if (batch->count > 1 && engine->plain_stage && courant_take_plain_steps(engine, batch, tile))
+    return COURANT_OK;
+  courant_bind_state(engine, batch->state);
+  for (int step = 0; step < batch->count; step++) {
+    courant_box around, box;
+    int ahead = batch->count - 1 - step;
+    bool has_rules = find_reach(engine, tile, ahead, &around, &box) && (ahead > 0 || is_seen);
+    bind_next(engine, batch, step, &box);
+    courant_turn_to_step(engine, step);
+    courant_status status = run_step(engine, batch->phase, &box);
+    if (status == COURANT_OK && batch->phase != COURANT_PHASE_SETUP)
+      status = finish_step(engine, batch->ends[step], has_rules ? &around : NULL, tile);
+    if (status != COURANT_OK) return status;
+  }
+  courant_measures *largest = &engine->largest;
+  if (batch->speed)
+    largest->speed = scalar_max(largest->speed, courant_sweep(engine, batch->speed, tile));
+  if (batch->diffusivity)
+    largest->diffusivity =
+        scalar_max(largest->diffusivity, courant_sweep(engine, batch->diffusivity, tile));
+  return COURANT_OK;
+}
+
+typedef struct {
+  const courant_batch *batch;
+  bool at_edge; /* these are the tiles that read other ranks' points, or else the rest */
+} tile_round;
+
+static courant_status tile_job(courant_engine *engine, const void *context, ptrdiff_t number) {
+  const tile_round *round = context;
+  const courant_layout *layout = &engine->layout;
+  courant_box tile = courant_tile(layout, number);
+  int last = engine->kernel->dimensions - 1;
+  bool at_edge =
+      layout->team && (tile.first[last] - layout->margin[last] < layout->part.first[last] ||
+                       tile.end[last] + layout->margin[last] > layout->part.end[last]);
+  return at_edge == round->at_edge ? run_tile(engine, round->batch, &tile) : COURANT_OK;
+}
+
+static courant_status run_whole_grid(courant_engine *engine, const courant_batch *batch) {
+  const courant_kernel *kernel = engine->kernel;
+  for (int field = 0; field < kernel->field_count && !engine->borrows_levels; field++)
+    if (kernel->fields[field].becomes != 0)
+      engine->arrays[field] = batch->next[kernel->fields[kernel->fields[field].becomes].slot];
+  return run_tile(engine, batch, &engine->layout.grid);
+}
+
+courant_status courant_run_batch(courant_engine *engine, const courant_batch *batch) {
+  COURANT_FOR_STAGES (stage, engine->kernel)
+    if (stage->phase == batch->phase && stage->covers_grid) return run_whole_grid(engine, batch);
+  const courant_team *team = engine->layout.team;
+  ptrdiff_t tiles = courant_tile_count(&engine->layout);
+  if (team) courant_begin_exchange(engine, batch->state, engine->state_count);
+  courant_status status = courant_share(engine, tile_job, &(tile_round){batch, false}, tiles);
+  if (!team) return status;
+  team->wait();
+  return status != COURANT_OK ? status
+                              : courant_share(engine, tile_job, &(tile_round){batch, true}, tiles);
 }
 
 /* The time loop: it owns the state, applies the boundaries, and chooses, checks and retakes steps.
- */
+ * With a team, every rank makes the same calls and gets the same status. */
 #ifndef COURANT_RUNTIME_SOLVER_H
 #define COURANT_RUNTIME_SOLVER_H
+
+/* With the levels, all that the steps to come depend on. */
+typedef struct {
+  double start_time;
+  double lost_time;             /* what rounding has dropped from report.t */
+  double previous_dt;           /* how long ago the previous level was; 0 before the first step */
+  double equal_dt, equal_until; /* a three-level scheme's steps are this long until then */
+} courant_clock;
 
 typedef struct courant_solver {
   courant_engine engine;
   courant_timing timing;
   courant_report report;
+  courant_clock clock;
   bool started;
-  double start_time;
-  double lost_time;   /* what rounding has dropped from report.t */
-  double speed;       /* of the fastest wave in the state, if a step needs it */
-  double diffusivity; /* likewise, the largest */
-  double narrowest;   /* gap between points, which bounds an adaptive step */
-  /* Point 0 of each unknown and of each carried field, at this level and the next. All have ghosts.
-   */
-  double *state[COURANT_MOST_STATES], *next[COURANT_MOST_STATES];
-  int state_count;
-  double *previous[COURANT_MOST_STATES]; /* the unknowns a step ago, for a three-level scheme; else
-                                            NULL */
-  double previous_dt;                    /* how long ago that was; 0 before the first step */
-  double equal_dt, equal_until;          /* such a scheme's steps are this long until then */
+  int failed_rank;          /* whose engine knows the place of the last failure */
+  courant_measures largest; /* in the state, if a step needs them; else in the first */
+  double narrowest;         /* gap between points, which bounds an adaptive step */
+  /* Each unknown and each carried field, at this level and the next. All have ghosts. */
+  courant_array state[COURANT_MOST_STATES], next[COURANT_MOST_STATES];
+  courant_array
+      previous[COURANT_MOST_STATES]; /* the unknowns a step ago, in a three-level scheme */
   void *memory;
 } courant_solver;
 
@@ -1558,33 +2601,220 @@ typedef struct courant_solver {
 COURANT_INTERNAL courant_status courant_solver_create(const courant_kernel *kernel,
                                                       const double *params,
                                                       const courant_axis *axis,
-                                                      courant_timing timing,
+                                                      courant_timing timing, courant_wishes wishes,
                                                       courant_solver **solver);
 COURANT_INTERNAL void courant_solver_destroy(courant_solver *solver);
 
-/* The bytes that courant_solver_create asks for. */
-COURANT_INTERNAL size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis);
+/* The bytes that courant_solver_create asks for; 0 if it would refuse the grid. */
+COURANT_INTERNAL size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis,
+                                            courant_timing timing, courant_wishes wishes);
 
 /* Takes what the caller wrote to solver->state as the state at time t. */
 COURANT_INTERNAL courant_status courant_solver_start(courant_solver *solver, double t);
 
-/* Copy the points of the grid in, and start; or copy them out. There is an array for each unknown,
+/* Goes on from the levels, the clock and the report that the caller wrote. */
+COURANT_INTERNAL courant_status courant_solver_resume(courant_solver *solver);
+
+/* Copy the points of the part in, and start; or copy them out. There is an array for each unknown,
  * in which x runs fastest. */
 COURANT_INTERNAL courant_status courant_solver_set_state(courant_solver *solver, double t,
-                                                         const double *const *values);
+                                                         const courant_real *const *values);
 COURANT_INTERNAL courant_status courant_solver_get_state(const courant_solver *solver,
-                                                         double *const *values);
+                                                         courant_real *const *values);
 
-/* Sets the ghosts of these arrays, one for each unknown, for time t. */
-COURANT_INTERNAL courant_status courant_fill_ghosts(courant_solver *solver, double *const *values,
-                                                    double t);
-
-/* Steps until the time is `until`, but at most `most_steps` times. Stopping early changes no
- * result. */
+/* advance.c: steps until the time is `until`, but at most `most_steps` times. Stopping early
+ * changes no result. */
 COURANT_INTERNAL courant_status courant_solver_advance(courant_solver *solver, double until,
                                                        long long most_steps);
 
+/* What the runtime's own files share. */
+
+COURANT_INLINE bool courant_is_three_level(const courant_solver *solver) {
+  return solver->previous[0].values != NULL;
+}
+
+/* Whether this measure changes with the state, and steps depend on it. */
+COURANT_INTERNAL bool courant_follows(const courant_kernel *kernel, courant_timing timing,
+                                      courant_stage_kind kind);
+
+/* Sets the ghosts of a level for time t, but for those that come from other ranks. */
+COURANT_INTERNAL courant_status courant_fill_ghosts(courant_solver *solver,
+                                                    const courant_array *levels, double t);
+
+/* Fetches those too, and binds the level for the measures. */
+COURANT_INTERNAL void courant_bind_whole(courant_solver *solver, const courant_array *levels);
+
+/* Enters the place of a failure in the report, and returns `status`. */
+COURANT_INTERNAL courant_status courant_reported(courant_solver *solver, courant_status status);
+
 #endif
+
+#include <stdlib.h>
+#include <string.h>
+
+bool courant_follows(const courant_kernel *kernel, courant_timing timing, courant_stage_kind kind) {
+  return (timing.cfl > 0 || (kind == COURANT_STAGE_SPEED && kernel->needs_top_speed)) &&
+         courant_reads_state(kernel, courant_find_stage(kernel, kind));
+}
+
+/* A tile can take several steps only if their lengths are known ahead. */
+static bool lay_out_run(const courant_kernel *kernel, const courant_axis *axis,
+                        courant_timing timing, courant_wishes wishes, courant_layout *layout) {
+  if (courant_follows(kernel, timing, COURANT_STAGE_SPEED) ||
+      courant_follows(kernel, timing, COURANT_STAGE_DIFFUSIVITY))
+    wishes.depth = 1;
+  double given = timing.cfl == 0 ? timing.dt : timing.dt == 0 ? timing.cfl : NAN;
+  return given > 0 && isfinite(given) && courant_lay_out(kernel, axis, wishes, layout);
+}
+
+/* Returns the bytes that it took of solver->memory, or would take. */
+static size_t furnish(courant_solver *solver, const courant_kernel *kernel, const double *params,
+                      const courant_axis *axis, const courant_layout *layout) {
+  courant_memory memory = courant_memory_in(solver->memory);
+  for (int slot = 0; slot < courant_count_fields(kernel, COURANT_FIELD_STATE); slot++) {
+    solver->state[slot] = courant_take_grid(&memory, layout);
+    solver->next[slot] = courant_take_grid(&memory, layout);
+    if (slot < kernel->unknown_count && courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP))
+      solver->previous[slot] = courant_take_grid(&memory, layout);
+  }
+  double *own_params = courant_take(&memory, (size_t)kernel->param_count * sizeof *params);
+  for (int k = 0; own_params && params && k < kernel->param_count; k++) own_params[k] = params[k];
+  courant_engine_init(&solver->engine, kernel, own_params, axis, layout, &memory);
+  return memory.used;
+}
+
+size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis,
+                           courant_timing timing, courant_wishes wishes) {
+  courant_layout layout;
+  courant_solver counted = {0};
+  return lay_out_run(kernel, axis, timing, wishes, &layout)
+             ? furnish(&counted, kernel, NULL, axis, &layout)
+             : 0;
+}
+
+courant_status courant_solver_create(const courant_kernel *kernel, const double *params,
+                                     const courant_axis *axis, courant_timing timing,
+                                     courant_wishes wishes, courant_solver **solver) {
+  if (!solver) return COURANT_BAD_ARGUMENT;
+  *solver = NULL;
+  courant_layout layout;
+  if (!courant_params_are_valid(kernel, params) ||
+      !lay_out_run(kernel, axis, timing, wishes, &layout))
+    return COURANT_BAD_ARGUMENT;
+  courant_solver *made = calloc(1, sizeof *made);
+  if (made) made->memory = calloc(1, furnish(made, kernel, NULL, axis, &layout));
+  if (!made || !made->memory) {
+    free(made);
+    return COURANT_NO_MEMORY;
+  }
+  furnish(made, kernel, params, axis, &layout);
+  made->timing = timing;
+  made->narrowest = courant_narrowest_gap(axis);
+  *solver = made;
+  return COURANT_OK;
+}
+
+void courant_solver_destroy(courant_solver *solver) {
+  if (solver) free(solver->memory);
+  free(solver);
+}
+
+courant_status courant_reported(courant_solver *solver, courant_status status) {
+  if (status == COURANT_OK) return status;
+  courant_place place;
+  courant_place_of(&solver->engine, solver->engine.failed_at, &place);
+  solver->report.failed_x = place.x;
+  solver->report.failed_y = place.y;
+  solver->report.failed_z = place.z;
+  return status;
+}
+
+courant_status courant_fill_ghosts(courant_solver *solver, const courant_array *levels, double t) {
+  courant_engine *engine = &solver->engine;
+  courant_box box = courant_with_ghosts(engine, engine->layout.part, engine->kernel->ghosts);
+  for (int slot = 0; slot < engine->state_count; slot++) {
+    if (slot < engine->kernel->unknown_count &&
+        !courant_apply_rules(engine, engine->state_fields[slot], &levels[slot], &box, t))
+      return courant_verify_finite(engine, NULL, &levels[slot], &box);
+    courant_wrap(engine, &levels[slot]);
+  }
+  return COURANT_OK;
+}
+
+static void fetch_margins(const courant_engine *engine, const courant_array *levels, int count) {
+  if (!engine->layout.team) return;
+  courant_begin_exchange(engine, levels, count);
+  engine->layout.team->wait();
+}
+
+void courant_bind_whole(courant_solver *solver, const courant_array *levels) {
+  fetch_margins(&solver->engine, levels, solver->engine.kernel->unknown_count);
+  courant_bind_state(&solver->engine, levels);
+}
+
+static courant_status verify_state(courant_solver *solver) {
+  courant_engine *engine = &solver->engine;
+  const courant_box *part = &engine->layout.part;
+  courant_status status = COURANT_OK;
+  for (int slot = 0; slot < engine->kernel->unknown_count && status == COURANT_OK; slot++)
+    status = courant_verify_finite(engine, NULL, &solver->state[slot], part);
+  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->state, solver->report.t);
+  courant_bind_whole(solver, solver->state);
+  return status == COURANT_OK ? courant_verify_admissible(engine, part) : status;
+}
+
+courant_status courant_solver_resume(courant_solver *solver) {
+  courant_engine *engine = &solver->engine;
+  uint64_t mode = courant_flush_subnormals();
+  courant_status status = verify_state(solver);
+  solver->largest.speed = courant_measure(engine, COURANT_STAGE_SPEED);
+  solver->largest.diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
+  status = courant_agree(engine, status, &solver->largest, &solver->failed_rank);
+  if (courant_is_three_level(solver)) {
+    for (int slot = 0; slot < engine->kernel->unknown_count; slot++)
+      courant_wrap(engine, &solver->previous[slot]);
+    fetch_margins(engine, solver->previous, engine->kernel->unknown_count);
+  }
+  courant_set_rounding_mode(mode);
+  solver->started = status == COURANT_OK;
+  return courant_reported(solver, status);
+}
+
+courant_status courant_solver_start(courant_solver *solver, double t) {
+  if (!isfinite(t)) return COURANT_BAD_ARGUMENT;
+  solver->report = (courant_report){.t = t};
+  solver->clock = (courant_clock){.start_time = t};
+  return courant_solver_resume(solver);
+}
+
+/* Of `from` and `to`, one is NULL, and the state stands in for it. */
+static bool copy_points(const courant_solver *solver, const courant_real *const *from,
+                        courant_real *const *to) {
+  const courant_box *part = &solver->engine.layout.part;
+  int count = solver->engine.kernel->unknown_count;
+  for (int slot = 0; slot < count; slot++)
+    if (!(from ? from[slot] : to[slot])) return false;
+  for (int slot = 0; slot < count; slot++) {
+    ptrdiff_t done = 0, n = courant_width(part, 0);
+    COURANT_FOR_ROWS (at, *part) {
+      courant_real *own = courant_at(&solver->state[slot], at);
+      memcpy(from ? own : to[slot] + done, from ? from[slot] + done : own, (size_t)n * sizeof *own);
+      done += n;
+    }
+  }
+  return true;
+}
+
+courant_status courant_solver_set_state(courant_solver *solver, double t,
+                                        const courant_real *const *values) {
+  if (!solver || !values || !isfinite(t) || !copy_points(solver, values, NULL))
+    return COURANT_BAD_ARGUMENT;
+  return courant_solver_start(solver, t);
+}
+
+courant_status courant_solver_get_state(const courant_solver *solver, courant_real *const *values) {
+  return solver && values && copy_points(solver, NULL, values) ? COURANT_OK : COURANT_BAD_ARGUMENT;
+}
 
 /* The length of a step that follows a Courant number. */
 #ifndef COURANT_RUNTIME_STEP_SIZE_H
@@ -1616,15 +2846,11 @@ static bool has_boundary_function(const courant_engine *engine) {
   return false;
 }
 
+/* A face between two ranks needs the ghosts that the other has just set. */
 static double boundary_speed_at(courant_solver *solver, double t) {
-  courant_engine *engine = &solver->engine;
-  const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
-  ptrdiff_t end = engine->points + 1 - courant_stage_reach(stage);
   courant_fill_ghosts(solver, solver->state, t);
-  double speed = engine->kernel->dimensions > 1
-                     ? courant_measure(engine, COURANT_STAGE_SPEED)
-                     : scalar_max(courant_sweep(engine, stage, -1, 1),
-                                  courant_sweep(engine, stage, end - 2, end));
+  courant_bind_whole(solver, solver->state);
+  double speed = courant_speed_on_rim(&solver->engine);
   courant_fill_ghosts(solver, solver->state, solver->report.t);
   return speed;
 }
@@ -1632,20 +2858,21 @@ static double boundary_speed_at(courant_solver *solver, double t) {
 static double speed_ahead(courant_solver *solver, double ahead) {
   courant_engine *engine = &solver->engine;
   courant_bind_state(engine, solver->state);
-  courant_set_step(engine, solver->report.t, ahead);
-  double speed = courant_measure(engine, COURANT_STAGE_FORECAST);
-  return has_boundary_function(engine)
-             ? fmax(speed, boundary_speed_at(solver, solver->report.t + ahead))
-             : speed;
+  courant_prepare_step(engine, 0, solver->report.t, ahead);
+  courant_measures found = {courant_measure(engine, COURANT_STAGE_FORECAST), 0};
+  courant_agree(engine, COURANT_OK, &found, &solver->failed_rank);
+  if (!has_boundary_function(engine)) return found.speed;
+  courant_measures at_sides = {boundary_speed_at(solver, solver->report.t + ahead), 0};
+  courant_agree(engine, COURANT_OK, &at_sides, &solver->failed_rank);
+  return fmax(found.speed, at_sides.speed);
 }
 
 double courant_propose_step(courant_solver *solver, double until) {
   double dx = solver->narrowest, cfl = solver->timing.cfl;
-  double dt = cfl / scalar_max(solver->speed / dx, solver->diffusivity / (dx * dx));
-  if (!courant_stage_varies(courant_find_stage(solver->engine.kernel, COURANT_STAGE_SPEED)))
-    return dt;
+  double dt = cfl / scalar_max(solver->largest.speed / dx, solver->largest.diffusivity / (dx * dx));
+  if (!courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_SPEED)) return dt;
 
-  double interval = (until - solver->start_time) / SAMPLES_PER_RUN;
+  double interval = (until - solver->clock.start_time) / SAMPLES_PER_RUN;
   double remaining = until - solver->report.t;
   for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
     double speed = speed_ahead(solver, sample * interval);
@@ -1663,291 +2890,186 @@ double courant_revise_step(const courant_solver *solver, double dt, double speed
   return fmin(0.98 * dt, fmax(dt / 8, solver->timing.cfl * dx / speed));
 }
 
-#include <float.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
+/* Takes a solver's steps: as many at a time as are known ahead, and again if they were too long. */
 
-enum { CACHE_LINE = 64, MOST_BLIND_RETAKES = 12 };
+enum { MOST_BLIND_RETAKES = 12 };
 
 /* A step shorter than this share of the end time would need a trillion more like it. */
 static const double VANISHING_STEP = 1e-12;
 
-static int count_states(const courant_kernel *kernel) {
-  int count = 0;
-  for (int field = 0; field < kernel->field_count; field++)
-    count += kernel->fields[field].role == COURANT_FIELD_STATE;
-  return count;
-}
-
-size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis) {
-  size_t levels =
-      2 * (size_t)count_states(kernel) +
-      (courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP) ? (size_t)kernel->unknown_count : 0);
-  size_t doubles = levels * courant_field_size(kernel, axis) + (size_t)kernel->param_count +
-                   courant_workspace_size(kernel, axis);
-  return doubles * sizeof(double) + CACHE_LINE;
-}
-
-/* Returns the memory that is left. */
-static double *place_levels(courant_solver *solver, const courant_kernel *kernel,
-                            const courant_axis *axis) {
-  double *unused = (double *)solver->memory +
-                   (CACHE_LINE - (uintptr_t)solver->memory % CACHE_LINE) / sizeof(double);
-  size_t size = courant_field_size(kernel, axis);
-  solver->state_count = count_states(kernel);
-  for (int slot = 0; slot < solver->state_count; slot++, unused += 2 * size) {
-    solver->state[slot] = unused + courant_field_origin(kernel, axis);
-    solver->next[slot] = solver->state[slot] + size;
-  }
-  if (!courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP)) return unused;
-  for (int slot = 0; slot < kernel->unknown_count; slot++, unused += size)
-    solver->previous[slot] = unused + courant_field_origin(kernel, axis);
-  return unused;
-}
-
-static bool timing_is_valid(courant_timing timing) {
-  double given = timing.cfl == 0 ? timing.dt : timing.dt == 0 ? timing.cfl : NAN;
-  return given > 0 && isfinite(given);
-}
-
-courant_status courant_solver_create(const courant_kernel *kernel, const double *params,
-                                     const courant_axis *axis, courant_timing timing,
-                                     courant_solver **solver) {
-  if (!solver) return COURANT_BAD_ARGUMENT;
-  *solver = NULL;
-  if (!courant_grid_is_valid(kernel, axis) || !timing_is_valid(timing) ||
-      (kernel->param_count > 0 && !params))
-    return COURANT_BAD_ARGUMENT;
-  courant_solver *made = calloc(1, sizeof *made);
-  if (made) made->memory = calloc(1, courant_solver_size(kernel, axis));
-  if (!made || !made->memory) {
-    free(made);
-    return COURANT_NO_MEMORY;
-  }
-  made->timing = timing;
-  made->narrowest = courant_narrowest_gap(axis);
-  double *own_params = place_levels(made, kernel, axis);
-  for (int k = 0; k < kernel->param_count; k++) own_params[k] = params[k];
-
-  courant_status status = courant_engine_init(&made->engine, kernel, own_params, axis,
-                                              own_params + kernel->param_count);
-  if (status == COURANT_OK)
-    *solver = made;
-  else
-    courant_solver_destroy(made);
-  return status;
-}
-
-void courant_solver_destroy(courant_solver *solver) {
-  if (solver) free(solver->memory);
-  free(solver);
-}
-
-static courant_status reported(courant_solver *solver, courant_status status) {
-  if (status == COURANT_OK) return status;
-  courant_place place;
-  courant_first_row(&solver->engine, 0);
-  courant_place_of(&solver->engine, solver->engine.failed_at, &place);
-  solver->report.failed_x = place.x;
-  solver->report.failed_y = place.y;
-  solver->report.failed_z = place.z;
-  return status;
-}
-
-static courant_status verify_values(courant_engine *engine, const double *values,
-                                    ptrdiff_t margin) {
-  COURANT_FOR_ROWS (engine, margin)
-    if (courant_verify_finite(engine, NULL, values + (courant_row_offset(engine) - margin), -margin,
-                              engine->points + margin) != COURANT_OK)
-      return COURANT_NOT_FINITE;
-  return COURANT_OK;
-}
-
-courant_status courant_fill_ghosts(courant_solver *solver, double *const *values, double t) {
-  courant_engine *engine = &solver->engine;
-  const courant_kernel *kernel = engine->kernel;
-  courant_status status = COURANT_OK;
-  for (int slot = 0; slot < kernel->unknown_count && status == COURANT_OK; slot++)
-    if (!courant_apply_sides(engine, courant_find_field(kernel, COURANT_FIELD_STATE, slot),
-                             values[slot], kernel->ghosts, t))
-      status = verify_values(engine, values[slot], kernel->ghosts);
-  return status;
-}
-
-static double fastest_wave(courant_solver *solver, double *const *values) {
-  courant_bind_state(&solver->engine, values);
-  return courant_measure(&solver->engine, COURANT_STAGE_SPEED);
-}
-
-courant_status courant_solver_start(courant_solver *solver, double t) {
-  if (!isfinite(t)) return COURANT_BAD_ARGUMENT;
-  solver->report = (courant_report){.t = t};
-  solver->start_time = t;
-  solver->lost_time = solver->previous_dt = solver->equal_dt = 0;
-  courant_status status = COURANT_OK;
-  for (int slot = 0; slot < solver->engine.kernel->unknown_count && status == COURANT_OK; slot++)
-    status = verify_values(&solver->engine, solver->state[slot], 0);
-  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->state, t);
-  if (status == COURANT_OK) status = courant_verify_admissible(&solver->engine, solver->state);
-  solver->started = status == COURANT_OK;
-  if (!solver->started) return reported(solver, status);
-  solver->speed = fastest_wave(solver, solver->state);
-  solver->diffusivity = courant_measure(&solver->engine, COURANT_STAGE_DIFFUSIVITY);
-  return COURANT_OK;
-}
-
-/* Between arrays that have ghosts and arrays that have none. */
-static bool copy_points(const courant_engine *engine, const double *const *from, double *const *to,
-                        bool into_ghosts) {
-  for (int slot = 0; slot < engine->kernel->unknown_count; slot++)
-    if (!from[slot] || !to[slot]) return false;
-  for (int slot = 0; slot < engine->kernel->unknown_count; slot++) {
-    for (ptrdiff_t row = 0; row < engine->extent[1] * engine->extent[2]; row++) {
-      ptrdiff_t dense = row * engine->points, spaced = row % engine->extent[1] * engine->pitch[1] +
-                                                       row / engine->extent[1] * engine->pitch[2];
-      memcpy(to[slot] + (into_ghosts ? spaced : dense), from[slot] + (into_ghosts ? dense : spaced),
-             (size_t)engine->points * sizeof(double));
-    }
-  }
-  return true;
-}
-
-courant_status courant_solver_set_state(courant_solver *solver, double t,
-                                        const double *const *values) {
-  if (!solver || !values || !isfinite(t) ||
-      !copy_points(&solver->engine, values, solver->state, true))
-    return COURANT_BAD_ARGUMENT;
-  return courant_solver_start(solver, t);
-}
-
-courant_status courant_solver_get_state(const courant_solver *solver, double *const *values) {
-  bool copied = solver && values &&
-                copy_points(&solver->engine, (const double *const *)solver->state, values, false);
-  return copied ? COURANT_OK : COURANT_BAD_ARGUMENT;
-}
-
-/* A step, and the clock after it. */
+/* Some steps, and the clock after them. */
 typedef struct {
-  double dt, t, lost_time;
-} timed_step;
-
-static double time_left(const courant_solver *solver, double until) {
-  return (until - solver->report.t) - solver->lost_time;
-}
+  int count;
+  double dt; /* of the last */
+  double t, lost_time;
+  double ends[COURANT_MOST_DEPTH];
+} timed_steps;
 
 /* Kahan's sum keeps the clock this close to the true time, however many steps there are. */
 static double clock_rounding(const courant_solver *solver, double until) {
-  return 8 * DBL_EPSILON * fmax(fabs(until), fabs(solver->start_time));
+  return 8 * DBL_EPSILON * fmax(fabs(until), fabs(solver->clock.start_time));
 }
 
-static timed_step step_towards(const courant_solver *solver, double dt, double until) {
-  double remaining = time_left(solver, until), rounding = clock_rounding(solver, until);
-  if (remaining <= dt + rounding)
-    return (timed_step){remaining >= dt - rounding ? dt : remaining, until, 0};
-  double gain = dt + solver->lost_time, later = solver->report.t + gain;
-  return (timed_step){dt, later, gain - (later - solver->report.t)};
+/* Also works out their constants. */
+static void time_steps(courant_solver *solver, double dt, double until, long long most,
+                       timed_steps *steps) {
+  courant_engine *engine = &solver->engine;
+  double rounding = clock_rounding(solver, until), t = solver->report.t,
+         lost = solver->clock.lost_time;
+  engine->scalars.top_speed = solver->largest.speed;
+  steps->count = 0;
+  do {
+    double remaining = (until - t) - lost, gain = dt + lost;
+    bool lands = remaining <= dt + rounding;
+    steps->dt = solver->report.dt = lands && remaining < dt - rounding ? remaining : dt;
+    engine->scalars.n = (double)(solver->report.steps + steps->count);
+    courant_prepare_step(engine, steps->count, t, steps->dt);
+    steps->t = steps->ends[steps->count++] = lands ? until : t + gain;
+    steps->lost_time = lost = lands ? 0 : gain - (steps->t - t);
+    t = steps->t;
+  } while (steps->count < most && steps->count < engine->layout.depth && t < until);
 }
 
 /* A three-level scheme divides the time that is left into equal steps of at most dt. */
 static double equalised(courant_solver *solver, double dt, double until) {
-  if (!solver->previous[0]) return dt;
-  double remaining = time_left(solver, until), rounding = clock_rounding(solver, until);
-  double steps = fmax(1, ceil((remaining - rounding) / dt));
-  bool as_before = fabs(steps * solver->previous_dt - remaining) <= rounding;
-  solver->equal_until = until;
-  return solver->equal_dt = as_before ? solver->previous_dt : remaining / steps;
+  courant_clock *clock = &solver->clock;
+  if (!courant_is_three_level(solver)) return dt;
+  double remaining = (until - solver->report.t) - clock->lost_time;
+  double rounding = clock_rounding(solver, until),
+         steps = fmax(1, ceil((remaining - rounding) / dt));
+  bool as_before = fabs(steps * clock->previous_dt - remaining) <= rounding;
+  clock->equal_until = until;
+  return clock->equal_dt = as_before ? clock->previous_dt : remaining / steps;
 }
 
-static void swap_levels(courant_solver *solver, int first_slot) {
-  for (int slot = first_slot; slot < solver->state_count; slot++) {
-    double *old = solver->state[slot];
-    solver->state[slot] = solver->next[slot];
-    solver->next[slot] = old;
+static void swap_arrays(courant_array *some, courant_array *others, int first, int end) {
+  for (int slot = first; slot < end; slot++) {
+    courant_array kept = some[slot];
+    some[slot] = others[slot];
+    others[slot] = kept;
   }
 }
 
-static courant_status run_on_levels(courant_solver *solver, courant_phase phase) {
-  for (int slot = 0; slot < solver->state_count; slot++) {
-    courant_bind(&solver->engine, COURANT_FIELD_STATE, slot, solver->state[slot]);
-    courant_bind(&solver->engine, COURANT_FIELD_NEXT, slot, solver->next[slot]);
-    courant_bind(&solver->engine, COURANT_FIELD_PREVIOUS, slot, solver->previous[slot]);
-  }
-  return courant_run_phase(&solver->engine, phase);
-}
-
-/* Fills the next levels, and leaves the state as it is. A previous level is of use only if it is
- * one such step ago. */
-static courant_status try_step(courant_solver *solver, timed_step step) {
+static courant_status start_carried_fields(courant_solver *solver) {
   courant_engine *engine = &solver->engine;
-  solver->report.dt = step.dt;
-  engine->scalars.top_speed = solver->speed;
-  engine->scalars.n = (double)solver->report.steps;
-  courant_set_step(engine, solver->report.t, step.dt);
-  if (solver->report.steps == 0 && solver->state_count > engine->kernel->unknown_count) {
-    courant_status status = run_on_levels(solver, COURANT_PHASE_SETUP);
-    if (status != COURANT_OK) return status;
-    swap_levels(solver, engine->kernel->unknown_count);
-  }
-  bool starts = solver->previous[0] && solver->previous_dt != step.dt;
-  courant_status status =
-      run_on_levels(solver, starts ? COURANT_PHASE_FIRST_STEP : COURANT_PHASE_STEP);
-  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->next, step.t);
-  return status == COURANT_OK ? courant_verify_admissible(engine, solver->next) : status;
+  courant_batch batch = {COURANT_PHASE_SETUP, 1, .state = solver->state, .next = solver->next};
+  courant_status status = courant_agree(engine, courant_run_batch(engine, &batch),
+                                        &(courant_measures){0}, &solver->failed_rank);
+  if (status != COURANT_OK) return status;
+  swap_arrays(solver->state, solver->next, engine->kernel->unknown_count, engine->state_count);
+  return courant_fill_ghosts(solver, solver->state, solver->report.t);
 }
 
-static void accept_step(courant_solver *solver, timed_step step, double speed) {
-  swap_levels(solver, 0);
-  for (int slot = 0; slot < solver->state_count && solver->previous[slot]; slot++) {
-    double *oldest = solver->previous[slot];
-    solver->previous[slot] = solver->next[slot];
-    solver->next[slot] = oldest;
+static const courant_stage *followed(const courant_solver *solver, courant_stage_kind kind) {
+  const courant_kernel *kernel = solver->engine.kernel;
+  return courant_follows(kernel, solver->timing, kind) ? courant_find_stage(kernel, kind) : NULL;
+}
+
+/* Fills the next levels and measures them, and leaves the state as it is. A measure of single cells
+ * is taken while their tile is in cache. A previous level is of use only if it is one step ago. */
+static courant_status try_steps(courant_solver *solver, const timed_steps *steps,
+                                courant_measures *largest) {
+  courant_engine *engine = &solver->engine;
+  const courant_kernel *kernel = engine->kernel;
+  if (solver->report.steps == 0 && engine->state_count > kernel->unknown_count) {
+    courant_status status = start_carried_fields(solver);
+    if (status != COURANT_OK) return status;
   }
-  solver->previous_dt = step.dt;
-  solver->speed = speed;
-  solver->lost_time = step.lost_time;
-  solver->report.t = step.t;
-  solver->report.steps++;
+  for (int slot = 0; slot < kernel->unknown_count && courant_is_three_level(solver); slot++) {
+    int field = courant_find_field(kernel, COURANT_FIELD_PREVIOUS, slot);
+    if (field >= 0) engine->arrays[field] = solver->previous[slot];
+  }
+  bool starts = courant_is_three_level(solver) && solver->clock.previous_dt != steps->dt;
+  const courant_stage *speed = followed(solver, COURANT_STAGE_SPEED);
+  bool on_faces = false;
+  for (int along = 0; along < kernel->dimensions; along++)
+    on_faces |= courant_stage_reach(kernel, speed, along) > 0;
+  courant_batch batch = {starts ? COURANT_PHASE_FIRST_STEP : COURANT_PHASE_STEP,
+                         steps->count,
+                         steps->ends,
+                         solver->state,
+                         solver->next,
+                         on_faces ? NULL : speed,
+                         followed(solver, COURANT_STAGE_DIFFUSIVITY)};
+  courant_status status = courant_run_batch(engine, &batch);
+  *largest = courant_collect(engine);
+  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->next, steps->t);
+  if (status == COURANT_OK && batch.speed) {
+    courant_bind_state(engine, solver->next);
+    largest->speed = scalar_max(largest->speed, courant_speed_on_rim(engine));
+  }
+  status = courant_agree(engine, status, largest, &solver->failed_rank);
+  if (status == COURANT_OK && on_faces) {
+    courant_bind_whole(solver, solver->next);
+    largest->speed = courant_measure(engine, COURANT_STAGE_SPEED);
+    courant_agree(engine, status, largest, &solver->failed_rank);
+  }
+  if (!speed) largest->speed = solver->largest.speed;
+  if (!batch.diffusivity) largest->diffusivity = solver->largest.diffusivity;
+  return status;
+}
+
+static void accept_steps(courant_solver *solver, const timed_steps *steps,
+                         courant_measures largest) {
+  swap_arrays(solver->state, solver->next, 0, solver->engine.state_count);
+  if (courant_is_three_level(solver))
+    swap_arrays(solver->previous, solver->next, 0, solver->engine.kernel->unknown_count);
+  solver->clock.previous_dt = steps->dt;
+  solver->clock.lost_time = steps->lost_time;
+  solver->largest = largest;
+  solver->report.t = steps->t;
+  solver->report.steps += steps->count;
 }
 
 /* From near rest a step can be so long that it fails before its speed can be seen. */
 static bool leaps_from_rest(const courant_solver *solver, double dt) {
-  return dt * solver->speed < solver->timing.cfl * solver->narrowest / 16;
+  return followed(solver, COURANT_STAGE_SPEED) &&
+         dt * solver->largest.speed < solver->timing.cfl * solver->narrowest / 16;
 }
 
-static courant_status take_step(courant_solver *solver, double until) {
-  const courant_kernel *kernel = solver->engine.kernel;
+static courant_status fail_at_fastest_wave(courant_solver *solver) {
+  courant_engine *engine = &solver->engine;
+  courant_bind_whole(solver, solver->state);
+  double own = courant_fail_at_largest(engine, COURANT_STAGE_SPEED, &engine->layout.part);
+  courant_measures all = {own, 0};
+  courant_agree(engine, COURANT_OK, &all, &solver->failed_rank);
+  return courant_agree(engine, own == all.speed || isnan(own) ? COURANT_STEP_VANISHED : COURANT_OK,
+                       &all, &solver->failed_rank);
+}
+
+/* If several steps fail, `*most` becomes 1, so that they are taken singly up to the one at fault.
+ */
+static courant_status take_steps(courant_solver *solver, double until, long long *most) {
   bool adaptive = solver->timing.cfl > 0;
-  bool speed_varies = courant_stage_varies(courant_find_stage(kernel, COURANT_STAGE_SPEED));
-  double dt = solver->equal_dt;
-  if (dt == 0 || solver->equal_until != until) {
+  double dt = solver->clock.equal_dt;
+  if (dt == 0 || solver->clock.equal_until != until) {
     dt = adaptive ? courant_propose_step(solver, until) : solver->timing.dt;
-    if (isinf(dt) && kernel->has_source && !speed_varies)
-      return courant_fail(&solver->engine, COURANT_NO_TIME_SCALE, NULL, 0);
+    if (isinf(dt) && solver->engine.kernel->has_source && !followed(solver, COURANT_STAGE_SPEED))
+      return courant_fail(&solver->engine, COURANT_NO_TIME_SCALE, NULL,
+                          solver->engine.layout.part.first);
     if (dt > 0) dt = equalised(solver, dt, until);
   }
   for (int blind_retakes = 0;; solver->report.retaken++) {
     if (!(dt > VANISHING_STEP * fabs(until))) {
       solver->report.dt = dt;
-      courant_bind_state(&solver->engine, solver->state);
-      return courant_fail_at_largest(&solver->engine, COURANT_STAGE_SPEED, COURANT_STEP_VANISHED);
+      return fail_at_fastest_wave(solver);
     }
-    timed_step step = step_towards(solver, dt, until);
-    courant_status status = try_step(solver, step);
-    if (status != COURANT_OK) {
-      if (!speed_varies || !leaps_from_rest(solver, step.dt) ||
-          blind_retakes++ == MOST_BLIND_RETAKES)
-        return status;
-      dt = equalised(solver, step.dt / 2, until);
-      continue;
+    timed_steps steps;
+    courant_measures largest;
+    time_steps(solver, dt, until, *most, &steps);
+    courant_status status = try_steps(solver, &steps, &largest);
+    if (status != COURANT_OK && steps.count > 1) {
+      *most = 1;
+      return COURANT_OK;
     }
-    bool measures = speed_varies && (adaptive || kernel->needs_top_speed);
-    double speed = measures ? fastest_wave(solver, solver->next) : solver->speed;
-    dt = adaptive ? courant_revise_step(solver, step.dt, speed) : step.dt;
-    if (dt == step.dt) {
-      accept_step(solver, step, speed);
-      if (courant_stage_varies(courant_find_stage(kernel, COURANT_STAGE_DIFFUSIVITY)))
-        solver->diffusivity = courant_measure(&solver->engine, COURANT_STAGE_DIFFUSIVITY);
+    if (status != COURANT_OK &&
+        (!leaps_from_rest(solver, steps.dt) || blind_retakes++ == MOST_BLIND_RETAKES))
+      return status;
+    dt = status != COURANT_OK ? steps.dt / 2
+         : adaptive           ? courant_revise_step(solver, steps.dt, largest.speed)
+                              : steps.dt;
+    if (dt == steps.dt) {
+      accept_steps(solver, &steps, largest);
       return COURANT_OK;
     }
     dt = equalised(solver, dt, until);
@@ -1957,14 +3079,18 @@ static courant_status take_step(courant_solver *solver, double until) {
 courant_status courant_solver_advance(courant_solver *solver, double until, long long most_steps) {
   if (!solver || !solver->started || !isfinite(until) || until < solver->report.t)
     return COURANT_BAD_ARGUMENT;
+  uint64_t mode = courant_flush_subnormals();
   courant_status status = COURANT_OK;
-  for (; most_steps > 0 && status == COURANT_OK && solver->report.t < until; most_steps--)
-    status = take_step(solver, until);
-  return reported(solver, status);
+  long long first = solver->report.steps, at_a_time = most_steps;
+  while (status == COURANT_OK && solver->report.t < until &&
+         solver->report.steps - first < most_steps) {
+    long long left = most_steps - (solver->report.steps - first);
+    if (at_a_time > left) at_a_time = left;
+    status = take_steps(solver, until, &at_a_time);
+  }
+  courant_set_rounding_mode(mode);
+  return courant_reported(solver, status);
 }
-
-#include <float.h>
-#include <string.h>
 
 /* Rows are scaled to 1. In a folded ring the coupling between its halves dies away below this, and
  * would otherwise end as subnormal numbers, which are a hundred times slower. */
@@ -2034,6 +3160,21 @@ static void eliminate(courant_band *band, ptrdiff_t k, ptrdiff_t last_row, ptrdi
   }
 }
 
+static bool same_factors(const courant_band *band, ptrdiff_t row, ptrdiff_t other) {
+  for (ptrdiff_t k = -band->half; k <= band->half; k++)
+    if (courant_band_row(band, row)[row + k] != courant_band_row(band, other)[other + k])
+      return false;
+  return band->scales[row] == band->scales[other];
+}
+
+static void find_settled_rows(courant_band *band) {
+  ptrdiff_t middle = band->size / 2, first = middle, end = middle + 1;
+  while (first > 0 && same_factors(band, first - 1, middle)) first--;
+  while (end < band->size && same_factors(band, end, middle)) end++;
+  band->first_settled = first;
+  band->end_settled = end;
+}
+
 courant_status courant_band_factor(courant_band *band, ptrdiff_t *row) {
   band->below = band->above = 0;
   band->exchanged = false;
@@ -2043,7 +3184,8 @@ courant_status courant_band_factor(courant_band *band, ptrdiff_t *row) {
     if (status != COURANT_OK) return status;
   }
   bool pivots = band->below > 0 && band->above > 0;
-  double noise = 4 * DBL_EPSILON * (pivots ? fmin((double)band->size, LONGEST_ACCUMULATION) : 1);
+  double noise =
+      4 * COURANT_EPSILON * (pivots ? fmin((double)band->size, LONGEST_ACCUMULATION) : 1);
   for (ptrdiff_t k = 0; k < band->size; k++) {
     ptrdiff_t last_row = clipped(band, k + band->below),
               widest = clipped(band, k + band->above + band->below);
@@ -2054,101 +3196,308 @@ courant_status courant_band_factor(courant_band *band, ptrdiff_t *row) {
     eliminate(band, k, last_row, band->exchanged ? widest : clipped(band, k + band->above));
   }
   if (band->exchanged) band->above += band->below;
+  find_settled_rows(band);
   return COURANT_OK;
 }
 
-static void sweep_forward(const courant_band *band, double *values) {
-  if (band->below == 1 && !band->exchanged) {
-    double known = values[0] *= band->scales[0];
-    for (ptrdiff_t row = 1; row < band->size; row++)
-      values[row] = known =
-          values[row] * band->scales[row] - courant_band_row(band, row)[row - 1] * known;
+/* Forward and back substitution with a band's factors. */
+
+/* The rows before the settled ones, those, and the rest. The band has zeros beyond its corners. */
+void courant_sweep_tridiagonal(const courant_band *band, courant_sides sides, ptrdiff_t first,
+                               ptrdiff_t end, int direction, courant_recur *recur) {
+  ptrdiff_t cuts[] = {0, band->first_settled, band->end_settled, band->size};
+  for (int part = 1 - direction; part >= 0 && part < 3; part += direction) {
+    ptrdiff_t from = cuts[part] > first ? cuts[part] : first,
+              to = cuts[part + 1] < end ? cuts[part + 1] : end;
+    if (from >= to) continue;
+    ptrdiff_t row = direction > 0 ? from : to - 1;
+    ptrdiff_t step = part == 1 ? 0 : direction, next_row = step * (3 * (ptrdiff_t)band->half + 1);
+    ptrdiff_t stored = part == 0 ? row : part == 1 ? band->first_settled : row - band->left_out;
+    const double *diagonal = courant_band_row(band, stored) + stored;
+    recur(&(courant_recurrence){courant_side_at(sides, row, 0), to - from,
+                                direction * sides.row_pitch, sides.count, sides.side_pitch,
+                                direction > 0                 ? from > 0
+                                : to<band->size, direction> 0 ? band->scales + stored
+                                                              : diagonal,
+                                diagonal - direction, direction > 0 ? step : next_row, next_row});
+  }
+}
+
+/* values = scale * values - multiplier * known, on every side. */
+static inline void combine(courant_sides sides, ptrdiff_t row, double scale, double multiplier,
+                           ptrdiff_t known_row) {
+  courant_real *restrict values = courant_side_at(sides, row, 0);
+  const courant_real *restrict known = courant_side_at(sides, known_row, 0);
+  courant_real s = (courant_real)scale, m = (courant_real)multiplier;
+  for (ptrdiff_t k = 0; k < sides.count; k++)
+    values[k * sides.side_pitch] =
+        s * values[k * sides.side_pitch] - m * known[k * sides.side_pitch];
+}
+
+static void scale_sides(courant_sides sides, ptrdiff_t row, double scale) {
+  for (ptrdiff_t side = 0; side < sides.count; side++)
+    *courant_side_at(sides, row, side) *= (courant_real)scale;
+}
+
+static void exchange_rows(courant_sides sides, ptrdiff_t row, ptrdiff_t other) {
+  for (ptrdiff_t side = 0; other != row && side < sides.count; side++) {
+    courant_real kept = *courant_side_at(sides, row, side);
+    *courant_side_at(sides, row, side) = *courant_side_at(sides, other, side);
+    *courant_side_at(sides, other, side) = kept;
+  }
+}
+
+/* Scales a row, and takes from it the multiples of those up to `reach` rows away, the nearest last.
+ */
+static inline void settle_row(const courant_band *band, courant_sides sides, ptrdiff_t row,
+                              double scale, ptrdiff_t reach) {
+  if (reach == 0) scale_sides(sides, row, scale);
+  for (; reach != 0; reach += reach > 0 ? -1 : 1, scale = 1)
+    combine(sides, row, scale, courant_band_row(band, row)[row + reach], row + reach);
+}
+
+static void sweep_with_exchanges(const courant_band *band, courant_sides sides) {
+  for (ptrdiff_t row = 0; row < band->size; row++) scale_sides(sides, row, band->scales[row]);
+  for (ptrdiff_t k = 0; k < band->size; k++) {
+    exchange_rows(sides, k, k + (ptrdiff_t)band->exchanges[k]);
+    for (ptrdiff_t row = k + 1; row <= k + band->below && row < band->size; row++)
+      combine(sides, row, 1, courant_band_row(band, row)[k], k);
+  }
+}
+
+static inline void sweep_all(const courant_band *band, courant_sides sides) {
+  if (band->exchanged) sweep_with_exchanges(band, sides);
+  for (ptrdiff_t row = 0; !band->exchanged && row < band->size; row++)
+    settle_row(band, sides, row, band->scales[row], row < band->below ? -row : -band->below);
+  for (ptrdiff_t row = band->size - 1, after = 0; row >= 0; row--, after++)
+    settle_row(band, sides, row, courant_band_row(band, row)[row],
+               after < band->above ? after : band->above);
+}
+
+void courant_band_solve(const courant_band *band, courant_sides sides, courant_recur *recur) {
+  if (courant_is_tridiagonal(band)) {
+    courant_sweep_tridiagonal(band, sides, 0, band->size, 1, recur);
+    courant_sweep_tridiagonal(band, sides, 0, band->size, -1, recur);
+  } else if (sides.count > 1) {
+    sweep_all(band, sides);
+  } else {
+    sweep_all(band,
+              (courant_sides){sides.values, sides.row_pitch, 1, 1}); /* compiled for just one */
+  }
+}
+
+/* A few neighbouring lines of the grid, on which a band solve is at work. Each line has a band of
+ * its own, in which the unknowns of a point stand together, and so do its relations. */
+#ifndef COURANT_RUNTIME_LINES_H
+#define COURANT_RUNTIME_LINES_H
+
+typedef struct {
+  courant_engine *engine;
+  const courant_stage *stage; /* the residual's */
+  const courant_system *system;
+  courant_factors *factors;
+  courant_box box;
+  int along, across; /* the axis of a line, and the one on which the next line lies */
+  ptrdiff_t points, lines;
+  bool ring;
+  bool closed;     /* the relations are on the faces between two ends */
+  ptrdiff_t count; /* of the points or faces that have relations */
+  int lead;        /* rows before theirs, for the left end's conditions */
+  courant_sides mismatch;
+} courant_lines;
+
+COURANT_INLINE ptrdiff_t courant_column(const courant_lines *lines, ptrdiff_t point, int unknown) {
+  return (lines->ring ? courant_fold(point, lines->points) : point) * lines->system->unknown_count +
+         unknown;
+}
+
+/* A field on these lines, with a row for each point. */
+COURANT_INLINE courant_sides courant_on_lines(const courant_lines *lines, int field) {
+  const courant_array *array = &lines->engine->arrays[field];
+  return (courant_sides){courant_at(array, lines->box.first), array->pitch[lines->along],
+                         array->pitch[lines->across], lines->lines};
+}
+
+COURANT_INTERNAL courant_status courant_fail_in_row(const courant_lines *lines,
+                                                    courant_status status,
+                                                    const courant_stage *stage, ptrdiff_t row,
+                                                    ptrdiff_t line);
+
+/* How many unknowns the rule of one end gives a value. */
+COURANT_INTERNAL int courant_closings(const courant_engine *engine, const courant_system *system,
+                                      bool left);
+
+/* Sets the mismatch of the conditions at the ends of a closed line. */
+COURANT_INTERNAL void courant_close_mismatch(const courant_lines *lines);
+
+COURANT_INLINE bool courant_lines_share_matrix(const courant_lines *lines) {
+  return lines->system->uniform || lines->engine->kernel->dimensions == 1;
+}
+
+/* Factors that matrix, unless its factors still hold. */
+COURANT_INTERNAL courant_status courant_factor_shared(const courant_lines *lines);
+
+/* Replaces the mismatch by the correction that Newton's method subtracts. */
+COURANT_INTERNAL courant_status courant_invert(const courant_lines *lines);
+
+#endif
+
+/* The Jacobian of some lines, with the boundary rules folded in. */
+
+courant_status courant_fail_in_row(const courant_lines *lines, courant_status status,
+                                   const courant_stage *stage, ptrdiff_t row, ptrdiff_t line) {
+  ptrdiff_t point = courant_most(row - lines->lead, 0) / lines->system->unknown_count;
+  ptrdiff_t at[] = {lines->box.first[0], lines->box.first[1], lines->box.first[2]};
+  at[lines->across] += line;
+  at[lines->along] = lines->ring ? courant_unfold(point, lines->points) : point;
+  return courant_fail(lines->engine, status, stage, at);
+}
+
+/* Whether an end's rule gives an unknown a value, and so one of the conditions that faces need. */
+static bool closes(const courant_engine *engine, int field, bool left) {
+  courant_axis axis = *courant_axis_of(engine, field, 0);
+  courant_rule rule = left ? axis.left.rule : axis.right.rule;
+  return rule == COURANT_FIXED || rule == COURANT_INFLOW;
+}
+
+int courant_closings(const courant_engine *engine, const courant_system *system, bool left) {
+  int count = 0;
+  for (int k = 0; k < system->unknown_count; k++)
+    count += closes(engine, system->unknowns[k], left);
+  return count;
+}
+
+static courant_axis axis_of_unknown(const courant_lines *lines, int unknown) {
+  courant_axis axis =
+      *courant_axis_of(lines->engine, lines->system->unknowns[unknown], lines->along);
+  axis.cells -= lines->box.end[lines->along] - lines->points; /* see factor_sample */
+  return axis;
+}
+
+/* A held node keeps its value. Any other end is closed by making its first ghost continue the line
+ * through the two points inside. Sets the row of the matrix, or else that of the mismatch. */
+static void set_end_row(const courant_lines *lines, ptrdiff_t row, int unknown, ptrdiff_t end,
+                        int inward, bool in_matrix) {
+  courant_axis axis = axis_of_unknown(lines, unknown);
+  bool held = courant_is_held(&axis, end);
+  double x = courant_position(&axis, end);
+  double beyond =
+      (x - courant_position(&axis, end - inward)) / (courant_position(&axis, end + inward) - x);
+  if (!in_matrix) {
+    const courant_real *v = courant_on_lines(lines, lines->system->unknowns[unknown]).values + end;
+    *courant_side_at(lines->mismatch, row, 0) =
+        (courant_real)(held ? 0 : v[-inward] - v[0] - beyond * (v[0] - v[inward]));
     return;
   }
-  for (ptrdiff_t row = 0; row < band->size; row++) values[row] *= band->scales[row];
-  for (ptrdiff_t k = 0; band->below > 0 && k < band->size; k++) {
-    ptrdiff_t pivot = band->exchanged ? k + (ptrdiff_t)band->exchanges[k] : k,
-              last = clipped(band, k + band->below);
-    double known = values[pivot];
-    values[pivot] = values[k];
-    values[k] = known;
-    for (ptrdiff_t row = k + 1; row <= last; row++)
-      values[row] -= courant_band_row(band, row)[k] * known;
-  }
+  double *entries = courant_band_row(&lines->factors->band, row);
+  courant_band_clear(&lines->factors->band, row, 1);
+  entries[courant_column(lines, end, unknown)] =
+      held ? 1 : courant_rule_for_ghost(&axis, end - inward).weight - 1 - beyond;
+  if (!held) entries[courant_column(lines, end + inward, unknown)] = beyond;
 }
 
-/* The value that was found last is kept at hand, since every row waits for it. */
-static void sweep_back(const courant_band *band, double *values) {
-  double nearest = 0;
-  for (ptrdiff_t row = band->size - 1; row >= 0; row--) {
-    const double *entries = courant_band_row(band, row);
-    ptrdiff_t last = clipped(band, row + band->above);
-    double rest = values[row] * entries[row];
-    for (ptrdiff_t column = last; column > row + 1; column--)
-      rest -= entries[column] * values[column];
-    values[row] = nearest = last > row ? rest - entries[row + 1] * nearest : rest;
-  }
-}
-
-void courant_band_solve(const courant_band *band, double *values) {
-  sweep_forward(band, values);
-  sweep_back(band, values);
-}
-
-static void subtract_multiple(double *restrict values, double factor, const double *restrict known,
-                              ptrdiff_t count) {
-  for (ptrdiff_t k = 0; k < count; k++) values[k] -= factor * known[k];
-}
-
-static void scale_all(double *values, double factor, ptrdiff_t count) {
-  for (ptrdiff_t k = 0; k < count; k++) values[k] *= factor;
-}
-
-void courant_band_solve_lines(const courant_band *band, double *values, ptrdiff_t stride,
-                              ptrdiff_t count) {
-  for (ptrdiff_t row = 0; row < band->size; row++)
-    scale_all(values + row * stride, band->scales[row], count);
-  for (ptrdiff_t k = 0; band->below > 0 && k < band->size; k++) {
-    double *known = values + k * stride,
-           *pivot = known + (band->exchanged ? (ptrdiff_t)band->exchanges[k] : 0) * stride;
-    for (ptrdiff_t line = 0; pivot != known && line < count; line++) {
-      double lower = pivot[line];
-      pivot[line] = known[line];
-      known[line] = lower;
+static void set_end_rows(const courant_lines *lines, bool in_matrix) {
+  const courant_system *system = lines->system;
+  for (int inward = 1; inward >= -1; inward -= 2) {
+    ptrdiff_t end = inward > 0 ? 0 : lines->points - 1;
+    ptrdiff_t closing_row = inward > 0 ? 0 : lines->lead + lines->count * system->unknown_count;
+    for (int k = 0; k < system->unknown_count; k++) {
+      courant_axis axis = axis_of_unknown(lines, k);
+      if (lines->closed ? closes(lines->engine, system->unknowns[k], inward > 0)
+                        : courant_is_held(&axis, end))
+        set_end_row(lines, lines->closed ? closing_row++ : courant_column(lines, end, k), k, end,
+                    inward, in_matrix);
     }
-    for (ptrdiff_t row = k + 1; row <= clipped(band, k + band->below); row++)
-      subtract_multiple(values + row * stride, courant_band_row(band, row)[k], known, count);
-  }
-  for (ptrdiff_t row = band->size - 1; row >= 0; row--) {
-    const double *entries = courant_band_row(band, row);
-    scale_all(values + row * stride, entries[row], count);
-    for (ptrdiff_t column = clipped(band, row + band->above); column > row; column--)
-      subtract_multiple(values + row * stride, entries[column], values + column * stride, count);
   }
 }
 
-#include <float.h>
+void courant_close_mismatch(const courant_lines *lines) { set_end_rows(lines, false); }
+
+/* A ghost's entry goes to the point that the ghost follows. */
+static void add_entries(const courant_lines *lines, courant_entry entry, courant_sides values,
+                        ptrdiff_t line) {
+  courant_axis axis = axis_of_unknown(lines, entry.unknown);
+  for (ptrdiff_t i = 0; i < lines->count; i++) {
+    ptrdiff_t point = i + entry.offset;
+    double value = *courant_side_at(values, i, line);
+    while (point < 0 || point >= lines->points) {
+      courant_ghost_rule rule = courant_rule_for_ghost(&axis, point);
+      point = rule.source;
+      value *= rule.weight;
+    }
+    double *row = courant_band_row(&lines->factors->band,
+                                   lines->lead + courant_column(lines, i, entry.relation));
+    if (value != 0) row[courant_column(lines, point, entry.unknown)] += value;
+  }
+}
+
+static courant_status factor_line(const courant_lines *lines, ptrdiff_t line) {
+  const courant_stage *matrix = lines->stage - 1;
+  courant_band *band = &lines->factors->band;
+  courant_band_clear(band, 0, band->size);
+  for (int k = 0; k < lines->system->entry_count; k++)
+    add_entries(lines, lines->system->entries[k],
+                courant_on_lines(lines, matrix->accesses[matrix->read_count + k].field), line);
+  set_end_rows(lines, true);
+  ptrdiff_t row = 0;
+  courant_status status = courant_band_factor(band, &row);
+  lines->factors->dt = status == COURANT_OK ? lines->engine->scalars.dt : 0;
+  return status == COURANT_OK ? status : courant_fail_in_row(lines, status, matrix, row, line);
+}
+
+static void make_entries(const courant_lines *lines, ptrdiff_t count) {
+  ptrdiff_t first = lines->box.first[lines->across];
+  courant_box box = courant_slice(courant_slice(lines->box, lines->along, 0, lines->count),
+                                  lines->across, first, first + count);
+  courant_sweep(lines->engine, lines->stage - 1, &box);
+}
+
+/* A long line of equal rows has the factors of a short one, with more of the settled row. */
+static bool factor_sample(const courant_lines *lines) {
+  enum { SAMPLE_POINTS = 16384, LEAST_SETTLED = 16 };
+  courant_band *band = &lines->factors->band;
+  if (!lines->system->uniform || lines->points <= SAMPLE_POINTS || lines->ring || lines->closed ||
+      lines->system->unknown_count > 1)
+    return false;
+  courant_lines sample = *lines;
+  band->size = sample.count = sample.points = SAMPLE_POINTS;
+  make_entries(&sample, 1);
+  bool serves = factor_line(&sample, 0) == COURANT_OK && courant_is_tridiagonal(band) &&
+                band->end_settled - band->first_settled >= LEAST_SETTLED;
+  band->size = lines->points;
+  band->left_out = serves ? lines->points - SAMPLE_POINTS : 0;
+  band->end_settled += band->left_out;
+  return serves;
+}
+
+courant_status courant_factor_shared(const courant_lines *lines) {
+  if (lines->system->steady && lines->factors->dt == lines->engine->scalars.dt) return COURANT_OK;
+  if (factor_sample(lines)) return COURANT_OK;
+  make_entries(lines, 1);
+  return factor_line(lines, 0);
+}
+
+/* Lines that share a matrix are solved side by side, so that none waits for its last row. */
+courant_status courant_invert(const courant_lines *lines) {
+  bool shared = courant_lines_share_matrix(lines);
+  courant_sides sides = lines->mismatch;
+  sides.count = shared ? lines->lines : 1;
+  if (!shared) make_entries(lines, lines->lines);
+  for (ptrdiff_t line = 0; line < lines->lines; line += sides.count) {
+    courant_status status = shared ? courant_factor_shared(lines) : factor_line(lines, line);
+    if (status != COURANT_OK) return status;
+    sides.values = courant_side_at(lines->mismatch, 0, line);
+    courant_band_solve(&lines->factors->band, sides, lines->engine->kernel->recur);
+  }
+  return COURANT_OK;
+}
 
 enum { MOST_NEWTON_STEPS = 100 };
 
-/* A correction this small beside the solution, which no longer shrinks, is rounding. */
-static const double NOISE_FLOOR = 1e-7;
+/* Enough rows to keep the arithmetic busy, and enough columns for memory to be read in streams. */
+enum { ROWS_AT_A_TIME = 8, MOST_COLUMNS_AT_A_TIME = 768 };
 
-/* Each line of the grid has a band of its own, in which the unknowns of a point stand together, and
- * so do its relations. In the mismatch and the correction, the lines' values for one row stand side
- * by side. */
-typedef struct {
-  courant_engine *engine;
-  const courant_stage *stage;
-  const courant_system *system;
-  courant_factors *factors;
-  const courant_axis *axis;
-  ptrdiff_t points, lines;
-  ptrdiff_t stride; /* from a row of the mismatch to the next */
-  bool closed;      /* the relations are on the faces between two ends */
-  ptrdiff_t count;  /* of the points or faces that have relations */
-  int lead;         /* rows before theirs, for the left end's conditions */
-} band_solve;
+enum { POINTS_IN_CACHE = 8192 };
 
 static int system_half_width(const courant_system *system, const courant_axis *axis) {
   int reach = 0, n = system->unknown_count;
@@ -2160,381 +3509,361 @@ static int system_half_width(const courant_system *system, const courant_axis *a
   return system->on_faces ? 2 * n - 1 : n * (reach + 1) - 1;
 }
 
-static ptrdiff_t count_points(const courant_kernel *kernel, const courant_axis *axis) {
-  ptrdiff_t points = 1;
-  for (int along = 0; along < kernel->dimensions; along++) points *= courant_points(&axis[along]);
-  return points;
+static ptrdiff_t lines_at_a_time(const courant_box *grid, int along) {
+  if (along == 0) return ROWS_AT_A_TIME;
+  ptrdiff_t groups = (grid->end[0] - 1) / MOST_COLUMNS_AT_A_TIME + 1;
+  return ((grid->end[0] - 1) / groups / COURANT_LINE + 1) * COURANT_LINE;
 }
 
-/* A little more than the lines, so that the rows do not all fall in one set of the cache. */
-static ptrdiff_t stride_for(ptrdiff_t lines) { return lines < 64 ? lines : lines | 8; }
-
-/* The doubles of a mismatch. */
-static ptrdiff_t values_of(const courant_kernel *kernel, const courant_axis *axis,
-                           const courant_system *system) {
-  ptrdiff_t points = courant_points(&axis[system->along]);
-  return points * system->unknown_count * stride_for(count_points(kernel, axis) / points);
+static ptrdiff_t groups_in_a_plane(const courant_box *grid, int along) {
+  return (grid->end[along == 0] - 1) / lines_at_a_time(grid, along) + 1;
 }
 
-size_t courant_bands_size(const courant_kernel *kernel, const courant_axis *axis) {
-  size_t size = 0;
-  ptrdiff_t longest = 0;
-  for (const courant_stage *stage = kernel->stages; stage < kernel->stages + kernel->stage_count;
-       stage++) {
-    const courant_system *system = stage->system;
-    if (!system) continue;
-    size += courant_band_size(courant_points(&axis[system->along]) * system->unknown_count,
-                              system_half_width(system, &axis[system->along]));
-    if (values_of(kernel, axis, system) > longest) longest = values_of(kernel, axis, system);
-  }
-  return size + 2 * (size_t)longest;
+static courant_box group_of_lines(const courant_box *grid, int along, ptrdiff_t number) {
+  int across = along == 0;
+  ptrdiff_t first = number % groups_in_a_plane(grid, along) * lines_at_a_time(grid, along),
+            plane = number / groups_in_a_plane(grid, along);
+  return courant_slice(courant_slice(*grid, 3 - along - across, plane, plane + 1), across, first,
+                       courant_least(first + lines_at_a_time(grid, along), grid->end[across]));
 }
 
-void courant_place_bands(courant_engine *engine, double *memory) {
-  const courant_kernel *kernel = engine->kernel;
+void courant_take_bands(courant_engine *engine, courant_memory *memory) {
   courant_factors *factors = engine->factors;
-  ptrdiff_t longest = 0;
-  for (const courant_stage *stage = kernel->stages; stage < kernel->stages + kernel->stage_count;
-       stage++) {
+  size_t longest = 0;
+  COURANT_FOR_STAGES (stage, engine->kernel) {
     const courant_system *system = stage->system;
     if (!system) continue;
-    ptrdiff_t rows = engine->extent[system->along] * system->unknown_count;
+    courant_box group = group_of_lines(&engine->layout.grid, system->along, 0);
+    for (const courant_stage *maker = stage - 1; maker <= stage; maker++)
+      for (int k = maker->read_count; k < maker->access_count; k++)
+        engine->arrays[maker->accesses[k].field] = courant_take_array(memory, &group, 0);
+    ptrdiff_t rows = group.end[system->along] * system->unknown_count;
     int half = system_half_width(system, &engine->axes[system->along]);
-    *factors++ = (courant_factors){courant_band_in(memory, rows, half), 0};
-    memory += courant_band_size(rows, half);
-    if (values_of(kernel, engine->axes, system) > longest)
-      longest = values_of(kernel, engine->axes, system);
+    double *band = courant_take(memory, courant_band_size(rows, half) * sizeof(double));
+    *factors++ = (courant_factors){band ? courant_band_in(band, rows, half) : (courant_band){0}, 0};
+    size_t values = (size_t)(courant_volume(&group) * system->unknown_count);
+    if (values > longest) longest = values;
   }
-  engine->mismatch = memory;
-  engine->correction = memory + longest;
+  engine->mismatch = courant_take(memory, longest * sizeof(courant_real));
+  engine->correction = courant_take(memory, longest * sizeof(courant_real));
 }
 
-static ptrdiff_t column_of(const band_solve *solve, ptrdiff_t point, int unknown) {
-  bool ring = solve->axis->left.rule == COURANT_PERIODIC;
-  return (ring ? courant_fold(point, solve->points) : point) * solve->system->unknown_count +
-         unknown;
-}
-
-/* Where the values for the engine's row stand among those of all lines: that of cell i is `step`
- * times i, or on a ring along x times its folded number, after the first. */
 typedef struct {
-  ptrdiff_t first, step, ring;
-} row_places;
+  ptrdiff_t row, line;
+  double size;
+} worst_value;
 
-static row_places places_in_row(const band_solve *solve, int unknown) {
-  const courant_engine *engine = solve->engine;
-  int along = solve->system->along;
-  if (along > 0)
-    return (row_places){column_of(solve, engine->row[along], unknown) * solve->stride +
-                            engine->row[3 - along] * engine->points,
-                        1, 0};
-  return (row_places){unknown * solve->stride + engine->row[1] + engine->row[2] * engine->extent[1],
-                      solve->system->unknown_count * solve->stride,
-                      courant_is_periodic(solve->axis) ? solve->points : 0};
-}
-
-static ptrdiff_t place_of(row_places places, ptrdiff_t i) {
-  return places.first + places.step * (places.ring ? courant_fold(i, places.ring) : i);
-}
-
-/* The indices of a point of a line. */
-static void find_point(const band_solve *solve, ptrdiff_t line, ptrdiff_t point, ptrdiff_t *at) {
-  int along = solve->system->along, inner = along == 0 ? 1 : 0, outer = along == 2 ? 1 : 2;
-  at[along] = point;
-  at[inner] = line % solve->engine->extent[inner];
-  at[outer] = line / solve->engine->extent[inner];
-}
-
-static courant_status fail_in_row(const band_solve *solve, courant_status status,
-                                  const courant_stage *stage, ptrdiff_t place) {
-  ptrdiff_t row = place / solve->stride,
-            point = (row > solve->lead ? row - solve->lead : 0) / solve->system->unknown_count;
-  solve->engine->failed_stage = stage;
-  find_point(solve, place % solve->stride,
-             courant_is_periodic(solve->axis) ? courant_unfold(point, solve->points) : point,
-             solve->engine->failed_at);
-  return status;
-}
-
-/* Whether an end's rule gives an unknown a value, and so one of the conditions that faces need. */
-static bool closes(const courant_engine *engine, int field, bool left) {
-  courant_axis axis = courant_axis_of(engine, field, 0);
-  courant_rule rule = left ? axis.left.rule : axis.right.rule;
-  return rule == COURANT_FIXED || rule == COURANT_INFLOW;
-}
-
-static int closings_at(const courant_engine *engine, const courant_system *system, bool left) {
-  int count = 0;
-  for (int k = 0; k < system->unknown_count; k++)
-    count += closes(engine, system->unknowns[k], left);
-  return count;
-}
-
-int courant_closing_count(const courant_engine *engine, const courant_system *system) {
-  return closings_at(engine, system, true) + closings_at(engine, system, false);
-}
-
-/* A matrix needs no boundary values. */
-static courant_axis rules_alone(const band_solve *solve, int unknown) {
-  courant_axis axis =
-      courant_axis_of(solve->engine, solve->system->unknowns[unknown], solve->system->along);
-  axis.left.function = axis.right.function = NULL;
-  return axis;
-}
-
-/* A held node keeps its value. Any other end is closed by making its first ghost continue the line
- * through the two points inside. Sets the row of the matrix, or else that of the mismatch. */
-static void set_end_row(const band_solve *solve, ptrdiff_t row, int unknown, ptrdiff_t end,
-                        int inward, bool in_matrix) {
-  courant_engine *engine = solve->engine;
-  int field = solve->system->unknowns[unknown];
-  courant_axis axis = rules_alone(solve, unknown);
-  bool held = courant_is_held(&axis, end);
-  double x = courant_position(&axis, end);
-  double beyond =
-      (x - courant_position(&axis, end - inward)) / (courant_position(&axis, end + inward) - x);
-  if (!in_matrix) {
-    const double *v = courant_at(engine, field, end);
-    engine->mismatch[row] = held ? 0 : v[-inward] - v[0] - beyond * (v[0] - v[inward]);
-    return;
+/* The first value that is not finite, or else the largest. */
+static worst_value worst_of(const courant_lines *lines, courant_sides values) {
+  worst_value worst = {0};
+  for (ptrdiff_t row = 0; row < lines->factors->band.size && isfinite(worst.size); row++) {
+    for (ptrdiff_t line = 0; line < lines->lines && isfinite(worst.size); line++) {
+      double size = fabs(*courant_side_at(values, row, line));
+      if (!(size <= worst.size)) worst = (worst_value){row, line, size};
+    }
   }
-  double *entries = courant_band_row(&solve->factors->band, row);
-  courant_band_clear(&solve->factors->band, row, 1);
-  entries[column_of(solve, end, unknown)] =
-      held ? 1 : courant_rule_for_ghost(&axis, end - inward, engine->scalars.t).weight - 1 - beyond;
-  if (!held) entries[column_of(solve, end + inward, unknown)] = beyond;
+  return worst;
 }
 
-static void set_end_rows(const band_solve *solve, bool in_matrix) {
-  const courant_system *system = solve->system;
-  for (int inward = 1; inward >= -1; inward -= 2) {
-    ptrdiff_t end = inward > 0 ? 0 : solve->points - 1;
-    ptrdiff_t closing_row = inward > 0 ? 0 : solve->lead + solve->count * system->unknown_count;
-    for (int k = 0; k < system->unknown_count; k++) {
-      courant_axis axis = rules_alone(solve, k);
-      if (solve->closed ? closes(solve->engine, system->unknowns[k], inward > 0)
-                        : courant_is_held(&axis, end))
-        set_end_row(solve, solve->closed ? closing_row++ : column_of(solve, end, k), k, end, inward,
-                    in_matrix);
+static courant_status fail_at_worst(const courant_lines *lines, courant_status status,
+                                    worst_value worst) {
+  return courant_fail_in_row(lines, status, lines->stage, worst.row, worst.line);
+}
+
+/* A node that some side holds has no mismatch. */
+static void clear_held(const courant_lines *lines, int unknown, const courant_box *box) {
+  const courant_array *residual =
+      &lines->engine->arrays[lines->stage->accesses[lines->stage->read_count + unknown].field];
+  for (int along = 0; along < lines->engine->kernel->dimensions; along++) {
+    const courant_axis *axis =
+        courant_axis_of(lines->engine, lines->system->unknowns[unknown], along);
+    for (ptrdiff_t end = 0; end <= axis->cells; end += axis->cells) {
+      courant_box held = courant_overlap(courant_slice(*box, along, end, end + 1), box);
+      if (!courant_is_held(axis, end) || courant_is_empty(&held)) continue;
+      COURANT_FOR_ROWS (at, held)
+        for (ptrdiff_t i = 0; i < courant_width(&held, 0); i++) courant_at(residual, at)[i] = 0;
     }
   }
 }
 
-/* A ghost's entry goes to the point that the ghost follows. */
-static void add_entries(const band_solve *solve, courant_entry entry, const double *values,
-                        ptrdiff_t first, ptrdiff_t end) {
-  courant_axis axis = rules_alone(solve, entry.unknown);
-  ptrdiff_t stride = solve->engine->pitch[solve->system->along];
-  for (ptrdiff_t i = first; i < end; i++) {
-    ptrdiff_t point = i + entry.offset;
-    double value = values[(i - first) * stride];
-    while (point < 0 || point >= solve->points) {
-      courant_ghost_rule rule = courant_rule_for_ghost(&axis, point, 0);
-      point = rule.source;
-      value *= rule.weight;
-    }
-    ptrdiff_t row = solve->lead + column_of(solve, i, entry.relation);
-    if (value != 0)
-      courant_band_row(&solve->factors->band, row)[column_of(solve, point, entry.unknown)] += value;
+/* The residual's own array can serve as the mismatch if its order is that of the band's rows. */
+static bool solves_in_place(const courant_lines *lines) {
+  return lines->system->unknown_count == 1 && !lines->ring && !lines->closed &&
+         !lines->system->iterates;
+}
+
+/* False if something in it may not be finite. */
+static bool find_mismatch(const courant_lines *lines) {
+  courant_box related = courant_slice(lines->box, lines->along, 0, lines->count);
+  bool finite = isfinite(courant_sweep(lines->engine, lines->stage, &related));
+  for (int k = 0; k < lines->system->unknown_count; k++) {
+    int field = lines->stage->accesses[lines->stage->read_count + k].field;
+    if (!lines->closed) clear_held(lines, k, &lines->box);
+    courant_sides residual = courant_on_lines(lines, field);
+    for (ptrdiff_t i = 0; !solves_in_place(lines) && i < lines->count; i++)
+      for (ptrdiff_t line = 0; line < lines->lines; line++)
+        *courant_side_at(lines->mismatch, lines->lead + courant_column(lines, i, k), line) =
+            *courant_side_at(residual, i, line);
   }
+  if (lines->closed) courant_close_mismatch(lines);
+  return finite;
 }
 
-static ptrdiff_t strip_end(const band_solve *solve, ptrdiff_t first) {
-  ptrdiff_t strip = solve->engine->kernel->strip, end = solve->engine->points - solve->closed;
-  return end - first < strip ? end : first + strip;
-}
-
-/* In one dimension the entries are made a strip at a time. In more they have been made for the
- * whole grid. */
-static courant_status factor_line(const band_solve *solve, ptrdiff_t line) {
-  courant_engine *engine = solve->engine;
-  const courant_stage *matrix = solve->stage - 1;
-  courant_band *band = &solve->factors->band;
-  bool in_strips = engine->kernel->dimensions == 1;
-  ptrdiff_t at[COURANT_AXES];
-  find_point(solve, line, 0, at);
-  ptrdiff_t start = at[0] + at[1] * engine->pitch[1] + at[2] * engine->pitch[2];
-  courant_band_clear(band, 0, band->size);
-  for (ptrdiff_t first = 0, end = 0; first < solve->count; first = end) {
-    end = in_strips ? strip_end(solve, first) : solve->count;
-    if (in_strips) courant_sweep(engine, matrix, first, end);
-    for (int k = 0; k < solve->system->entry_count; k++)
-      add_entries(solve, solve->system->entries[k],
-                  courant_at(engine, courant_outputs(matrix)[k].field, start), first, end);
-  }
-  set_end_rows(solve, true);
-  ptrdiff_t row = 0;
-  courant_status status = courant_band_factor(band, &row);
-  solve->factors->dt = status == COURANT_OK ? engine->scalars.dt : 0;
-  return status == COURANT_OK ? status
-                              : fail_in_row(solve, status, matrix, row * solve->stride + line);
-}
-
-/* Lines that share a matrix are solved together, as many at a time as stay in the cache. */
-static courant_status solve_lines(const band_solve *solve, double *values) {
-  enum { LINES_AT_A_TIME = 64 };
-  courant_engine *engine = solve->engine;
-  bool shared = solve->system->uniform || solve->lines == 1;
-  bool factored = shared && solve->system->steady && solve->factors->dt == engine->scalars.dt;
-  if (!factored && engine->kernel->dimensions > 1)
-    COURANT_FOR_ROWS (engine, 0) courant_sweep(engine, solve->stage - 1, 0, engine->points);
-  for (ptrdiff_t line = 0, count = 0; line < solve->lines; line += count, factored = shared) {
-    courant_status status = factored ? COURANT_OK : factor_line(solve, line);
-    if (status != COURANT_OK) return status;
-    count = !shared                                 ? 1
-            : solve->lines - line < LINES_AT_A_TIME ? solve->lines - line
-                                                    : LINES_AT_A_TIME;
-    if (solve->lines == 1)
-      courant_band_solve(&solve->factors->band, values);
-    else
-      courant_band_solve_lines(&solve->factors->band, values + line, solve->stride, count);
+static courant_status complete_unknowns(courant_engine *engine, const courant_stage *stage,
+                                        const courant_box *box) {
+  for (int k = 0; k < stage->system->unknown_count; k++) {
+    int field = stage->system->unknowns[k];
+    if (!courant_complete(engine, field, true, box))
+      return courant_verify_finite(engine, stage - 2, &engine->arrays[field], box);
   }
   return COURANT_OK;
 }
 
-/* The place of the first value that is not finite, or else of the largest. */
-static ptrdiff_t worst_place(const band_solve *solve, const double *values) {
-  ptrdiff_t worst = 0;
-  for (ptrdiff_t row = 0; row < solve->factors->band.size; row++)
-    for (ptrdiff_t place = row * solve->stride; place < row * solve->stride + solve->lines; place++)
-      if (isfinite(values[worst]) && !(fabs(values[place]) <= fabs(values[worst]))) worst = place;
-  return worst;
+/* The relations read their unknowns only along the lines. */
+static courant_status complete_lines(const courant_lines *lines) {
+  int ghosts = lines->engine->kernel->ghosts;
+  courant_box box = courant_slice(lines->box, lines->along, -ghosts, lines->points + ghosts);
+  return complete_unknowns(lines->engine, lines->stage, &box);
 }
 
-/* A node that some side holds has no mismatch. */
-static void clear_held(const band_solve *solve, int unknown) {
-  courant_engine *engine = solve->engine;
-  bool whole_row = false;
-  for (int along = engine->kernel->dimensions - 1; along >= 0; along--) {
-    courant_axis axis = courant_axis_of(engine, solve->system->unknowns[unknown], along);
-    whole_row |= along > 0 && courant_is_held(&axis, engine->row[along]);
-    for (ptrdiff_t i = 0; along == 0 && i < engine->points;
-         i += whole_row || i > 0 || engine->points == 1 ? 1 : engine->points - 1)
-      if (whole_row || courant_is_held(&axis, i))
-        engine->mismatch[place_of(places_in_row(solve, unknown), i)] = 0;
-  }
-}
-
-/* Fills engine->mismatch. False if something in it may not be finite. */
-static bool find_mismatch(const band_solve *solve) {
-  courant_engine *engine = solve->engine;
-  bool finite = true;
-  COURANT_FOR_ROWS (engine, 0) {
-    for (ptrdiff_t first = 0, end = 0; first < engine->points - solve->closed; first = end) {
-      end = strip_end(solve, first);
-      finite &= isfinite(courant_sweep(engine, solve->stage, first, end)) != 0;
-      for (int k = 0; k < solve->system->unknown_count; k++) {
-        const double *values = courant_at(engine, courant_outputs(solve->stage)[k].field, 0);
-        double *mismatch = engine->mismatch + solve->lead;
-        row_places places = places_in_row(solve, k);
-        for (ptrdiff_t i = first; i < end; i++) mismatch[place_of(places, i)] = values[i - first];
+/* Returns the largest size among the unknowns afterwards. */
+static double add_multiple(const courant_lines *lines, courant_sides correction, double multiple) {
+  double largest = 0;
+  for (int k = 0; k < lines->system->unknown_count; k++) {
+    courant_sides values = courant_on_lines(lines, lines->system->unknowns[k]);
+    for (ptrdiff_t i = 0; i < lines->points; i++) {
+      for (ptrdiff_t line = 0; line < lines->lines; line++) {
+        courant_real *value = courant_side_at(values, i, line);
+        *value += (courant_real)multiple *
+                  *courant_side_at(correction, courant_column(lines, i, k), line);
+        largest = scalar_max(fabs(*value), largest);
       }
     }
-    for (int k = 0; k < solve->system->unknown_count && !solve->closed; k++) clear_held(solve, k);
   }
-  if (solve->closed) set_end_rows(solve, false);
+  return largest;
+}
+
+/* The same for a correction in the residual's array, whose rows are the unknown's. */
+static bool subtract_in_place(const courant_lines *lines, const courant_box *box) {
+  const courant_array *arrays = lines->engine->arrays;
+  int residual = lines->stage->accesses[lines->stage->read_count].field;
+  bool finite = true;
+  COURANT_FOR_ROWS (at, *box)
+    finite &=
+        lines->engine->kernel->subtract(courant_at(&arrays[lines->system->unknowns[0]], at),
+                                        courant_at(&arrays[residual], at), courant_width(box, 0));
   return finite;
 }
 
-/* Adds this multiple of the correction to the unknowns, and returns the largest size among them. */
-static double apply_correction(const band_solve *solve, double multiple) {
-  courant_engine *engine = solve->engine;
-  int ghosts = engine->kernel->ghosts;
-  double largest = 0, alarm = 0;
-  for (int k = 0; k < solve->system->unknown_count; k++) {
-    COURANT_FOR_ROWS (engine, 0) {
-      double *values = courant_at(engine, solve->system->unknowns[k], 0);
-      row_places places = places_in_row(solve, k);
-      for (ptrdiff_t i = 0; i < engine->points; i++) {
-        double size = fabs(values[i] += multiple * engine->correction[place_of(places, i)]);
-        if (size > largest) largest = size;
-        if (isnan(size)) alarm = size;
-      }
-    }
-    courant_apply_rules(engine, solve->system->unknowns[k], -ghosts, engine->points + ghosts);
-  }
-  return largest + alarm;
-}
-
-static courant_status newton_step(const band_solve *solve, double *scale) {
-  courant_engine *engine = solve->engine;
-  double *solved = engine->mismatch;
-  courant_status status = solve_lines(solve, solved);
+static courant_status newton_step(const courant_lines *lines, double *scale) {
+  courant_status status = courant_invert(lines);
   if (status != COURANT_OK) return status;
-  engine->mismatch = engine->correction;
-  engine->correction = solved;
-  *scale = apply_correction(solve, -1);
-  return isfinite(*scale)
-             ? COURANT_OK
-             : fail_in_row(solve, COURANT_SINGULAR, solve->stage, worst_place(solve, solved));
+  bool finite = solves_in_place(lines)
+                    ? subtract_in_place(lines, &lines->box)
+                    : isfinite(*scale = add_multiple(lines, lines->mismatch, -1));
+  return finite ? COURANT_OK
+                : fail_at_worst(lines, COURANT_SINGULAR, worst_of(lines, lines->mismatch));
 }
 
-/* The next correction can be foreseen from how fast the last two fell. */
+/* The next correction can be foreseen from how fast the last two fell. One that is small beside the
+ * solution, and no longer shrinks, is rounding. */
 static bool has_converged(double correction, double previous, double scale) {
-  double rounding = 4 * DBL_EPSILON * scale + DBL_MIN;
+  double rounding = 4 * COURANT_EPSILON * scale + COURANT_TINY,
+         noise = 7 * sqrt(COURANT_EPSILON) * scale;
   return correction <= rounding ||
          (previous > 0 && correction * (correction / previous) <= rounding) ||
-         (previous > 0 && correction >= 0.9 * previous && correction <= NOISE_FLOOR * scale);
+         (previous > 0 && correction >= 0.9 * previous && correction <= noise);
 }
 
 /* From a point whose mismatch is worse, or not finite, it goes halfway back. Every such retreat
  * doubles the mismatch that will be accepted, so that a dip without a root does not trap it. */
-static courant_status iterate_system(const band_solve *solve) {
-  courant_engine *engine = solve->engine;
-  ptrdiff_t worst = 0;
+static courant_status iterate_system(courant_lines *lines) {
+  courant_sides correction = lines->mismatch;
+  correction.values = lines->engine->correction;
+  worst_value worst = {0};
   double accepted = INFINITY, retreat = 0.5, previous = 0, least_scale = 0;
   for (int step = 0; step < MOST_NEWTON_STEPS; step++) {
-    if (step > 0) find_mismatch(solve);
-    worst = worst_place(solve, engine->mismatch);
-    double size = fabs(engine->mismatch[worst]);
-    if (size == 0) return COURANT_OK;
-    if (!(size < accepted)) {
-      apply_correction(solve, retreat);
+    if (step > 0) {
+      complete_lines(lines);
+      find_mismatch(lines);
+    }
+    worst = worst_of(lines, lines->mismatch);
+    if (worst.size == 0) return COURANT_OK;
+    if (!(worst.size < accepted)) {
+      add_multiple(lines, correction, retreat);
       retreat /= 2;
       accepted *= 2;
       previous = 0;
       continue;
     }
     double reached = 0;
-    courant_status status = newton_step(solve, &reached);
+    courant_status status = newton_step(lines, &reached);
     if (status != COURANT_OK) return step == 0 ? status : COURANT_NO_CONVERGENCE;
-    double correction = fabs(engine->correction[worst_place(solve, engine->correction)]);
+    courant_sides solved = lines->mismatch;
+    lines->mismatch = correction;
+    correction = solved;
+    double size = worst_of(lines, correction).size;
     /* A solution of all zeros is measured against where the search began. */
-    if (step == 0) least_scale = DBL_EPSILON * correction;
-    if (has_converged(correction, previous, fmax(reached, least_scale))) return COURANT_OK;
-    accepted = size;
+    if (step == 0) least_scale = COURANT_EPSILON * size;
+    if (has_converged(size, previous, fmax(reached, least_scale))) return COURANT_OK;
+    accepted = worst.size;
     retreat = 0.5;
-    previous = correction;
+    previous = size;
   }
-  return fail_in_row(solve, COURANT_NO_CONVERGENCE, solve->stage, worst);
+  return fail_at_worst(lines, COURANT_NO_CONVERGENCE, worst);
+}
+
+static courant_lines lines_of(courant_engine *engine, const courant_stage *stage,
+                              ptrdiff_t number) {
+  const courant_system *system = stage->system;
+  courant_lines lines = {engine,
+                         stage,
+                         system,
+                         engine->factors,
+                         group_of_lines(&engine->layout.grid, system->along, number),
+                         system->along,
+                         .across = system->along == 0};
+  for (const courant_stage *earlier = engine->kernel->stages; earlier < stage; earlier++)
+    lines.factors += earlier->system != NULL;
+  for (const courant_stage *maker = stage - 1; maker <= stage; maker++)
+    for (int k = maker->read_count; k < maker->access_count; k++)
+      courant_anchor(&engine->arrays[maker->accesses[k].field], lines.box.first);
+  lines.points = lines.box.end[lines.along];
+  lines.lines = courant_width(&lines.box, lines.across);
+  lines.ring = courant_is_periodic(&engine->axes[lines.along]);
+  lines.closed = system->on_faces && !lines.ring;
+  lines.count = lines.points - lines.closed;
+  lines.lead = lines.closed ? courant_closings(engine, system, true) : 0;
+  lines.mismatch = solves_in_place(&lines)
+                       ? courant_on_lines(&lines, stage->accesses[stage->read_count].field)
+                       : (courant_sides){engine->mismatch, lines.lines, 1, lines.lines};
+  return lines;
+}
+
+/* A tridiagonal matrix that is known beforehand lets the solve go out along the lines and back, and
+ * do all its work on each stretch while that is in cache. False if it cannot, or meets a value that
+ * is not finite; the long way then finds the cause. */
+static bool solve_by_stretches(const courant_lines *lines) {
+  courant_engine *engine = lines->engine;
+  const courant_band *band = &lines->factors->band;
+  if (!solves_in_place(lines) || !lines->system->steady || !courant_lines_share_matrix(lines) ||
+      courant_factor_shared(lines) != COURANT_OK || !courant_is_tridiagonal(band))
+    return false;
+  ptrdiff_t ghosts = engine->kernel->ghosts, points = lines->points, guessed = 0, first = 0;
+  ptrdiff_t length = courant_most(POINTS_IN_CACHE / lines->lines, 1);
+  for (; first < points; first += length) {
+    ptrdiff_t end = courant_least(first + length, points),
+              ahead = courant_least(end + ghosts, points);
+    courant_box box = courant_slice(lines->box, lines->along, guessed, ahead);
+    courant_sweep(engine, lines->stage - 2, &box);
+    box = courant_slice(box, lines->along, guessed > 0 ? guessed : -ghosts,
+                        ahead < points ? ahead : points + ghosts);
+    if (guessed < ahead && complete_unknowns(engine, lines->stage, &box) != COURANT_OK)
+      return false;
+    guessed = ahead;
+    box = courant_slice(box, lines->along, first, end);
+    if (!isfinite(courant_sweep(engine, lines->stage, &box))) return false;
+    clear_held(lines, 0, &box);
+    courant_sweep_tridiagonal(band, lines->mismatch, first, end, 1, engine->kernel->recur);
+  }
+  for (first -= length; first >= 0; first -= length) {
+    ptrdiff_t end = courant_least(first + length, points);
+    courant_box box = courant_slice(lines->box, lines->along, first, end);
+    courant_sweep_tridiagonal(band, lines->mismatch, first, end, -1, engine->kernel->recur);
+    if (!subtract_in_place(lines, &box)) return false;
+  }
+  return true;
+}
+
+static courant_status solve_group(courant_engine *engine, const void *context, ptrdiff_t number) {
+  const courant_stage *stage = context;
+  courant_lines lines = lines_of(engine, stage, number);
+  if (lines.closed &&
+      (lines.count == 0 ||
+       lines.lead + courant_closings(engine, lines.system, false) != lines.system->unknown_count))
+    return courant_fail(engine, COURANT_SINGULAR, stage, lines.box.first);
+  if (solve_by_stretches(&lines)) return COURANT_OK;
+  courant_sweep(engine, stage - 2, &lines.box);
+  courant_status status = complete_lines(&lines);
+  if (status != COURANT_OK) return status;
+  if (!find_mismatch(&lines)) {
+    worst_value worst = worst_of(&lines, lines.mismatch);
+    if (!isfinite(worst.size)) return fail_at_worst(&lines, COURANT_NOT_FINITE, worst);
+  }
+  double scale = 0;
+  return lines.system->iterates ? iterate_system(&lines) : newton_step(&lines, &scale);
 }
 
 courant_status courant_solve_system(courant_engine *engine, const courant_stage *stage) {
-  const courant_system *system = stage->system;
-  band_solve solve = {engine,
-                      stage,
-                      system,
-                      engine->factors,
-                      &engine->axes[system->along],
-                      engine->extent[system->along],
-                      .closed = system->on_faces && !courant_is_periodic(engine->axes)};
-  solve.lines = count_points(engine->kernel, engine->axes) / solve.points;
-  solve.stride = stride_for(solve.lines);
-  for (const courant_stage *earlier = engine->kernel->stages; earlier < stage; earlier++)
-    solve.factors += earlier->system != NULL;
-  solve.count = solve.points - solve.closed;
-  solve.lead = solve.closed ? closings_at(engine, system, true) : 0;
-  if (solve.closed &&
-      (solve.count == 0 || courant_closing_count(engine, system) != system->unknown_count))
-    return courant_fail(engine, COURANT_SINGULAR, stage, 0);
+  const courant_box *grid = &engine->layout.grid;
+  int along = stage->system->along;
+  courant_status status = courant_share(
+      engine, solve_group, stage, groups_in_a_plane(grid, along) * grid->end[along == 2 ? 1 : 2]);
+  courant_box ghosted = courant_grown(*grid, engine->kernel->dimensions, engine->kernel->ghosts);
+  return status == COURANT_OK ? complete_unknowns(engine, stage, &ghosted) : status;
+}
 
-  if (!find_mismatch(&solve)) {
-    ptrdiff_t worst = worst_place(&solve, engine->mismatch);
-    if (!isfinite(engine->mismatch[worst]))
-      return fail_in_row(&solve, COURANT_NOT_FINITE, stage, worst);
+/* One step, of a kernel without history, on the caller's own arrays and workspace. */
+#ifndef COURANT_RUNTIME_BARE_STEP_H
+#define COURANT_RUNTIME_BARE_STEP_H
+
+/* In doubles; 0 for a bad grid. */
+COURANT_INTERNAL size_t courant_workspace_size(const courant_kernel *kernel,
+                                               const courant_axis *axis);
+
+/* The caller has filled the ghosts of the state. In several dimensions every array has them. */
+COURANT_INTERNAL courant_status courant_bare_step(const courant_kernel *kernel,
+                                                  const double *params, const courant_axis *axis,
+                                                  double t, double dt,
+                                                  const courant_real *const *state,
+                                                  courant_real *const *next, void *workspace);
+
+#endif
+
+/* The caller may well be one of many threads already. */
+static const courant_wishes SINGLE_STEP = {.threads = 1, .depth = 1};
+
+size_t courant_workspace_size(const courant_kernel *kernel, const courant_axis *axis) {
+  courant_layout layout;
+  if (!courant_lay_out(kernel, axis, SINGLE_STEP, &layout)) return 0;
+  courant_engine engine;
+  courant_memory memory = courant_memory_in(NULL);
+  courant_engine_init(&engine, kernel, NULL, axis, &layout, &memory);
+  return memory.used / sizeof(double);
+}
+
+courant_status courant_bare_step(const courant_kernel *kernel, const double *params,
+                                 const courant_axis *axis, double t, double dt,
+                                 const courant_real *const *state, courant_real *const *next,
+                                 void *workspace) {
+  courant_layout layout;
+  if (!state || !next || !workspace || !isfinite(t) || !isfinite(dt) || dt <= 0 ||
+      !courant_params_are_valid(kernel, params) ||
+      !courant_lay_out(kernel, axis, SINGLE_STEP, &layout))
+    return COURANT_BAD_ARGUMENT;
+  courant_box stored = courant_stored_box(&layout);
+  courant_array before[COURANT_MOST_STATES], after[COURANT_MOST_STATES];
+  for (int slot = 0; slot < kernel->unknown_count; slot++) {
+    if (!state[slot] || !next[slot] || state[slot] == next[slot]) return COURANT_BAD_ARGUMENT;
+    ptrdiff_t row = courant_width(&stored, 0);
+    before[slot] = after[slot] =
+        (courant_array){next[slot], .pitch = {1, row, row * courant_width(&stored, 1)}};
+    before[slot].values = (courant_real *)state[slot]; /* no stage writes it */
   }
-  double scale = 0;
-  return system->iterates ? iterate_system(&solve) : newton_step(&solve, &scale);
+  courant_engine engine;
+  courant_memory memory = courant_memory_in(workspace);
+  courant_engine_init(&engine, kernel, params, axis, &layout, &memory);
+  engine.borrows_levels = true;
+
+  uint64_t mode = courant_flush_subnormals();
+  courant_bind_state(&engine, before);
+  if (kernel->needs_top_speed)
+    engine.scalars.top_speed = courant_measure(&engine, COURANT_STAGE_SPEED);
+  courant_prepare_step(&engine, 0, t, dt);
+  courant_batch batch = {COURANT_PHASE_STEP, 1, (double[]){t + dt}, before, after, NULL, NULL};
+  courant_status status = courant_run_batch(&engine, &batch);
+  courant_set_rounding_mode(mode);
+  return status;
 }
 
 /* ======== The interface ======== */
@@ -2551,9 +3880,7 @@ courant_status heat_crank_nicolson_step(const heat_crank_nicolson_params *params
     double t, double dt, const double *u, double *u_next, double *workspace) {
   if (!params) return COURANT_BAD_ARGUMENT;
   const double values[] = {params->alpha};
-  courant_engine engine;
-  courant_status status = courant_engine_init(&engine, &this_kernel, values, axis, workspace);
-  return status == COURANT_OK ? courant_bare_step(&engine, t, dt, &u, &u_next) : status;
+  return courant_bare_step(&this_kernel, values, axis, t, dt, &u, &u_next, workspace);
 }
 
 courant_status heat_crank_nicolson_create(const heat_crank_nicolson_params *params, const courant_axis *axis,
@@ -2561,7 +3888,8 @@ courant_status heat_crank_nicolson_create(const heat_crank_nicolson_params *para
   if (!params || !solver) return COURANT_BAD_ARGUMENT;
   const double values[] = {params->alpha};
   courant_solver *made = NULL;
-  courant_status status = courant_solver_create(&this_kernel, values, axis, timing, &made);
+  courant_status status =
+      courant_solver_create(&this_kernel, values, axis, timing, (courant_wishes){0}, &made);
   *solver = (heat_crank_nicolson_solver *)made;
   return status;
 }

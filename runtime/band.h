@@ -19,6 +19,7 @@ typedef struct {
   double *exchanges; /* how far below each row its pivot was */
   /* A matrix of equal rows soon has equal factors, and a sweep need then read only one such row. */
   ptrdiff_t first_settled, end_settled;
+  ptrdiff_t left_out; /* settled rows that are not stored */
 } courant_band;
 
 /* Right-hand sides, next to one another. */

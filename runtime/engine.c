@@ -1,6 +1,8 @@
 #include "runtime/engine.h"
 
 #include "runtime/implicit.h"
+#include "runtime/plain_steps.h"
+#include "runtime/sides.h"
 #include "runtime/subnormals.h"
 #include "runtime/threads.h"
 
@@ -44,6 +46,8 @@ void courant_engine_init(courant_engine *engine, const courant_kernel *kernel, c
                                       .dy = courant_spacing(&engine->axes[1]),
                                       .dz = courant_spacing(&engine->axes[2])};
   engine->admissible = courant_find_stage(kernel, COURANT_STAGE_ADMISSIBLE);
+  engine->plain_stage = courant_plain_stage(kernel);
+  courant_settle_rules(engine);
   engine->state_count = courant_count_fields(kernel, COURANT_FIELD_STATE);
   for (int slot = 0; slot < engine->state_count; slot++) {
     engine->state_fields[slot] = courant_find_field(kernel, COURANT_FIELD_STATE, slot);
@@ -111,7 +115,7 @@ courant_status courant_share(courant_engine *engine, courant_job *job, const voi
       uint64_t mode = courant_flush_subnormals();
       int thread = courant_this_thread();
       courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
-      COURANT_OPENMP("omp for schedule(guided) nowait")
+      COURANT_OPENMP("omp for schedule(dynamic, count / threads / 16 + 1) nowait")
       for (ptrdiff_t number = 0; number < count; number++)
         if (number < first_undone && job(own, context, number) != COURANT_OK) first_undone = number;
       courant_set_rounding_mode(mode);

@@ -26,7 +26,9 @@ typedef struct courant_engine {
   const double *constants; /* the present step's */
   int state_count;         /* unknowns and carried fields */
   int state_fields[COURANT_MOST_STATES], next_fields[COURANT_MOST_STATES];
-  const courant_stage *admissible; /* or NULL */
+  const courant_stage *admissible, *plain_stage; /* or NULL */
+  /* The axes as each unknown meets them, and as its gradient does. */
+  courant_axis ruled_axes[2][COURANT_MOST_UNKNOWNS][COURANT_AXES];
   bool borrows_levels; /* they are the caller's, so a next level may have no room for ghosts */
   courant_array arrays[COURANT_MOST_FIELDS];
 

@@ -87,10 +87,11 @@ static void clear_held(const courant_lines *lines, int unknown, const courant_bo
   const courant_array *residual =
       &lines->engine->arrays[lines->stage->accesses[lines->stage->read_count + unknown].field];
   for (int along = 0; along < lines->engine->kernel->dimensions; along++) {
-    courant_axis axis = courant_axis_of(lines->engine, lines->system->unknowns[unknown], along);
-    for (ptrdiff_t end = 0; end <= axis.cells; end += axis.cells) {
+    const courant_axis *axis =
+        courant_axis_of(lines->engine, lines->system->unknowns[unknown], along);
+    for (ptrdiff_t end = 0; end <= axis->cells; end += axis->cells) {
       courant_box held = courant_overlap(courant_slice(*box, along, end, end + 1), box);
-      if (!courant_is_held(&axis, end) || courant_is_empty(&held)) continue;
+      if (!courant_is_held(axis, end) || courant_is_empty(&held)) continue;
       COURANT_FOR_ROWS (at, held)
         for (ptrdiff_t i = 0; i < courant_width(&held, 0); i++) courant_at(residual, at)[i] = 0;
     }

@@ -8,7 +8,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { COURANT_AXES = 3, COURANT_MOST_STATES = 32, COURANT_MOST_BANDS = 64 };
+enum {
+  COURANT_AXES = 3,
+  COURANT_MOST_UNKNOWNS = 8,
+  COURANT_MOST_STATES = 32,
+  COURANT_MOST_BANDS = 64
+};
 
 /* An emitted file makes room for its own fields only. */
 #ifndef COURANT_MOST_FIELDS

@@ -3,7 +3,7 @@
 #include "runtime/threads.h"
 
 /* What a core can count on of its second-level cache. */
-enum { CACHE_BYTES = 640 << 10, PAGE_BYTES = 4096 };
+enum { CACHE_BYTES = 720 << 10, PAGE_BYTES = 4096 };
 
 /* Moving a value through memory, or through that cache, takes as long as this many additions. */
 enum { MEMORY_COST = 100, CACHE_COST = 16 };
@@ -39,10 +39,15 @@ courant_box courant_slab(const courant_box *grid, int dimensions, int rank, int 
 static ptrdiff_t pieces(ptrdiff_t whole, ptrdiff_t piece) { return (whole + piece - 1) / piece; }
 static ptrdiff_t in_lines(ptrdiff_t values) { return pieces(values, COURANT_LINE) * COURANT_LINE; }
 
+static bool is_cached(const courant_kernel *kernel, const courant_box *part) {
+  ptrdiff_t levels = 2 * (ptrdiff_t)courant_count_fields(kernel, COURANT_FIELD_STATE);
+  return levels * courant_volume(part) <= CACHE_BYTES / (ptrdiff_t)sizeof(courant_real);
+}
+
 /* A line is cut to stay in the first-level cache, unless its arithmetic hides the second. In more
  * dimensions, rows stay long enough for the prefetcher, and numerous beside the halo's. */
 static void shape_tile(const courant_kernel *kernel, const courant_box *part, ptrdiff_t *tile) {
-  enum { SHORTEST_ROW = 128, LONGEST_ROW = 512, LONGEST_LINE = 4096 };
+  enum { SHORTEST_ROW = 128, LONGEST_ROW = 256, LONGEST_LINE = 4096 };
   if (kernel->dimensions == 1) {
     tile[0] = courant_most(kernel->strip, courant_least(8 * (ptrdiff_t)kernel->cost, LONGEST_LINE));
     return;
@@ -50,11 +55,12 @@ static void shape_tile(const courant_kernel *kernel, const courant_box *part, pt
   int arrays = 0;
   while (courant_find_field(kernel, COURANT_FIELD_TILE, arrays) >= 0) arrays++;
   arrays += 2 * courant_count_fields(kernel, COURANT_FIELD_STATE);
-  ptrdiff_t points = CACHE_BYTES / (ptrdiff_t)sizeof(courant_real) / arrays;
+  ptrdiff_t points = CACHE_BYTES * 2 / 3 / (ptrdiff_t)sizeof(courant_real) / arrays;
   ptrdiff_t least = (kernel->dimensions == 2 ? 24 : 12) * (ptrdiff_t)kernel->ghosts;
   tile[0] = kernel->dimensions == 2 ? LONGEST_ROW : SHORTEST_ROW;
   while (tile[0] > SHORTEST_ROW && points / tile[0] < 2 * least) tile[0] /= 2;
   if (courant_width(part, 0) < 3 * tile[0] / 2) tile[0] = courant_width(part, 0);
+  if (is_cached(kernel, part)) points *= 2; /* no tile then holds levels of its own */
   double rows = (double)points / (double)tile[0];
   for (int along = 1; along < kernel->dimensions; along++)
     tile[along] = courant_most(least, (ptrdiff_t)(kernel->dimensions == 2 ? rows : sqrt(rows)));
@@ -65,13 +71,14 @@ static void shape_tile(const courant_kernel *kernel, const courant_box *part, pt
 static int best_depth(const courant_kernel *kernel, const courant_box *part,
                       const courant_layout *layout) {
   double states = courant_count_fields(kernel, COURANT_FIELD_STATE), halo_share = 0;
-  bool cached = 2 * states * (double)courant_volume(part) * sizeof(courant_real) <= CACHE_BYTES;
-  double traffic = states * (!cached ? MEMORY_COST : kernel->dimensions == 1 ? CACHE_COST : 0);
+  double traffic = states * (!is_cached(kernel, part)  ? MEMORY_COST
+                             : kernel->dimensions == 1 ? CACHE_COST
+                                                       : 0);
   for (int along = 0; along < kernel->dimensions; along++)
     halo_share += (double)kernel->ghosts /
                   (double)courant_least(layout->tile[along], courant_width(part, along));
   if (kernel->dimensions == 1 && layout->tile[0] >= layout->grid.end[0]) return 1;
-  double depth = fmin(sqrt(traffic / (kernel->cost * halo_share)), 0.125 / halo_share);
+  double depth = fmin(sqrt(traffic / (kernel->cost * halo_share)), 0.2 / halo_share);
   return (int)fmin(fmax(depth, 1), COURANT_MOST_DEPTH);
 }
 
@@ -94,7 +101,7 @@ static void choose_tiles(const courant_kernel *kernel, courant_wishes wishes, in
     depth = 1;
   layout->depth = (int)courant_least(depth, COURANT_MOST_DEPTH);
   if (wishes.tile == 0 && last == 0 && layout->tile[0] < layout->grid.end[0])
-    layout->tile[0] -= 2 * depth * kernel->ghosts;
+    layout->tile[0] = (layout->tile[0] - 2 * depth * kernel->ghosts) / COURANT_LINE * COURANT_LINE;
 
   for (int along = 0; along < COURANT_AXES; along++) {
     ptrdiff_t points = courant_width(&layout->part, along);
@@ -173,8 +180,7 @@ courant_array courant_take_array(courant_memory *memory, const courant_box *box,
   courant_array array = {.pitch = {1, row, row * courant_width(box, 1)}};
   size_t bytes = (size_t)(array.pitch[2] * courant_width(box, 2)) * sizeof(courant_real);
   array.length = array.pitch[2] * courant_width(box, 2) - in_lines(lead);
-  if (bytes > PAGE_BYTES)
-    bytes += (PAGE_BYTES * 3 / 2 + 2 * COURANT_LINE_BYTES - bytes % PAGE_BYTES) % PAGE_BYTES;
+  if (bytes > PAGE_BYTES) bytes += (PAGE_BYTES / 2 + 2 * COURANT_LINE_BYTES - bytes) % PAGE_BYTES;
   array.values = courant_take(memory, bytes);
   if (array.values) array.values += in_lines(lead);
   courant_anchor(&array, box->first);

@@ -15,7 +15,7 @@ courant_status courant_fail_in_row(const courant_lines *lines, courant_status st
 
 /* Whether an end's rule gives an unknown a value, and so one of the conditions that faces need. */
 static bool closes(const courant_engine *engine, int field, bool left) {
-  courant_axis axis = courant_axis_of(engine, field, 0);
+  courant_axis axis = *courant_axis_of(engine, field, 0);
   courant_rule rule = left ? axis.left.rule : axis.right.rule;
   return rule == COURANT_FIXED || rule == COURANT_INFLOW;
 }
@@ -28,7 +28,10 @@ int courant_closings(const courant_engine *engine, const courant_system *system,
 }
 
 static courant_axis axis_of_unknown(const courant_lines *lines, int unknown) {
-  return courant_axis_of(lines->engine, lines->system->unknowns[unknown], lines->along);
+  courant_axis axis =
+      *courant_axis_of(lines->engine, lines->system->unknowns[unknown], lines->along);
+  axis.cells -= lines->box.end[lines->along] - lines->points; /* see factor_sample */
+  return axis;
 }
 
 /* A held node keeps its value. Any other end is closed by making its first ghost continue the line
@@ -109,8 +112,27 @@ static void make_entries(const courant_lines *lines, ptrdiff_t count) {
   courant_sweep(lines->engine, lines->stage - 1, &box);
 }
 
+/* A long line of equal rows has the factors of a short one, with more of the settled row. */
+static bool factor_sample(const courant_lines *lines) {
+  enum { SAMPLE_POINTS = 16384, LEAST_SETTLED = 16 };
+  courant_band *band = &lines->factors->band;
+  if (!lines->system->uniform || lines->points <= SAMPLE_POINTS || lines->ring || lines->closed ||
+      lines->system->unknown_count > 1)
+    return false;
+  courant_lines sample = *lines;
+  band->size = sample.count = sample.points = SAMPLE_POINTS;
+  make_entries(&sample, 1);
+  bool serves = factor_line(&sample, 0) == COURANT_OK && courant_is_tridiagonal(band) &&
+                band->end_settled - band->first_settled >= LEAST_SETTLED;
+  band->size = lines->points;
+  band->left_out = serves ? lines->points - SAMPLE_POINTS : 0;
+  band->end_settled += band->left_out;
+  return serves;
+}
+
 courant_status courant_factor_shared(const courant_lines *lines) {
   if (lines->system->steady && lines->factors->dt == lines->engine->scalars.dt) return COURANT_OK;
+  if (factor_sample(lines)) return COURANT_OK;
   make_entries(lines, 1);
   return factor_line(lines, 0);
 }

@@ -10,14 +10,16 @@ static courant_boundary without_wall(courant_boundary boundary, int sign) {
   return (courant_boundary){.rule = sign < 0 ? COURANT_FIXED : COURANT_GRADIENT};
 }
 
-courant_axis courant_axis_of(const courant_engine *engine, int field, int along) {
+void courant_settle_rules(courant_engine *engine) {
   const courant_kernel *kernel = engine->kernel;
-  courant_axis axis = engine->axes[along];
-  int sign = kernel->reflections[along * kernel->unknown_count + kernel->fields[field].unknown];
-  axis.left = without_wall(axis.left, sign);
-  axis.right = without_wall(axis.right, sign);
-  return kernel->fields[field].rules == COURANT_RULES_OF_GRADIENT ? courant_gradient_axis(&axis)
-                                                                  : axis;
+  for (int k = 0; k < kernel->dimensions * kernel->unknown_count; k++) {
+    int along = k / kernel->unknown_count, unknown = k % kernel->unknown_count;
+    courant_axis axis = engine->axes[along];
+    axis.left = without_wall(axis.left, kernel->reflections[k]);
+    axis.right = without_wall(axis.right, kernel->reflections[k]);
+    engine->ruled_axes[0][unknown][along] = axis;
+    engine->ruled_axes[1][unknown][along] = courant_gradient_axis(&axis);
+  }
 }
 
 /* The user's function need not be safe to call from two threads at once. */
@@ -77,7 +79,7 @@ bool courant_apply_rules(const courant_engine *engine, int field, const courant_
   for (int along = 0; along < engine->kernel->dimensions; along++) {
     ptrdiff_t first = box->first[along], end = box->end[along];
     if (first > walled->first[along] && end < walled->end[along]) continue;
-    courant_axis axis = courant_axis_of(engine, field, along);
+    const courant_axis *axis = courant_axis_of(engine, field, along);
     courant_box lines;
     for (int other = 0; other < COURANT_AXES; other++) {
       const courant_box *limit = other < along ? box : walled;
@@ -86,10 +88,10 @@ bool courant_apply_rules(const courant_engine *engine, int field, const courant_
     }
     for (ptrdiff_t left = 0, right = walled->end[along] - 1; left >= first || right < end;
          left--, right++) {
-      if (left >= first && (left < 0 || courant_is_held(&axis, left)))
-        finite &= set_layer(engine, &axis, along, array, &lines, left, &place);
-      if (right < end && (left < 0 || courant_is_held(&axis, right)))
-        finite &= set_layer(engine, &axis, along, array, &lines, right, &place);
+      if (left >= first && (left < 0 || courant_is_held(axis, left)))
+        finite &= set_layer(engine, axis, along, array, &lines, left, &place);
+      if (right < end && (left < 0 || courant_is_held(axis, right)))
+        finite &= set_layer(engine, axis, along, array, &lines, right, &place);
     }
   }
   return finite;

@@ -4,8 +4,15 @@
 
 #include "runtime/engine.h"
 
+COURANT_INTERNAL void courant_settle_rules(courant_engine *engine);
+
 /* An axis, with the rules that a field obeys. */
-COURANT_INTERNAL courant_axis courant_axis_of(const courant_engine *engine, int field, int along);
+COURANT_INLINE const courant_axis *courant_axis_of(const courant_engine *engine, int field,
+                                                   int along) {
+  const courant_field *described = &engine->kernel->fields[field];
+  return &engine->ruled_axes[described->rules == COURANT_RULES_OF_GRADIENT][described->unknown]
+                            [along];
+}
 
 /* Sets the ghosts and held nodes in a box by a field's rules at time t, on the sides that are not
  * periodic. The box holds all that they read. Returns whether all that it set is finite. */

@@ -11,11 +11,12 @@ void courant_sweep_tridiagonal(const courant_band *band, courant_sides sides, pt
     if (from >= to) continue;
     ptrdiff_t row = direction > 0 ? from : to - 1;
     ptrdiff_t step = part == 1 ? 0 : direction, next_row = step * (3 * (ptrdiff_t)band->half + 1);
-    const double *diagonal = courant_band_row(band, row) + row;
+    ptrdiff_t stored = part == 0 ? row : part == 1 ? band->first_settled : row - band->left_out;
+    const double *diagonal = courant_band_row(band, stored) + stored;
     recur(&(courant_recurrence){courant_side_at(sides, row, 0), to - from,
                                 direction * sides.row_pitch, sides.count, sides.side_pitch,
                                 direction > 0                 ? from > 0
-                                : to<band->size, direction> 0 ? band->scales + row
+                                : to<band->size, direction> 0 ? band->scales + stored
                                                               : diagonal,
                                 diagonal - direction, direction > 0 ? step : next_row, next_row});
   }

@@ -2,6 +2,7 @@
 
 #include "runtime/implicit.h"
 #include "runtime/measures.h"
+#include "runtime/plain_steps.h"
 #include "runtime/sides.h"
 
 #include <string.h>
@@ -169,13 +170,12 @@ static bool find_reach(const courant_engine *engine, const courant_box *tile, pt
 static void bind_next(courant_engine *engine, const courant_batch *batch, int step,
                       const courant_box *box) {
   const courant_kernel *kernel = engine->kernel;
-  ptrdiff_t corner[] = {box->first[0],
-                        box->first[1] - (kernel->dimensions > 1 ? kernel->ghosts : 0),
-                        box->first[2] - (kernel->dimensions > 2 ? kernel->ghosts : 0)};
+  ptrdiff_t j = box->first[1] - (kernel->dimensions > 1 ? kernel->ghosts : 0),
+            k = box->first[2] - (kernel->dimensions > 2 ? kernel->ghosts : 0);
   for (int slot = 0; slot < engine->state_count; slot++) {
     courant_array *next = &engine->arrays[engine->next_fields[slot]];
     *next = step + 1 < batch->count ? engine->tile_levels[step % 2][slot] : batch->next[slot];
-    if (step + 1 < batch->count) courant_anchor(next, corner);
+    if (step + 1 < batch->count) courant_anchor(next, (ptrdiff_t[]){box->first[0], j, k});
   }
 }
 
@@ -183,6 +183,8 @@ static courant_status run_tile(courant_engine *engine, const courant_batch *batc
                                const courant_box *tile) {
   /* The caller applies the last level's rules, unless a measure here must see the held nodes. */
   bool is_seen = batch->speed || batch->diffusivity || engine->admissible || engine->borrows_levels;
+  if (batch->count > 1 && engine->plain_stage && courant_take_plain_steps(engine, batch, tile))
+    return COURANT_OK;
   courant_bind_state(engine, batch->state);
   for (int step = 0; step < batch->count; step++) {
     courant_box around, box;

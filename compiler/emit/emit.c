@@ -8,11 +8,11 @@ enum { LONGEST_NAME = 200 };
 
 static const char *const kernel_vocabulary[] = {"linkage.h", "scalar.h", "vector.h", "kernel.h"};
 static const char *const runtime_parts[] = {
-    "kernel.c",    "grid.h",       "grid.c",   "boundary.h", "boundary.c", "box.h",
-    "threads.h",   "subnormals.h", "layout.h", "layout.c",   "band.h",     "engine.h",
-    "implicit.h",  "engine.c",     "sweep.c",  "sides.h",    "sides.c",    "measures.h",
-    "measures.c",  "tiles.h",      "tiles.c",  "solver.h",   "solver.c",   "step_size.h",
-    "step_size.c", "advance.c"};
+    "kernel.c",      "grid.h",        "grid.c",      "boundary.h", "boundary.c", "box.h",
+    "threads.h",     "subnormals.h",  "layout.h",    "layout.c",   "band.h",     "engine.h",
+    "implicit.h",    "sides.h",       "sides.c",     "measures.h", "measures.c", "tiles.h",
+    "plain_steps.h", "plain_steps.c", "engine.c",    "sweep.c",    "tiles.c",    "solver.h",
+    "solver.c",      "step_size.h",   "step_size.c", "advance.c"};
 static const char *const band_parts[] = {"band.c", "substitution.c", "lines.h", "lines.c",
                                          "implicit.c"};
 static const char *const bare_step_parts[] = {"bare_step.h", "bare_step.c"};

@@ -1,13 +1,23 @@
 /* Fuses a product into the sum that alone uses it. This is done here and not left to the C
  * compiler, so that every cell is rounded alike, and so that equal values still cancel exactly: a
- * product that is used twice, even under two shifts, is never fused. Changes values within rounding
- * only. */
+ * product that is used twice, even under two shifts, is fused only if it is exact. Changes values
+ * within rounding only. */
 #include "compiler/optimise/passes.h"
+
+#include <math.h>
+
+/* A product with a power of two is exact, so fusing it changes nothing. */
+static bool is_exact(ir_t product) {
+  const fmpq *factor = ir_operand(product, 0).node->value;
+  int exponent = 0;
+  return factor && fmpq_height_bits(factor) < 32 &&
+         fabs(frexp(exact_to_double(factor), &exponent)) == 0.5;
+}
 
 static bool fusable(const ir_table_t *uses, ir_t original, ir_t rewritten) {
   const int *count = ir_find(uses, ir_unshifted(original));
   return ir_is(rewritten, OP_MUL) && ir_varies(rewritten) && !original.node->label.text && count &&
-         *count == 1;
+         (*count == 1 || is_exact(rewritten));
 }
 
 static ir_t fused(ir_t product, bool negate_product, ir_t addend) {

@@ -73,6 +73,20 @@ static bool common_scale(ir_t a, ir_t b, factors_t *first, factors_t *second) {
   return same_scale(*first, *second) && (ir_varies(first->core) || ir_varies(second->core));
 }
 
+/* Of two different numbers the larger is taken out, so min(2 a, b/2) has one product and not two.
+ */
+static ir_t regroup_extreme(ir_t e) {
+  factors_t first, second;
+  bool same = common_scale(ir_operand(e, 0), ir_operand(e, 1), &first, &second);
+  if (!has_positive_scale(first) || !has_positive_scale(second) ||
+      (!same && (ir_equals(first.number, 1) || ir_equals(second.number, 1) ||
+                 !ir_varies(first.core) || !ir_varies(second.core))))
+    return e;
+  ir_t scale = ir_max(first.number, second.number);
+  return ir_mul(scale, ir_binary(e.node->op, ir_mul(ir_div(first.number, scale), first.core),
+                                 ir_mul(ir_div(second.number, scale), second.core)));
+}
+
 static ir_t integer_power(ir_t base, int exponent) {
   if (exponent == 1) return base;
   ir_t even = ir_square(integer_power(base, exponent / 2));
@@ -118,9 +132,7 @@ static ir_t regroup_node(void *context, ir_t original, const ir_t *operands) {
   case OP_FLIP:
     return ir_varies(a) ? assembled(with_core(first, ir_binary(op, first.core, b))) : plain;
   case OP_MIN:
-  case OP_MAX:
-    if (!common_scale(a, b, &first, &second) || !has_positive_scale(first)) return plain;
-    return assembled(with_core(first, ir_binary(op, first.core, second.core)));
+  case OP_MAX: return regroup_extreme(plain);
   case OP_SELECT:
     if (!common_scale(ir_operand(plain, 1), b, &first, &second)) return plain;
     /* A scale that is not finite must not reach the cells that take the other branch. */

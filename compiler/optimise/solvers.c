@@ -60,8 +60,9 @@ static void iterate(expansion_t *expansion, stage_t *newton, ir_field_t *field, 
 /* Whether a relation holds as closely as rounding and the spacing of the doubles let it. */
 static ir_t holds(ir_t relation, field_list_t unknowns) {
   ir_graph_t *graph = relation.node->graph;
-  ir_t least = ir_double(graph, DBL_MIN),
-       scale = ir_add(size_of_terms(relation), least); /* spacing stops shrinking there */
+  /* Below the least normal number, the next is zero. */
+  ir_t least = ir_double(graph, 4 * DBL_MIN / RESIDUAL_TOLERANCE),
+       scale = ir_add(size_of_terms(relation), least);
   FOR_EACH (unknown, unknowns)
     scale = ir_add(scale, ir_mul(ir_abs(ir_derive(relation, (*unknown)->read)),
                                  ir_max(least, ir_abs((*unknown)->read))));

@@ -83,11 +83,15 @@ static void every_pass_keeps_values(void **state) {
   }
 }
 
-static const stage_t *optimised_update(fixture_t *fixture, const char *scheme,
-                                       const char *equation) {
+static program_t *optimised(fixture_t *fixture, const char *scheme, const char *equation) {
   program_t *program = fixture_lower(fixture, scheme, equation);
   assert_true(optimise(fixture->log, program));
-  return program_stage(program, STAGE_UPDATE);
+  return program;
+}
+
+static const stage_t *optimised_update(fixture_t *fixture, const char *scheme,
+                                       const char *equation) {
+  return program_stage(optimised(fixture, scheme, equation), STAGE_UPDATE);
 }
 
 static int count_varying(const variant_t *variant, op_t op) {
@@ -117,8 +121,7 @@ static void the_sign_of_c_is_tested_outside_the_loop(void **state) {
 
 static int count_stages(fixture_t *fixture, const char *scheme, const char *equation,
                         stage_kind_t kind) {
-  program_t *program = fixture_lower(fixture, scheme, equation);
-  assert_true(optimise(fixture->log, program));
+  program_t *program = optimised(fixture, scheme, equation);
   int count = 0;
   FOR_EACH (stage, program->stages) count += stage->kind == kind;
   FOR_EACH (field, program->fields)
@@ -158,6 +161,41 @@ static void only_a_relation_that_is_not_linear_is_iterated(void **state) {
   }
 }
 
+static int count_in_stages(const program_t *program, phase_t phase, op_t op) {
+  int count = 0;
+  FOR_EACH (stage, program->stages)
+    if (stage->phase == phase) count += count_varying(stage->variants.items, op);
+  return count;
+}
+
+static void a_linear_stencil_is_a_weight_for_each_neighbour(void **state) {
+  const stage_t *stage = optimised_update(*state, "warming_kutler_lomax", "advection");
+  assert_int_equal(stage->variants.count, 1);
+  assert_int_equal(stage->variants.items->loops.count, 0);
+  assert_int_equal(count_varying(stage->variants.items, OP_MUL_ADD), 4);
+  assert_int_equal(count_varying(stage->variants.items, OP_MUL), 0);
+}
+
+static void a_term_in_x_alone_is_computed_once(void **state) {
+  fixture_load(*state, "equation forced { unknown u; flux = u; source = exp(-x^2) * sin(t) * u }");
+  const program_t *program = optimised(*state, "add_source(upwind)", "forced");
+  assert_int_equal(count_in_stages(program, PHASE_STEP, OP_EXP), 0);
+  assert_int_equal(count_in_stages(program, PHASE_ONCE, OP_EXP), 1);
+}
+
+static void quotients_share_their_division(void **state) {
+  const program_t *program = optimised(*state, "lax_friedrichs", "euler");
+  assert_int_equal(count_in_stages(program, PHASE_STEP, OP_DIV), 1);
+}
+
+/* Two orders of two sweeps, each with one root of the depth. */
+static void a_flux_across_rows_is_computed_once(void **state) {
+  ((fixture_t *)*state)->dimensions = 2;
+  const program_t *program = optimised(*state, "dimension_split(godunov(hll))", "shallow_water_2d");
+  assert_int_equal(count_in_stages(program, PHASE_STEP, OP_SQRT), 4);
+  assert_int_equal(program_ghosts(program), 1);
+}
+
 static void min_and_max_pass_on_a_nan_from_either_side(void **state) {
   fixture_t *fixture = *state;
   const char *const forms[] = {"min(sqrt(a), b)",
@@ -190,6 +228,10 @@ int main(void) {
       TEST(the_sign_of_c_is_tested_outside_the_loop),
       TEST(composition_costs_no_stage),
       TEST(only_a_relation_that_is_not_linear_is_iterated),
+      TEST(a_linear_stencil_is_a_weight_for_each_neighbour),
+      TEST(a_term_in_x_alone_is_computed_once),
+      TEST(quotients_share_their_division),
+      TEST(a_flux_across_rows_is_computed_once),
       TEST(min_and_max_pass_on_a_nan_from_either_side),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

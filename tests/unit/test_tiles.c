@@ -115,6 +115,7 @@ static void on_a_line(void **state) {
   compare_all(
       *state, 1,
       (const char *const[][2]){{"lax_wendroff", "advection"},
+                               {"lax_wendroff", "acoustics"},
                                {"flux_limited(mc)", "burgers"},
                                {"godunov", "buckley_leverett"},
                                {"leapfrog", "advection"},
@@ -160,11 +161,10 @@ static void a_large_run_needs_little_beyond_its_levels(void **state) {
     const char *scheme, *equation;
     int dimensions;
     double most_copies;
-  } cases[] = {{"strang(ssprk3(kolgan), source_backward_euler)", "forced", 1, 2.2},
+  } cases[] = {{"strang(ssprk3(kolgan), source_backward_euler)", "bistable", 1, 2.2},
                {"leapfrog", "advection", 1, 3.3},
                {"dimension_split(godunov(hll))", "shallow_water_2d", 2, 2.2}};
   fixture_t *fixture = *state;
-  fixture_load(fixture, DECLARATIONS);
   for (size_t k = 0; k < G_N_ELEMENTS(cases); k++) {
     fixture->dimensions = cases[k].dimensions;
     program_t *program = fixture_lower(fixture, cases[k].scheme, cases[k].equation);

@@ -137,6 +137,25 @@ class Cells(CourantCase):
             ours = self.solve(**relation(f"solve u[n+1, i]: {body}", **tail))
             self.assertAlmostEqual(ours.u[0] * 1e300, 7 / 1.137, delta=1e-13)
 
+    def test_a_line_longer_than_its_stored_factors(self):
+        """A sine between fixed ends is a mode of the second difference."""
+        cells, r = 50000, 40
+        for grid in ("nodes", None):
+            ours = self.solve(
+                equation="heat",
+                scheme="crank_nicolson",
+                boundary="fixed(0)",
+                initial="sin(900*pi*x)",
+                cells=cells,
+                grid=grid,
+                dt=f"{r} * dx^2",
+                until=3 * r / cells**2,
+            )
+            half = 2 * r * math.sin(900 * math.pi / cells / 2) ** 2
+            growth = ((1 - half) / (1 + half)) ** 3
+            exact = [growth * math.sin(900 * math.pi * x) for x in ours.x]
+            self.assert_all_close(ours.u, exact, 1e-11)
+
     def test_newton_retreats_from_outside_a_domain(self):
         ours = self.solve(
             **reaction("-50 * sqrt(u)", "source_backward_euler", **cell_values([1, 0, 9]))

@@ -1,6 +1,8 @@
 """The table of tests/cases/values.txt, through the evaluator and through a compiled kernel."""
 
-from harness import ROOT, CourantCase
+import math
+
+from harness import ROOT, CourantCase, cell_values
 
 PRELUDE = """
 function cube(z, k = 1) = k * z^3
@@ -27,3 +29,14 @@ class Values(CourantCase):
             for value in values:
                 with self.subTest(expression=text):
                     self.assertAlmostEqual(value, float(expected), delta=1e-15 * abs(value))
+
+    def mapped(self, expression, values):
+        prelude = f"function f(v) = {expression}\nscheme s {{ u[n+1, i] = f(flux(u[i])) }}\n"
+        return self.solve(prelude=prelude, scheme="s", dt=1, until=1, **cell_values(values)).u
+
+    def test_square_roots_are_rounded_correctly(self):
+        values = [0, 2, 1e-290, 3e300, *(k * k for k in range(40)), *(k / 7 for k in range(40))]
+        self.assertEqual(self.mapped("sqrt(v)", values), [math.sqrt(v) for v in values])
+
+    def test_subnormal_numbers_count_as_zero(self):
+        self.assertEqual(self.mapped("v / 16", [1e-300, 1e-307]), [1e-300 / 16, 0])
