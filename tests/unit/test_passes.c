@@ -188,11 +188,11 @@ static void quotients_share_their_division(void **state) {
   assert_int_equal(count_in_stages(program, PHASE_STEP, OP_DIV), 1);
 }
 
-/* Two orders of two sweeps, each with one root of the depth. */
+/* Each sweep takes one root of the depth. A step has either order, and they share a last stage. */
 static void a_flux_across_rows_is_computed_once(void **state) {
   ((fixture_t *)*state)->dimensions = 2;
   const program_t *program = optimised(*state, "dimension_split(godunov(hll))", "shallow_water_2d");
-  assert_int_equal(count_in_stages(program, PHASE_STEP, OP_SQRT), 4);
+  assert_int_equal(count_in_stages(program, PHASE_STEP, OP_SQRT), 3);
   assert_int_equal(program_ghosts(program), 1);
 }
 

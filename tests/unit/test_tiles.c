@@ -115,7 +115,7 @@ static void on_a_line(void **state) {
   compare_all(
       *state, 1,
       (const char *const[][2]){{"lax_wendroff", "advection"},
-                               {"lax_wendroff", "acoustics"},
+                               {"richtmyer", "acoustics"},
                                {"flux_limited(mc)", "burgers"},
                                {"godunov", "buckley_leverett"},
                                {"leapfrog", "advection"},
