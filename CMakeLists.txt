@@ -52,6 +52,7 @@ add_flex_bison_dependency(scanner grammar)
 set_source_files_properties(${BISON_grammar_OUTPUT_SOURCE} ${FLEX_scanner_OUTPUTS}
   PROPERTIES COMPILE_OPTIONS -w)
 courant_embed(embedded_catalogue schemes/*.cfl)
+courant_embed(embedded_site drivers/report/site/*)
 courant_embed(embedded_runtime runtime/*.h runtime/*.c)
 
 file(GLOB_RECURSE compiler_sources CONFIGURE_DEPENDS compiler/*.c)
@@ -63,7 +64,7 @@ target_link_libraries(courant_compiler PUBLIC courant_runtime courant::flint Pkg
 
 file(GLOB_RECURSE driver_sources CONFIGURE_DEPENDS drivers/*.c)
 list(FILTER driver_sources EXCLUDE REGEX "/drivers/(main\\.c|modules/[a-z]+\\.c)$")
-add_library(courant_drivers STATIC ${driver_sources})
+add_library(courant_drivers STATIC ${driver_sources} embedded_site.c)
 target_link_libraries(courant_drivers PUBLIC courant_compiler PkgConfig::JANSSON Threads::Threads
   ${CMAKE_DL_LIBS})
 
@@ -85,6 +86,9 @@ function(courant_module name library)
 endfunction()
 if(MPI_C_FOUND)
   courant_module(mpi MPI::MPI_C)
+endif()
+if(NETCDF_FOUND AND EXISTS "${PROJECT_SOURCE_DIR}/drivers/modules/netcdf.c")
+  courant_module(netcdf PkgConfig::NETCDF)
 endif()
 
 install(TARGETS courant)

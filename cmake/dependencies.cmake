@@ -18,3 +18,6 @@ find_package(Threads REQUIRED)
 # Each of these is optional. -DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON, say, does without one.
 find_package(OpenMP COMPONENTS C)
 find_package(MPI COMPONENTS C)
+if(NOT CMAKE_DISABLE_FIND_PACKAGE_NetCDF)
+  pkg_check_modules(NETCDF IMPORTED_TARGET netcdf)
+endif()

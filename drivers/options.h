@@ -18,12 +18,22 @@
   X(SET,      "set",      0,   true,  "NAME=VALUE", "give a param of the equation this value")     \
   X(THREADS,  "threads",  0,   false, "N",          "use at most N threads")                       \
   X(NO_TILES, "no-tiles", 0,   false, NULL,         "take each step on the whole grid; the result is the same") \
-  X(OUTPUT,   "output",   'o', true,  "FILE",       "write the solution to FILE: .csv or .npy")     \
+  X(OUTPUT,   "output",   'o', true,  "FILE",       "write the solution to FILE: .csv, .npy or .nc")     \
+  X(EVERY,    "every",    0,   false, "T",          "keep the solution at each multiple of T, in a .nc or .gif") \
+  X(INITIAL,  "initial",  0,   false, "FILE",       "take the initial data from FILE, a .csv or .npy") \
+  X(RESTART,  "restart",  0,   false, "FILE",       "go on from FILE, a .nc of an earlier run")    \
+  X(PLOT,     "plot",     0,   true,  "OUT",        "draw into OUT: .png, .svg, .pdf, .gif or 'terminal'") \
+  X(SCHEMES,  "scheme",   's', true,  "SCHEME",     "run this scheme")                             \
   X(QUANTITY, "quantity", 0,   true,  "NAME",       "write this quantity of the equation too")     \
   X(AXES,     "dimensions", 0, false, "N",          "take a grid of N dimensions")                 \
   X(EQUATION, "equation", 0,   false, "E",          "the equation, such as 'advection(c = 2)'")    \
   X(NAME,     "name",     0,   false, "NAME",       "name the files and functions; default SCHEME_E") \
   X(FOLDER,   "output",   'o', false, "DIR",        "write into DIR, which is made if need be")    \
+  X(TYPE,     "type",     0,   false, "TYPE",       "compute in 'float' or 'double'; default double") \
+  X(FIX,      "fix",      0,   true,  "NAME[=VALUE]", "fix this param at compile time")            \
+  X(FORTRAN,  "fortran",  0,   false, NULL,         "write a Fortran module too")                  \
+  X(NO_OPENMP, "no-openmp", 0, false, NULL,         "leave out OpenMP")                            \
+  X(DEPFILE,  "depfile",  0,   false, "FILE",       "write the files that were read to FILE, as a rule for Make") \
   X(DUMP,     "dump",     0,   false, "STAGE",      "print a stage of the compiler, from 'syntax' to 'c'") \
   X(GRIDS,    "cells",    0,   false, "N,N,...",    "use these grids; default 1, 2, 4 and 8 times the problem's") \
   X(LIMITER,  "limiter",  0,   false, "L",          "analyse this limiter, in place of a scheme")  \
