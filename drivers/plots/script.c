@@ -1,0 +1,246 @@
+#include "drivers/plots/script.h"
+
+#include "compiler/support/words.h"
+
+/* Sizes are in pixels, but for a terminal, where they are in characters. */
+enum { LINE_HEIGHT = 22, CHARACTER_WIDTH = 9, KEY_SAMPLE_WIDTH = 80, PIXELS_PER_INCH = 96 };
+enum { TEXT_WIDTH = 79, TEXT_HEIGHT = 24, TEXT_MAP_WIDTH = 72, TEXT_MAP_HEIGHT = 32 };
+
+/* Okabe and Ito's colours, which colour-blind readers can tell apart. The dashes and the marks
+ * differ too, and repeat at other lengths than the colours do. */
+static const char *const colours[] = {"0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9"};
+static const char *const dashes[] = {"solid", "(8,4)", "(2,3)", "(10,3,2,3)", "(4,6)"};
+static const int marks[] = {7, 5, 9, 13, 11, 6, 4};
+#define NTH(choices, k) (choices)[(size_t)(k) % G_N_ELEMENTS(choices)]
+
+static const char VIRIDIS[] = "0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', 4 '#21918c', "
+                              "5 '#28ae80', 6 '#5ec962', 7 '#addc30', 8 '#fde725'";
+static const char SHADES[] = ".:-=+*#%@";
+
+typedef struct {
+  int columns, rows, panel_width, panel_height;
+  int key_columns, key_height; /* of the key that the panels share, below them */
+  int width, height;
+} page_t;
+
+/* Every byte is an octal escape, which gnuplot decodes only after it has looked for backticks,
+ * macros and the end of the string. */
+static void print_text(FILE *out, const char *before, const char *text, const char *after) {
+  char *valid = g_utf8_make_valid(text ? text : "", -1);
+  GString *printable = g_string_new(NULL);
+  append_printable(printable, valid, -1);
+  fprintf(out, "%s \"", before);
+  for (const char *c = printable->str; *c; c++) {
+    fprintf(out, "\\%03o", (unsigned char)*c);
+    /* Gnuplot would take "&#x" and "\U+" as the start of a character's code. A word joiner, which
+     * is not seen, keeps them apart. */
+    if ((c[0] == '&' && c[1] == '#') || (c[0] == '\\' && c[1] == 'U'))
+      fputs("\\342\\201\\240", out);
+  }
+  fprintf(out, "\" %s", after);
+  g_string_free(printable, true);
+  g_free(valid);
+}
+
+/* Gnuplot refuses an empty range, and cannot put ticks on one that is only rounding errors. */
+static range_t drawable(range_t range, double margin) {
+  if (range.lowest > range.highest) return (range_t){0, 1};
+  range = (range_t){CLAMP(range.lowest, -1e300, 1e300), CLAMP(range.highest, -1e300, 1e300)};
+  double size = fmax(fabs(range.lowest), fabs(range.highest)), span = range.highest - range.lowest;
+  margin = size < 1e-290 ? 1 : span < 1e-9 * size ? size / 10 : margin * span;
+  return (range_t){range.lowest - margin, range.highest + margin};
+}
+
+static void print_range(FILE *out, const char *axis, range_t range) {
+  fprintf(out, "set %srange [%.17e:%.17e]\n", axis, range.lowest, range.highest);
+}
+
+/* The ticks along x are at the points themselves: the grids of a study. */
+static void print_logarithmic_axes(FILE *out, const panel_t *panel) {
+  range_t y = panel->y.lowest <= panel->y.highest ? panel->y : (range_t){1e-16, 1e-15};
+  print_range(out, "x", (range_t){panel->x.lowest / 1.2, panel->x.highest * 1.2});
+  print_range(out, "y",
+              (range_t){pow(10, floor(log10(y.lowest) - 0.3)), pow(10, ceil(log10(y.highest)))});
+  fputs("set logscale xy\nset format y '%.0e'\nset xtics (", out);
+  polyline_t points = panel->curves.items[0].points;
+  FOR_EACH (point, points) fprintf(out, "%s%.17e", point == points.items ? "" : ", ", point->x);
+  fputs(")\n", out);
+}
+
+static void print_style(FILE *out, curve_kind_t kind, int nth, bool as_text) {
+  if (as_text)
+    fprintf(out, "with lines lt %d", kind == CURVE_LINE || kind == CURVE_MARKED ? nth + 1 : 0);
+  else if (kind == CURVE_REGION)
+    fprintf(out, "with filledcurves closed fs solid noborder fc rgb '%s'",
+            nth ? "#c4c4c4" : "#e6e6e6");
+  else if (kind == CURVE_REFERENCE)
+    fputs("with lines lc rgb 'black' lw 1", out);
+  else
+    fprintf(out, "with %s lc rgb '#%s' dt %s lw 2", kind == CURVE_LINE ? "lines" : "linespoints",
+            NTH(colours, nth), NTH(dashes, nth));
+  if (kind == CURVE_MARKED && !as_text) fprintf(out, " pt %d ps 0.7", NTH(marks, nth));
+}
+
+static void print_curves(FILE *out, const panel_t *panel, bool as_text) {
+  if (panel->logarithmic) {
+    print_logarithmic_axes(out, panel);
+  } else {
+    print_range(out, "x", drawable(panel->x, 0));
+    print_range(out, "y", drawable(panel->y, 0.05));
+  }
+  if (!as_text) fputs("set grid back lt 1 lc rgb '#e4e4e4'\n", out);
+  int lines = 0, regions = 0;
+  FOR_EACH (curve, panel->curves) {
+    print_text(out, curve == panel->curves.items ? "plot '-' title" : ", '-' title", curve->label,
+               "");
+    int nth = curve->kind == CURVE_REFERENCE ? 0
+              : curve->kind == CURVE_REGION  ? regions++
+                                             : lines++;
+    print_style(out, curve->kind, nth, as_text);
+  }
+  fputc('\n', out);
+  FOR_EACH (curve, panel->curves) {
+    FOR_EACH (point, curve->points)
+      if (isfinite(point->y))
+        fprintf(out, "%.15g %.12g\n", point->x, point->y);
+      else
+        fputc('\n', out);
+    fputs("e\n", out);
+  }
+}
+
+static double centre_of(range_t range, int pixel, int count) {
+  return range.lowest + (range.highest - range.lowest) * (pixel + 0.5) / count;
+}
+
+/* A terminal has no colours, so a character stands for each. */
+static void print_shades(FILE *out, const panel_t *panel, range_t scale) {
+  enum { LAST = sizeof SHADES - 2 };
+  const colour_map_t *map = &panel->map;
+  fprintf(out, "set key below\nplot '-' with labels title '%s from %.4g to %.4g'\n", SHADES,
+          scale.lowest, scale.highest);
+  for (int row = 0; row < TEXT_MAP_HEIGHT; row++) {
+    for (int column = 0; column < TEXT_MAP_WIDTH; column++) {
+      double value = map->values[(2 * row + 1) * map->height / (2 * TEXT_MAP_HEIGHT) * map->width +
+                                 (2 * column + 1) * map->width / (2 * TEXT_MAP_WIDTH)];
+      double share = (value - scale.lowest) / (scale.highest - scale.lowest);
+      if (isfinite(share))
+        fprintf(out, "%.15g %.15g \"%c\"\n", centre_of(panel->x, column, TEXT_MAP_WIDTH),
+                centre_of(panel->y, row, TEXT_MAP_HEIGHT),
+                SHADES[lround(LAST * CLAMP(share, 0, 1))]);
+    }
+  }
+  fputs("e\n", out);
+}
+
+static void print_map(FILE *out, const panel_t *panel, bool as_text) {
+  const colour_map_t *map = &panel->map;
+  range_t scale = drawable(map->range, 0);
+  double across = panel->x.highest - panel->x.lowest, up = panel->y.highest - panel->y.lowest;
+  print_range(out, "x", panel->x);
+  print_range(out, "y", panel->y);
+  if (as_text) {
+    print_shades(out, panel, scale);
+    return;
+  }
+  print_range(out, "cb", scale);
+  /* Lengths are true, unless that would leave only a sliver. */
+  fprintf(out, "set size ratio %g\nset tics out\n", CLAMP(up / across, 0.25, 4));
+  fputs("$map << END\n", out);
+  for (int k = 0; k < map->width * map->height; k++)
+    fprintf(out, "%.10g%c", isfinite(map->values[k]) ? map->values[k] : NAN,
+            (k + 1) % map->width ? ' ' : '\n');
+  fprintf(out,
+          "END\nplot $map matrix using (%.17e + %.17e * $1):(%.17e + %.17e * $2):3 with image "
+          "notitle\n",
+          centre_of(panel->x, 0, map->width), across / map->width,
+          centre_of(panel->y, 0, map->height), up / map->height);
+}
+
+static void print_panel(FILE *out, const panel_t *panel, bool as_text) {
+  fputs("set tics nomirror\nset format '%.10g'\n", out);
+  if (panel->title) print_text(out, "set title", panel->title, "offset 0,-0.5\n");
+  print_text(out, "set xlabel", panel->x_label, "\n");
+  if (!as_text) print_text(out, "set ylabel", panel->y_label, "\n");
+  (panel->map.values ? print_map : print_curves)(out, panel, as_text);
+  fputs("unset title\nunset label\n", out);
+}
+
+static int width_of(const char *text) { return CHARACTER_WIDTH * (int)g_utf8_strlen(text, -1); }
+
+static page_t lay_out(const figure_t *figure) {
+  enum { WIDEST = 2000 };
+  const panel_t *first = figure->panels.items;
+  int count = figure->panels.count, entry_width = KEY_SAMPLE_WIDTH;
+  page_t page = {.columns = count == 1 ? 1 : count <= 4 ? 2 : 3, .panel_height = 380};
+  if (count == 3) page.columns = 3;
+  page.rows = (count + page.columns - 1) / page.columns;
+  FOR_EACH (curve, first->curves)
+    entry_width = MAX(entry_width, KEY_SAMPLE_WIDTH + width_of(curve->label));
+  page.width = count == 1 ? 640 : 480 * page.columns;
+  page.width = MIN(WIDEST, MAX(page.width, MAX(entry_width, width_of(figure->title))));
+  page.panel_width = page.width / page.columns;
+  page.key_columns = MAX(1, page.width / entry_width);
+  if (!first->logarithmic && first->curves.count > 0)
+    page.key_height = LINE_HEIGHT * ((first->curves.count - 1) / page.key_columns + 1) + 10;
+  page.height = page.rows * page.panel_height + page.key_height + LINE_HEIGHT + 10;
+  return page;
+}
+
+static void print_page(FILE *out, const figure_t *figure, page_t page) {
+  double width = page.width, height = page.height;
+  fputs("set multiplot\n", out);
+  print_text(out, "set label", figure->title, "center ");
+  fprintf(out, "at screen 0.5,%g\n", 1 - 0.8 * LINE_HEIGHT / height);
+  for (int k = 0; k < figure->panels.count; k++) {
+    int rows_below = page.rows - 1 - k / page.columns;
+    fprintf(out, "set origin %g,%g\nset size %g,%g\n", k % page.columns * page.panel_width / width,
+            (page.key_height + rows_below * page.panel_height) / height, page.panel_width / width,
+            page.panel_height / height);
+    if (figure->panels.items[k].logarithmic)
+      fputs("set key bottom left Left reverse\n", out);
+    else if (k == 0 && page.key_height > 0)
+      fprintf(out, "set key at screen 0.5,%g center top vertical maxrows %d Left reverse\n",
+              page.key_height / height, page.key_height / LINE_HEIGHT);
+    else
+      fputs("unset key\n", out);
+    print_panel(out, &figure->panels.items[k], false);
+  }
+  fputs("unset multiplot\n", out);
+}
+
+/* One panel below another. A terminal cannot turn the label of y, so it joins the title. */
+static void print_as_text(FILE *out, const figure_t *figure) {
+  fprintf(out, "set terminal dumb nofeed noenhanced size %d,%d\n", TEXT_WIDTH, TEXT_HEIGHT);
+  FOR_EACH (panel, figure->panels) {
+    panel_t titled = *panel;
+    char *title = g_strdup_printf("%s%s%s", panel == figure->panels.items ? figure->title : "",
+                                  panel == figure->panels.items ? ": " : "",
+                                  panel->title ? panel->title : panel->y_label);
+    titled.title = title;
+    fputs("set key below Left reverse\n", out);
+    print_panel(out, &titled, true);
+    g_free(title);
+  }
+}
+
+void script_print(FILE *out, picture_format_t format, const figure_t *frames, int count) {
+  static const char *const terminals[] = {[FORMAT_PNG] = "pngcairo font 'sans,11'",
+                                          [FORMAT_SVG] = "svg font 'sans-serif,14'",
+                                          [FORMAT_PDF] = "pdfcairo font 'sans,14'",
+                                          [FORMAT_GIF] =
+                                              "gif animate delay 8 loop 0 font 'sans,11'"};
+  fputs("set encoding utf8\n", out);
+  if (format == FORMAT_TEXT) {
+    print_as_text(out, frames);
+    return;
+  }
+  page_t page = lay_out(frames);
+  double unit = format == FORMAT_PDF ? PIXELS_PER_INCH : 1;
+  fprintf(out, "set terminal %s noenhanced background '#ffffff' size %g,%g\n", terminals[format],
+          page.width / unit, page.height / unit);
+  /* Once for all panels, since a GIF has room for only one palette. */
+  fprintf(out, "set palette defined (%s) maxcolors 128\n", VIRIDIS);
+  for (int k = 0; k < count; k++) print_page(out, &frames[k], page);
+  fputs("unset output\n", out);
+}

@@ -1,0 +1,22 @@
+/* A command's --plot options and its figures in; out, files, or text on the terminal. */
+#ifndef COURANT_DRIVERS_PLOTS_TARGETS_H
+#define COURANT_DRIVERS_PLOTS_TARGETS_H
+
+#include "drivers/plots/figure.h"
+
+static inline bool plots_are_wanted(const context_t *context) {
+  return context->options.values[OPTION_PLOT].count > 0;
+}
+bool plots_are_animated(const context_t *context);
+
+/* Before the work: whether they can all be drawn. An error is logged. */
+exit_status_t plots_check(context_t *context, bool may_be_animated);
+
+/* An animation has all the frames, on common axes; any other picture is of the last alone. False
+ * after an error. */
+bool plots_draw(context_t *context, figure_t *frames, int count);
+
+/* Whole or not at all. False after an error. */
+bool write_whole_file(diagnostics_t *log, const char *path, const GString *bytes);
+
+#endif
