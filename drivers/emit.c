@@ -4,10 +4,11 @@
 #include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"
 #include "compiler/support/words.h"
-#include "drivers/command.h"
 #include "drivers/files.h"
+#include "drivers/setup.h"
 
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 
 static bool is_stage(context_t *context, const char *word) {
@@ -28,6 +29,9 @@ static bool usage_is_right(context_t *context) {
              *stage = option_value(options, OPTION_DUMP);
   const char *folder = option_value(options, OPTION_FOLDER);
   const char *fault = name ? emit_name_fault(context->arena, name) : NULL;
+  const char *type = option_value(options, OPTION_TYPE);
+  if (type && strcmp(type, "float") != 0 && strcmp(type, "double") != 0)
+    return !fail(context, EXIT_BAD_USAGE, "--type needs 'float' or 'double', not '%s'", type);
   if (fault) return !fail(context, EXIT_BAD_USAGE, "'%s' cannot name a kernel: %s", name, fault);
   if (!option_value(options, OPTION_EQUATION))
     return !fail(context, EXIT_BAD_USAGE, "'courant emit' needs --equation E");
@@ -45,26 +49,109 @@ static const char *default_name(context_t *context, const ast_expr_t *scheme,
   return emit_name_fault(context->arena, name) ? "scheme" : name;
 }
 
-/* Neither file appears until both are whole. */
-static bool write_files(context_t *context, const char *folder, const char *name, emitted_t code) {
+typedef struct {
+  const char *path, *text;
+} product_t;
+typedef LIST(product_t) products_t;
+
+/* No file appears until all are whole. */
+static bool write_files(context_t *context, const char *folder, products_t products) {
   enum { FOLDER_MODE = 0777 };
   if (g_mkdir_with_parents(folder, FOLDER_MODE) != 0)
     return !fail(context, EXIT_BAD_INPUT, "cannot make the folder '%s': %s", folder,
                  g_strerror(errno));
-  const char *const texts[] = {code.header, code.source};
-  pending_file_t files[2] = {{0}};
+  pending_file_t *files = ARENA_NEW(context->arena, pending_file_t, products.count);
   bool written = true;
-  for (int k = 0; k < 2 && written; k++) {
-    written = file_begin(
-        context->log, arena_printf(context->arena, "%s/%s.%c", folder, name, "hc"[k]), &files[k]);
-    if (written) fputs(texts[k], files[k].stream);
+  for (int k = 0; k < products.count && written; k++) {
+    written = file_begin(context->log, products.items[k].path, &files[k]);
+    if (written) fputs(products.items[k].text, files[k].stream);
     written = written && file_close(context->log, &files[k]);
   }
-  for (int k = 0; k < 2; k++) {
+  for (int k = 0; k < products.count; k++) {
     written = written && file_publish(context->log, &files[k]);
     file_abandon(&files[k]);
   }
   return written;
+}
+
+static void append_for_make(GString *out, const char *path) {
+  for (const char *c = path; *c; c++)
+    g_string_append_printf(out, "%s%c", *c == '$' ? "$" : strchr(" \t#:", *c) ? "\\" : "", *c);
+}
+
+static const char *dependency_rule(context_t *context, products_t products) {
+  GString *rule = arena_string(context->arena);
+  FOR_EACH (product, products) {
+    append_for_make(rule, product->path);
+    g_string_append_c(rule, product + 1 < products.items + products.count ? ' ' : ':');
+  }
+  FOR_EACH (input, context->library->inputs.files)
+    append_for_make(g_string_append_c(rule, ' '), (*input)->identity);
+  return g_string_append_c(rule, '\n')->str;
+}
+
+static exit_status_t deliver(context_t *context, const program_t *program, const char *name,
+                             emitted_t code) {
+  const char *folder = option_value(&context->options, OPTION_FOLDER),
+             *depfile = option_value(&context->options, OPTION_DEPFILE);
+  const char *stem = arena_printf(context->arena, "%s/%s", folder, name);
+  products_t products = {0};
+  LIST_PUSH(context->arena, products,
+            (product_t){arena_printf(context->arena, "%s.c", stem), code.source});
+  LIST_PUSH(context->arena, products,
+            (product_t){arena_printf(context->arena, "%s.h", stem), code.header});
+  if (option_value(&context->options, OPTION_FORTRAN)) {
+    if (strlen(name) > LONGEST_FORTRAN_NAME)
+      return fail(context, EXIT_BAD_USAGE,
+                  "'%s' is too long for Fortran; give a --name of at most %d letters", name,
+                  LONGEST_FORTRAN_NAME);
+    LIST_PUSH(
+        context->arena, products,
+        (product_t){arena_printf(context->arena, "%s.f90", stem), emit_fortran(program, name)});
+  }
+  products_t all = products;
+  if (depfile)
+    LIST_PUSH(context->arena, all, (product_t){depfile, dependency_rule(context, products)});
+  if (!write_files(context, folder, all)) return EXIT_BAD_INPUT;
+  FOR_EACH (product, products)
+    if (!option_value(&context->options, OPTION_DUMP)) puts(product->path);
+  return EXIT_DONE;
+}
+
+/* A param that is fixed needs a value, from --fix itself, from --equation or from its default. */
+static bool read_fixed(context_t *context, lower_request_t *request) {
+  const declaration_t *equation = request->equation;
+  double *given = no_params(context, equation);
+  bool *fixed = ARENA_NEW(context->arena, bool, equation->parameters.count);
+  FOR_EACH (setting, context->options.values[OPTION_FIX]) {
+    int param = read_param(context, OPTION_FIX, equation, *setting, given);
+    if (param < 0) return false;
+    fixed[param] = true;
+  }
+  request->fixed = fixed;
+  request->defaults = lower_params(context->log, equation, request->reference, given);
+  for (int k = 0; k < equation->parameters.count; k++)
+    if (fixed[k] && !isfinite(request->defaults[k]))
+      return !fail(context, EXIT_BAD_USAGE, "param '%s' has no value; write --fix %s=VALUE",
+                   equation->parameters.items[k].name.text,
+                   equation->parameters.items[k].name.text);
+  return true;
+}
+
+/* Such as a paper's epsilon of 1e-40. */
+static void warn_beyond_floats(context_t *context, const program_t *program) {
+  FOR_EACH (stage, program->stages) {
+    ir_list_t nodes = ir_nodes(stage->values);
+    FOR_EACH (e, nodes) {
+      for (int k = 0; e->node->origin.source && k < e->node->arity; k++) {
+        const fmpq *value = e->node->operands[k].node->value;
+        double size = value ? fabs(exact_to_double(value)) : 0;
+        if (size > FLT_MAX || (size > 0 && size < FLT_MIN))
+          report_warning(context->log, e->node->origin, "in a float, %g becomes %s", size,
+                         size < 1 ? "zero" : "infinite");
+      }
+    }
+  }
 }
 
 static void dump_if(context_t *context, const char *stage, const program_t *program) {
@@ -97,11 +184,14 @@ static exit_status_t run(context_t *context) {
   for (int axis = dimensions; axis < AXIS_COUNT; axis++)
     if (equation->equation.along[axis][LINE_FLUX]) dimensions = axis + 1;
   if (!read_dimensions(context, &dimensions)) return EXIT_BAD_USAGE;
-  const double *defaults = lower_params(context->log, equation, reference, NULL);
-  program_t *program =
-      lower_program(context->log, (lower_request_t){scheme, equation, reference, dimensions,
-                                                    .defaults = defaults});
+  lower_request_t request = {scheme, equation, reference, dimensions,
+                             .in_floats =
+                                 g_strcmp0(option_value(options, OPTION_TYPE), "float") == 0};
+  if (!read_fixed(context, &request)) return EXIT_BAD_USAGE;
+  program_t *program = lower_program(context->log, request);
   if (context->log->errors > 0) return EXIT_BAD_INPUT;
+  if (request.in_floats) warn_beyond_floats(context, program);
+  program->without_openmp = option_value(options, OPTION_NO_OPENMP);
   dump_if(context, "lowered", program);
   for (const pass_t *pass = passes; pass->name; pass++) {
     run_pass(pass, program);
@@ -112,9 +202,7 @@ static exit_status_t run(context_t *context) {
   if (!name) name = default_name(context, scheme, program);
   emitted_t code = emit(program, name);
   if (g_strcmp0(stage, "c") == 0) fputs(code.source, stdout);
-  if (folder && !write_files(context, folder, name, code)) return EXIT_BAD_INPUT;
-  if (!stage) printf("%s/%s.c\n%s/%s.h\n", folder, name, folder, name);
-  return EXIT_DONE;
+  return folder ? deliver(context, program, name, code) : EXIT_DONE;
 }
 
 const command_t emit_command = {
@@ -125,6 +213,7 @@ const command_t emit_command = {
     .summary = "write a scheme as standalone C",
     .example = "'flux_limited(mc)' --equation burgers --name burgers_mc -o kernels",
     .options = (const option_t[]){OPTION_EQUATION, OPTION_AXES, OPTION_NAME, OPTION_FOLDER,
-                                  OPTION_DUMP, OPTION_COUNT},
+                                  OPTION_TYPE, OPTION_FIX, OPTION_FORTRAN, OPTION_NO_OPENMP,
+                                  OPTION_DEPFILE, OPTION_DUMP, OPTION_COUNT},
     .run = run,
 };

@@ -69,36 +69,43 @@ const declaration_t *find_problem(context_t *context, const char *operand) {
   return file ? only_problem(context, file) : find_named(context, DECL_PROBLEM, operand);
 }
 
-static bool read_setting(context_t *context, const declaration_t *equation, const char *setting,
-                         double *params) {
-  const char *equals = strchr(setting, '=');
-  if (!equals) return !fail(context, EXIT_BAD_USAGE, "--set needs NAME=VALUE, not '%s'", setting);
+int read_param(context_t *context, option_t option, const declaration_t *equation,
+               const char *setting, double *params) {
+  const char *equals = setting + strcspn(setting, "=");
   const char *name = g_strstrip(arena_strndup(context->arena, setting, (size_t)(equals - setting)));
   name_list_t names = {0};
   for (int k = 0; k < equation->parameters.count; k++) {
     LIST_PUSH(context->arena, names, equation->parameters.items[k].name.text);
-    if (strcmp(names.items[k], name) == 0 && equation->parameters.items[k].varies)
-      return !fail(context, EXIT_BAD_USAGE,
-                   "'%s' is a field; give it in the problem, as in 'equation %s(%s = ...)'", name,
-                   declaration_name(equation), name);
-    if (strcmp(names.items[k], name) == 0)
-      return read_number(context, OPTION_SET, equals + 1, &params[k]);
+    if (strcmp(names.items[k], name) != 0) continue;
+    if (!equation->parameters.items[k].varies)
+      return !*equals || read_number(context, option, equals + 1, &params[k]) ? k : -1;
+    fail(context, EXIT_BAD_USAGE, "'%s' is a field; give it %s%s(%s = ...)'", name,
+         option == OPTION_SET ? "in the problem, as in 'equation " : "as in --equation '",
+         declaration_name(equation), name);
+    return -1;
   }
   fail(context, EXIT_BAD_USAGE, "equation '%s' has no param '%s'", declaration_name(equation),
        name);
   if (!report_nearest(context->log, name, names))
     report_help(context->log, "it has %s",
                 names.count ? join_words(context->arena, names, "and") : "none");
-  return false;
+  return -1;
+}
+
+double *no_params(context_t *context, const declaration_t *equation) {
+  double *params = ARENA_NEW(context->arena, double, equation->parameters.count);
+  for (int k = 0; k < equation->parameters.count; k++) params[k] = NAN;
+  return params;
 }
 
 bool read_settings(context_t *context, const declaration_t *problem, overrides_t *overrides) {
   const declaration_t *equation = referenced_declaration(problem->problem.equation);
-  double *params = ARENA_NEW(context->arena, double, equation->parameters.count);
-  for (int k = 0; k < equation->parameters.count; k++) params[k] = NAN;
-  overrides->params = params;
-  FOR_EACH (setting, context->options.values[OPTION_SET])
-    if (!read_setting(context, equation, *setting, params)) return false;
+  double *params = overrides->params = no_params(context, equation);
+  FOR_EACH (setting, context->options.values[OPTION_SET]) {
+    if (!strchr(*setting, '='))
+      return !fail(context, EXIT_BAD_USAGE, "--set needs NAME=VALUE, not '%s'", *setting);
+    if (read_param(context, OPTION_SET, equation, *setting, params) < 0) return false;
+  }
   return true;
 }
 

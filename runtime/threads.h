@@ -1,10 +1,10 @@
-/* OpenMP's threads, where the compiler was asked for them; else one. */
+/* Threads, where the compiler was asked for them; else one. */
 #ifndef COURANT_RUNTIME_THREADS_H
 #define COURANT_RUNTIME_THREADS_H
 
 #include "runtime/linkage.h"
 
-#if defined(_OPENMP) && !defined(COURANT_WITHOUT_OPENMP)
+#ifdef _OPENMP
 
 #include <omp.h>
 

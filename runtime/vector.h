@@ -99,6 +99,9 @@ COURANT_INLINE vec with_nan_of(vec a, vec b) { return (vec)((mask)a | (b != b));
 #define COURANT_SQRT(a) COURANT_LIBM(sqrt)(a)
 #endif
 
+COURANT_INLINE mask both(mask a, mask b) { return a & b; }
+COURANT_INLINE mask either(mask a, mask b) { return a | b; }
+
 /* Whether a condition holds in any lane. */
 COURANT_INLINE int any(mask condition) {
 #if VECTOR_BYTES == 64

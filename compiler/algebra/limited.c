@@ -12,7 +12,7 @@
 
 /* Beyond this ratio the local jump is far below the rounding of the upwind one, and phi(r)/r has
  * reached its limit. Stopping here keeps a/b, and powers of it inside phi, from overflowing. */
-static const double HUGE_RATIO = 0x1p100;
+static const double HUGE_RATIO = 0x1p100, HUGE_FLOAT_RATIO = 0x1p30;
 static const double NEGLIGIBLE_SLOPE = 0x1p-40;
 
 typedef struct {
@@ -147,7 +147,9 @@ ir_t limited_jump(ir_t phi, ir_t ratio, ir_t up, ir_t local) {
   ir_t left_slope = slope_at_infinity(phi, ratio, -1);
   ir_t slope = ir_select(falling, left_slope, slope_at_infinity(phi, ratio, 1));
 
-  ir_t reach = ir_mul(ir_double(phi.node->graph, HUGE_RATIO), ir_abs(local));
+  ir_t reach =
+      ir_mul(ir_double(phi.node->graph, phi.node->graph->in_floats ? HUGE_FLOAT_RATIO : HUGE_RATIO),
+             ir_abs(local));
   ir_t at_limit = ir_binary(OP_LE, reach, ir_abs(up));
   ir_t plain = ir_mul(ir_substitute(phi, ratio, ir_div(up, local)), local);
   ir_t defined = ir_select(at_limit, ir_mul(slope, up), plain);

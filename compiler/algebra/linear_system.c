@@ -4,8 +4,6 @@
 #include "compiler/ir/lists.h"
 #include "compiler/support/limits.h"
 
-#include <float.h>
-
 typedef enum { FREE, LINEAR, CURVED } degree_t;
 
 static degree_t degree_of(ir_table_t *degrees, ir_t e) {
@@ -63,7 +61,8 @@ ir_t size_of_terms(ir_t e) {
 /* A pivot that is nothing but rounding is made zero, where that costs nothing in each cell. */
 static ir_t divided(ir_t value, ir_t pivot, span_t origin) {
   if (!ir_varies(pivot)) {
-    ir_t noise = ir_mul(ir_double(pivot.node->graph, 4 * DBL_EPSILON), size_of_terms(pivot));
+    ir_t noise = ir_mul(ir_double(pivot.node->graph, 4 * ir_precision(pivot.node->graph).epsilon),
+                        size_of_terms(pivot));
     pivot = ir_select(ir_binary(OP_LE, ir_abs(pivot), noise), ir_integer(pivot, 0), pivot);
   }
   ir_t quotient = ir_div(value, pivot);

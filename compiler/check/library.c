@@ -3,7 +3,6 @@
 #include "compiler/support/limits.h"
 #include "compiler/syntax/parse.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { RANK_COUNT = 4 };
@@ -41,11 +40,7 @@ static void make_visible(library_t *library, module_t *module, module_t *importe
 static module_t *load(library_t *library, const char *path, span_t wanted_at, int depth);
 
 static void import(library_t *library, module_t *module, ast_name_t file, int depth) {
-  const char *folder =
-      arena_adopt(library->arena, g_path_get_dirname(module->source->path), g_free);
-  const char *path = g_path_is_absolute(file.text) || strcmp(folder, ".") == 0
-                         ? file.text
-                         : arena_printf(library->arena, "%s/%s", folder, file.text);
+  const char *path = path_beside(library->arena, module->source->path, file.text);
   if (depth >= LIMIT_IMPORT_DEPTH) {
     report_error(library->log, file.span, "imports are nested more than %d deep",
                  LIMIT_IMPORT_DEPTH);
@@ -79,13 +74,15 @@ static module_t *add(library_t *library, module_t identity, int depth) {
 }
 
 static module_t *load(library_t *library, const char *path, span_t wanted_at, int depth) {
-  const char *real_path = arena_adopt(library->arena, realpath(path, NULL), free);
-  FOR_EACH (module, library->user_files)
-    if (real_path && g_strcmp0((*module)->real_path, real_path) == 0) return *module;
-
   const char *why = NULL;
-  const source_t *source = source_read(library->arena, path, &why);
-  if (source) return add(library, (module_t){.source = source, .real_path = real_path}, depth);
+  const input_t *file = input_read(library->arena, &library->inputs, path, LIMIT_FILE_BYTES, &why);
+  FOR_EACH (module, library->user_files)
+    if (file && g_strcmp0((*module)->real_path, file->identity) == 0) return *module;
+  if (file)
+    return add(library,
+               (module_t){source_decode(library->arena, path, file->bytes, file->size),
+                          .real_path = file->identity},
+               depth);
   report_error(library->log, wanted_at, "cannot read '%s': %s", path, why);
   if (wanted_at.source) report_help(library->log, "an import is relative to the importing file");
   return NULL;

@@ -8,6 +8,7 @@
 #include "compiler/check/declarations.h"
 #include "compiler/support/diagnostics.h"
 #include "compiler/support/embedded.h"
+#include "compiler/support/inputs.h"
 
 typedef LIST(declaration_t *) declarations_t;
 typedef LIST(module_t *) modules_t;
@@ -27,6 +28,7 @@ typedef struct {
   arena_t *arena;
   diagnostics_t *log;
   modules_t catalogue, user_files;
+  inputs_t inputs;
   int check_depth; /* of declarations whose checks wait on one another */
 } library_t;
 

@@ -87,8 +87,10 @@ static c_expr_t infix(block_t *block, op_t op, c_expr_t a, c_expr_t b) {
   int binding = (int)op_info[op].binding;
   const char *symbol = op_info[op].spelling;
   bool logical = op == OP_AND || op == OP_OR;
-  if (logical)
-    symbol = op == OP_AND ? (block->vectors ? "&" : "&&") : (block->vectors ? "|" : "||");
+  if (logical && block->vectors)
+    return c_atom(
+        arena_printf(block->arena, "%s(%s, %s)", op == OP_AND ? "both" : "either", a.text, b.text));
+  if (logical) symbol = op == OP_AND ? "&&" : "||";
   const char *left = bound(block, a, logical ? BINDS_ATOM : binding);
   const char *right = bound(block, b, logical ? BINDS_ATOM : binding + 1);
   return (c_expr_t){arena_printf(block->arena, "%s %s %s", left, symbol, right), binding, false};
@@ -138,6 +140,10 @@ static c_expr_t operation(block_t *block, ir_t e) {
                                    bound(block, operands[2], BINDS_SUM)),
                       BINDS_CHOICE, false};
   if (op == OP_SELECT) return choice(block, e, operands);
+  /* A double does not mix with a vector of floats. */
+  for (int k = 0; e.node->graph->in_floats && k < e.node->arity; k++)
+    if (operands[k].is_literal && block->vectors)
+      operands[k] = c_atom(as_argument(block, operands[k]));
   if (op_info[op].form == FORM_INFIX && op != OP_POW)
     return infix(block, op, operands[0], operands[1]);
   return call(block, e, operands);

@@ -21,6 +21,18 @@ void print_runtime_file(GString *out, const char *file) {
   g_strfreev(lines);
 }
 
+/* Keeps the other branch of threads.h, and drops each directive. */
+void remove_openmp(GString *source) {
+  GRegex *pattern = g_regex_new("^#ifdef _OPENMP\\n(?s:.*?)^#else\\n\\n((?s:.*?))^#endif\\n|^ "
+                                "+COURANT_OPENMP\\(\".*\"\\)(?:\\n|(?= {))",
+                                G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
+  char *plain = g_regex_replace(pattern, source->str, -1, 0, "\\1", 0, NULL);
+  g_string_assign(source, plain);
+  g_string_replace(source, "#define COURANT_OPENMP(directive)\n", "", 0);
+  g_free(plain);
+  g_regex_unref(pattern);
+}
+
 static bool continues_identifier(char c) { return g_ascii_isalnum(c) || c == '_'; }
 
 bool runtime_uses_identifier(const char *identifier) {

@@ -82,6 +82,7 @@ static const char *source_text(emitter_t *emitter) {
                          "#include \"%s.h\"\n\n#include <limits.h>\n\n#define "
                          "COURANT_BUNDLED\n#define COURANT_MOST_FIELDS %d\n\n",
                          emitter->name, emitter->program->fields.count);
+  if (emitter->program->graph->in_floats) g_string_append(out, "#define COURANT_FLOAT\n\n");
   print_banner(out, "Vectors and strips; the scheme follows under \"The kernel\"");
   for (size_t k = 0; k < G_N_ELEMENTS(kernel_vocabulary); k++)
     print_runtime_file(out, kernel_vocabulary[k]);
@@ -105,6 +106,7 @@ static const char *source_text(emitter_t *emitter) {
   print_banner(out, "The interface");
   print_definitions(emitter, out);
   g_string_append(out, "\n#endif\n");
+  if (emitter->program->without_openmp) remove_openmp(out);
   return out->str;
 }
 

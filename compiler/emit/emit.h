@@ -20,4 +20,8 @@ const char *emit_name_fault(arena_t *arena, const char *name);
 
 emitted_t emit(const program_t *program, const char *name);
 
+/* NAME.f90. Its names can be only so long. */
+enum { LONGEST_FORTRAN_NAME = 40 };
+const char *emit_fortran(const program_t *program, const char *name);
+
 #endif

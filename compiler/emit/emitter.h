@@ -15,6 +15,10 @@ typedef struct {
   int ghosts, buffer_count;
 } emitter_t;
 
+static inline const char *real_type(const program_t *program) {
+  return program->graph->in_floats ? "float" : "double";
+}
+
 /* constants.c */
 const char *constant_member(emitter_t *emitter, ir_t e); /* adds it to the struct if it is new */
 bool constants_depend(const emitter_t *emitter, unsigned on);
@@ -32,13 +36,15 @@ void print_descriptor(emitter_t *emitter, GString *out);  /* it adds constants, 
 void print_summary(const emitter_t *emitter, GString *out, bool with_description);
 
 /* interface.c */
-bool has_bare_step(const program_t *program); /* it needs nothing but u at level n */
+bool has_bare_step(const program_t *program);        /* it needs nothing but u at level n */
+name_list_t param_members(const emitter_t *emitter); /* NULL for a param that has none */
 void print_declarations(const emitter_t *emitter, GString *out);
 void print_definitions(const emitter_t *emitter, GString *out);
 extern const char *const public_suffixes[];
 
 /* bundle.c: a file of runtime/, without its includes of the others. */
 void print_runtime_file(GString *out, const char *file);
+void remove_openmp(GString *source);
 bool runtime_uses_identifier(const char *identifier);
 
 #endif

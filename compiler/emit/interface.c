@@ -15,7 +15,8 @@ static const char step_declarations[] =
     " *\n"
     " * `u` and `u_next` point at the first point inside the grid, and do not overlap. Fill "
     "@_ghosts\n"
-    " * values beyond each end of `u`. The boundaries of `axis` serve the step's inner stages, and "
+    " * values beyond each side of `u`. The boundaries of `axis` serve the step's inner stages, "
+    "and "
     "hold\n"
     " * the end nodes of `u_next`. `workspace` holds @_workspace_size(axis) doubles. */\n"
     "size_t @_workspace_size(const courant_axis *axis);\n"
@@ -87,25 +88,26 @@ static const char solver_definitions[] =
 static void print_template(const emitter_t *emitter, GString *out, const char *template,
                            const char *params) {
   bool system = emitter->program->unknown_names.count > 1;
+  const char *real = real_type(emitter->program);
   for (const char *c = template; *c; c++) {
     switch (*c) {
     case '@': g_string_append(out, emitter->name); break;
     case '$': g_string_append(out, params); break;
-    case '^': g_string_append(out, system ? "const double *const *" : "const double *"); break;
-    case '%': g_string_append(out, system ? "double *const *" : "double *"); break;
+    case '^': g_string_append_printf(out, system ? "const %s *const *" : "const %s *", real); break;
+    case '%': g_string_append_printf(out, system ? "%s *const *" : "%s *", real); break;
     case '~': g_string_append(out, system ? "" : "&"); break;
     default: g_string_append_c(out, *c);
     }
   }
 }
 
-/* C has no empty struct, so an equation without params gets a member that means nothing. A field
- * has none. */
-static name_list_t member_names(const emitter_t *emitter) {
+/* C has no empty struct, so an equation without params gets a member that means nothing. */
+name_list_t param_members(const emitter_t *emitter) {
   c_scope_t scope = c_scope_create(emitter->arena, NULL);
   name_list_t names = {0};
   FOR_EACH (param, emitter->program->params)
-    LIST_PUSH(emitter->arena, names, param->varies ? NULL : c_member_name(&scope, param->name));
+    LIST_PUSH(emitter->arena, names,
+              param->varies || param->is_fixed ? NULL : c_member_name(&scope, param->name));
   int count = 0;
   FOR_EACH (name, names) count += *name != NULL;
   if (count == 0) LIST_PUSH(emitter->arena, names, "unused");
@@ -119,7 +121,7 @@ bool has_bare_step(const program_t *program) {
 
 void print_declarations(const emitter_t *emitter, GString *out) {
   const program_t *program = emitter->program;
-  name_list_t members = member_names(emitter);
+  name_list_t members = param_members(emitter);
   if (program->unknown_names.count > 1)
     g_string_append_printf(out, "/* A state is a list of arrays: %s. */\n",
                            join_words(emitter->arena, program->unknown_names, "and"));
@@ -140,7 +142,7 @@ void print_declarations(const emitter_t *emitter, GString *out) {
 }
 
 void print_definitions(const emitter_t *emitter, GString *out) {
-  name_list_t members = member_names(emitter);
+  name_list_t members = param_members(emitter);
   GString *defaults = arena_string(emitter->arena), *values = arena_string(emitter->arena);
   for (int k = 0; k < members.count; k++) {
     double value = k < emitter->program->params.count ? emitter->program->params.items[k].value : 0;

@@ -17,6 +17,7 @@
 #include "compiler/support/exact.h"
 #include "compiler/support/source.h"
 
+#include <float.h>
 #include <stdint.h>
 
 typedef struct ir_graph ir_graph_t;
@@ -115,7 +116,19 @@ struct ir_graph {
   GHashTable *nodes;
   int node_count;
   fmpq *scratch;
+  bool in_floats; /* its kernel computes in single precision */
 };
+
+/* The spacing of the kernel's numbers at 1, the least that is normal, and one that is larger than
+ * any in real use. */
+typedef struct {
+  double epsilon, tiny, huge;
+} precision_t;
+
+static inline precision_t ir_precision(const ir_graph_t *graph) {
+  return graph->in_floats ? (precision_t){FLT_EPSILON, FLT_MIN, 1e36}
+                          : (precision_t){DBL_EPSILON, DBL_MIN, 1e300};
+}
 
 /* graph.c: nodes and shifts. */
 

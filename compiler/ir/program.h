@@ -81,9 +81,8 @@ typedef LIST(stage_t) stages_t;
 
 typedef struct {
   const char *name;
-  double value; /* its default; NaN if it has none */
-  bool
-      varies; /* it is a field of the equation, which has been inlined: the run gives it no value */
+  double value;          /* its default; NaN if it has none */
+  bool varies, is_fixed; /* a field of the equation, and a number, that are compiled in */
 } program_param_t;
 
 /* A `limited` that lowering met: value = phi(up/local) * local, for phi an expression in `ratio`.
@@ -112,6 +111,7 @@ typedef struct {
   bool sweeps_source;              /* it takes the source, which is zero, in a step along an axis */
   bool uses_sonic_list, uses_flow; /* these lines of the equation matter to it */
   span_t equal_cells;              /* where it assumes them, if it does */
+  bool without_openmp;             /* in its emitted code */
   double courant_limit;            /* up to which a step counts as stable */
 } program_t;
 

@@ -29,6 +29,9 @@ static ir_t lower_name(lowering_t *lowering, const value_t *frame, const ast_exp
                : equation_field(lowering, meaning->slot,
                                 lowering->here.in_scheme ? (ir_t){0} : lowering->here.x,
                                 name->span);
+  if (meaning->tag == MEANS_PARAM && lowering->program &&
+      lowering->program->params.items[meaning->slot].is_fixed)
+    return ir_double(lowering->graph, lowering->program->params.items[meaning->slot].value);
   if (meaning->tag == MEANS_PARAM) return ir_param(lowering->graph, meaning->slot, name->name.text);
   if (meaning->tag == MEANS_BUILTIN) return builtin_value(lowering, name);
   lowering->terms |= frame[meaning->slot].terms;

@@ -15,6 +15,8 @@ typedef struct {
   int dimensions;              /* of the grid; 0 for one */
   const double *defaults; /* of the params in the emitted code; NULL: those that were declared */
   const double *values; /* of the params in this run, if known: a term that is zero is not needed */
+  const bool *fixed;    /* for each param, whether its default is compiled in; or NULL */
+  bool in_floats;
   /* For analysis: */
   bool any_terms; /* the scheme may leave terms out */
   name_list_t

@@ -13,7 +13,7 @@ typedef struct {
   courant_timing timing;
   bool has_until;
   double until;
-  const double *params; /* one for each of the equation's; NaN leaves it */
+  double *params; /* one for each of the equation's; NaN leaves it */
 } overrides_t;
 
 /* A function of the place, the time and perhaps the state, for each unknown. */

@@ -22,7 +22,8 @@ static program_t *program_create(lowering_t *lowering, lower_request_t request) 
   for (int k = 0; k < equation->parameters.count; k++)
     LIST_PUSH(lowering->arena, program->params,
               (program_param_t){equation->parameters.items[k].name.text, defaults[k],
-                                equation->parameters.items[k].varies});
+                                equation->parameters.items[k].varies,
+                                request.fixed && request.fixed[k]});
   return program;
 }
 
@@ -111,6 +112,7 @@ static void settle_spacing(program_t *program) {
 
 static lowering_t begin(diagnostics_t *log, const lower_request_t *request) {
   lowering_t lowering = lowering_create(log, request->equation);
+  lowering.graph->in_floats = request->in_floats;
   lowering.request = request;
   lowering.reference = request->reference;
   lowering.dimensions = MAX(1, request->dimensions);

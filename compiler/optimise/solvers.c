@@ -11,12 +11,6 @@
 #include "compiler/algebra/linear_system.h"
 #include "compiler/ir/derive.h"
 
-#include <float.h>
-
-/* One more step is taken from a residual this small, so the error is about its square. */
-static const double RESIDUAL_TOLERANCE = 1e-12;
-static const double LARGER_THAN_ANY = 1e300;
-
 typedef struct {
   program_t *program;
   arena_t *arena;
@@ -60,15 +54,17 @@ static void iterate(expansion_t *expansion, stage_t *newton, ir_field_t *field, 
 /* Whether a relation holds as closely as rounding and the spacing of the doubles let it. */
 static ir_t holds(ir_t relation, field_list_t unknowns) {
   ir_graph_t *graph = relation.node->graph;
+  precision_t precision = ir_precision(graph);
+  /* One more step is taken from a residual this small, so the error is about its square. */
+  double tolerance = graph->in_floats ? 1e-5 : 1e-12;
   /* Below the least normal number, the next is zero. */
-  ir_t least = ir_double(graph, 4 * DBL_MIN / RESIDUAL_TOLERANCE),
+  ir_t least = ir_double(graph, 4 * precision.tiny / tolerance),
        scale = ir_add(size_of_terms(relation), least);
   FOR_EACH (unknown, unknowns)
     scale = ir_add(scale, ir_mul(ir_abs(ir_derive(relation, (*unknown)->read)),
                                  ir_max(least, ir_abs((*unknown)->read))));
-  ir_t small =
-      ir_binary(OP_LE, ir_div(ir_abs(relation), ir_double(graph, RESIDUAL_TOLERANCE)), scale);
-  return ir_binary(OP_AND, small, ir_binary(OP_LT, scale, ir_double(graph, LARGER_THAN_ANY)));
+  ir_t small = ir_binary(OP_LE, ir_div(ir_abs(relation), ir_double(graph, tolerance)), scale);
+  return ir_binary(OP_AND, small, ir_binary(OP_LT, scale, ir_double(graph, precision.huge)));
 }
 
 /* Each cell keeps the last point at which its residual fell, and goes halfway back to it from one
@@ -101,7 +97,7 @@ static void solve_by_newton(expansion_t *expansion, const stage_t *solve) {
             ir_select(done, v, ir_select(better, ir_sub(v, steps.items[k]), retreat)));
     iterate(expansion, &newton, anchor, ir_select(better, v, anchor->read));
   }
-  ir_t largest = ir_double(zero.node->graph, LARGER_THAN_ANY);
+  ir_t largest = ir_double(zero.node->graph, ir_precision(zero.node->graph).huge);
   ir_t relaxed = ir_min(ir_mul(two, misfit->read), largest);
   add_output(expansion, &start, misfit, largest);
   iterate(expansion, &newton, misfit,

@@ -1,9 +1,5 @@
 #include "compiler/support/source.h"
 
-#include "compiler/support/limits.h"
-
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
 
 static bool starts_with(const char *bytes, size_t size, const char *mark, size_t mark_size) {
@@ -43,26 +39,6 @@ const source_t *source_decode(arena_t *arena, const char *path, const char *byte
   source_t *source = ARENA_NEW(arena, source_t, 1);
   *source = (source_t){arena_printf(arena, "%s", path), text, (int)(out - text)};
   arena_adopt(arena, text, g_free);
-  return source;
-}
-
-const source_t *source_read(arena_t *arena, const char *path, const char **why) {
-  FILE *file = fopen(path, "rb");
-  if (!file) {
-    *why = g_strerror(errno);
-    return NULL;
-  }
-  char *bytes = g_malloc(LIMIT_FILE_BYTES + 1);
-  size_t size = fread(bytes, 1, LIMIT_FILE_BYTES + 1, file);
-  const source_t *source = NULL;
-  if (ferror(file))
-    *why = g_strerror(errno);
-  else if (size > LIMIT_FILE_BYTES)
-    *why = arena_printf(arena, "a description has at most %d bytes", LIMIT_FILE_BYTES);
-  else
-    source = source_decode(arena, path, bytes, size);
-  g_free(bytes);
-  (void)fclose(file);
   return source;
 }
 

@@ -25,9 +25,6 @@ typedef struct {
  * Bytes that are no text become U+FFFD, which the scanner refuses outside comments and strings. */
 const source_t *source_decode(arena_t *arena, const char *path, const char *bytes, size_t size);
 
-/* Returns NULL, with the cause in `*why`, when the file cannot be read. */
-const source_t *source_read(arena_t *arena, const char *path, const char **why);
-
 span_t span_join(span_t first, span_t last);
 char *span_text(arena_t *arena, span_t span);
 position_t span_position(span_t span);

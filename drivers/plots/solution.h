@@ -1,4 +1,5 @@
-/* A run in; out, the pictures that its --plot options ask for. Every rank makes each of these calls.
+/* A run in; out, the pictures that its --plot options ask for. Every rank makes each of these
+ * calls.
  */
 #ifndef COURANT_DRIVERS_PLOTS_SOLUTION_H
 #define COURANT_DRIVERS_PLOTS_SOLUTION_H
@@ -11,7 +12,8 @@ typedef struct run_plots run_plots_t;
 exit_status_t run_plots_check(context_t *context);
 
 /* The context's arena owns the result. */
-run_plots_t *run_plots_begin(context_t *context, const simulation_t *simulation, columns_t quantities);
+run_plots_t *run_plots_begin(context_t *context, const simulation_t *simulation,
+                             columns_t quantities);
 
 /* Whether any is animated, and so wants frames: the first state, some between, and the last. */
 bool run_plots_are_animated(const run_plots_t *plots);
