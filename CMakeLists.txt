@@ -1,25 +1,33 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.21)
 project(courant VERSION 0.1.0 LANGUAGES C
   DESCRIPTION "A compiler for numerical schemes for conservation laws")
 
-include(GNUInstallDirs)
-include(cmake/dependencies.cmake)
-
-string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" courant_is_top_level)
-option(COURANT_TESTS "Build the tests" ${courant_is_top_level})
+# A project that fetches courant wants only the command, to emit kernels with.
+option(COURANT_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
+option(COURANT_INSTALL "Make the rules that install and package courant" ${PROJECT_IS_TOP_LEVEL})
+option(COURANT_MODULES "Build the parts that use MPI and NetCDF, where found" ${PROJECT_IS_TOP_LEVEL})
 option(COURANT_WERROR "Treat warnings as errors" OFF)
 option(COURANT_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
-if(courant_is_top_level AND NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "Build type" FORCE)
+include(cmake/dependencies.cmake)
+include(cmake/add_kernel.cmake)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "Build type" FORCE)
+  endif()
+else()
+  # We inherit the other project's flags, and must still see values that are not finite.
+  add_compile_options(-fno-fast-math)
 endif()
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # The evaluator is an oracle only if it rounds each operation as written.
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -ffp-contract=off)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes>
+  -ffp-contract=off)
 if(COURANT_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -60,41 +68,29 @@ add_library(courant_compiler STATIC ${compiler_sources} ${BISON_grammar_OUTPUTS}
   ${FLEX_scanner_OUTPUTS} embedded_catalogue.c embedded_runtime.c)
 target_include_directories(courant_compiler PRIVATE "${PROJECT_BINARY_DIR}")
 target_compile_definitions(courant_compiler PUBLIC _XOPEN_SOURCE=700 COURANT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(courant_compiler PUBLIC courant_runtime courant::flint PkgConfig::GLIB)
+target_link_libraries(courant_compiler PUBLIC courant_runtime courant::flint PkgConfig::COURANT_GLIB)
 
 file(GLOB_RECURSE driver_sources CONFIGURE_DEPENDS drivers/*.c)
 list(FILTER driver_sources EXCLUDE REGEX "/drivers/(main\\.c|modules/[a-z]+\\.c)$")
 add_library(courant_drivers STATIC ${driver_sources} embedded_site.c)
-target_link_libraries(courant_drivers PUBLIC courant_compiler PkgConfig::JANSSON Threads::Threads
-  ${CMAKE_DL_LIBS})
+target_link_libraries(courant_drivers PUBLIC courant_compiler PkgConfig::COURANT_JANSSON
+  Threads::Threads ${CMAKE_DL_LIBS})
 
 add_executable(courant drivers/main.c)
 target_link_libraries(courant PRIVATE courant_drivers)
+add_executable(courant::courant ALIAS courant)
 
-# A part that needs a large optional library: see drivers/modules.h.
-set(module_folder "${CMAKE_INSTALL_LIBDIR}/courant")
-file(RELATIVE_PATH modules_from_command "/${CMAKE_INSTALL_BINDIR}" "/${module_folder}")
-target_compile_definitions(courant_drivers PRIVATE COURANT_MODULE_FOLDER="${modules_from_command}")
-function(courant_module name library)
-  add_library(courant_${name} MODULE drivers/modules/${name}.c)
-  target_include_directories(courant_${name} PRIVATE "${PROJECT_SOURCE_DIR}")
-  target_link_libraries(courant_${name} PRIVATE ${library} PkgConfig::GLIB)
-  set_target_properties(courant_${name} PROPERTIES
-    PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY modules)
-  add_dependencies(courant courant_${name})
-  install(TARGETS courant_${name} DESTINATION "${module_folder}")
-endfunction()
-if(MPI_C_FOUND)
-  courant_module(mpi MPI::MPI_C)
+if(COURANT_INSTALL)
+  include(GNUInstallDirs)
 endif()
-if(NETCDF_FOUND AND EXISTS "${PROJECT_SOURCE_DIR}/drivers/modules/netcdf.c")
-  courant_module(netcdf PkgConfig::NETCDF)
+include(cmake/modules.cmake)
+if(COURANT_INSTALL)
+  add_subdirectory(share)
+  include(cmake/install.cmake)
 endif()
-
-install(TARGETS courant)
-install(DIRECTORY schemes DESTINATION "${CMAKE_INSTALL_DATADIR}/courant")
-install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
-install(FILES README.md LICENSE DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+if(COURANT_INSTALL AND PROJECT_IS_TOP_LEVEL)
+  include(cmake/package.cmake)
+endif()
 
 if(COURANT_TESTS)
   enable_testing()
