@@ -17,9 +17,6 @@ if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "Build type" FORCE)
   endif()
-else()
-  # We inherit the other project's flags, and must still see values that are not finite.
-  add_compile_options(-fno-fast-math)
 endif()
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
@@ -28,6 +25,10 @@ set(CMAKE_C_EXTENSIONS OFF)
 # The evaluator is an oracle only if it rounds each operation as written.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes>
   -ffp-contract=off)
+if(NOT PROJECT_IS_TOP_LEVEL)
+  # We inherit the other project's flags, and must still see values that are not finite.
+  add_compile_options(-fno-fast-math)
+endif()
 if(COURANT_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -75,6 +76,12 @@ list(FILTER driver_sources EXCLUDE REGEX "/drivers/(main\\.c|modules/[a-z]+\\.c)
 add_library(courant_drivers STATIC ${driver_sources} embedded_site.c)
 target_link_libraries(courant_drivers PUBLIC courant_compiler PkgConfig::COURANT_JANSSON
   Threads::Threads ${CMAKE_DL_LIBS})
+
+# These take most of the time of a build. Our own does without, so that a missing include shows.
+if(NOT PROJECT_IS_TOP_LEVEL)
+  target_precompile_headers(courant_compiler PRIVATE <glib.h> <flint/fmpq.h>)
+  target_precompile_headers(courant_drivers PRIVATE <glib.h> <flint/fmpq.h>)
+endif()
 
 add_executable(courant drivers/main.c)
 target_link_libraries(courant PRIVATE courant_drivers)

@@ -86,7 +86,7 @@ function(courant_add_kernel target)
     POSITION_INDEPENDENT_CODE ON Fortran_MODULE_DIRECTORY "${folder}" UNITY_BUILD OFF)
   # The kernel must see values that are not finite, and says itself where multiply-adds are fused.
   target_compile_options(${target} PRIVATE
-    "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:-fno-fast-math;-ffp-contract=off;-fno-math-errno>")
+    "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:-ffp-contract=off;-fno-fast-math;-fno-math-errno>")
   target_link_libraries(${target} PRIVATE $<$<BOOL:${UNIX}>:m>)
   if(NOT kernel_NO_OPENMP)
     find_package(OpenMP QUIET COMPONENTS C)

@@ -1,6 +1,6 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 find_package(LAPACK REQUIRED)
-find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+include("${PROJECT_SOURCE_DIR}/cmake/python.cmake")
 
 # All tests share one kernel cache, apart from the user's.
 set(COURANT_TEST_CACHE "${CMAKE_CURRENT_BINARY_DIR}/cache" CACHE PATH "The tests' kernel cache")
@@ -41,13 +41,22 @@ foreach(compiler gcc clang)
   endforeach()
 endforeach()
 
-file(GLOB suites CONFIGURE_DEPENDS verify/test_*.py)
-foreach(source IN LISTS suites)
-  get_filename_component(module "${source}" NAME_WE)
-  string(REPLACE "test_" "verify." name ${module})
-  courant_test(${name} COMMAND Python3::Interpreter -m unittest ${module}
-    ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/verify" "CMAKE=${CMAKE_COMMAND}")
-endforeach()
+function(courant_python_suites folder)
+  file(GLOB suites CONFIGURE_DEPENDS ${folder}/test_*.py)
+  set(path "${CMAKE_CURRENT_SOURCE_DIR}/${folder}:${CMAKE_CURRENT_SOURCE_DIR}/verify")
+  foreach(source IN LISTS suites)
+    get_filename_component(module "${source}" NAME_WE)
+    string(REGEX REPLACE "^test_" "${folder}." name ${module})
+    courant_test(${name} COMMAND Python3::Interpreter -m unittest ${module}
+      ENVIRONMENT "PYTHONPATH=${path}" "CMAKE=${CMAKE_COMMAND}" ${ARGN})
+  endforeach()
+endfunction()
+courant_python_suites(verify)
+# Nobody installs a sanitized build.
+if(COURANT_INSTALL AND NOT COURANT_SANITIZE)
+  courant_python_suites(install "CPACK=${CMAKE_CPACK_COMMAND}" "BUILD=${PROJECT_BINARY_DIR}")
+  set_tests_properties(install.fetch_content PROPERTIES COST 100)
+endif()
 
 # The longest start first, so that no core waits for them at the end.
 set_tests_properties(verify.implicit_orders kernels.gcc kernels.clang PROPERTIES COST 100)
@@ -75,3 +84,10 @@ add_executable(several_kernels embedding/several_kernels.c wave.c shock.c rod.c 
 target_include_directories(several_kernels SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(several_kernels PRIVATE m)
 courant_test(embedding.several_kernels COMMAND several_kernels)
+
+add_subdirectory("${PROJECT_SOURCE_DIR}/examples/embedding" examples)
+# Python cannot load a sanitized library.
+if(COURANT_SANITIZE)
+  target_compile_options(wave PRIVATE -fno-sanitize=all)
+  target_link_options(wave PRIVATE -fno-sanitize=all)
+endif()
