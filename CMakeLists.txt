@@ -70,18 +70,16 @@ add_library(courant_compiler STATIC ${compiler_sources} ${BISON_grammar_OUTPUTS}
 target_include_directories(courant_compiler PRIVATE "${PROJECT_BINARY_DIR}")
 target_compile_definitions(courant_compiler PUBLIC _XOPEN_SOURCE=700 COURANT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(courant_compiler PUBLIC courant_runtime courant::flint PkgConfig::COURANT_GLIB)
+# These headers take most of a build's time. Our own build does without, so a missing include shows.
+if(NOT PROJECT_IS_TOP_LEVEL)
+  target_precompile_headers(courant_compiler PRIVATE <glib.h> <flint/fmpq.h>)
+endif()
 
 file(GLOB_RECURSE driver_sources CONFIGURE_DEPENDS drivers/*.c)
 list(FILTER driver_sources EXCLUDE REGEX "/drivers/(main\\.c|modules/[a-z]+\\.c)$")
 add_library(courant_drivers STATIC ${driver_sources} embedded_site.c)
 target_link_libraries(courant_drivers PUBLIC courant_compiler PkgConfig::COURANT_JANSSON
   Threads::Threads ${CMAKE_DL_LIBS})
-
-# These take most of the time of a build. Our own does without, so that a missing include shows.
-if(NOT PROJECT_IS_TOP_LEVEL)
-  target_precompile_headers(courant_compiler PRIVATE <glib.h> <flint/fmpq.h>)
-  target_precompile_headers(courant_drivers PRIVATE <glib.h> <flint/fmpq.h>)
-endif()
 
 add_executable(courant drivers/main.c)
 target_link_libraries(courant PRIVATE courant_drivers)
