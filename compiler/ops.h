@@ -107,6 +107,8 @@ enum {
   X(FLIP,      "flip",          INTERNAL, 2, ATOM,        1, OP_BOUNDED,               NULL)  \
   /* (k, c0, c1, ...): the k-th real zero of c0 + c1 z + ..., or 0 if there are fewer */      \
   X(ROOT,      "real_root",     INTERNAL, 0, ATOM,      500, OP_BOUNDED,               NULL)  \
+  /* (k, slope, x, ...): the graph's table k at a place; slope is as table_at takes it */    \
+  X(TABLE,     "table_at",      INTERNAL, 0, ATOM,      100, OP_BOUNDED,               NULL)  \
   /* min and max as processors have them: a NaN passes only from the second operand */        \
   X(QUICK_MIN, "quick_min",     INTERNAL, 2, ATOM,        1, OP_BOUNDED,               NULL)  \
   X(QUICK_MAX, "quick_max",     INTERNAL, 2, ATOM,        1, OP_BOUNDED,               NULL)  \

@@ -45,8 +45,9 @@ double sample_profile(context_t *context, const simulation_t *simulation, const 
                       const char *what, const point_t *point, int unknown) {
   courant_place place = point->place;
   place.unknown = unknown;
-  double value = simulation->program->on_averages ? mean_over(simulation, profile, point, place, 0)
-                                                  : profile_at(profile, &place, NULL);
+  double value = simulation->program->on_averages && !profile->is_tabulated
+                     ? mean_over(simulation, profile, point, place, 0)
+                     : profile_at(profile, &place, NULL);
   if (isfinite(value)) return value;
   report_error(context->log, profile->spans[unknown], "%s is %s at %s", what,
                isnan(value) ? "not a number" : "infinite",

@@ -1,10 +1,15 @@
 /* courant run: solves a problem, writes the solution, and sums it up. */
+#include "compiler/support/limits.h"
 #include "compiler/support/words.h"
-#include "drivers/files.h"
-#include "drivers/formats/output.h"
+#include "drivers/interrupt.h"
 #include "drivers/ranks.h"
+#include "drivers/recording.h"
 #include "drivers/setup.h"
 #include "drivers/summary.h"
+
+#include <string.h>
+
+enum { MOST_RECORDS = 1000000 };
 
 static bool read_quantities(context_t *context, const instance_t *instance, columns_t *quantities) {
   const equation_t *equation = &instance->equation->equation;
@@ -12,7 +17,9 @@ static bool read_quantities(context_t *context, const instance_t *instance, colu
     int member = equation_member(equation, *name);
     if (member >= 0) {
       column_t column = {*name, lower_member(context->log, instance, member)};
-      if (member >= equation->unknown_count) LIST_PUSH(context->arena, *quantities, column);
+      bool is_new = member >= equation->unknown_count;
+      FOR_EACH (known, *quantities) is_new &= strcmp(known->name, *name) != 0;
+      if (is_new) LIST_PUSH(context->arena, *quantities, column);
       continue;
     }
     name_list_t names = {0};
@@ -27,15 +34,11 @@ static bool read_quantities(context_t *context, const instance_t *instance, colu
   return true;
 }
 
-static exit_status_t present(context_t *context, const simulation_t *simulation,
-                             columns_t quantities) {
-  bool written = true;
-  FOR_EACH (path, context->options.values[OPTION_OUTPUT])
-    written &= output_write(context, *path, simulation, quantities);
+static exit_status_t present(context_t *context, const simulation_t *simulation) {
   norms_t norms;
   const norms_t *error = has_exact_solution(simulation->instance) ? &norms : NULL;
   bool measured = !error || simulation_error(context, simulation, &norms);
-  exit_status_t status = agree(context, written && measured ? EXIT_DONE : EXIT_BAD_INPUT);
+  exit_status_t status = agree(context, measured ? EXIT_DONE : EXIT_BAD_INPUT);
   if (status != EXIT_DONE) return status;
   if (!option_value(&context->options, OPTION_JSON))
     print_run_summary(context, simulation, error);
@@ -44,43 +47,94 @@ static exit_status_t present(context_t *context, const simulation_t *simulation,
   return EXIT_DONE;
 }
 
-static exit_status_t run_on_rank(context_t *context) {
-  overrides_t overrides;
-  if (!read_overrides(context, &overrides)) return EXIT_BAD_USAGE;
-  FOR_EACH (path, context->options.values[OPTION_OUTPUT])
-    if (!output_has_known_format(context, *path)) return EXIT_BAD_USAGE;
-  const declaration_t *problem = find_problem(context, context->options.operands.items[0]);
+static bool usage_is_right(context_t *context, overrides_t *overrides, recording_t *recording) {
+  const options_t *options = &context->options;
+  const char *every = option_value(options, OPTION_EVERY);
+  if (options->operands.count == 0 && !option_value(options, OPTION_RESTART)) {
+    fail(context, EXIT_BAD_USAGE, "'courant run' needs PROBLEM|FILE");
+    report_help(context->log, "for example: courant run %s", run_command.example);
+    return false;
+  }
+  if (option_value(options, OPTION_INITIAL) && option_value(options, OPTION_RESTART))
+    return !fail(context, EXIT_BAD_USAGE,
+                 "--initial and --restart both set the state; give one of them");
+  return read_overrides(context, overrides) &&
+         (!every || read_positive(context, OPTION_EVERY, every, &recording->every));
+}
+
+/* A restart brings its own descriptions, unless the command line names a problem. */
+static const declaration_t *problem_of_run(context_t *context, const restart_t *restart) {
+  if (context->options.operands.count > 0)
+    return find_problem(context, context->options.operands.items[0]);
+  if (!restart || !restart_unpack(restart) || !check_user_files(context->library)) return NULL;
+  return find_named(context, DECL_PROBLEM, restart->problem);
+}
+
+static bool read_initial(context_t *context, overrides_t *overrides) {
+  const char *path = option_value(&context->options, OPTION_INITIAL), *why = NULL;
+  if (path)
+    overrides->initial =
+        input_read(context->arena, &context->library->inputs, path, LIMIT_TABLE_BYTES, &why);
+  return !why || !fail(context, EXIT_BAD_INPUT, "cannot read '%s': %s", path, why);
+}
+
+static exit_status_t start(context_t *context, overrides_t overrides, recording_t *recording) {
+  const restart_t *restart = recording->restart;
+  const declaration_t *problem = problem_of_run(context, restart);
   if (!problem) return EXIT_BAD_INPUT;
   if (!read_settings(context, problem, &overrides)) return EXIT_BAD_USAGE;
-  const ast_expr_t *scheme =
-      choose_scheme(context, problem, option_value(&context->options, OPTION_SCHEME));
+  if (!read_initial(context, &overrides) ||
+      (restart && !restart_settle(restart, problem, &overrides)))
+    return EXIT_BAD_INPUT;
+  const char *text = option_value(&context->options, OPTION_SCHEME);
+  if (!text && restart && !restart->scheme_is_problems) text = restart->scheme;
+  if (restart && recording->every == 0) recording->every = restart->every;
+  const ast_expr_t *scheme = choose_scheme(context, problem, text);
   const instance_t *instance = scheme ? lower_problem(context->log, problem, overrides) : NULL;
   if (!instance) return EXIT_BAD_INPUT;
-  columns_t quantities = {0};
-  if (!read_quantities(context, instance, &quantities)) return EXIT_BAD_USAGE;
+  if (!read_quantities(context, instance, &recording->quantities)) return EXIT_BAD_USAGE;
+  if (recording->every > 0 && instance->until / recording->every > MOST_RECORDS)
+    return fail(context, EXIT_BAD_USAGE, "--every %g would keep more than %d states",
+                recording->every, MOST_RECORDS);
   if (context->log->errors > 0) return EXIT_BAD_INPUT;
-  FOR_EACH (path, context->options.values[OPTION_OUTPUT])
-    if (own_rank(context) == 0 && !file_can_be_written(context->log, *path)) return EXIT_BAD_INPUT;
+  if (!restart) return simulation_prepare(context, instance, scheme, recording->simulation);
+  return simulation_build(context, instance, scheme, recording->simulation) &&
+                 restart_load(restart, recording->simulation)
+             ? simulation_resume(context, recording->simulation)
+             : EXIT_BAD_INPUT;
+}
 
-  simulation_t simulation;
-  exit_status_t status = simulation_prepare(context, instance, scheme, &simulation);
-  if (status == EXIT_DONE) status = simulation_run(context, &simulation);
-  return status == EXIT_DONE ? present(context, &simulation, quantities) : status;
+static exit_status_t run_on_rank(context_t *context) {
+  overrides_t overrides;
+  recording_t recording = {.simulation = ARENA_NEW(context->arena, simulation_t, 1)};
+  if (!usage_is_right(context, &overrides, &recording)) return EXIT_BAD_USAGE;
+  exit_status_t status = check_outputs(context);
+  const char *restart = option_value(&context->options, OPTION_RESTART);
+  if (status == EXIT_DONE && restart && !(recording.restart = restart_open(context, restart)))
+    return EXIT_BAD_INPUT;
+  if (status == EXIT_DONE) status = start(context, overrides, &recording);
+  if (status == EXIT_DONE) status = record_run(context, &recording);
+  return status == EXIT_DONE ? present(context, recording.simulation) : status;
 }
 
 static exit_status_t run(context_t *context) {
-  return ranks_join(context) ? ranks_leave(context, run_on_rank(context)) : EXIT_BAD_INPUT;
+  exit_status_t status =
+      ranks_join(context) ? ranks_leave(context, run_on_rank(context)) : EXIT_BAD_INPUT;
+  fputs(context->log->text->str, stderr);
+  g_string_truncate(context->log->text, 0);
+  if (status != EXIT_DONE) end_if_interrupted();
+  return status;
 }
 
 const command_t run_command = {
     .name = "run",
     .operands = "PROBLEM|FILE",
-    .least_operands = 1,
     .most_operands = 1,
     .summary = "solve a problem, and show its errors and speed",
     .example = "pulse_and_square -s 'flux_limited(superbee)' --cells 400 -o u.csv",
     .options = (const option_t[]){OPTION_SCHEME, OPTION_CELLS, OPTION_CFL, OPTION_DT, OPTION_UNTIL,
                                   OPTION_SET, OPTION_THREADS, OPTION_NO_TILES, OPTION_OUTPUT,
+                                  OPTION_EVERY, OPTION_INITIAL, OPTION_RESTART, OPTION_PLOT,
                                   OPTION_QUANTITY, OPTION_JSON, OPTION_COUNT},
     .run = run,
 };

@@ -5,6 +5,7 @@
 #include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"
 #include "drivers/cache.h"
+#include "drivers/interrupt.h"
 #include "drivers/points.h"
 #include "drivers/progress.h"
 #include "drivers/ranks.h"
@@ -120,9 +121,7 @@ static bool flow_holds(context_t *context, const simulation_t *simulation) {
   return true;
 }
 
-/* The sonic points and the flow are taken on trust by the compiler, and tried here on the run's
- * states. */
-static bool equation_holds(context_t *context, const simulation_t *simulation) {
+bool simulation_confirm(context_t *context, const simulation_t *simulation) {
   if (simulation->program->uses_flow && !flow_holds(context, simulation)) return false;
   if (!simulation->program->uses_sonic_list) return true;
   range_t range = state_range(context, simulation, 0, 1);
@@ -162,48 +161,66 @@ static exit_status_t settle_step(context_t *context, simulation_t *simulation,
   return status;
 }
 
-exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
-                                 const ast_expr_t *scheme, simulation_t *simulation) {
+bool simulation_build(context_t *context, const instance_t *instance, const ast_expr_t *scheme,
+                      simulation_t *simulation) {
   program_t *program = lower_program(
       context->log,
       (lower_request_t){scheme, instance->equation, instance->problem->problem.equation,
-                        instance->dimensions, .values = instance->params});
-  if (!program || !suits_grid(context, instance, program, scheme)) return EXIT_BAD_INPUT;
-  *simulation = (simulation_t){.instance = instance, .program = program};
+                        instance->dimensions, .values = instance->params, .axes = instance->axes});
+  if (!program || !suits_grid(context, instance, program, scheme)) return false;
+  *simulation = (simulation_t){instance, scheme, program, .progress = progress_create()};
+  simulation->progress.enabled &= own_rank(context) == 0;
   const courant_kernel *kernel =
       optimise(context->log, program) ? kernel_for_all(context, program) : NULL;
-  if (!kernel || !can_be_cut(context, simulation, kernel) ||
-      !create_solver(context, kernel, simulation))
-    return EXIT_BAD_INPUT;
-  if (agree(context, set_initial_data(context, simulation) ? EXIT_DONE : EXIT_NUMERICAL_FAILURE) !=
-      EXIT_DONE)
-    return EXIT_NUMERICAL_FAILURE;
-  courant_status status = courant_solver_start(simulation->solver, 0);
-  if (status != COURANT_OK) return explain_failure(context, simulation, status);
-  simulation->first_speed = simulation->solver->largest.speed;
-  return equation_holds(context, simulation) ? settle_step(context, simulation, scheme)
-                                             : EXIT_BAD_INPUT;
+  return kernel && can_be_cut(context, simulation, kernel) &&
+         create_solver(context, kernel, simulation);
 }
 
-exit_status_t simulation_run(context_t *context, simulation_t *simulation) {
+exit_status_t simulation_resume(context_t *context, simulation_t *simulation) {
+  if (agree(context, EXIT_DONE) != EXIT_DONE) return EXIT_BAD_INPUT;
+  courant_status status = courant_solver_resume(simulation->solver);
+  if (status != COURANT_OK) return explain_failure(context, simulation, status);
+  simulation->first_speed = simulation->solver->largest.speed;
+  return simulation_confirm(context, simulation)
+             ? settle_step(context, simulation, simulation->scheme)
+             : EXIT_BAD_INPUT;
+}
+
+exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
+                                 const ast_expr_t *scheme, simulation_t *simulation) {
+  if (!simulation_build(context, instance, scheme, simulation)) return EXIT_BAD_INPUT;
+  return set_initial_data(context, simulation) ? simulation_resume(context, simulation)
+                                               : EXIT_NUMERICAL_FAILURE;
+}
+
+exit_status_t simulation_advance(context_t *context, simulation_t *simulation, double goal,
+                                 double pause) {
   courant_solver *solver = simulation->solver;
-  double until = simulation->instance->until, start = clock_seconds();
-  long long depth = solver->engine.layout.depth, first_step = solver->report.steps;
-  long long steps_per_pause =
-      depth * (1 + CELL_UPDATES_PER_PAUSE / (count_points(simulation) + 100) / depth);
+  const courant_report *report = &solver->report;
+  double start = clock_seconds() - simulation->seconds;
+  long long depth = solver->engine.layout.depth, first_step = report->steps;
+  long long most = depth * (1 + CELL_UPDATES_PER_PAUSE / (count_points(simulation) + 100) / depth);
   /* Warnings are of most use before a long run. */
   if (own_rank(context) == 0) fputs(context->log->text->str, stderr);
   g_string_truncate(context->log->text, 0);
-  progress_t progress = progress_create();
-  progress.enabled &= own_rank(context) == 0;
   courant_status status = COURANT_OK;
-  while (status == COURANT_OK && solver->report.t < until) {
-    status = courant_solver_advance(solver, until, steps_per_pause);
+  for (bool goes_on = report->t < goal; goes_on;) {
+    double due = pause >= goal ? INFINITY : report->dt > 0 ? (pause - report->t) / report->dt : 1;
+    status = courant_solver_advance(solver, goal, (long long)fmax(1, fmin(due, (double)most)));
     simulation->seconds = clock_seconds() - start;
-    progress_update(&progress, simulation->seconds, solver->report.t / until, solver->report.steps);
+    progress_update(&simulation->progress, simulation->seconds,
+                    report->t / simulation->instance->until, report->steps);
+    simulation->interrupted = noted_interrupt(context) && report->t < simulation->instance->until;
+    goes_on = status == COURANT_OK && report->t < pause && !simulation->interrupted;
   }
-  progress_clear(&progress);
-  simulation->steps_timed = solver->report.steps - first_step;
-  if (status != COURANT_OK) return explain_failure(context, simulation, status);
-  return equation_holds(context, simulation) ? EXIT_DONE : EXIT_BAD_INPUT;
+  if (status != COURANT_OK || simulation->interrupted || report->t >= simulation->instance->until)
+    progress_clear(&simulation->progress);
+  simulation->steps_timed += report->steps - first_step;
+  return status == COURANT_OK ? EXIT_DONE : explain_failure(context, simulation, status);
+}
+
+exit_status_t simulation_run(context_t *context, simulation_t *simulation) {
+  double until = simulation->instance->until;
+  exit_status_t status = simulation_advance(context, simulation, until, until);
+  return status != EXIT_DONE || simulation_confirm(context, simulation) ? status : EXIT_BAD_INPUT;
 }

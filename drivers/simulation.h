@@ -5,6 +5,7 @@
 #include "compiler/ir/program.h"
 #include "compiler/lower/problem.h"
 #include "drivers/command.h"
+#include "drivers/progress.h"
 #include "runtime/solver.h"
 
 typedef struct {
@@ -13,19 +14,37 @@ typedef struct {
 
 typedef struct {
   const instance_t *instance;
+  const ast_expr_t *scheme;
   const program_t *program;
   courant_solver *solver; /* the context's arena owns it */
   double first_speed;     /* of the fastest wave in the initial data */
   double chosen_cfl;      /* 0 if the step was given */
   double seconds;         /* spent stepping */
   long long steps_timed;
+  progress_t progress;
+  bool interrupted;
 } simulation_t;
 
 /* Compiles the scheme, and sets the initial data. */
 exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
                                  const ast_expr_t *scheme, simulation_t *simulation);
 
+/* The same in two halves, between which the caller sets the solver's levels and clock. */
+bool simulation_build(context_t *context, const instance_t *instance, const ast_expr_t *scheme,
+                      simulation_t *simulation);
+exit_status_t simulation_resume(context_t *context, simulation_t *simulation);
+
+/* Runs to the end. */
 exit_status_t simulation_run(context_t *context, simulation_t *simulation);
+
+/* Steps towards `goal`, on which a step would land, until the time has reached `pause` or an
+ * interrupt has been noted. At the end of the run, simulation_confirm is due. */
+exit_status_t simulation_advance(context_t *context, simulation_t *simulation, double goal,
+                                 double pause);
+
+/* The sonic points and the flow are taken on trust by the compiler, and tried here on the run's
+ * states. False after an error. */
+bool simulation_confirm(context_t *context, const simulation_t *simulation);
 
 /* advice.c: sets a safe Courant number if the problem has no step, or else warns of a bad one.
  * `states` are those of the first unknown. False after an error. */

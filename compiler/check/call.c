@@ -110,6 +110,10 @@ static bool has_all_arguments(scope_t *scope, const ast_expr_t *use, const decla
   return true;
 }
 
+static bool is_table(const meaning_t *callee) {
+  return callee->tag == MEANS_BUILTIN && callee->builtin == BUILTIN_TABLE;
+}
+
 static kind_t builtin_parameter_kind(const meaning_t *callee, int position) {
   if (callee->tag != MEANS_BUILTIN || position > 0) return KIND_NUMBER;
   if (callee->builtin == BUILTIN_SECANT) return KIND_FUNCTION;
@@ -160,6 +164,7 @@ static type_t check_step_argument(scope_t *scope, ast_expr_t *argument, int posi
 /* A call of a built-in or of a parameter. */
 static type_t check_positional_call(scope_t *scope, ast_expr_t *call) {
   if (!takes_count(scope, call)) return BAD_TYPE;
+  if (is_table(call->base->meaning)) return check_table(scope, call);
   type_t type = {KIND_NUMBER, HOME_NONE};
   for (int k = 0; k < call->args.count; k++) {
     ast_expr_t *argument = call->args.items[k];
@@ -180,7 +185,8 @@ static type_t check_positional_call(scope_t *scope, ast_expr_t *call) {
 
 static bool takes_number_first(const ast_expr_t *name) {
   const declaration_t *declaration = referenced_declaration(name);
-  if (!declaration) return builtin_parameter_kind(name->meaning, 0) == KIND_NUMBER;
+  if (!declaration)
+    return builtin_parameter_kind(name->meaning, 0) == KIND_NUMBER && !is_table(name->meaning);
   return declaration->result == KIND_NUMBER && declaration->parameters.count > 0 &&
          declaration->parameters.items[0].kind == KIND_NUMBER;
 }

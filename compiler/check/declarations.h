@@ -3,6 +3,7 @@
 #define COURANT_CHECK_DECLARATIONS_H
 
 #include "compiler/check/builtins.h"
+#include "compiler/support/inputs.h"
 #include "compiler/syntax/ast.h"
 #include "runtime/courant.h"
 
@@ -39,6 +40,7 @@ typedef struct meaning {
   int slot; /* a local's place among its declaration's, or a param's among its equation's */
   builtin_t builtin;
   op_t op;
+  const input_t *table; /* the file of such a call, whose `slot` is the number of a column */
   const declaration_t *declaration;
   ast_expr_t **arguments; /* call of a declaration: one for each parameter, NULL if not given */
   int cells[AXIS_COUNT];  /* index: i + cells, and 1/2 more along the axes of `home`'s faces */

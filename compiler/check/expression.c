@@ -73,6 +73,10 @@ static type_t check_any(scope_t *scope, ast_expr_t *expr) {
   case AST_VECTOR: return check_vector(scope, expr);
   case AST_MEMBER: return check_member(scope, expr);
   case AST_OPERATION: return check_operation(scope, expr);
+  case AST_STRING:
+    report_error(scope->log, expr->span, "this is a string, but a number is needed here");
+    report_help(scope->log, "a file's values are table(\"FILE\")");
+    return BAD_TYPE;
   default: report_error(scope->log, expr->span, "a single value is needed here"); return BAD_TYPE;
   }
 }

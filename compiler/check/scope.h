@@ -74,6 +74,7 @@ lasting_t *find_lasting(const scope_t *scope, const char *name); /* or NULL */
 const lasting_t *define_next_level(scope_t *scope, const ast_expr_t *target, index_t index);
 
 /* One file each. */
+type_t check_table(scope_t *scope, ast_expr_t *call);
 void check_solve(scope_t *scope, const ast_statement_t *statement);
 void check_equation(scope_t *scope);
 void check_claims(scope_t *scope, const ast_statement_t *statement);

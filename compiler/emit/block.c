@@ -68,6 +68,18 @@ static const char *function_name(block_t *block, op_t op) {
   return arena_printf(block->arena, by_lane ? "each_lane(%s, " : "%s(", libm_name(op));
 }
 
+static c_expr_t table_call(block_t *block, ir_t e, const c_expr_t *operands) {
+  int number = 0, slope = 0;
+  ir_as_integer(ir_operand(e, 0), &number);
+  ir_as_integer(ir_operand(e, 1), &slope);
+  GString *text = arena_string(block->arena);
+  g_string_printf(text, "%stable_at(&all_tables[%d], %d, (const %s[]){",
+                  block->vectors ? "vec_" : "", number, slope, block->vectors ? "vec" : "double");
+  for (int k = 2; k < e.node->arity; k++)
+    g_string_append_printf(text, "%s%s", k > 2 ? ", " : "", as_argument(block, operands[k]));
+  return c_atom(g_string_append(text, "})")->str);
+}
+
 static c_expr_t call(block_t *block, ir_t e, const c_expr_t *operands) {
   bool root = ir_is(e, OP_ROOT);
   GString *text = arena_string(block->arena);
@@ -139,6 +151,7 @@ static c_expr_t operation(block_t *block, ir_t e) {
                                    bound(block, operands[1], BINDS_SUM),
                                    bound(block, operands[2], BINDS_SUM)),
                       BINDS_CHOICE, false};
+  if (op == OP_TABLE) return table_call(block, e, operands);
   if (op == OP_SELECT) return choice(block, e, operands);
   /* A double does not mix with a vector of floats. */
   for (int k = 0; e.node->graph->in_floats && k < e.node->arity; k++)

@@ -89,6 +89,7 @@ static const char *source_text(emitter_t *emitter) {
   if (constants_need_roots(emitter)) print_runtime_file(out, "roots.h");
   if (has_bands) print_runtime_file(out, "recurrence.h");
   print_vector_functions(emitter, out);
+  print_tables(emitter, out);
   print_banner(out, "The kernel");
   g_string_append(out, kernel);
 

@@ -32,6 +32,9 @@ void print_stage(emitter_t *emitter, GString *out, const stage_t *stage);
 void print_sizes(const emitter_t *emitter, GString *out); /* once every stage has been printed */
 void print_descriptor(emitter_t *emitter, GString *out);  /* it adds constants, so before those */
 
+/* tables.c */
+void print_tables(const emitter_t *emitter, GString *out);
+
 /* summary.c */
 void print_summary(const emitter_t *emitter, GString *out, bool with_description);
 

@@ -21,7 +21,8 @@ static const char keywords[] =
 
 /* What the body of a generated function refers to, besides the operations of ops.h. */
 static const char vocabulary[] =
-    " alarm any both either choose constants courant_real each_lane each_pair fabs i in k "
+    " alarm all_tables any both either choose constants courant_real each_lane each_pair fabs i in "
+    "k "
     "keep_largest"
     " largest_of load mask n pow ptrdiff_t row gathered nothing_yet scalar_flip scalar_max "
     "scalar_min"

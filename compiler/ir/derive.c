@@ -66,9 +66,22 @@ static ir_t derive_binary(ir_t e, ir_t a, ir_t b, ir_t da, ir_t db) {
   }
 }
 
+/* A table is piecewise linear, so a slope of it has none. */
+static ir_t derive_table(deriver_t *deriver, ir_t e) {
+  ir_t sum = ir_integer(e, 0), operands[2 + AXIS_COUNT];
+  for (int k = 0; k < e.node->arity; k++) operands[k] = ir_operand(e, k);
+  for (int axis = 0; 2 + axis < e.node->arity && ir_equals(ir_operand(e, 1), 0); axis++) {
+    operands[1] = ir_integer(e, 1 + axis);
+    sum = ir_add(sum, ir_mul(ir_make(OP_TABLE, e.node->arity, operands),
+                             derive(deriver, ir_operand(e, 2 + axis))));
+  }
+  return sum;
+}
+
 static ir_t derive_operation(deriver_t *deriver, ir_t e) {
   ir_t a = ir_operand(e, 0);
   if (ir_is_condition(e) || ir_is(e, OP_ROOT)) return ir_integer(e, 0);
+  if (ir_is(e, OP_TABLE)) return derive_table(deriver, e);
   if (e.node->arity == 1) return ir_mul(outer_derivative(e, a), derive(deriver, a));
   ir_t b = ir_operand(e, 1), db = derive(deriver, b);
   /* A definition by cases is right where its cases meet, but the derivative of each case is not. */

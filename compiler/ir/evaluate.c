@@ -3,6 +3,7 @@
 #include "compiler/ir/walk.h"
 #include "runtime/roots.h"
 #include "runtime/scalar.h"
+#include "runtime/table.h"
 
 #include <math.h>
 
@@ -89,8 +90,10 @@ double ir_run(ir_tape_t *tape, const ir_inputs_t *inputs) {
     const ir_node_t *node = instruction->e.node;
     for (int k = 0; k < node->arity; k++)
       operands[k] = tape->instructions.items[instruction->operands[k]].value;
-    result = node->arity == 0 ? leaf_value(instruction, inputs)
-                              : ir_apply(node->op, operands, node->arity);
+    result = node->arity == 0       ? leaf_value(instruction, inputs)
+             : node->op == OP_TABLE ? table_at(node->graph->tables.items[(int)operands[0]],
+                                               (int)operands[1], operands + 2)
+                                    : ir_apply(node->op, operands, node->arity);
     instruction->value = result;
   }
   return result;

@@ -116,6 +116,7 @@ struct ir_graph {
   GHashTable *nodes;
   int node_count;
   fmpq *scratch;
+  LIST(const struct courant_table *) tables;
   bool in_floats; /* its kernel computes in single precision */
 };
 

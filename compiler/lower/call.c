@@ -183,6 +183,8 @@ ir_t lower_call(lowering_t *lowering, const value_t *frame, const ast_expr_t *ca
   const meaning_t *callee = call->base->meaning;
   if (callee->tag == MEANS_BUILTIN && callee->builtin == BUILTIN_STEP)
     return lower_step(lowering, frame, call);
+  if (callee->tag == MEANS_BUILTIN && callee->builtin == BUILTIN_TABLE)
+    return lower_table(lowering, call);
   if (callee->tag == MEANS_BUILTIN &&
       (callee->builtin == BUILTIN_SECANT || callee->builtin == BUILTIN_LIMITED))
     return lower_higher_order(lowering, frame, call);

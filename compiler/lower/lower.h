@@ -15,7 +15,8 @@ typedef struct {
   int dimensions;              /* of the grid; 0 for one */
   const double *defaults; /* of the params in the emitted code; NULL: those that were declared */
   const double *values; /* of the params in this run, if known: a term that is zero is not needed */
-  const bool *fixed;    /* for each param, whether its default is compiled in; or NULL */
+  const courant_axis *axes; /* of this run, if it is one */
+  const bool *fixed;        /* for each param, whether its default is compiled in; or NULL */
   bool in_floats;
   /* For analysis: */
   bool any_terms; /* the scheme may leave terms out */

@@ -11,6 +11,8 @@ lowering_t lowering_for(diagnostics_t *log, const instance_t *instance) {
   lowering.problem = &instance->problem->problem;
   lowering.reference = lowering.problem->equation;
   lowering.dimensions = instance->dimensions;
+  lowering.axes = instance->axes;
+  lowering.initial = instance->initial_file;
   return lowering;
 }
 
@@ -43,6 +45,8 @@ profile_t profile_of(const instance_t *instance, ir_list_t values, span_t span) 
   for (int k = 0; k < values.count; k++) {
     profile.tapes[k] = values.items[k].node ? ir_tape(values.items[k]) : NULL;
     profile.spans[k] = span;
+    ir_list_t nodes = values.items[k].node ? ir_nodes_of(values.items[k]) : (ir_list_t){0};
+    FOR_EACH (e, nodes) profile.is_tabulated |= ir_is(*e, OP_TABLE);
   }
   return profile;
 }
@@ -235,6 +239,7 @@ instance_t *lower_problem(diagnostics_t *log, const declaration_t *problem, over
   const problem_t *settings = &problem->problem;
   instance_t *instance = ARENA_NEW(log->arena, instance_t, 1);
   instance->problem = problem;
+  instance->initial_file = overrides.initial;
   instance->equation = referenced_declaration(settings->equation);
   instance->dimensions = settings->dimensions;
   instance->params = lower_params(log, instance->equation, settings->equation, overrides.params);

@@ -14,6 +14,7 @@ typedef struct {
   bool has_until;
   double until;
   double *params; /* one for each of the equation's; NaN leaves it */
+  const input_t *initial;
 } overrides_t;
 
 /* A function of the place, the time and perhaps the state, for each unknown. */
@@ -21,6 +22,7 @@ typedef struct {
   ir_tape_t *tapes[LIMIT_UNKNOWNS]; /* NULL where the problem has none */
   span_t spans[LIMIT_UNKNOWNS];
   ir_inputs_t inputs;
+  bool is_tabulated; /* its values stand for cells already, and are not to be averaged */
 } profile_t;
 
 typedef struct {
@@ -30,6 +32,7 @@ typedef struct {
   courant_axis axes[AXIS_COUNT];
   courant_timing timing; /* all zeros if neither the problem nor the command line gives one */
   double until;
+  const input_t *initial_file; /* or NULL */
   profile_t initial, exact;
   profile_t sides[AXIS_COUNT][2]; /* the boundary values, to which `axes` point */
 } instance_t;

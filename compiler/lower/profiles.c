@@ -61,7 +61,21 @@ ir_list_t lower_state_lines(lowering_t *lowering, ast_list_t pairs, ir_t x, ir_t
   return state;
 }
 
+static ir_t state_from_file(lowering_t *lowering, ir_t x) {
+  const equation_t *equation = &lowering->equation->equation;
+  ir_list_t state = {0};
+  for (int k = 0, errors = lowering->log->errors; k < equation->unknown_count; k++) {
+    table_request_t request = {lowering->initial, .name = equation->members.items[k].name.text,
+                               k + 1, equation->unknown_count};
+    LIST_PUSH(lowering->arena, state,
+              lowering->log->errors > errors ? lowering_zero(lowering)
+                                             : table_value(lowering, request, x));
+  }
+  return ir_list(OP_VECTOR, state);
+}
+
 ir_t lower_whole_state(lowering_t *lowering, bool initial, ir_t x, ir_t t, span_t where) {
+  if (initial && lowering->initial) return state_from_file(lowering, x);
   const char *word = initial ? "initial" : "exact";
   int errors = lowering->log->errors;
   ir_list_t state = lower_state_lines(

@@ -113,6 +113,7 @@ static void settle_spacing(program_t *program) {
 static lowering_t begin(diagnostics_t *log, const lower_request_t *request) {
   lowering_t lowering = lowering_create(log, request->equation);
   lowering.graph->in_floats = request->in_floats;
+  lowering.axes = request->axes;
   lowering.request = request;
   lowering.reference = request->reference;
   lowering.dimensions = MAX(1, request->dimensions);

@@ -4,6 +4,7 @@
 
 enum {
   LIMIT_FILE_BYTES = 1 << 20,
+  LIMIT_TABLE_BYTES = 1 << 28,
   LIMIT_IMPORT_DEPTH = 64,
   LIMIT_NESTING = 500,         /* operations inside one another in one expression */
   LIMIT_CALL_DEPTH = 64,       /* declarations that use one another in a chain */

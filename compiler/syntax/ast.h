@@ -16,6 +16,7 @@ typedef struct {
 
 typedef enum {
   AST_NUMBER,    /* name.text holds the digits */
+  AST_STRING,    /* name.text holds what is between the quotes; only an argument can be one */
   AST_NAME,      /* name, followed by `primes` primes */
   AST_CALL,      /* base(args) */
   AST_INDEX,     /* base[args] */

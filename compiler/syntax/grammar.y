@@ -303,6 +303,7 @@ args
 
 arg
   : expr
+  | string                             { $$ = ast_leaf(parser->arena, AST_STRING, $string); }
   | name ASSIGN expr                   { $$ = $expr; $$->label = $name; }
   ;
 

@@ -35,6 +35,7 @@ static void print_expr(GString *out, const ast_expr_t *expr) {
     g_string_append(out, expr->name.text);
     for (int k = 0; k < expr->primes; k++) g_string_append_c(out, '\'');
     break;
+  case AST_STRING: g_string_append_printf(out, "\"%s\"", expr->name.text); break;
   case AST_VECTOR:
   case AST_CALL:
     print_list(out, "(", expr->args, ", ", "");

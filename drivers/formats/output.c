@@ -4,9 +4,9 @@
 #include "drivers/ranks.h"
 
 bool output_has_known_format(context_t *context, const char *path) {
-  return has_extension(path, ".csv") || has_extension(path, ".npy") ||
+  return has_extension(path, ".csv") || has_extension(path, ".npy") || has_extension(path, ".nc") ||
          !fail(context, EXIT_BAD_USAGE,
-               "the format of '%s' is not known; end its name with .csv or .npy", path);
+               "the format of '%s' is not known; end its name with .csv, .npy or .nc", path);
 }
 
 const double *column_values(const piece_t *piece, columns_t quantities, int column, double *room) {

@@ -15,6 +15,18 @@ REFERENCE = ROOT / "tests" / "reference"
 COURANT = os.environ["COURANT"]
 
 
+MPI = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    "ASAN_OPTIONS": "detect_leaks=0",  # Open MPI does not free all that it takes
+}
+
+
 @dataclass
 class Solution:
     x: list
@@ -73,6 +85,13 @@ def crossing(solution):
 
 def variation(u):
     return sum(abs(b - a) for a, b in zip(u, u[1:] + u[:1]))
+
+
+def on_ranks(case, ranks, *arguments, env=None, **options):
+    launcher = ["mpirun", "--oversubscribe", "--quiet", "-n", ranks]
+    return case.execute(
+        *launcher, COURANT, "run", *arguments, env={**MPI, **(env or {})}, **options
+    )
 
 
 class CourantCase(unittest.TestCase):

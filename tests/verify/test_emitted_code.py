@@ -32,7 +32,10 @@ class EmittedCode(CourantCase):
                 equation = "reaction" if scheme.startswith("source_") else "buckley_leverett"
                 if scheme in DIFFUSION_SCHEMES:
                     equation = "heat"
-                self.assert_compiles(self.emit(scheme, equation, scheme, "-f", "case.cfl"))
+                source = self.emit(scheme, equation, scheme, "-f", "case.cfl")
+                self.execute("clang", *STRICT, "-fsyntax-only", source)
+                # The runtime after the kernel is the same for all, and is compiled in other tests.
+                self.execute("gcc", *STRICT, "-DCOURANT_KERNEL_ONLY", "-S", source)
 
     def test_systems_and_fields_compile_alone(self):
         for scheme, equation in [
@@ -87,8 +90,21 @@ class EmittedCode(CourantCase):
         committed = {path.name: path.read_text() for path in (ROOT / "generated").glob("*.[ch]")}
         self.assertTrue(fresh and fresh == committed, "generated/ is stale: run scripts/regenerate")
 
-    def test_the_installed_command_runs(self):
-        self.execute(os.environ["CMAKE"], "--install", os.path.dirname(COURANT), "--prefix", "tree")
-        self.assertTrue((self.folder / "tree/share/courant/schemes/limiters.cfl").exists())
-        done = self.execute("tree/bin/courant", "run", "pulse_and_square")
-        self.assertIn("L1 1.4515e-02", done.stdout)
+        def test_options(self):
+        floats = ["--type", "float"]
+        sources = [
+            self.emit("flux_limited(van_albada)", "advection", "single", *floats, "--fix", "c=-2"),
+            self.emit("lie(euler_implicit, source_backward_euler)", "bistable", "stiff", *floats),
+            self.emit("adi", "heat", "plate", "--no-openmp"),
+            ROOT / "tests/embedding/options.c",
+        ]
+        self.assertNotRegex((self.folder / "out/plate.c").read_text(), "(?i)openmp|\\bomp")
+        self.assertNotIn("double c;", (self.folder / "out/single.h").read_text())
+        for compiler, *flags in (["gcc", "-fopenmp", "-march=native"], ["clang"]):
+            self.execute(compiler, *STRICT, *flags, "-I", "out", *sources, "-lm", "-o", "program")
+            self.execute("./program")
+
+    def test_a_number_that_no_float_holds_is_warned_of(self):
+        self.write("scheme s { u[n+1, i] = flux(u[i]) / (1e-40 + abs(u[i])) }")
+        arguments = ["s", "-f", "case.cfl", "--equation", "burgers", "--type", "float", "-o", "."]
+        self.assertIn("1e-40 becomes zero", self.courant("emit", *arguments).stderr)

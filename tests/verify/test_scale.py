@@ -2,18 +2,7 @@
 
 import json
 
-from harness import COURANT, CourantCase, problem
-
-MPI = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_oob_tcp_if_include": "lo",
-    "OMPI_MCA_mpi_yield_when_idle": "1",
-    "OMPI_MCA_odls_base_sigkill_timeout": "0",
-    "ASAN_OPTIONS": "detect_leaks=0",  # Open MPI does not free all that it takes
-}
+from harness import CourantCase, on_ranks, problem
 
 WAVY_INFLOW = problem(
     equation="buckley_leverett",
@@ -34,12 +23,6 @@ BLOCK = problem(
 
 
 class Scale(CourantCase):
-    def on_ranks(self, ranks, *arguments, env=None, **options):
-        launcher = ["mpirun", "--oversubscribe", "--quiet", "-n", ranks]
-        return self.execute(
-            *launcher, COURANT, "run", *arguments, env={**MPI, **(env or {})}, **options
-        )
-
     def outcome(self, done):
         report = json.loads(done.stdout)
         kept = {key: report.get(key) for key in ("steps", "t", "cfl", "error")}
@@ -78,7 +61,7 @@ class Scale(CourantCase):
             alone = self.outcome(self.courant("run", *arguments))
             for ranks in counts:
                 with self.subTest(case=case, ranks=ranks):
-                    done = self.on_ranks(ranks, *arguments)
+                    done = on_ranks(self, ranks, *arguments)
                     self.assertEqual(json.loads(done.stdout)["ranks"], ranks)
                     self.assertTrue(self.outcome(done) == alone)
 
@@ -88,7 +71,7 @@ class Scale(CourantCase):
         compiler.write_text('#!/bin/sh\necho >> compilations\nexec cc "$@"\n')
         compiler.chmod(0o755)
         env = {"COURANT_CC": str(compiler), "XDG_CACHE_HOME": "/dev/null"}
-        together = self.on_ranks(3, "sod", "-o", "together.csv", env=env).stdout
+        together = on_ranks(self, 3, "sod", "-o", "together.csv", env=env).stdout
         self.assertEqual(together.splitlines()[:-1], alone.splitlines()[:-1])
         self.assertEqual((self.folder / "compilations").read_text(), "\n")
         self.assertEqual(*((self.folder / f"{n}.csv").read_text() for n in ("alone", "together")))
@@ -104,11 +87,11 @@ class Scale(CourantCase):
         )
         alone = self.courant("run", path, status=3).stderr
         self.assertIn("x = 0.91", alone)
-        self.assertEqual(self.on_ranks(3, path, status=3).stderr, alone)
+        self.assertEqual(on_ranks(self, 3, path, status=3).stderr, alone)
 
     def test_what_cannot_be_split_is_refused_once(self):
-        message = self.on_ranks(2, "cooling_plate", status=1).stderr
+        message = on_ranks(self, 2, "cooling_plate", status=1).stderr
         self.assertEqual(message.count("cannot be split among ranks"), 1)
-        message = self.on_ranks(4, "sod", "--cells", 10, status=1).stderr
+        message = on_ranks(self, 4, "sod", "--cells", 10, status=1).stderr
         self.assertEqual(message.count("too few for 4 ranks"), 1)
-        self.assertIn("cannot write", self.on_ranks(2, "sod", "-o", "no/u.csv", status=1).stderr)
+        self.assertIn("cannot write", on_ranks(self, 2, "sod", "-o", "no/u.csv", status=1).stderr)

@@ -1,0 +1,31 @@
+#include "drivers/interrupt.h"
+
+#include "drivers/ranks.h"
+
+#include <signal.h>
+
+static volatile sig_atomic_t noted;
+
+static void note(int number) { noted = number; }
+
+void defer_interrupts(void) {
+  const int numbers[] = {SIGINT, SIGTERM};
+  for (size_t k = 0; k < G_N_ELEMENTS(numbers); k++) {
+    struct sigaction action = {.sa_handler = note, .sa_flags = SA_RESTART}, before;
+    if (sigaction(numbers[k], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+      sigaction(numbers[k], &action, NULL);
+  }
+}
+
+int noted_interrupt(const context_t *context) {
+  double number = noted;
+  take_largest(context, &number, 1);
+  if (number > 0) noted = (int)number;
+  return (int)number;
+}
+
+void end_if_interrupted(void) {
+  if (!noted) return;
+  signal(noted, SIG_DFL);
+  raise(noted);
+}
