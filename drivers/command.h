@@ -36,7 +36,7 @@ typedef struct {
 } command_t;
 
 extern const command_t run_command, emit_command, analyze_command, check_command, converge_command,
-    list_command, show_command;
+    compare_command, report_command, list_command, show_command;
 
 /* Logs an error that has no place in a description, and returns `status`. */
 exit_status_t fail(context_t *context, exit_status_t status, const char *format, ...)

@@ -1,5 +1,6 @@
 /* courant converge: solves a problem on finer and finer grids, and shows how its errors fall. */
 #include "drivers/norms.h"
+#include "drivers/plots/targets.h"
 #include "drivers/points.h"
 #include "drivers/setup.h"
 
@@ -113,10 +114,46 @@ static void print_tables(context_t *context, const row_t *rows, int count, bool 
   }
 }
 
+/* The slope in its label is the order between the last two grids that have an error. */
+static curve_t error_curve(arena_t *arena, const row_t *rows, int count, int unknown, int norm) {
+  static const char *const names[NORM_COUNT] = {"L1", "L2", "max"};
+  curve_t curve = {names[norm], .kind = CURVE_MARKED};
+  for (const row_t *row = rows; row < rows + count; row++) {
+    double order = row->orders.of[unknown][norm];
+    LIST_PUSH(arena, curve.points, (xy_t){cells_of(row), row->errors.of[unknown][norm]});
+    if (!isnan(order))
+      curve.label = arena_printf(arena, "%s, slope %.2f", names[norm], -order - 1e-9);
+  }
+  return curve;
+}
+
+static bool draw_errors(context_t *context, const row_t *rows, int count, bool exact) {
+  arena_t *arena = context->arena;
+  const simulation_t *first = &rows->simulation;
+  name_list_t unknowns = first->program->unknown_names;
+  figure_t figure = {.title =
+                         arena_printf(arena, "%s: %s", declaration_name(first->instance->problem),
+                                      first->program->scheme_text)};
+  for (int k = 0; k < unknowns.count; k++) {
+    if (!is_measured(first->instance, k)) continue;
+    panel_t panel =
+        panel_create(first->instance->dimensions > 1 ? "cells along x" : "cells",
+                     arena_printf(arena, exact ? "error in %s" : "%s against the next finer grid",
+                                  unknowns.items[k]));
+    panel.logarithmic = true;
+    for (int norm = 0; norm < NORM_COUNT; norm++)
+      panel_add(arena, &panel, error_curve(arena, rows, exact ? count : count - 1, k, norm));
+    LIST_PUSH(arena, figure.panels, panel);
+  }
+  return plots_draw(context, &figure, 1);
+}
+
 static exit_status_t run(context_t *context) {
   overrides_t overrides;
   grids_t grids = {0};
   if (!read_overrides(context, &overrides)) return EXIT_BAD_USAGE;
+  exit_status_t status = plots_check(context, false);
+  if (status != EXIT_DONE) return status;
   const declaration_t *problem = find_problem(context, context->options.operands.items[0]);
   if (!problem) return EXIT_BAD_INPUT;
   if (!read_settings(context, problem, &overrides) || !read_grids(context, overrides, &grids))
@@ -135,7 +172,7 @@ static exit_status_t run(context_t *context) {
   row_t *rows = ARENA_NEW(context->arena, row_t, grids.count), *row = rows;
   FOR_EACH (grid, grids) {
     const instance_t *instance = instance_on(context, base, *grid);
-    exit_status_t status =
+    status =
         instance ? simulation_prepare(context, instance, scheme, &row->simulation) : EXIT_BAD_INPUT;
     if (status == EXIT_DONE) status = simulation_run(context, &row++->simulation);
     if (status == EXIT_DONE) continue;
@@ -148,7 +185,7 @@ static exit_status_t run(context_t *context) {
     print_json(rows, grids.count, exact);
   else
     print_tables(context, rows, grids.count, exact);
-  return EXIT_DONE;
+  return draw_errors(context, rows, grids.count, exact) ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 
 const command_t converge_command = {
@@ -158,7 +195,8 @@ const command_t converge_command = {
     .most_operands = 1,
     .summary = "solve a problem on finer and finer grids, and show the orders",
     .example = "pulse_and_square -s fromm --cells 100,200,400",
-    .options = (const option_t[]){OPTION_SCHEME, OPTION_GRIDS, OPTION_CFL, OPTION_DT, OPTION_UNTIL,
-                                  OPTION_SET, OPTION_THREADS, OPTION_JSON, OPTION_COUNT},
+    .options =
+        (const option_t[]){OPTION_SCHEME, OPTION_GRIDS, OPTION_CFL, OPTION_DT, OPTION_UNTIL,
+                           OPTION_SET, OPTION_THREADS, OPTION_PLOT, OPTION_JSON, OPTION_COUNT},
     .run = run,
 };

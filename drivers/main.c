@@ -8,8 +8,8 @@
 #include <string.h>
 
 static const command_t *const commands[] = {
-    &run_command,      &emit_command, &analyze_command, &check_command,
-    &converge_command, &list_command, &show_command,    NULL};
+    &run_command,     &emit_command,   &analyze_command, &check_command, &converge_command,
+    &compare_command, &report_command, &list_command,    &show_command,  NULL};
 
 static void print_overview(FILE *out) {
   fputs("courant compiles numerical schemes for conservation laws, and runs them.\n\n"

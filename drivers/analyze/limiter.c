@@ -31,3 +31,30 @@ void describe_limiter(sheet_t *sheet, ir_t phi, ir_t ratio) {
     sheet_say(sheet, "method", "it is not piecewise rational, so these come from samples");
   sheet_set(sheet, "exact", json_boolean(!limiter.sampled));
 }
+
+static curve_t region(arena_t *arena, const char *label, const xy_t *corners, size_t count) {
+  curve_t curve = {label, .kind = CURVE_REGION};
+  for (size_t k = 0; k <= count; k++) LIST_PUSH(arena, curve.points, corners[k % count]);
+  return curve;
+}
+
+void draw_limiter(sheet_t *sheet, const char *name, ir_t phi, ir_t ratio) {
+  enum { LEFT = -1, RIGHT = 4, SAMPLES_PER_UNIT = 120 };
+  static const xy_t tvd[] = {{0, 0}, {1, 2}, {RIGHT, 2}, {RIGHT, 0}};
+  static const xy_t narrow[] = {{0, 0}, {0.5, 1}, {1, 1}, {2, 2}, {RIGHT, 2}, {RIGHT, 1}, {1, 1}};
+  arena_t *arena = sheet->arena;
+  limiter_t limiter = limiter_create(ring_create(arena), phi, ratio);
+  curve_t curve = {.label = name};
+  for (int k = LEFT * SAMPLES_PER_UNIT; k <= RIGHT * SAMPLES_PER_UNIT; k++) {
+    double r = (double)k / SAMPLES_PER_UNIT;
+    LIST_PUSH(arena, curve.points, (xy_t){r, limiter_at(&limiter, r)});
+  }
+  panel_t panel = panel_create("r", "phi(r)");
+  panel_add(arena, &panel, region(arena, "TVD", tvd, G_N_ELEMENTS(tvd)));
+  panel_add(arena, &panel, region(arena, "second-order TVD", narrow, G_N_ELEMENTS(narrow)));
+  panel_add(arena, &panel, curve);
+  /* A pole must not flatten the regions. */
+  panel.y = (range_t){fmax(panel.y.lowest, LEFT), fmin(panel.y.highest, RIGHT)};
+  sheet->figure.title = arena_printf(arena, "%s on Sweby's diagram", name);
+  LIST_PUSH(arena, sheet->figure.panels, panel);
+}

@@ -15,7 +15,10 @@ typedef struct {
 /* stencil.c */
 void describe_update(const study_t *study);
 void describe_growth(const study_t *study);
+
+/* waves.c */
 void describe_waves(const study_t *study);
+void draw_waves(const study_t *study, bool with_shorter_steps);
 
 /* error_terms.c */
 void describe_modified_equation(const study_t *study, int degree);
@@ -39,5 +42,6 @@ void describe_measured_order(sheet_t *sheet, bench_t *bench);
 
 /* limiter.c */
 void describe_limiter(sheet_t *sheet, ir_t phi, ir_t ratio);
+void draw_limiter(sheet_t *sheet, const char *name, ir_t phi, ir_t ratio);
 
 #endif

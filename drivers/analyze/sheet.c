@@ -29,7 +29,7 @@ static void release_json(void *value) { json_decref(value); }
 
 sheet_t sheet_create(arena_t *arena, notation_t notation, const char *title, const char *rest) {
   sheet_t sheet = {arena, notation, arena_string(arena),
-                   arena_adopt(arena, json_object(), release_json)};
+                   .json = arena_adopt(arena, json_object(), release_json)};
   g_string_append_printf(sheet.text, "%s%s\n%s", verbatim(arena, notation, title), rest,
                          notation ? "\\begin{description}\n" : "");
   return sheet;
@@ -79,6 +79,21 @@ json_t *range_json(extent_t range) {
   if (range.is_empty) return json_null();
   return json_pack("[o, o]", json_number_or_null(range.lower.value),
                    json_number_or_null(range.upper.value));
+}
+
+sheet_entries_t sheet_entries(const sheet_t *sheet) {
+  sheet_entries_t entries = {0};
+  GString *text = NULL;
+  for (const char *line = sheet->text->str; *line; line = strchr(line, '\n') + 1) {
+    size_t margin = text ? 2 + LABEL_WIDTH : 0;
+    const char *label = g_strstrip(arena_strndup(sheet->arena, line, margin));
+    if (*label || !text)
+      LIST_PUSH(sheet->arena, entries, (sheet_entry_t){label, text = arena_string(sheet->arena)});
+    else
+      g_string_append_c(text, '\n');
+    g_string_append_len(text, line + margin, (gssize)strcspn(line + margin, "\n"));
+  }
+  return entries;
 }
 
 void sheet_print(sheet_t *sheet, bool as_json) {

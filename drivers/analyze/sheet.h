@@ -4,12 +4,21 @@
 
 #include "compiler/analysis/probe.h"
 #include "drivers/json.h"
+#include "drivers/plots/figure.h"
+
+typedef struct {
+  int step, offset; /* u[n + step, i + offset] */
+} stencil_point_t;
+
+static inline const char *level_text(int step) { return step > 0 ? "n+1" : step < 0 ? "n-1" : "n"; }
 
 typedef struct {
   arena_t *arena;
   notation_t notation;
   GString *text;
   json_t *json;
+  LIST(stencil_point_t) stencil; /* what the update has in any branch, with repeats */
+  figure_t figure;               /* if one was wanted, and can be drawn */
 } sheet_t;
 
 /* `title` is the user's own text; `rest` is prose. */
@@ -32,6 +41,15 @@ void sheet_set(sheet_t *sheet, const char *key, json_t *value);
 
 /* [min, max], with null for no bound; or null if it is empty. */
 json_t *range_json(extent_t range);
+
+/* The lines of a plain sheet: its title, which has no label, and then each label with all its text.
+ */
+typedef struct {
+  const char *label;
+  GString *text;
+} sheet_entry_t;
+typedef LIST(sheet_entry_t) sheet_entries_t;
+sheet_entries_t sheet_entries(const sheet_t *sheet);
 
 void sheet_print(sheet_t *sheet, bool as_json);
 

@@ -1,6 +1,6 @@
-/* A scheme's weights, its amplification factors, and what those do to each wave. */
-#include "compiler/analysis/growth.h"
+/* A scheme's weights, and its amplification factors. */
 #include "compiler/analysis/stability.h"
+#include "compiler/ir/print.h"
 #include "drivers/analyze/sections.h"
 
 #include <math.h>
@@ -20,20 +20,22 @@ static rf_t centring(const study_t *study, rf_t leading) {
   return rf_div(rf_power(rf_symbol(ring, SYMBOL_E), -centre), sum);
 }
 
-static void add_stencil(sum_t *sum, json_t *weights, rf_t factor, const char *name,
-                        const char *level) {
+static void add_stencil(sheet_t *sheet, sum_t *sum, json_t *weights, rf_t factor, const char *name,
+                        int step) {
   arena_t *arena = factor->ring->arena;
+  const char *level = level_text(step);
   powers_t powers = rf_powers(factor, SYMBOL_E);
   for (int k = 0; k < powers.coefficients.count; k++) {
     int offset = powers.lowest + k;
-    const char *cell = offset ? arena_printf(arena, "i%+d", offset) : "i";
+    const char *cell = index_text(arena, offset, false);
     const char *plain = arena_printf(arena, "%s[%s, %s]", name, level, cell);
     const char *symbol = name[1] ? verbatim(arena, NOTATION_LATEX, name) : name;
     sum_add(sum, powers.coefficients.items[k],
             sum->notation ? arena_printf(arena, "%s^{%s}_{%s}", symbol, level, cell) : plain);
-    if (!rf_is_zero(powers.coefficients.items[k]))
-      json_object_set_new(weights, plain,
-                          json_string(formula(powers.coefficients.items[k], NOTATION_PLAIN)));
+    if (rf_is_zero(powers.coefficients.items[k])) continue;
+    LIST_PUSH(sheet->arena, sheet->stencil, (stencil_point_t){step, offset});
+    json_object_set_new(weights, plain,
+                        json_string(formula(powers.coefficients.items[k], NOTATION_PLAIN)));
   }
 }
 
@@ -48,11 +50,11 @@ static json_t *describe_row(const study_t *study, const char *label, const recur
   sum_t left = sum_create(sheet->arena, sheet->notation),
         right = sum_create(sheet->arena, sheet->notation);
   json_t *new_weights = json_object(), *old_weights = json_object();
-  add_stencil(&left, new_weights, implicit, recurrence->names[row], "n+1");
+  add_stencil(sheet, &left, new_weights, implicit, recurrence->names[row], 1);
   for (int k = 0; k < recurrence->size; k++) {
     bool earlier = recurrence->three_levels && k == recurrence->size - 1;
-    add_stencil(&right, old_weights, rf_mul(implicit, entries[k]),
-                recurrence->names[earlier ? 0 : k], earlier ? "n-1" : "n");
+    add_stencil(sheet, &right, old_weights, rf_mul(implicit, entries[k]),
+                recurrence->names[earlier ? 0 : k], earlier ? -1 : 0);
   }
   sheet_display(sheet, label, sum_text(&left), sum_text(&right));
   return json_pack("{s:o, s:o}", "left", new_weights, "right", old_weights);
@@ -138,61 +140,4 @@ void describe_growth(const study_t *study) {
             study->branches.items[0]->period > 1 ? "two steps multiply" : "a step multiplies",
             sheet->notation ? "$e^{\\mathrm{i} \\beta x/\\Delta x}$" : "exp(i*b*x/dx)");
   sheet_set(sheet, "amplification", relations);
-}
-
-/* Follows the root that is 1 for a constant, from the wave `from` to the wave `to`. */
-static roots_t follow_root(const study_t *study, double from, double to, double complex *root) {
-  const recurrence_t *recurrence = study->branches.items[0];
-  int strides = recurrence->size > 1 ? 12 : 1;
-  roots_t roots = {0};
-  for (int k = 1; k <= strides; k++) {
-    roots = growth_factors(recurrence, &study->probe, from + (to - from) * k / strides, *root);
-    *root = roots.items ? roots.items[0] : NAN;
-  }
-  return roots;
-}
-
-void describe_waves(const study_t *study) {
-  enum { WAVES = 8 };
-  sheet_t *sheet = study->sheet;
-  const subject_t *subject = study->subject;
-  const recurrence_t *recurrence = study->branches.items[0];
-  double nu = probe_number(&study->probe, study->probe.values[SYMBOL_NU]),
-         r = probe_number(&study->probe, study->probe.values[SYMBOL_R]);
-  bool moves = subject->number == SYMBOL_NU;
-  name_list_t cells = {0};
-  json_t *waves = json_array();
-  double complex principal = 1;
-  LIST_PUSH(sheet->arena, cells, sheet->notation ? "$\\beta/\\pi$" : "b/pi");
-  LIST_PUSH(sheet->arena, cells, inline_formula(sheet->arena, sheet->notation, "|G|"));
-  LIST_PUSH(sheet->arena, cells, moves ? "speed over true speed" : "true factor");
-  for (int k = 1; k <= WAVES; k++) {
-    double b = G_PI * k / WAVES;
-    double complex truth = cexp(recurrence->period * (-I * nu * b - r * b * b));
-    roots_t roots = follow_root(study, b - G_PI / WAVES, b, &principal);
-    double amplitude = pow(cabs(principal), 1.0 / recurrence->period);
-    double speed = moves && amplitude > 1e-12
-                       ? 1 - carg(principal / truth) / (recurrence->period * nu * b)
-                       : NAN;
-    double last = moves ? speed : exp(-r * b * b);
-    json_t *factors = json_array();
-    FOR_EACH (root, roots)
-      json_array_append_new(factors, json_pack("[o, o]", json_number_or_null(creal(*root)),
-                                               json_number_or_null(cimag(*root))));
-    json_array_append_new(waves, json_pack("{s:f, s:o, s:o, s:o}", "b", b, "amplitude",
-                                           json_number_or_null(amplitude), "speed",
-                                           json_number_or_null(speed), "factors", factors));
-    if (k > 2 && k % 2) continue;
-    LIST_PUSH(sheet->arena, cells, arena_printf(sheet->arena, "%g", b / G_PI));
-    LIST_PUSH(sheet->arena, cells, arena_printf(sheet->arena, "%.6f", amplitude));
-    LIST_PUSH(sheet->arena, cells,
-              isnan(last) ? "none" : arena_printf(sheet->arena, "%.6f", last + 1e-15));
-  }
-  const char *number = formula(rf_symbol(study->probe.ring, subject->number), sheet->notation);
-  sheet_say(sheet, "waves", "in a step at %s",
-            inline_formula(sheet->arena, sheet->notation,
-                           arena_printf(sheet->arena, "%s = %g", number, moves ? nu : r)));
-  sheet_table(sheet, 3, cells);
-  sheet_set(sheet, "at", json_real(moves ? nu : r));
-  sheet_set(sheet, "waves", waves);
 }

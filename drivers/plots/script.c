@@ -9,7 +9,7 @@ enum { TEXT_WIDTH = 79, TEXT_HEIGHT = 24, TEXT_MAP_WIDTH = 72, TEXT_MAP_HEIGHT =
 /* Okabe and Ito's colours, which colour-blind readers can tell apart. The dashes and the marks
  * differ too, and repeat at other lengths than the colours do. */
 static const char *const colours[] = {"0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9"};
-static const char *const dashes[] = {"solid", "(8,4)", "(2,3)", "(10,3,2,3)", "(4,6)"};
+static const char *const dashes[] = {"solid", "(8,4)", "(3,2)", "(10,3,2,3)", "(4,6)"};
 static const int marks[] = {7, 5, 9, 13, 11, 6, 4};
 #define NTH(choices, k) (choices)[(size_t)(k) % G_N_ELEMENTS(choices)]
 
@@ -225,8 +225,8 @@ static void print_as_text(FILE *out, const figure_t *figure) {
 }
 
 void script_print(FILE *out, picture_format_t format, const figure_t *frames, int count) {
-  static const char *const terminals[] = {[FORMAT_PNG] = "pngcairo font 'sans,11'",
-                                          [FORMAT_SVG] = "svg font 'sans-serif,14'",
+  static const char *const terminals[] = {[FORMAT_PNG] = "pngcairo dashlength 2 font 'sans,11'",
+                                          [FORMAT_SVG] = "svg font 'sans-serif,17'",
                                           [FORMAT_PDF] = "pdfcairo font 'sans,14'",
                                           [FORMAT_GIF] =
                                               "gif animate delay 8 loop 0 font 'sans,11'"};

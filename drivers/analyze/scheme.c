@@ -1,0 +1,136 @@
+#include "drivers/analyze/scheme.h"
+
+#include "compiler/support/words.h"
+#include "drivers/analyze/sections.h"
+#include "drivers/verify/claims.h"
+
+#include <math.h>
+
+static sheet_t open_sheet(const subject_t *subject, notation_t notation) {
+  arena_t *arena = subject->library->arena;
+  const char *equation = arena_printf(arena, "%s = %s", equation_side(subject, notation, false),
+                                      equation_side(subject, notation, true));
+  name_list_t numbers = {0};
+  if (subject->has_flux)
+    LIST_PUSH(arena, numbers, notation ? "$\\nu = c \\Delta t/\\Delta x$" : "nu = c*dt/dx");
+  if (subject->has_diffusion)
+    LIST_PUSH(arena, numbers, notation ? "$r = D \\Delta t/\\Delta x^2$" : "r = D*dt/dx^2");
+  const char *name = subject->plain->program->scheme_text;
+  sheet_t sheet = sheet_create(
+      arena, notation, name,
+      arena_printf(arena, " on %s%s%s", inline_formula(arena, notation, equation),
+                   numbers.count ? ", where " : "", join_words(arena, numbers, "and")));
+  sheet_set(&sheet, "scheme", json_string(name));
+  sheet_set(&sheet, "dimensions", json_integer(subject->dimensions));
+  sheet_set(&sheet, "number", json_string(subject_number_name(subject)));
+  return sheet;
+}
+
+/* Well inside the stable range, and positive if that may be. */
+static double typical_number(const subject_t *subject, extent_t stable) {
+  double usual = subject->number == SYMBOL_R ? 0.4 : 0.8;
+  if (stable.is_empty) return usual;
+  if (stable.upper.value > 0) return usual <= stable.upper.value ? usual : stable.upper.value / 2;
+  return -usual >= stable.lower.value ? -usual : stable.lower.value / 2;
+}
+
+static void describe_scope(const study_t *study) {
+  sheet_t *sheet = study->sheet;
+  const subject_t *subject = study->subject;
+  const recurrence_t *here = study->branches.items[0];
+  double number = probe_number(&study->probe, study->probe.values[subject->number]);
+  bool changes = false;
+  for (int k = subject->has_flux ? -1 : 1; k <= 1; k += 2) {
+    probe_t other = subject_probe(subject, subject->plain, k * 0.1);
+    const recurrence_t *there = linearise(subject->plain, &other, shapes[0], PHASE_STEP);
+    changes |= !there || !rf_equal(there->steps[0][0], here->steps[0][0]);
+  }
+  if (subject->dimensions > 1)
+    sheet_say(sheet, "dimensions",
+              "%d, with cells of equal sides and the same speed along each. The formulas are for "
+              "data that vary along x alone; the order and the stable range cover %d directions",
+              subject->dimensions, subject->directions.count);
+  if (here->linearity != LINEAR)
+    sheet_say(
+        sheet, "not linear",
+        "so its update, growth, modified equation and order are those on smooth monotone data");
+  if (changes)
+    sheet_say(sheet, "branch",
+              "it switches with the step or the wind; the formulas are those near %s",
+              inline_formula(sheet->arena, sheet->notation,
+                             arena_printf(sheet->arena, "%s = %g",
+                                          formula(rf_symbol(study->probe.ring, subject->number),
+                                                  sheet->notation),
+                                          number)));
+  FOR_EACH (name, subject->symbolic)
+    sheet_say(sheet, "symbolic", "%s; ranges and waves take it as %g",
+              verbatim(sheet->arena, sheet->notation, *name),
+              subject->plain->program->symbolic_values.items[name - subject->symbolic.items]);
+  sheet_set(sheet, "linear", json_boolean(here->linearity == LINEAR));
+}
+
+/* False if the scheme proves to be beyond exact arithmetic. */
+static bool describe_exactly(const subject_t *subject, bench_t *bench, sheet_t *sheet,
+                             analysis_wishes_t wishes) {
+  ranges_t ranges = find_ranges(subject);
+  study_t study = {subject, sheet,
+                   .probe = subject_probe(subject, subject->plain,
+                                          isnan(wishes.at) ? typical_number(subject, ranges.stable)
+                                                           : wishes.at)};
+  study.branches = linearise_all(subject->plain, &study.probe);
+  if (study.branches.count == 0) return false;
+  sheet_set(sheet, "exact", json_true());
+  if (subject->has_flux || subject->has_diffusion) {
+    describe_scope(&study);
+    describe_update(&study);
+    describe_growth(&study);
+    describe_waves(&study);
+    if (wishes.draws) draw_waves(&study, isnan(wishes.at));
+    describe_modified_equation(&study, wishes.degree                 ? (int)wishes.degree
+                                       : subject->number == SYMBOL_R ? 6
+                                                                     : 5);
+    describe_order(&study, bench);
+    describe_ranges(&study, bench, ranges);
+  } else {
+    describe_order(&study, bench);
+    sheet_set(sheet, "modified_equation", json_object());
+    sheet_set(sheet, "stable", range_json(ranges.stable));
+  }
+  if (subject->sourced && subject->dimensions == 1) describe_source(&study);
+  span_t obstacle;
+  return !subject_obstacle(subject, &obstacle);
+}
+
+static void describe_conservation(sheet_t *sheet, bench_t *bench) {
+  verdict_t verdict = judge_claim(bench, &(claim_t){.kind = CLAIM_CONSERVATIVE});
+  if (verdict.evidence)
+    sheet_say(sheet, "conservative", "no: %s",
+              verbatim(sheet->arena, sheet->notation, verdict.evidence));
+  else
+    sheet_say(sheet, "conservative", "yes, %s",
+              verdict.standing == PROVED ? "for any flux" : "as tested");
+  sheet_set(sheet, "conservative", json_boolean(!verdict.evidence));
+}
+
+bool describe_scheme(const subject_t *subject, analysis_wishes_t wishes, sheet_t *sheet) {
+  diagnostics_t *log = subject->library->log;
+  bench_t bench = {.subject = subject->symbolic.count > 0
+                                  ? subject_create(log, subject->scheme, (name_list_t){0}, NULL,
+                                                   subject->dimensions)
+                                  : subject};
+  if (!bench.subject) return false;
+  *sheet = open_sheet(subject, wishes.notation);
+  if (!describe_exactly(subject, &bench, sheet, wishes)) {
+    span_t where;
+    const char *why = subject_obstacle(subject, &where);
+    *sheet = open_sheet(subject, wishes.notation);
+    sheet_say(sheet, "method", "its kernel was run, since %s%s",
+              verbatim(sheet->arena, sheet->notation, why ? why : "it is singular"),
+              where.source ? arena_printf(sheet->arena, " (line %d)", span_position(where).line)
+                           : "");
+    sheet_set(sheet, "exact", json_false());
+    describe_by_trials(sheet, &bench);
+  }
+  describe_conservation(sheet, &bench);
+  return log->errors == 0;
+}

@@ -1,0 +1,66 @@
+#include "drivers/report/dossier.h"
+
+#include "drivers/analyze/scheme.h"
+#include "drivers/plots/gnuplot.h"
+
+/* A picture for each panel, so that a narrow screen can put one below another. A failure counts
+ * against the report. */
+static pictures_t draw_panels(arena_t *arena, const dossier_t *dossier, figure_t figure,
+                              const char *kind) {
+  pictures_t pictures = {0};
+  FOR_EACH (panel, figure.panels) {
+    const GString *svg =
+        gnuplot_draw(dossier->audit->log, FORMAT_SVG, &(figure_t){figure.title, {panel, 1}}, 1);
+    if (!svg) break;
+    picture_t picture = {
+        arena_printf(arena, "%s-%s-%d.svg", dossier->slug, kind, pictures.count + 1),
+        arena_printf(arena, "%s: %s", figure.title, panel->title ? panel->title : panel->y_label),
+        svg->str};
+    LIST_PUSH(arena, pictures, picture);
+  }
+  return pictures;
+}
+
+static const declaration_t *problem_that_uses(const audits_t *audits, const declaration_t *scheme) {
+  FOR_EACH (audit, audits->list) {
+    const declaration_t *other = audit->declaration;
+    if (other->syntax->kind == DECL_PROBLEM && other->problem.scheme &&
+        referenced_declaration(other->problem.scheme) == scheme)
+      return other;
+  }
+  return NULL;
+}
+
+/* The nu or r at which it was studied; or, if its range was measured, one inside that. */
+static double suitable_number(const sheet_t *sheet) {
+  const json_t *at = json_object_get(sheet->json, "at");
+  double highest = json_number_value(json_array_get(json_object_get(sheet->json, "stable"), 1));
+  return at ? json_number_value(at) : 0.8 * (highest > 0 ? fmin(highest, 1) : 0.5);
+}
+
+static void study_on_model(diagnostics_t *log, dossier_t *dossier, bool draws) {
+  const ast_expr_t *scheme =
+      default_reference(library_create(log, &(embedded_file_t){0}), dossier->audit->declaration);
+  const subject_t *subject = subject_create(log, scheme, (name_list_t){0}, NULL, 1);
+  sheet_t sheet;
+  if (!subject || !describe_scheme(subject, (analysis_wishes_t){.at = NAN, .draws = draws}, &sheet))
+    return;
+  dossier->sheet = sheet;
+  dossier->showcase =
+      showcase_run(log, model_problem(subject, suitable_number(&sheet)), scheme, dossier->slug);
+}
+
+void dossier_compile(arena_t *arena, dossier_t *dossier, const audits_t *audits, bool draws) {
+  const audit_t *audit = dossier->audit;
+  diagnostics_t *log = diagnostics_create(arena);
+  const declaration_t *problem = problem_that_uses(audits, audit->declaration);
+  dossier->showcase.speed = NAN;
+  if (audit->built && !audit->skipped)
+    study_on_model(log, dossier, draws);
+  else if (audit->built && problem)
+    dossier->showcase = showcase_run(log, problem, problem->problem.scheme, dossier->slug);
+  dossier->remarks = log->text->str;
+  if (!draws) return;
+  dossier->wave_pictures = draw_panels(arena, dossier, dossier->sheet.figure, "waves");
+  dossier->solution_pictures = draw_panels(arena, dossier, dossier->showcase.figure, "solution");
+}
