@@ -22,9 +22,14 @@ typedef struct {
   bool mark_is_certain;
 } reader_t;
 
+/* A spreadsheet's #N/A or #DIV/0! is none. */
 static bool is_remark(span_t line) {
   const char *text = line.source->text + line.begin;
-  return strchr("#%", text[strspn(text, " \t\"")]) && text[strspn(text, " \t\"")];
+  text += strspn(text, " \t\"");
+  size_t word = strspn(text, "#/0!?" G_CSET_A_2_Z);
+  bool is_error = word > 2 && strchr(",;\t|\"\n", text[word]) &&
+                  (text[1] != '#' || (text[word] && text[word] != '\n'));
+  return (*text == '#' && !is_error) || *text == '%';
 }
 
 static int count_numbers(const row_t *row) {
@@ -200,7 +205,8 @@ static bool read_rows(reader_t *reader, samples_t *samples) {
   for (span_t line = reader->line; next_line(&line);) {
     split_line(line, reader->separator, &row);
     if (row.count == 0 || is_remark(line)) continue;
-    bool is_units = may_be_units && count_numbers(&row) == 0;
+    bool is_units =
+        may_be_units && count_numbers(&row) == 0 && line.source->text[row.cells[0].begin] != '#';
     may_be_units = false;
     if (is_units) continue;
     if (row.count > reader->width)

@@ -90,7 +90,7 @@ class EmittedCode(CourantCase):
         committed = {path.name: path.read_text() for path in (ROOT / "generated").glob("*.[ch]")}
         self.assertTrue(fresh and fresh == committed, "generated/ is stale: run scripts/regenerate")
 
-        def test_options(self):
+    def test_options(self):
         floats = ["--type", "float"]
         sources = [
             self.emit("flux_limited(van_albada)", "advection", "single", *floats, "--fix", "c=-2"),

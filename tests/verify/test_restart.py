@@ -125,7 +125,8 @@ class Restart(CourantCase):
             (signal.SIGINT, "u[n+1] = step(flux_limited, u, dt * 0.999)"),
             (
                 signal.SIGTERM,
-                "start with upwind\nu[n+1, i] = u[n-1, i] - dt/dx/99 * (flux(u[i+1]) - flux(u[i-1]))",
+                "start with upwind\n"
+                "u[n+1, i] = u[n-1, i] - dt/dx/99 * (flux(u[i+1]) - flux(u[i-1]))",
             ),
             (signal.SIGTERM, adams + "u[n+1, i] = u[i] - dt/dx/2 * (G[i+1/2] - G[i-1/2])"),
         ):
@@ -160,7 +161,7 @@ class Restart(CourantCase):
         self.assertEqual(self.columns("--restart", "u.nc"), whole)
 
     def test_files_of_every_released_version(self):
-        """Both hold a sine that has gone a fifth of its way at nu = 1, where the schemes are exact."""
+        """Each holds a sine that is a fifth of its way round, at an exact nu of 1."""
         for path in (REFERENCE / "format-1-leapfrog.nc", REFERENCE / "format-1-carried.nc"):
             done = self.courant("run", "--restart", path, "--until", 1, "--json")
             self.assertEqual(json.loads(done.stdout)["steps"], 10)

@@ -54,6 +54,7 @@ class Tables(CourantCase):
             ("x,u\n0,1,5\n1,2,5", "t.csv:2:1: error: this row has 3 cells"),
             ("x,u\n0,1\n0.5,\n1,2", "t.csv:3:5: error: a number is missing"),
             ("x,u\n0,nan\n0.5,1\n1,2", "t.csv:2:3: error: this is not a finite number"),
+            ("x,u\n0,1\n#DIV/0!,1\n1,2", "t.csv:3:1: error: this is not a finite number"),
             ("0,oops\n0.5,1\n1,2", "t.csv:1:1: error: this row is neither"),
             ("x,u\n0,1\n0,2\n1,3", "gives a point twice"),
             ("x,u\n0,1\n0.1,2", "covers 0 <= x <= 0.1"),
