@@ -14,8 +14,11 @@
 #define THIS_PROCESSOR ""
 #endif
 
-/* The kernel says where multiply-adds are fused; the compiler must add none of its own. */
+/* The kernel says where multiply-adds are fused; the compiler must add none of its own. It also
+ * says where vectors and unrolling pay, and looking for more would take a third of the compiler's
+ * time. */
 static const char own_flags[] = "-std=c11 -O2 " THIS_PROCESSOR " -ffp-contract=off -fno-math-errno "
+                                "-fno-unroll-loops -fno-tree-vectorize -fno-tree-slp-vectorize "
                                 "-fPIC -shared -D" EMIT_KERNEL_ONLY_MACRO;
 
 static bool append_words(diagnostics_t *log, name_list_t *list, const char *text) {

@@ -677,7 +677,7 @@ static double jacobian(const void *constants, const courant_strip *strip) {
   courant_real *restrict by_u_new_1 = strip->fields[4];
   courant_real *restrict by_u_new_2 = strip->fields[5];
   courant_real *restrict by_u_new_3 = strip->fields[6];
-  FOR_VECTORS_UNROLLED(0, n) {
+  FOR_VECTORS(0, n) {
     const vec by_u_new_1_i = k1;
     store(by_u_new_1 + i, by_u_new_1_i);
     alarm = watch(alarm, by_u_new_1_i);
@@ -738,7 +738,7 @@ static double diffusivity(const void *constants, const courant_strip *strip) {
   gathered alarm = nothing_yet();
   gathered top = nothing_yet();
   courant_real *restrict measure = strip->fields[2];
-  FOR_VECTORS_UNROLLED(0, n) {
+  FOR_VECTORS(0, n) {
     const vec measure_i = k3;
     store(measure, measure_i);
     alarm = watch(alarm, measure_i);

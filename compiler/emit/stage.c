@@ -17,6 +17,7 @@ typedef struct {
 
 typedef struct {
   emitter_t *emitter;
+  const stage_t *stage;
   c_scope_t scope;
   GString *pointers, *splats; /* declarations that go before the loops */
   ir_table_t arrays;          /* unshifted node -> array_t */
@@ -100,8 +101,11 @@ static void declare_buffers(function_t *function, const variant_t *variant) {
   emitter->buffer_count = MAX(emitter->buffer_count, count);
 }
 
-static const char *loop_macro(const block_t *block) {
-  return block->cost <= MOST_COST_UNROLLED ? "FOR_VECTORS_UNROLLED" : "FOR_VECTORS";
+static const char *loop_macro(const function_t *function, const block_t *block) {
+  const stage_t *stage = function->stage;
+  bool is_hot =
+      stage->phase == PHASE_STEP ? stage->kind != STAGE_MATRIX : stage->kind == STAGE_SPEED;
+  return is_hot && block->cost <= MOST_COST_UNROLLED ? "FOR_VECTORS_UNROLLED" : "FOR_VECTORS";
 }
 
 /* The loop counts cells as its first stored field does, so that the author's indices reappear. */
@@ -112,7 +116,7 @@ static void print_loop(function_t *function, GString *out, const loop_t *loop) {
   block_t block = block_create(out, function->inner_indent, true, &scope, vector_input, function);
   function->loop = loop;
   FOR_EACH (e, loop->stored) block_expect(&block, ir_shifted(*e, shift));
-  g_string_append_printf(out, "%s%s(%d, %s) {\n", function->indent, loop_macro(&block),
+  g_string_append_printf(out, "%s%s(%d, %s) {\n", function->indent, loop_macro(function, &block),
                          loop->first.along[0] - shift.along[0],
                          offset_text(arena, "n", loop->last.along[0] - shift.along[0]));
   FOR_EACH (e, loop->stored) {
@@ -135,7 +139,7 @@ static void print_last_loop(function_t *function, GString *out, const stage_t *s
   function->loop = NULL;
   FOR_EACH (value, variant->values) block_expect(&block, *value);
   FOR_EACH (field, stage->outputs) field_pointer(function, *field, true);
-  g_string_append_printf(out, "%s%s(0, n) {\n", function->indent, loop_macro(&block));
+  g_string_append_printf(out, "%s%s(0, n) {\n", function->indent, loop_macro(function, &block));
   for (int k = 0; k < stage->outputs.count; k++) {
     const ir_field_t *field = stage->outputs.items[k];
     const char *value = block_value(&block, variant->values.items[k]);
@@ -162,6 +166,7 @@ static void print_variant(emitter_t *emitter, GString *out, const stage_t *stage
   arena_t *arena = emitter->arena;
   bool rows = has_rows(emitter);
   function_t function = {emitter,
+                         stage,
                          c_scope_create(arena, NULL),
                          arena_string(arena),
                          arena_string(arena),
