@@ -70,7 +70,7 @@ add_library(courant_compiler STATIC ${compiler_sources} ${BISON_grammar_OUTPUTS}
 target_include_directories(courant_compiler PRIVATE "${PROJECT_BINARY_DIR}")
 target_compile_definitions(courant_compiler PUBLIC _XOPEN_SOURCE=700 COURANT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(courant_compiler PUBLIC courant_runtime courant::flint PkgConfig::COURANT_GLIB)
-# These headers take most of a build's time. Our own build does without, so a missing include shows.
+# These headers take much of a build's time. Our own build does without, so a missing include shows.
 if(NOT PROJECT_IS_TOP_LEVEL)
   target_precompile_headers(courant_compiler PRIVATE <glib.h> <flint/fmpq.h>)
 endif()

@@ -85,9 +85,7 @@ target_include_directories(several_kernels SYSTEM PRIVATE "${CMAKE_CURRENT_BINAR
 target_link_libraries(several_kernels PRIVATE m)
 courant_test(embedding.several_kernels COMMAND several_kernels)
 
-add_subdirectory("${PROJECT_SOURCE_DIR}/examples/embedding" examples)
-# Python cannot load a sanitized library.
-if(COURANT_SANITIZE)
-  target_compile_options(wave PRIVATE -fno-sanitize=all)
-  target_link_options(wave PRIVATE -fno-sanitize=all)
+# With the sanitizers, their kernels take a minute to compile, and Python cannot load one.
+if(NOT COURANT_SANITIZE)
+  add_subdirectory("${PROJECT_SOURCE_DIR}/examples/embedding" examples)
 endif()

@@ -32,6 +32,8 @@ class FetchContent(InstallCase):
             "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON",
             "-DCOURANT_WERROR=ON",
         )
+        # In two parts, so that neither comes near a command's time limit on a busy machine.
+        self.away(CMAKE, "--build", "my build", "--parallel", 2, "--target", "courant_compiler")
         self.assert_consumer_follows_its_import()
 
         build = self.folder / "my build"
