@@ -3,7 +3,8 @@
 #include "compiler/support/words.h"
 
 /* Sizes are in pixels, but for a terminal, where they are in characters. */
-enum { LINE_HEIGHT = 22, CHARACTER_WIDTH = 9, KEY_SAMPLE_WIDTH = 80, PIXELS_PER_INCH = 96 };
+enum { LINE_HEIGHT = 22, CHARACTER_WIDTH = 10, KEY_SAMPLE_WIDTH = 90, PIXELS_PER_INCH = 96 };
+enum { LONGEST_LABEL = 160 }; /* in characters; the rest is cut */
 enum { TEXT_WIDTH = 79, TEXT_HEIGHT = 24, TEXT_MAP_WIDTH = 72, TEXT_MAP_HEIGHT = 32 };
 
 /* Okabe and Ito's colours, which colour-blind readers can tell apart. The dashes and the marks
@@ -28,7 +29,10 @@ typedef struct {
 static void print_text(FILE *out, const char *before, const char *text, const char *after) {
   char *valid = g_utf8_make_valid(text ? text : "", -1);
   GString *printable = g_string_new(NULL);
-  append_printable(printable, valid, -1);
+  bool is_cut = g_utf8_strlen(valid, -1) > LONGEST_LABEL;
+  append_printable(printable, valid,
+                   is_cut ? g_utf8_offset_to_pointer(valid, LONGEST_LABEL - 3) - valid : -1);
+  g_string_append(printable, is_cut ? "..." : "");
   fprintf(out, "%s \"", before);
   for (const char *c = printable->str; *c; c++) {
     fprintf(out, "\\%03o", (unsigned char)*c);
@@ -158,7 +162,7 @@ static void print_map(FILE *out, const panel_t *panel, bool as_text) {
 }
 
 static void print_panel(FILE *out, const panel_t *panel, bool as_text) {
-  fputs("set tics nomirror\nset format '%.10g'\n", out);
+  fputs("set tics nomirror scale 0.6\nset format '%.10g'\n", out);
   if (panel->title) print_text(out, "set title", panel->title, "offset 0,-0.5\n");
   print_text(out, "set xlabel", panel->x_label, "\n");
   if (!as_text) print_text(out, "set ylabel", panel->y_label, "\n");
@@ -166,19 +170,21 @@ static void print_panel(FILE *out, const panel_t *panel, bool as_text) {
   fputs("unset title\nunset label\n", out);
 }
 
-static int width_of(const char *text) { return CHARACTER_WIDTH * (int)g_utf8_strlen(text, -1); }
+static int width_of(const char *text) {
+  return CHARACTER_WIDTH * (int)MIN(LONGEST_LABEL, g_utf8_strlen(text, -1));
+}
 
+/* The page widens for a long label, since gnuplot drops a key that does not fit. */
 static page_t lay_out(const figure_t *figure) {
-  enum { WIDEST = 2000 };
   const panel_t *first = figure->panels.items;
   int count = figure->panels.count, entry_width = KEY_SAMPLE_WIDTH;
-  page_t page = {.columns = count == 1 ? 1 : count <= 4 ? 2 : 3, .panel_height = 380};
-  if (count == 3) page.columns = 3;
+  page_t page = {.columns = count == 4 ? 2 : MIN(count, 3),
+                 .panel_height = first->map.values ? 440 : 380};
   page.rows = (count + page.columns - 1) / page.columns;
   FOR_EACH (curve, first->curves)
     entry_width = MAX(entry_width, KEY_SAMPLE_WIDTH + width_of(curve->label));
   page.width = count == 1 ? 640 : 480 * page.columns;
-  page.width = MIN(WIDEST, MAX(page.width, MAX(entry_width, width_of(figure->title))));
+  page.width = MAX(page.width, MAX(entry_width, width_of(figure->title)));
   page.panel_width = page.width / page.columns;
   page.key_columns = MAX(1, page.width / entry_width);
   if (!first->logarithmic && first->curves.count > 0)
@@ -227,7 +233,7 @@ static void print_as_text(FILE *out, const figure_t *figure) {
 void script_print(FILE *out, picture_format_t format, const figure_t *frames, int count) {
   static const char *const terminals[] = {[FORMAT_PNG] = "pngcairo dashlength 2 font 'sans,11'",
                                           [FORMAT_SVG] = "svg font 'sans-serif,17'",
-                                          [FORMAT_PDF] = "pdfcairo font 'sans,14'",
+                                          [FORMAT_PDF] = "pdfcairo font 'sans,16'",
                                           [FORMAT_GIF] =
                                               "gif animate delay 8 loop 0 font 'sans,11'"};
   fputs("set encoding utf8\n", out);

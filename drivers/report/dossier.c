@@ -31,11 +31,12 @@ static const declaration_t *problem_that_uses(const audits_t *audits, const decl
   return NULL;
 }
 
-/* The nu or r at which it was studied; or, if its range was measured, one inside that. */
+/* The nu or r at which it was studied, unless a range that was measured ends before that. */
 static double suitable_number(const sheet_t *sheet) {
   const json_t *at = json_object_get(sheet->json, "at");
-  double highest = json_number_value(json_array_get(json_object_get(sheet->json, "stable"), 1));
-  return at ? json_number_value(at) : 0.8 * (highest > 0 ? fmin(highest, 1) : 0.5);
+  double number = at ? json_number_value(at) : 0.4,
+         highest = json_number_value(json_array_get(json_object_get(sheet->json, "stable"), 1));
+  return highest > 0 && number > highest ? 0.8 * highest : number;
 }
 
 static void study_on_model(diagnostics_t *log, dossier_t *dossier, bool draws) {
@@ -46,8 +47,14 @@ static void study_on_model(diagnostics_t *log, dossier_t *dossier, bool draws) {
   if (!subject || !describe_scheme(subject, (analysis_wishes_t){.at = NAN, .draws = draws}, &sheet))
     return;
   dossier->sheet = sheet;
-  dossier->showcase =
-      showcase_run(log, model_problem(subject, suitable_number(&sheet)), scheme, dossier->slug);
+  /* Rough data may need a shorter step than the analysis allows. */
+  for (int divisor = 1; divisor <= 4; divisor *= 4) {
+    diagnostics_t *attempt = diagnostics_create(log->arena);
+    dossier->showcase = showcase_run(
+        attempt, model_problem(subject, suitable_number(&sheet) / divisor), scheme, dossier->slug);
+    g_string_append(log->text, attempt->text->str);
+    if (!dossier->showcase.code.source || dossier->showcase.figure.panels.count > 0) break;
+  }
 }
 
 void dossier_compile(arena_t *arena, dossier_t *dossier, const audits_t *audits, bool draws) {

@@ -25,6 +25,7 @@ void html(GString *page, const char *markup, ...) {
   va_start(texts, markup);
   for (const char *slot = NULL; (slot = strstr(markup, "%s")); markup = slot + 2) {
     g_string_append_len(page, markup, slot - markup);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): it misses va_start in a second file */
     append_escaped(page, va_arg(texts, const char *));
   }
   g_string_append(page, markup);

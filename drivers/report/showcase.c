@@ -18,6 +18,8 @@ static const char *model_equation(const subject_t *subject, double number) {
   if (subject->has_source)
     g_string_append(text, "  param lambda = 1\n  source = -lambda * u\n"
                           "  flow = u * exp(-lambda * dt)\n");
+  else if (!subject->has_flux && !subject->has_diffusion)
+    g_string_append(text, "  source = 0\n");
   return g_string_append(text, "}\n")->str;
 }
 

@@ -22,6 +22,15 @@ scheme Backward {
 }
 scheme abstract(weight) { u[n+1] = weight * u }
 """
+SORTS = """
+scheme idle { u[n+1] = u }
+scheme plane { u[n+1] = step(heat_explicit_2d, u, dt) }
+scheme wrap(S: scheme) { u[n+1] = step(S, u, dt) }
+problem shock {
+  equation burgers; domain 0 .. 1; cells 20; boundary periodic
+  initial u = sin(2*pi*x); scheme wrap(godunov); cfl 0.5; until 1
+}
+"""
 AWKWARD_NAME = 'a "b" `touch ran` <script>\n*/ c.cfl'
 
 # Opens a page at the width of a phone, and leaves what `probe` finds in it for --dump-dom to print.
@@ -75,6 +84,13 @@ class Contents(ReportCase):
         for text in (done.stderr, self.read("index.html"), self.read("schemes/backward.html")):
             self.assertIn("gnuplot-nox", text)
         self.assertEqual({name[-4:] for name in self.files()} & {".svg", "rd.c"}, {"rd.c"})
+
+    def test_every_sort_of_scheme_is_shown_at_work(self):
+        self.report(SORTS)
+        for name, problem in (("idle", "model"), ("wrap", "shock"), ("plane", "model")):
+            self.assertNotIn("Messages", self.words(f"schemes/{name}.html"))
+            labels = texts(self.folder / f"site/schemes/{name}-solution-1.svg")
+            self.assertTrue(any(label.startswith(f"{problem} at t = 1,") for label in labels), name)
 
     def test_it_needs_a_folder(self):
         self.assertIn("-o DIR", self.courant("report", status=2).stderr)
