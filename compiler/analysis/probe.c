@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_POINTS = 400 };
+enum { MOST_POINTS = 400, WORK_OF_A_KEY = 2000 };
 
 rf_t probe_across(const probe_t *probe, rf_t a) {
   for (symbol_t symbol = 0; symbol < SYMBOL_COUNT; symbol++)
@@ -62,7 +62,7 @@ static char *key_of(rf_t a) {
 }
 
 static void add_zeros(search_t *search, rf_t polynomial) {
-  if (!rf_has(polynomial, search->probe.along) ||
+  if (!ring_affords(polynomial->ring, WORK_OF_A_KEY) || !rf_has(polynomial, search->probe.along) ||
       g_hash_table_contains(search->known, key_of(polynomial)))
     return;
   factored_t factored = rf_factor(polynomial);
@@ -78,7 +78,7 @@ static void add_zeros(search_t *search, rf_t polynomial) {
 
 static bool test_at(search_t *search, rf_t number, bool learns) {
   bool *truth = g_hash_table_lookup(search->tried, key_of(number));
-  if (truth) return *truth;
+  if (truth || number->ring->overwhelmed) return truth && *truth;
   probe_t probe = search->probe;
   probe.values[probe.along] = number;
   probe.searches = learns;
@@ -118,7 +118,9 @@ line_set_t set_where(probe_t probe, bool positive, point_test_t *test, void *con
                      arena_table(ring->arena, g_str_hash, g_str_equal),
                      .tried = arena_table(ring->arena, g_str_hash, g_str_equal)};
   line_set_t set = {0};
-  add_zeros(&search, rf_symbol(ring, probe.along));
+  rf_t symbol = rf_symbol(ring, probe.along);
+  search.points = real_zeros(symbol, probe.along);
+  g_hash_table_add(search.known, key_of(symbol));
   do {
     ring->overwhelmed |= search.points.count > MOST_POINTS;
     g_assert(search.points.items);

@@ -3,8 +3,11 @@
 #include <flint/fmpz_mpoly_factor.h>
 #include <stdlib.h>
 
-/* Beyond these an analysis would no longer take a moment. */
-enum { MOST_TERM_PRODUCTS = 3000000, MOST_TERMS = 20000 };
+enum { MOST_TERMS = 20000, WORK_OF_A_CALL = 500 };
+
+/* Over ten times what any scheme of the catalogue takes. Work is counted, and not timed, so that a
+ * verdict is the same on every machine. */
+static const double MOST_WORK = 1e10;
 
 static void release_context(void *ring) { fmpz_mpoly_ctx_clear(((ring_t *)ring)->context); }
 
@@ -35,6 +38,18 @@ static rf_t give_up(ring_t *ring) {
   return new_zero(ring);
 }
 
+static double words_in(const fmpz_mpoly_t polynomial) {
+  return (double)polynomial->length * (1 + (double)labs(fmpz_mpoly_max_bits(polynomial)) / 64);
+}
+
+static double size_of(rf_t a) { return words_in(a->numerator) + words_in(a->denominator); }
+
+bool ring_affords(ring_t *ring, double work) {
+  ring->work += work + WORK_OF_A_CALL;
+  ring->overwhelmed |= ring->work > MOST_WORK;
+  return !ring->overwhelmed;
+}
+
 static rf_t from_polynomial(ring_t *ring, const fmpz_mpoly_t polynomial) {
   ratfun_t *a = new_zero(ring);
   fmpz_mpoly_set(a->numerator, polynomial, ring->context);
@@ -61,6 +76,10 @@ static rf_t in_lowest_terms(ratfun_t *a) {
       a->numerator->length + a->denominator->length > MOST_TERMS)
     return give_up(ring);
   if (fmpz_mpoly_is_one(a->denominator, ring->context)) return a;
+  /* The common divisor is found by dense interpolation. */
+  double size = size_of(a),
+         degree = (double)fmpz_mpoly_total_degree_si(a->denominator, ring->context);
+  if (!ring_affords(ring, size * (size + degree * degree * degree))) return give_up(ring);
   fmpz_mpoly_t common;
   fmpz_mpoly_init(common, ring->context);
   bool found = fmpz_mpoly_gcd_cofactors(common, a->numerator, a->denominator, a->numerator,
@@ -94,11 +113,7 @@ rf_t rf_symbol(ring_t *ring, symbol_t symbol) {
   return a;
 }
 
-static bool too_large(rf_t a, rf_t b) {
-  return a->ring->overwhelmed || (a->numerator->length + a->denominator->length) *
-                                         (b->numerator->length + b->denominator->length) >
-                                     MOST_TERM_PRODUCTS;
-}
+static bool too_large(rf_t a, rf_t b) { return !ring_affords(a->ring, size_of(a) * size_of(b)); }
 
 rf_t rf_add(rf_t a, rf_t b) {
   if (rf_is_zero(a) || rf_is_zero(b)) return rf_is_zero(a) ? b : a;
@@ -246,6 +261,8 @@ rf_t rf_coefficient(rf_t a, symbol_t symbol, int power) {
 
 static void add_factors(factored_t *factored, const fmpz_mpoly_t polynomial, int sign) {
   ring_t *ring = factored->constant->ring;
+  double size = words_in(polynomial);
+  if (!ring_affords(ring, size * size)) return;
   fmpz_mpoly_factor_t found;
   fmpz_mpoly_factor_init(found, ring->context);
   ring->overwhelmed |= !fmpz_mpoly_factor(found, polynomial, ring->context);
@@ -268,6 +285,11 @@ factored_t rf_factor(rf_t a) {
 }
 
 rf_t rf_resultant(rf_t a, rf_t b, symbol_t symbol) {
+  const fmpz_mpoly_ctx_struct *context = a->ring->context;
+  /* Each entry of Sylvester's matrix grows to about the size of its determinant. */
+  double side = (double)(fmpz_mpoly_degree_si(a->numerator, symbol, context) +
+                         fmpz_mpoly_degree_si(b->numerator, symbol, context));
+  if (!ring_affords(a->ring, side * side * side * size_of(a) * size_of(b))) return give_up(a->ring);
   ratfun_t *result = new_zero(a->ring);
   return fmpz_mpoly_resultant(result->numerator, a->numerator, b->numerator, symbol,
                               a->ring->context)

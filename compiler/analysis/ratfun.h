@@ -34,6 +34,7 @@ typedef struct {
   fmpz_mpoly_ctx_t context;
   const char *parameter_names[MOST_SYMBOLIC_PARAMETERS];
   long surd_square; /* 0 until a square root is met */
+  double work;      /* done so far */
   bool overwhelmed; /* a value was too large, or divided by zero, and so later ones mean nothing */
 } ring_t;
 
@@ -45,6 +46,9 @@ typedef const ratfun_t *rf_t;
 typedef LIST(rf_t) rf_list_t;
 
 ring_t *ring_create(arena_t *arena);
+
+/* Counts work that is about to be done, in products of words. False once it is overwhelmed. */
+bool ring_affords(ring_t *ring, double work);
 
 rf_t rf_exact(ring_t *ring, const fmpq_t value);
 rf_t rf_fraction(ring_t *ring, long numerator, unsigned long denominator);

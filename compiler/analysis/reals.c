@@ -3,6 +3,7 @@
 
 #include <flint/fmpq_poly.h>
 #include <math.h>
+#include <stdlib.h>
 
 enum { REFINEMENTS = 80 };
 
@@ -54,6 +55,10 @@ static int sign_at(isolation_t *isolation, const fmpq_t point) {
 /* No rational point is a zero, because the polynomial is irreducible and not linear. */
 static void isolate(isolation_t *isolation, const fmpq *low, const fmpq *high) {
   arena_t *arena = isolation->source->ring->arena;
+  double length = (double)isolation->polynomial->length;
+  double bits = (double)labs(fmpz_poly_max_bits(isolation->polynomial)) +
+                length * (double)fmpq_height_bits(high);
+  if (!ring_affords(isolation->source->ring, length * length * (1 + bits / 64))) return;
   int bound = bound_on_zeros(isolation->polynomial, low, high);
   if (bound > 1) {
     const fmpq *middle = middle_of(arena, low, high);

@@ -3,6 +3,7 @@
  * declaration with some parameters fixed. */
 #include "compiler/check/scope.h"
 
+#include "compiler/support/limits.h"
 #include "compiler/support/words.h"
 
 #include <limits.h>
@@ -43,7 +44,11 @@ static int find_parameter(scope_t *scope, const declaration_t *callee, const ast
   else
     report_error(scope->log, argument->span, "this is one argument too many for '%s'",
                  declaration_name(callee));
-  if (!label || !report_nearest(scope->log, label, parameter_names(scope, callee, first)))
+  if (!label && first == 0 && callee->syntax->kind == DECL_LIMITER)
+    report_help(scope->log,
+                "a limiter takes a ratio; to limit two jumps, write limited(%s, up, local)",
+                declaration_name(callee));
+  else if (!label || !report_nearest(scope->log, label, parameter_names(scope, callee, first)))
     help_with_parameters(scope, callee, first);
   return -1;
 }
@@ -192,7 +197,9 @@ static bool takes_number_first(const ast_expr_t *name) {
 }
 
 static bool check_primes(scope_t *scope, const ast_expr_t *name) {
-  if (name->primes == 0 || takes_number_first(name)) return true;
+  if (name->primes > LIMIT_PRIMES)
+    report_error(scope->log, name->span, "a name takes at most %d primes", LIMIT_PRIMES);
+  if (name->primes == 0 || takes_number_first(name)) return name->primes <= LIMIT_PRIMES;
   report_error(scope->log, name->span, "'%s' cannot take a prime", name->name.text);
   report_help(scope->log, "a prime is the derivative of a number by the first argument, a number");
   return false;

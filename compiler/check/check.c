@@ -90,7 +90,8 @@ bool check_declaration(library_t *library, declaration_t *declaration) {
 
 bool check_user_files(library_t *library) {
   FOR_EACH (module, library->user_files)
-    FOR_EACH (declaration, (*module)->declarations) check_declaration(library, *declaration);
+    FOR_EACH (declaration, (*module)->declarations)
+      if (!log_is_full(library->log)) check_declaration(library, *declaration);
   return library->log->errors == 0;
 }
 

@@ -3,6 +3,7 @@
 #include "compiler/check/scope.h"
 
 #include "compiler/support/exact.h"
+#include "compiler/support/limits.h"
 
 type_t join_homes(scope_t *scope, type_t so_far, type_t next, span_t next_span) {
   if (so_far.kind == KIND_BAD || next.kind == KIND_BAD) return BAD_TYPE;
@@ -44,7 +45,7 @@ static type_t check_name(scope_t *scope, ast_expr_t *expr) {
   type_t type = resolve_value(scope, expr);
   if (expr->primes == 0 || type.kind == KIND_BAD) return type;
   if (expr->meaning->tag == MEANS_PARAM &&
-      scope->equation->parameters.items[expr->meaning->slot].varies)
+      scope->equation->parameters.items[expr->meaning->slot].varies && expr->primes <= LIMIT_PRIMES)
     return type;
   report_error(scope->log, expr->span, "only a function takes a prime");
   report_help(scope->log, "write a difference of neighbours, or flux'(v)");
@@ -53,6 +54,10 @@ static type_t check_name(scope_t *scope, ast_expr_t *expr) {
 
 static type_t check_vector(scope_t *scope, ast_expr_t *vector) {
   type_t type = {KIND_NUMBER, HOME_NONE};
+  if (vector->args.count > LIMIT_PARTS) {
+    report_error(scope->log, vector->span, "a vector has at most %d parts", LIMIT_PARTS);
+    return BAD_TYPE;
+  }
   FOR_EACH (part, vector->args)
     type = join_homes(scope, type, check_kind(scope, *part, KIND_NUMBER), (*part)->span);
   return type;

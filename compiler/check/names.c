@@ -84,6 +84,10 @@ static const struct {
     {"c", IN_METHOD, "a scheme serves any equation: write flux(u[i]) for c*u, flux'(u[i]) for c"},
     {"f", IN_METHOD, "the equation's flux is flux(v)"},
     {"h", IN_METHOD, "the cell width is dx"},
+    {"Δx", IN_METHOD | IN_STEP_SIZE, "the cell width is dx"},
+    {"k", IN_SCHEME, "the time step is dt; any other number needs a 'let' above"},
+    {"Δt", IN_METHOD, "the time step is dt"},
+    {"u_i", IN_SCHEME, "an index stands in square brackets: u[i]"},
     {"i", IN_SCHEME, "i stands only in an index; the position of cell i is x[i]"},
     {"y", IN_SCHEME, "in a scheme x is the whole position, and x.y its second coordinate"},
     {"u", IN_FUNCTION, "a function sees no fields; pass the values as arguments"},
@@ -106,6 +110,7 @@ static const char *defining_line(const scope_t *scope, const char *name) {
 }
 
 static void suggest(scope_t *scope, const char *name, kind_t wanted) {
+  if (scope->log->muted) return;
   const char *line = is_value(wanted) ? defining_line(scope, name) : NULL;
   if (line) {
     report_help(scope->log, "line %s defines it; a name is known only below its definition", line);

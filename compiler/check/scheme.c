@@ -62,6 +62,7 @@ const lasting_t *define_next_level(scope_t *scope, const ast_expr_t *target, ind
     else
       report_help(scope->log, "define a field with 'let': let %s = ...",
                   span_text(scope->arena, target->span));
+    if (!scope_local(scope, name)) scope_define(scope, target->base->name, BAD_TYPE);
     return NULL;
   }
   if (index.level != 1 || (index.has_position && index.home != field->home)) {

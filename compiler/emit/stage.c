@@ -73,7 +73,9 @@ static c_expr_t vector_input(block_t *block, ir_t e) {
   if (ir_is(e, OP_READ)) field_pointer(function, e.node->field, false);
   const array_t *array = ir_find(&function->arrays, ir_unshifted(e));
   if (!array || (array->filled_by && array->filled_by == function->loop)) return (c_expr_t){0};
-  return c_atom(arena_printf(block->arena, "load(%s)", address(function, e)));
+  return c_atom(arena_printf(block->arena,
+                             ir_is_condition(e) ? "(load(%s) != splat(0.0))" : "load(%s)",
+                             address(function, e)));
 }
 
 static void declare_buffers(function_t *function, const variant_t *variant) {
@@ -121,6 +123,8 @@ static void print_loop(function_t *function, GString *out, const loop_t *loop) {
                          offset_text(arena, "n", loop->last.along[0] - shift.along[0]));
   FOR_EACH (e, loop->stored) {
     const char *value = block_value(&block, ir_shifted(*e, shift));
+    if (ir_is_condition(*e))
+      value = arena_printf(arena, "choose(%s, splat(1.0), splat(0.0))", value);
     g_string_append_printf(out, "%sstore(%s, %s);\n", block.indent,
                            address(function, ir_shifted(*e, shift)), value);
   }

@@ -4,6 +4,7 @@
 #include "compiler/algebra/limited.h"
 #include "compiler/algebra/secant.h"
 #include "compiler/ir/derive.h"
+#include "compiler/support/limits.h"
 #include "compiler/support/words.h"
 
 static bool is_open(value_t value) { return !value.number.node && !value.callable; }
@@ -94,6 +95,13 @@ static bool is_one_number(lowering_t *lowering, ir_t argument, int errors_before
   return !ir_is_list(argument);
 }
 
+ir_t derivative_of(ir_t e, ir_t variable, int primes) {
+  for (int k = 0; k < primes && e.node->graph->node_count <= LIMIT_INLINED_SIZE && !ir_equals(e, 0);
+       k++)
+    e = ir_derive(e, variable);
+  return e;
+}
+
 /* A prime is taken by the first argument, which is a variable until the derivative is found. */
 static ir_t apply(lowering_t *lowering, const callable_t *callable, ir_list_t arguments,
                   span_t call) {
@@ -103,7 +111,7 @@ static ir_t apply(lowering_t *lowering, const callable_t *callable, ir_list_t ar
   int errors = lowering->log->errors;
   ir_t derivative = apply_plain(lowering, callable, arguments, call);
   if (!is_one_number(lowering, at, errors, call)) return lowering_zero(lowering);
-  for (int k = 0; k < callable->primes; k++) derivative = ir_derive(derivative, variable);
+  derivative = derivative_of(derivative, variable, callable->primes);
   return ir_substitute(derivative, variable, at);
 }
 

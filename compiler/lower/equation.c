@@ -1,7 +1,6 @@
 /* A checked equation in; out, its lines as IR at a state and a place, and its params as numbers. */
 #include "compiler/lower/lowering.h"
 
-#include "compiler/ir/derive.h"
 #include "compiler/ir/evaluate.h"
 #include "compiler/support/words.h"
 
@@ -160,7 +159,7 @@ ir_t equation_field_slope(lowering_t *lowering, const ast_expr_t *name) {
   ir_list_t place = ir_parts(here->x, OP_VECTOR);
   ir_t x = place.items[0], variable = place.items[0] = lowering_variable(lowering);
   ir_t slope = equation_field(lowering, param, ir_list(OP_VECTOR, place), name->span);
-  for (int k = 0; k < name->primes; k++) slope = ir_derive(slope, variable);
+  slope = derivative_of(slope, variable, name->primes);
   return ir_substitute(slope, variable, x);
 }
 

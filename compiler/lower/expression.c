@@ -125,6 +125,12 @@ static ir_t lower_vector(lowering_t *lowering, const value_t *frame, const ast_e
                    "this has a value for each wave, so it cannot be part of a vector");
       part = lowering_zero(lowering);
     }
+    for (int k = 0; ir_is_list(part) && k < part.node->arity; k++) {
+      if (!ir_is_list(ir_operand(part, k))) continue;
+      report_error(lowering->log, (*syntax)->span,
+                   "the parts of a vector are numbers, or vectors of numbers");
+      part = lowering_zero(lowering);
+    }
     LIST_PUSH(lowering->arena, parts, part);
   }
   return ir_list(OP_VECTOR, parts);

@@ -96,6 +96,8 @@ bool require_axis(lowering_t *lowering, span_t where);
 /* call.c */
 const callable_t *lower_callable(lowering_t *lowering, const value_t *frame,
                                  const ast_expr_t *expr);
+/* It stops early once the graph has passed its limit, which lower_number then reports. */
+ir_t derivative_of(ir_t e, ir_t variable, int primes);
 ir_t lower_call(lowering_t *lowering, const value_t *frame, const ast_expr_t *call);
 
 /* equation.c. `here` has the place, time and axis at which a line is wanted, and `where` is who

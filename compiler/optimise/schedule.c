@@ -63,8 +63,9 @@ static void store(plan_t *plan) {
 
 static void decide(planner_t *planner, ir_t e) {
   plan_t *plan = plan_of(planner, e);
-  if (!ir_is_condition(e) && (plan->demands.count - 1) * plan->cost >= planner->cost_of_storing)
-    store(plan);
+  /* A condition must be made a number, and back. */
+  int cost = planner->cost_of_storing * (ir_is_condition(e) ? 4 : 1);
+  if ((plan->demands.count - 1) * plan->cost >= cost) store(plan);
   for (int k = 0; k < e.node->arity; k++)
     FOR_EACH (wanted, plan->demands) demand(planner, ir_operand(e, k), *wanted);
 }

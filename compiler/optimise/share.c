@@ -19,8 +19,14 @@ static void add_loop(program_t *program, stages_t *stages, const stage_t *reader
     const char *name = e->node->label.text ? e->node->label.text
                                            : arena_printf(arena, "part%d", program->fields.count);
     LIST_PUSH(arena, outputs, program_add_field(program, name, FIELD_TEMPORARY));
+    ir_t read = outputs.items[outputs.count - 1]->read, zero = ir_integer(read, 0),
+         *value = &values.items[outputs.count - 1];
+    if (ir_is_condition(*e)) {
+      *value = ir_select(*value, ir_integer(read, 1), zero);
+      read = ir_binary(OP_LT, zero, read);
+    }
     *(ir_t *)ir_entry(reads, ir_unshifted(*e)) =
-        ir_shifted(outputs.items[outputs.count - 1]->read, shift_difference(shift_by(0), e->shift));
+        ir_shifted(read, shift_difference(shift_by(0), e->shift));
   }
   stage_t stage = stage_computing(reader->phase, outputs, values);
   stage.guard = reader->guard;

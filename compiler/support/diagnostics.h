@@ -18,6 +18,9 @@ void report_error(diagnostics_t *log, span_t where, const char *format, ...) G_G
 void report_error_list(diagnostics_t *log, span_t where, const char *format, va_list arguments)
     G_GNUC_PRINTF(3, 0);
 
+/* Whether further errors go unseen, and so are not worth explaining. */
+bool log_is_full(const diagnostics_t *log);
+
 void report_warning(diagnostics_t *log, span_t where, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
 /* These add to the last message: another place that matters, and what would mend it. */

@@ -26,7 +26,8 @@ const input_t *input_read(arena_t *arena, inputs_t *inputs, const char *path, si
                           const char **why) {
   FOR_EACH (known, inputs->files)
     if (strcmp((*known)->path, path) == 0) return *known;
-  const GString *bytes = read_bytes(arena, path, most_bytes, why);
+  if (inputs->is_closed) *why = "the restart file does not hold it";
+  const GString *bytes = inputs->is_closed ? NULL : read_bytes(arena, path, most_bytes, why);
   if (!bytes) return NULL;
   const char *real_path = arena_adopt(arena, realpath(path, NULL), free);
   input_t *input = ARENA_NEW(arena, input_t, 1);

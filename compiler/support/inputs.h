@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct {
   LIST(const input_t *) files;
+  bool is_closed; /* nothing more may be read from the disk */
 } inputs_t;
 
 /* Takes it from the list if it is there. NULL if it cannot be read, and then `*why` says why. */

@@ -7,6 +7,8 @@ enum {
   LIMIT_TABLE_BYTES = 1 << 28,
   LIMIT_IMPORT_DEPTH = 64,
   LIMIT_NESTING = 500,         /* operations inside one another in one expression */
+  LIMIT_PRIMES = 32,           /* on one name */
+  LIMIT_PARTS = 64,            /* of a vector, whose parts are numbers or vectors of numbers */
   LIMIT_CALL_DEPTH = 64,       /* declarations that use one another in a chain */
   LIMIT_NUMBER_BITS = 4096,    /* numerator and denominator of an exact number */
   LIMIT_REACH = 64,            /* cells on either side */

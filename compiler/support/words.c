@@ -1,12 +1,13 @@
 #include "compiler/support/words.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_WORD = 48 };
 
 /* Edits between two words, where swapping two neighbours is one edit and case is none. */
 static int edit_distance(const char *a, int a_length, const char *b, int b_length) {
-  int distance[LONGEST_WORD + 1][LONGEST_WORD + 1] = {{0}};
+  guint8 distance[LONGEST_WORD + 1][LONGEST_WORD + 1] = {{0}};
   for (int i = 0; i <= a_length; i++) distance[i][0] = i;
   for (int j = 0; j <= b_length; j++) distance[0][j] = j;
   for (int i = 1; i <= a_length; i++) {
@@ -28,7 +29,9 @@ const char *nearest_word(const char *word, name_list_t candidates) {
   if (length > LONGEST_WORD) return NULL;
   FOR_EACH (candidate, candidates) {
     int candidate_length = (int)strlen(*candidate);
-    if (candidate_length > LONGEST_WORD || strcmp(word, *candidate) == 0) continue;
+    if (candidate_length > LONGEST_WORD || abs(candidate_length - length) >= best ||
+        strcmp(word, *candidate) == 0)
+      continue;
     int distance = edit_distance(word, length, *candidate, candidate_length);
     if (distance < best) {
       best = distance;

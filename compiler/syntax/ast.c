@@ -1,5 +1,7 @@
 #include "compiler/syntax/ast.h"
 
+#include "compiler/support/limits.h"
+
 #include <string.h>
 
 const char *decl_kind_word(decl_kind_t kind) {
@@ -36,6 +38,8 @@ ast_expr_t *ast_operation(arena_t *arena, op_t op, span_t span, ast_expr_t *a, a
   if (previous) {
     ast_expr_t *middle = previous->args.items[1];
     b = ast_operation(arena, op, span_join(middle->span, span), middle, b, NULL);
+    /* Later passes visit the middle twice, so only a few chains may stand inside one another. */
+    b->depth = MAX(b->depth, middle->depth + LIMIT_NESTING / 5);
     op = OP_AND;
   }
   ast_list_t operands = {0};

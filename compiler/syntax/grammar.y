@@ -100,8 +100,8 @@ static void declare(parser_t *parser, decl_kind_t kind, span_t span, ast_name_t 
 %type <ast_decl_t> block function_body
 %type <ast_params_t> params param_list
 %type <ast_param_t> param
-%type <ast_statements_t> statements
-%type <ast_statement_t *> statement
+%type <ast_statements_t> statements lines
+%type <ast_statement_t *> line statement
 %type <ast_clauses_t> clauses
 %type <ast_clause_t> clause
 %type <ast_unknowns_t> unknowns
@@ -185,8 +185,17 @@ block
 
 statements
   : %empty                             { $$ = (ast_statements_t){0}; }
-  | statements statement NEWLINE       { $$ = $1; PUSH($$, $statement); }
-  | statements error NEWLINE           { $$ = $1; yyerrok; parser->lost_statement = true; }
+  | lines
+  ;
+
+lines
+  : line                               { $$ = (ast_statements_t){0}; if ($line) PUSH($$, $line); }
+  | lines line                         { $$ = $1; if ($line) PUSH($$, $line); }
+  ;
+
+line
+  : statement NEWLINE
+  | error NEWLINE                      { $$ = NULL; yyerrok; parser->lost_statement = true; }
   ;
 
 statement

@@ -5,24 +5,32 @@
 
 #include <string.h>
 
+/* Each pattern is a regular expression for a whole token. */
 static const struct {
-  const char *text, *advice;
+  const char *pattern, *advice;
 } habits[] = {
-    {"**", "write a power with '^', as in u^2"},
+    {"\\*\\*", "write a power with '^', as in u^2"},
+    {"\\.[a-z]+\\.", "compare with < <= > >= == !=, and join with 'and', 'or' and 'not'"},
+    {"\\.[*/^]", "leave out the point; every operation acts on each cell"},
+    {":=", "write '='"},
+    {"[-+]=", "write the whole value, as in u[n+1, i] = u[i] - ..."},
+    {".*\\{.*",
+     "levels and cells stand in square brackets, as in u[n+1, i-1]; group with round ones"},
+    {"[0-9.]+[dD].*", "numbers are exact, and an exponent is written with 'e', as in 0.5 or 1e-3"},
     {"²", "write a power with '^', as in u^2"},
     {"&&", "write 'and'"},
     {"&", "write 'and'; a line goes on by itself after an operator"},
-    {"||", "write 'or'"},
-    {"|", "write abs(a) for |a|"},
+    {"\\|\\|", "write 'or'"},
+    {"\\|", "write abs(a) for |a|"},
     {"!", "write 'not'; a comment starts with '#'"},
     {"<>", "write '!='"},
     {"/=", "write '!='"},
     {"~=", "write '!='"},
     {"//", "a comment starts with '#'"},
-    {"/*", "a comment starts with '#'"},
+    {"/\\*", "a comment starts with '#'"},
     {"%", "write mod(a, b) for a remainder; a comment starts with '#'"},
-    {"?", "write 'if condition then a else b'"},
-    {"\\", "a line goes on by itself if it ends, or the next begins, with an operator"},
+    {"\\?", "write 'if condition then a else b'"},
+    {"\\\\", "a line goes on by itself if it ends, or the next begins, with an operator"},
     {"“", "a string stands between straight quotes, \"like this\""},
     {"\xEF\xBF\xBD", "these bytes are not UTF-8; save the file as UTF-8"},
 };
@@ -35,7 +43,8 @@ static void report_stray(parser_t *parser, const token_t *token) {
   else
     report_error(parser->log, token->span, "the character U+%04X has no meaning here", first);
   for (size_t k = 0; k < G_N_ELEMENTS(habits); k++)
-    if (strcmp(text, habits[k].text) == 0) report_help(parser->log, "%s", habits[k].advice);
+    if (g_regex_match_simple(arena_printf(parser->arena, "^%s$", habits[k].pattern), text, 0, 0))
+      report_help(parser->log, "%s", habits[k].advice);
 }
 
 /* The last bracket of the statement, up to `token`, that has no partner. */
@@ -57,6 +66,14 @@ static bool expects(name_list_t expected, const char *phrase) {
   return false;
 }
 
+static bool is_in_a_loop(const parser_t *parser, const token_t *token) {
+  while (token > parser->tokens.items + 1 && token[-1].kind != TOKEN_NEWLINE &&
+         token[-1].kind != TOKEN_OPEN_BLOCK)
+    token--;
+  return g_regex_match_simple("^(for|do|while|end)$", span_text(parser->arena, token->span),
+                              G_REGEX_CASELESS, 0);
+}
+
 static void suggest_mend(parser_t *parser, const token_t *token, name_list_t expected) {
   static const char *const declarations[] = {"equation", "limiter", "function", "scheme",
                                              "problem",  "import",  NULL};
@@ -66,6 +83,20 @@ static void suggest_mend(parser_t *parser, const token_t *token, name_list_t exp
       token->kind == TOKEN_NAME || token->kind == TOKEN_NUMBER || token->kind == TOKEN_OPEN;
   if (expects(expected, "'scheme'")) {
     report_nearest(log, text, word_list(parser->arena, declarations));
+  } else if (is_in_a_loop(parser, token)) {
+    report_help(log, "there are no loops: u[n+1, i] = ... holds in every cell and step");
+  } else if (token->kind == TOKEN_COMMA && token[-1].kind == TOKEN_NUMBER &&
+             token[1].kind == TOKEN_NUMBER) {
+    report_help(log, "the decimal mark is a point, as in 0.5");
+  } else if (token->kind == TOKEN_OPEN && token[-2].kind == TOKEN_DOT) {
+    report_help(log, "a function needs no prefix: write sin(a)");
+  } else if ((token->kind == TOKEN_TIMES || token->kind == TOKEN_PRIME) &&
+             token[-2].kind == TOKEN_LET) {
+    report_help(log, "a name has only letters, digits and '_', as in let u_star[i] = ...");
+  } else if (expects(expected, "a statement") && token->kind != TOKEN_IF &&
+             token->kind != TOKEN_STRING) {
+    report_help(log,
+                "a statement starts with a name; a relation is written solve u[n+1, i]: lhs = rhs");
   } else if (expects(expected, "'then'") || expects(expected, "'else'")) {
     report_help(log, token->kind == TOKEN_ASSIGN ? "compare with '=='"
                                                  : "a choice reads 'if condition then a else b'");
@@ -89,6 +120,7 @@ static void suggest_mend(parser_t *parser, const token_t *token, name_list_t exp
 }
 
 void report_syntax_error(parser_t *parser, name_list_t expected) {
+  if (log_is_full(parser->log)) return;
   const token_t *token = &parser->tokens.items[parser->next - 1];
   const char *text = span_text(parser->arena, token->span);
   const token_t *bracket = unclosed_bracket(parser, token);
@@ -102,6 +134,10 @@ void report_syntax_error(parser_t *parser, name_list_t expected) {
     bool round = bracket->kind == TOKEN_OPEN;
     report_error(parser->log, bracket->span, "this '%c' is never closed", round ? '(' : '[');
     report_help(parser->log, "add its '%c'", round ? ')' : ']');
+  } else if (token->kind == TOKEN_YYEOF && expects(expected, "'}'")) {
+    while (token->kind != TOKEN_OPEN_BLOCK) token--;
+    report_error(parser->log, token->span, "this '{' is never closed");
+    report_help(parser->log, "add its '}'");
   } else if (token->unmatched && (*text == ')' || *text == ']')) {
     report_error(parser->log, token->span, "this '%s' closes nothing", text);
     report_help(parser->log, "remove it, or add the bracket that it was to close");

@@ -59,6 +59,10 @@ EXPONENT  [eE][-+]?{DIGITS}
 "{"                                         return TOKEN_OPEN_BLOCK;
 "}"                                         return TOKEN_CLOSE_BLOCK;
 
+"."("gt"|"lt"|"ge"|"le"|"eq"|"ne"|"and"|"or"|"not")"."   return TOKEN_STRAY;
+".*"|"./"|".^"|":="|"+="|"-="               return TOKEN_STRAY;
+(({LETTER})+"_"|"^")"{"[-+/, 0-9ijkn]+"}"    return TOKEN_STRAY;
+{DIGITS}("."[0-9]*)?[dD][-+]?{DIGITS}        return TOKEN_STRAY;
 "**"|"&&"|"||"|"//"|"/*"|"<>"|"/="|"~="     return TOKEN_STRAY;
 [\xC0-\xFF][\x80-\xBF]*|.                   return TOKEN_STRAY;
 

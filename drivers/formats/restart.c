@@ -110,6 +110,7 @@ bool restart_unpack(const restart_t *restart) {
     if (strcmp(role, "initial") == 0)
       LIST_PUSH(context->arena, context->options.values[OPTION_INITIAL], input->path);
   }
+  context->library->inputs.is_closed = true;
   FOR_EACH (path, descriptions) library_load(context->library, *path);
   return true;
 }

@@ -1,9 +1,17 @@
 """The kernel cache saves time, and never changes a result."""
 
+import ctypes
+import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 from harness import CourantCase
+
+
+def obey_permissions():
+    """Root gives up its right to write anywhere, for the program that it runs next."""
+    drop_capability, dac_override = 24, 1
+    ctypes.CDLL(None).prctl(drop_capability, dac_override, 0, 0, 0)
 
 
 class Cache(CourantCase):
@@ -15,9 +23,10 @@ class Cache(CourantCase):
         self.wrapper.chmod(0o755)
         self.write("", "calls")
 
-    def run_cached(self, *arguments, status=0, **env):
+    def run_cached(self, *arguments, status=0, preexec_fn=None, **env):
         env = {"XDG_CACHE_HOME": str(self.cache.parent), "COURANT_CC": str(self.wrapper)} | env
-        done = self.courant("run", "pulse_and_square", *arguments, env=env, status=status)
+        options = {"env": env, "status": status, "preexec_fn": preexec_fn}
+        done = self.courant("run", "pulse_and_square", *arguments, **options)
         if not arguments and status == 0:
             self.assertIn("L1 1.4515e-02", done.stdout)
         return done
@@ -65,6 +74,18 @@ class Cache(CourantCase):
     def test_a_cache_that_cannot_be_made_costs_only_time(self):
         self.write("a file where the folder should be", "home")
         self.assertEqual(self.run_cached().stderr, "")
+
+    def test_a_read_only_cache_is_read(self):
+        self.run_cached()
+        self.cache.chmod(0o500)
+        self.addCleanup(self.cache.chmod, 0o700)
+        probe = ["sh", "-c", f'touch "{self.cache}/new" || echo refused']
+        if not self.execute(*probe, preexec_fn=obey_permissions).stdout:
+            self.skipTest("this user can write anywhere")
+        self.run_cached(preexec_fn=obey_permissions)
+        self.assertEqual(self.compilations(), 1)
+        done = self.run_cached(preexec_fn=obey_permissions, COURANT_CFLAGS="-O1")
+        self.assertEqual((done.stderr, len(os.listdir(self.cache))), ("", 1))
 
     def test_a_missing_compiler_is_named(self):
         done = self.run_cached(status=1, COURANT_CC="", CC="no-such-cc", PATH=str(self.folder))

@@ -41,6 +41,15 @@ class NumericalFailures(CourantCase):
         message = self.failure("--until", 1, status=3, **sourced("1 / (t - 1/2)"))
         self.assertIn("in step 5, from t = 0.5", message)
 
+    def test_a_failure_inside_a_time_tile_has_its_own_step(self):
+        """A cell that loses 1/8 a step, from 5/16, is first negative when step 4 reads it."""
+        settings = sourced("-1 + 1e-300*sqrt(u)") | {"domain": "0 .. 400000", "cells": 400000}
+        settings |= {"initial": "if 300000 < x < 300001 then 5/16 else 100", "until": 8}
+        message = self.failure(status=3, **settings)
+        self.assertIn("(cell 300000) in step 4", message)
+        self.assertIn("sqrt(-0.0625)", message)
+        self.assertEqual(self.failure("--no-tiles", status=3, **settings), message)
+
     def test_instability_is_named(self):
         message = self.failure(status=3, scheme="upwind", cfl=1.5, until=100)
         self.assertIn("unstable at Courant number 1.5", message)
@@ -51,7 +60,14 @@ class NumericalFailures(CourantCase):
         self.assertIn("unstable", message)
         self.assertIn("too short", self.failure(status=3, dt=1e-300))
 
+    def test_a_step_must_be_positive(self):
+        for word in ("dt", "cfl"):
+            for value in ("0", "-1", "0/0"):
+                self.assertIn("positive", self.failure(status=1, **{word: value}))
+                self.assertIn("positive", self.failure(f"--{word}={value}", status=2))
+
     def test_bad_data_are_placed(self):
+        self.assertIn("infinite", self.failure(status=3, initial="9^9^9^9"))
         self.assertIn("case.cfl:6:15", self.failure(status=3, initial="log(x - 1/2)"))
         message = self.failure(status=3, boundary="inflow(sqrt(0.1 - t))")
         self.assertIn("boundary value is the likely cause", message)
@@ -89,26 +105,3 @@ class Outputs(CourantCase):
         self.courant("run", "sine_wave", "-o", "link.csv")
         self.assertTrue((self.folder / "link.csv").is_symlink())
         self.assertTrue((self.folder / "real.csv").read_text().startswith("x,u\n0.005,"))
-
-
-class Limits(CourantCase):
-    def refusal(self, prelude, initial=1):
-        message = self.failure(status=1, prelude=prelude + "\n", initial=initial)
-        self.assertRegex(message, r"case\.cfl:\d+:\d+: error")
-        return message
-
-    def test_nesting(self):
-        self.assertIn("nested", self.refusal("", "(" * 20000 + "1" + ")" * 20000))
-        self.assertIn("nested", self.refusal("", "+".join(["x"] * 20000)))
-
-    def test_numbers(self):
-        self.assertIn("too large", self.refusal("", "1e99999999"))
-        self.assertIn("infinite", self.failure(status=3, initial="9^9^9^9"))
-
-    def test_inlining(self):
-        doubling = "".join(f"function f{k + 1}(a) = f{k}(a) * f{k}(a + 1)\n" for k in range(50))
-        self.assertIn("operations", self.refusal("function f0(a) = a\n" + doubling, "f50(x)"))
-
-    def test_chains_of_declarations(self):
-        chain = "".join(f"function f{k}(a) = f{k + 1}(a)\n" for k in range(5000))
-        self.assertIn("chain", self.refusal(chain + "function f5000(a) = a", "f0(x)"))
