@@ -10,10 +10,10 @@ function(courant_test name)
   add_test(NAME ${name} COMMAND ${test_COMMAND})
   set_property(TEST ${name} PROPERTY ENVIRONMENT
     "XDG_CACHE_HOME=${COURANT_TEST_CACHE}" "COURANT=$<TARGET_FILE:courant>"
-    PYTHONDONTWRITEBYTECODE=1 ${test_ENVIRONMENT})
+    PYTHONDONTWRITEBYTECODE=1 SANITIZED=$<BOOL:${COURANT_SANITIZE}> ${test_ENVIRONMENT})
 endfunction()
 
-add_library(courant_fixture STATIC unit/fixture.c unit/oracle.c)
+add_library(courant_fixture STATIC unit/fixture.c unit/oracle.c unit/generator.c)
 target_link_libraries(courant_fixture PUBLIC courant_drivers PkgConfig::CMOCKA LAPACK::LAPACK)
 
 file(GLOB suites CONFIGURE_DEPENDS unit/test_*.c)
@@ -24,6 +24,16 @@ foreach(source IN LISTS suites)
   target_link_libraries(${program} PRIVATE courant_fixture)
   if(NOT program STREQUAL "test_kernels")
     courant_test(${name} COMMAND ${program})
+  endif()
+endforeach()
+
+# Each fuzz target is a program that reads the files it is given. scripts/fuzz links libFuzzer instead.
+set(COURANT_FUZZER "" CACHE STRING "The option that links a fuzzing engine")
+foreach(target description expression table)
+  add_executable(fuzz_${target} fuzz/${target}.c)
+  target_link_libraries(fuzz_${target} PRIVATE courant_compiler ${COURANT_FUZZER})
+  if(NOT COURANT_FUZZER)
+    target_sources(fuzz_${target} PRIVATE fuzz/replay.c)
   endif()
 endforeach()
 
@@ -52,6 +62,7 @@ function(courant_python_suites folder)
   endforeach()
 endfunction()
 courant_python_suites(verify)
+courant_python_suites(fuzz "TARGETS=${CMAKE_CURRENT_BINARY_DIR}")
 # Nobody installs a sanitized build.
 if(COURANT_INSTALL AND NOT COURANT_SANITIZE)
   courant_python_suites(install "CPACK=${CMAKE_CPACK_COMMAND}" "BUILD=${PROJECT_BINARY_DIR}")

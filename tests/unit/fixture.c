@@ -46,6 +46,7 @@ static program_t *lower_into(fixture_t *fixture, diagnostics_t *log, const char 
   expect_no_errors(fixture);
   request.equation = referenced_declaration(reference);
   request.reference = reference;
+  request.any_terms = fixture->any_terms;
   request.dimensions = MAX(fixture->dimensions, scheme_dimensions(request.scheme));
   request.defaults = lower_params(log, request.equation, reference, NULL);
   return lower_program(log, request);
@@ -65,6 +66,27 @@ double *fixture_params(fixture_t *fixture, const program_t *program) {
   double *values = ARENA_NEW(fixture->arena, double, program->params.count);
   for (int k = 0; k < program->params.count; k++) values[k] = program->params.items[k].value;
   return values;
+}
+
+static double boundary_value(void *context, const courant_place *place) {
+  (void)context;
+  return 1 + sin(3 * place->x + 5 * place->y - place->z + 7 * place->t + place->unknown) / 9;
+}
+
+courant_axis fixture_axis(fixture_t *fixture, int most, bool may_have_walls) {
+  static const courant_rule rules[] = {COURANT_PERIODIC, COURANT_OUTFLOW,  COURANT_INFLOW,
+                                       COURANT_FIXED,    COURANT_GRADIENT, COURANT_WALL};
+  GRand *random = fixture->random;
+  int choices = may_have_walls ? 6 : 5;
+  courant_axis axis = {.cells = g_rand_int_range(random, 1, most)};
+  axis.nodes = g_rand_boolean(random);
+  axis.upper = (double)axis.cells / 16;
+  axis.left = axis.right =
+      (courant_boundary){rules[g_rand_int_range(random, 0, choices)], .value = 1};
+  if (axis.left.rule != COURANT_PERIODIC)
+    axis.right.rule = rules[g_rand_int_range(random, 1, choices)];
+  axis.left.function = g_rand_boolean(random) ? boundary_value : NULL;
+  return axis;
 }
 
 double fixture_random(fixture_t *fixture, double lowest, double highest) {

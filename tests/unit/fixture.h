@@ -20,6 +20,7 @@ typedef struct {
   ir_graph_t *graph;
   GRand *random;
   int dimensions; /* of the programs that it lowers, if a scheme does not need more */
+  bool any_terms; /* their schemes may leave terms out */
 } fixture_t;
 
 int fixture_setup(void **state);
@@ -37,6 +38,9 @@ program_t *fixture_try_lower(fixture_t *fixture, const char *scheme, const char 
 double *fixture_params(fixture_t *fixture, const program_t *program);
 
 double fixture_random(fixture_t *fixture, double lowest, double highest);
+
+/* Fewer cells than `most`, each 1/16 wide, between random rules whose values are near 1. */
+courant_axis fixture_axis(fixture_t *fixture, int most, bool may_have_walls);
 
 /* Evaluates at one cell, where every field has the same values: `values` points at that cell. */
 double value_at(ir_tape_t *tape, ir_inputs_t inputs, const double *values);

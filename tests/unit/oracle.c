@@ -1,52 +1,84 @@
 #include "tests/unit/oracle.h"
 
 #include "runtime/boundary.h"
+#include "runtime/box.h"
 
-#include <math.h>
-#include <string.h>
-
-/* Fields without rules are computed on MARGIN ghosts. The outer ones are wrong, but out of reach.
- */
-enum { MARGIN = 16, GHOSTS = 2 * MARGIN, NEWTON_STEPS = 12 };
+enum { NEWTON_STEPS = 12 };
 
 /* A central difference is then right to about 1e-11. */
 static const double PERTURBATION = 1e-5;
 
+/* Fields without rules are computed on `margin` ghosts, of twice as many. The outer ones are wrong,
+ * but out of reach. */
 struct oracle {
   const program_t *program;
   GHashTable *tapes; /* of the stages' expressions, by their address */
   ir_inputs_t inputs;
+  int margin;
   /* During a run: */
   arena_t *arena;
-  const courant_axis *axis;
-  ptrdiff_t points, i;
-  GHashTable *arrays; /* field -> its point 0 */
+  courant_axis axes[AXIS_COUNT];
+  courant_box grid;
+  const ptrdiff_t *at;
+  GHashTable *arrays; /* field -> courant_array */
 };
 
-static double *array_of(const oracle_t *oracle, const ir_field_t *field) {
-  double *values = g_hash_table_lookup(oracle->arrays, field);
-  if (values) return values;
-  values = ARENA_NEW(oracle->arena, double, oracle->points + GHOSTS + GHOSTS) + GHOSTS;
-  g_hash_table_insert(oracle->arrays, (void *)field, values);
-  return values;
+/* Runs its body with `at` at each point of a box. */
+#define FOR_POINTS(at, box)                                                                        \
+  COURANT_FOR_ROWS (at, box)                                                                       \
+    for ((at)[0] = (box).first[0]; (at)[0] < (box).end[0]; (at)[0]++)
+
+static courant_box with_margins(const oracle_t *oracle, int count) {
+  return courant_grown(oracle->grid, oracle->program->dimensions,
+                       (ptrdiff_t)count * oracle->margin);
+}
+
+static courant_array *array_of(const oracle_t *oracle, const ir_field_t *field) {
+  courant_array *array = g_hash_table_lookup(oracle->arrays, field);
+  if (array) return array;
+  courant_box box = with_margins(oracle, 2);
+  array = ARENA_NEW(oracle->arena, courant_array, 1);
+  *array =
+      (courant_array){ARENA_NEW(oracle->arena, double, courant_volume(&box)),
+                      {1, courant_width(&box, 0), courant_width(&box, 0) * courant_width(&box, 1)},
+                      .length = courant_volume(&box)};
+  courant_anchor(array, box.first);
+  g_hash_table_insert(oracle->arrays, (void *)field, array);
+  return array;
 }
 
 static double read_array(const void *context, const ir_field_t *field, shift_t shift) {
   const oracle_t *oracle = context;
-  ptrdiff_t i = oracle->i + shift.along[0];
-  if (field->role == FIELD_POSITION) return courant_position(oracle->axis, i);
-  return field->role == FIELD_SPACING ? courant_gap(oracle->axis, i) : array_of(oracle, field)[i];
+  ptrdiff_t at[AXIS_COUNT];
+  for (int axis = 0; axis < AXIS_COUNT; axis++) at[axis] = oracle->at[axis] + shift.along[axis];
+  if (field->role == FIELD_SPACING) return courant_gap(oracle->axes, at[0]);
+  if (field->role != FIELD_POSITION) return *courant_at(array_of(oracle, field), at);
+  const courant_axis *axis = &oracle->axes[field->slot];
+  ptrdiff_t i = at[field->slot];
+  while (field->mirrored && (i < 0 ? axis->left.rule == COURANT_WALL
+                                   : i >= courant_points(axis) && axis->right.rule == COURANT_WALL))
+    i = courant_mirror(axis, i);
+  return courant_position(axis, i);
 }
 
-static double evaluated(oracle_t *oracle, const ir_t *e, ptrdiff_t i) {
+static double evaluated(oracle_t *oracle, const ir_t *e, const ptrdiff_t *at) {
   ir_tape_t *tape = g_hash_table_lookup(oracle->tapes, e);
   if (!tape) g_hash_table_insert(oracle->tapes, (void *)e, tape = ir_tape(*e));
-  oracle->i = i;
-  return ir_run(tape, &oracle->inputs);
+  oracle->at = at;
+  double value = ir_run(tape, &oracle->inputs);
+  oracle->at = NULL;
+  return value;
 }
 
-static courant_axis axis_of(const oracle_t *oracle, const ir_field_t *field) {
-  return field->is_gradient ? courant_gradient_axis(oracle->axis) : *oracle->axis;
+/* At a wall an unknown is odd or even. */
+static courant_axis axis_of(const oracle_t *oracle, const ir_field_t *field, int along) {
+  courant_axis axis = oracle->axes[along];
+  int sign = oracle->program->reflections
+                 .items[along * oracle->program->unknown_names.count + field->unknown];
+  courant_boundary mirror = {.rule = sign < 0 ? COURANT_FIXED : COURANT_GRADIENT};
+  if (axis.left.rule == COURANT_WALL) axis.left = mirror;
+  if (axis.right.rule == COURANT_WALL) axis.right = mirror;
+  return field->is_gradient ? courant_gradient_axis(&axis) : axis;
 }
 
 static void fill_point(const courant_axis *axis, int along, courant_place place, double *values,
@@ -70,41 +102,70 @@ void oracle_fill_line(const courant_axis *axis, int along, courant_place place, 
 
 static void apply_rules(oracle_t *oracle, const ir_field_t *field) {
   if (!field->time.node) return;
-  courant_axis axis = axis_of(oracle, field);
-  oracle_fill_line(&axis, 0, (courant_place){.t = evaluated(oracle, &field->time, 0)},
-                   array_of(oracle, field), 1, GHOSTS);
+  const courant_array *array = array_of(oracle, field);
+  courant_box lines = oracle->grid, stored = with_margins(oracle, 2);
+  courant_place place = {.t = evaluated(oracle, &field->time, lines.first),
+                         .unknown = field->unknown};
+  for (int along = 0; along < oracle->program->dimensions; along++) {
+    courant_axis axis = axis_of(oracle, field, along);
+    courant_box starts = courant_slice(lines, along, 0, 1);
+    FOR_POINTS (at, starts) {
+      place.x = courant_position(&oracle->axes[0], at[0]);
+      place.y = courant_position(&oracle->axes[1], at[1]);
+      place.z = courant_position(&oracle->axes[2], at[2]);
+      oracle_fill_line(&axis, along, place, courant_at(array, at), array->pitch[along],
+                       2 * oracle->margin);
+    }
+    lines = courant_slice(lines, along, stored.first[along], stored.end[along]);
+  }
 }
 
 static void assign(oracle_t *oracle, const ir_field_t *field, const ir_t *value) {
-  for (ptrdiff_t i = -MARGIN; i < oracle->points + MARGIN; i++)
-    array_of(oracle, field)[i] = evaluated(oracle, value, i);
+  courant_box box = with_margins(oracle, !field->time.node);
+  FOR_POINTS (at, box) *courant_at(array_of(oracle, field), at) = evaluated(oracle, value, at);
   apply_rules(oracle, field);
 }
 
-/* The unknowns and relations at some points, as one dense system. */
+/* The unknowns and relations in a box, as one dense system. */
 typedef struct {
   const stage_t *stage;
-  ptrdiff_t first;
+  courant_box box;
   int size;
   bool coupled;
 } dense_t;
 
+static courant_box point_of(dense_t dense, int row) {
+  ptrdiff_t at[AXIS_COUNT], rest = row / dense.stage->outputs.count;
+  for (int axis = 0; axis < AXIS_COUNT; rest /= courant_width(&dense.box, axis++))
+    at[axis] = dense.box.first[axis] + rest % courant_width(&dense.box, axis);
+  return courant_box_at(at);
+}
+
 static void find_residuals(oracle_t *oracle, dense_t dense, double *residuals) {
   int n = dense.stage->outputs.count;
   for (int k = 0; dense.coupled && k < n; k++) apply_rules(oracle, dense.stage->outputs.items[k]);
-  for (int row = 0; row < dense.size; row++)
-    residuals[row] = evaluated(oracle, &dense.stage->values.items[row % n], dense.first + row / n);
+  for (int row = 0; row < dense.size; row++) {
+    courant_box point = point_of(dense, row);
+    residuals[row] = evaluated(oracle, &dense.stage->values.items[row % n], point.first);
+  }
 }
 
 static double *unknown_at(const oracle_t *oracle, dense_t dense, int column) {
-  int n = dense.stage->outputs.count;
-  return array_of(oracle, dense.stage->outputs.items[column % n]) + dense.first + column / n;
+  courant_box point = point_of(dense, column);
+  return courant_at(
+      array_of(oracle, dense.stage->outputs.items[column % dense.stage->outputs.count]),
+      point.first);
 }
 
 static bool is_held(const oracle_t *oracle, dense_t dense, int column) {
-  int n = dense.stage->outputs.count;
-  courant_axis axis = axis_of(oracle, dense.stage->outputs.items[column % n]);
-  return dense.coupled && courant_is_held(&axis, dense.first + column / n);
+  bool held = false;
+  for (int along = 0; dense.coupled && along < MIN(AXIS_COUNT, oracle->program->dimensions);
+       along++) {
+    courant_axis axis =
+        axis_of(oracle, dense.stage->outputs.items[column % dense.stage->outputs.count], along);
+    held |= courant_is_held(&axis, point_of(dense, column).first[along]);
+  }
+  return held;
 }
 
 static double newton_step(oracle_t *oracle, dense_t dense) {
@@ -146,38 +207,63 @@ static void solve(oracle_t *oracle, const stage_t *stage) {
   bool coupled = false;
   for (int k = 0; k < n; k++) {
     assign(oracle, stage->outputs.items[k], &stage->system->guesses.items[k]);
-    coupled |= reach_width(stage_reach(stage, stage->outputs.items[k])) > 0;
+    coupled |= stage_reads_around(stage, stage->outputs.items[k]);
   }
-  if (coupled) newton(oracle, (dense_t){stage, 0, n * (int)oracle->points, true});
-  for (ptrdiff_t i = -MARGIN; !coupled && i < oracle->points + MARGIN; i++)
-    newton(oracle, (dense_t){stage, i, n, false});
+  courant_box box = with_margins(oracle, !stage->outputs.items[0]->time.node);
+  if (coupled)
+    newton(oracle, (dense_t){stage, box, n * (int)courant_volume(&box), true});
+  else
+    FOR_POINTS (at, box) newton(oracle, (dense_t){stage, courant_box_at(at), n, false});
   FOR_EACH (field, stage->outputs) apply_rules(oracle, *field);
 }
 
-static void copy_level(oracle_t *oracle, field_role_t to, field_role_t from, int slot) {
-  memcpy(array_of(oracle, program_field(oracle->program, to, slot)) - GHOSTS,
-         array_of(oracle, program_field(oracle->program, from, slot)) - GHOSTS,
-         (size_t)(oracle->points + GHOSTS + GHOSTS) * sizeof(double));
+static void copy_levels(oracle_t *oracle, field_role_t to, field_role_t from, int first_slot) {
+  for (int slot = first_slot; program_field(oracle->program, to, slot); slot++) {
+    const courant_array *source = array_of(oracle, program_field(oracle->program, from, slot));
+    memcpy(array_of(oracle, program_field(oracle->program, to, slot))->values, source->values,
+           (size_t)source->length * sizeof(double));
+  }
 }
 
 static void run_phase(oracle_t *oracle, phase_t phase) {
   FOR_EACH (stage, oracle->program->stages) {
     if (stage->phase == phase && stage->kind == STAGE_SOLVE) solve(oracle, stage);
-    if (stage->phase == phase && stage->kind == STAGE_UPDATE)
-      assign(oracle, stage->outputs.items[0], stage->values.items);
+    for (int k = 0;
+         stage->phase == phase && stage->kind == STAGE_UPDATE && k < stage->outputs.count; k++)
+      assign(oracle, stage->outputs.items[k], &stage->values.items[k]);
   }
-  if (phase != PHASE_SETUP) copy_level(oracle, FIELD_PREVIOUS, FIELD_STATE, 0);
-  for (int slot = phase == PHASE_SETUP; program_field(oracle->program, FIELD_STATE, slot); slot++)
-    copy_level(oracle, FIELD_STATE, FIELD_NEXT, slot);
+  if (phase != PHASE_SETUP) copy_levels(oracle, FIELD_PREVIOUS, FIELD_STATE, 0);
+  copy_levels(oracle, FIELD_STATE, FIELD_NEXT,
+              phase == PHASE_SETUP ? oracle->program->unknown_names.count : 0);
 }
 
-static double top_speed(oracle_t *oracle, const ir_field_t *u) {
+static double top_speed(oracle_t *oracle) {
   const stage_t *stage = program_stage(oracle->program, STAGE_SPEED);
-  ptrdiff_t end = stage ? oracle->points + 1 - stage_reach(stage, u).highest : -1;
+  if (!stage || !program_depends(oracle->program, ON_TOP_SPEED)) return 0;
+  courant_box box = courant_grown(oracle->grid, oracle->program->dimensions, 1);
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    box.end[axis] -=
+        ir_reach_along(stage->values.items[0], program_field(oracle->program, FIELD_STATE, 0), axis)
+            .highest;
   double top = 0;
-  for (ptrdiff_t i = -1; stage && i < end; i++)
-    top = fmax(top, evaluated(oracle, stage->values.items, i));
+  FOR_POINTS (at, box) top = fmax(top, evaluated(oracle, stage->values.items, at));
   return top;
+}
+
+/* What is wrong in a field without rules spreads inwards by the width of each stage that has none.
+ */
+static int margin_needed(const program_t *program) {
+  int widest = 1, spread = 0;
+  FOR_EACH (stage, program->stages) {
+    field_list_t inputs = stage_inputs(stage);
+    int width = 0;
+    FOR_EACH (input, inputs)
+      for (int axis = 0; axis < AXIS_COUNT; axis++)
+        width = MAX(width, stage_width_along(stage, *input, axis));
+    widest = MAX(widest, width);
+    if (!stage->outputs.items[0]->time.node) spread += width;
+  }
+  return widest + spread;
 }
 
 oracle_t *oracle_create(const program_t *program, const double *params) {
@@ -185,29 +271,46 @@ oracle_t *oracle_create(const program_t *program, const double *params) {
   oracle->program = program;
   oracle->tapes = arena_table(program->graph->arena, g_direct_hash, g_direct_equal);
   oracle->inputs = (ir_inputs_t){params, .read = read_array, .context = oracle};
+  oracle->margin = margin_needed(program);
   return oracle;
 }
 
-void oracle_run(oracle_t *oracle, const courant_axis *axis, double t, double dt, int steps,
-                double *u) {
-  const ir_field_t *state = program_field(oracle->program, FIELD_STATE, 0);
+static void copy_points(oracle_t *oracle, double *const *unknowns, bool inwards) {
+  for (int slot = 0; slot < oracle->program->unknown_names.count; slot++) {
+    double *outside = unknowns[slot];
+    FOR_POINTS (at, oracle->grid) {
+      double *inside =
+          courant_at(array_of(oracle, program_field(oracle->program, FIELD_STATE, slot)), at);
+      *(inwards ? inside : outside) = *(inwards ? outside : inside);
+      outside++;
+    }
+  }
+}
+
+void oracle_run(oracle_t *oracle, const courant_axis *axes, double t, double dt, int steps,
+                double *const *unknowns) {
+  const program_t *program = oracle->program;
   oracle->arena = arena_create();
   oracle->arrays = arena_table(oracle->arena, g_direct_hash, g_direct_equal);
-  oracle->axis = axis;
-  oracle->points = courant_points(axis);
+  for (int axis = 0; axis < AXIS_COUNT; axis++) {
+    oracle->axes[axis] = axis < program->dimensions ? axes[axis] : (courant_axis){.cells = 1};
+    oracle->grid.end[axis] = courant_points(&oracle->axes[axis]);
+  }
   oracle->inputs.dt = dt;
-  oracle->inputs.dx = courant_spacing(axis);
-  memcpy(array_of(oracle, state), u, (size_t)oracle->points * sizeof *u);
+  oracle->inputs.dx = courant_spacing(&oracle->axes[0]);
+  oracle->inputs.dy = courant_spacing(&oracle->axes[1]);
+  oracle->inputs.dz = courant_spacing(&oracle->axes[2]);
+  copy_points(oracle, unknowns, true);
   for (int step = 0; step < steps; step++) {
     oracle->inputs.n = step;
     oracle->inputs.t = t + step * dt;
-    apply_rules(oracle, state);
-    oracle->inputs.top_speed = top_speed(oracle, state);
+    for (int slot = 0; slot < program->unknown_names.count; slot++)
+      apply_rules(oracle, program_field(program, FIELD_STATE, slot));
+    oracle->inputs.top_speed = top_speed(oracle);
     if (step == 0) run_phase(oracle, PHASE_SETUP);
-    run_phase(oracle, step == 0 && program_has_phase(oracle->program, PHASE_FIRST_STEP)
-                          ? PHASE_FIRST_STEP
-                          : PHASE_STEP);
+    run_phase(oracle, step == 0 && program_has_phase(program, PHASE_FIRST_STEP) ? PHASE_FIRST_STEP
+                                                                                : PHASE_STEP);
   }
-  memcpy(u, array_of(oracle, state), (size_t)oracle->points * sizeof *u);
+  copy_points(oracle, unknowns, false);
   arena_destroy(oracle->arena);
 }

@@ -13,9 +13,10 @@ typedef struct oracle oracle_t;
 /* The program's arena owns it. */
 oracle_t *oracle_create(const program_t *program, const double *params);
 
-/* Replaces the points of `u` by their values `steps` steps after the time t. */
-void oracle_run(oracle_t *oracle, const courant_axis *axis, double t, double dt, int steps,
-                double *u);
+/* Replaces the points of each unknown, with x running fastest, by their values `steps` steps after
+ * the time t. There is an axis for each of the program's dimensions. */
+void oracle_run(oracle_t *oracle, const courant_axis *axes, double t, double dt, int steps,
+                double *const *unknowns);
 
 /* Sets the ghosts and held nodes of a line whose point 0 is at `values`. `place` has the time, the
  * unknown and the other coordinates. */

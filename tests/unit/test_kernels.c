@@ -60,7 +60,7 @@ static ptrdiff_t disagreement(const trial_t *trial, const courant_solver *solver
     for (ptrdiff_t i = 0; i < points; i++)
       u[i] = start[i] * (1 + (nudge ? fixture_random(trial->fixture, -1e-15, 1e-15) : 0));
     oracle_run(trial->oracle, &solver->engine.axes[0], t, solver->report.dt,
-               (int)solver->report.steps, u);
+               (int)solver->report.steps, &u);
     for (ptrdiff_t i = 0; i < points; i++)
       agreed[i] |= fabs(solver->state[0].values[i] - u[i]) <= tolerance * (1 + fabs(u[i]));
     while (first_wrong < points && agreed[first_wrong]) first_wrong++;

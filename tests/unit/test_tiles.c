@@ -19,26 +19,6 @@ static const char DECLARATIONS[] =
     "  u[n+1, i, j] = u[i, j] + (3*D[i, j] - old[i-1, j+1]) / 2\n"
     "}\n";
 
-static double boundary_value(void *context, const courant_place *place) {
-  (void)context;
-  return 1 + sin(3 * place->x + 5 * place->y - place->z + 7 * place->t + place->unknown) / 9;
-}
-
-static courant_axis random_axis(fixture_t *fixture, const courant_kernel *kernel) {
-  static const courant_rule rules[] = {COURANT_PERIODIC, COURANT_OUTFLOW,  COURANT_INFLOW,
-                                       COURANT_FIXED,    COURANT_GRADIENT, COURANT_WALL};
-  GRand *random = fixture->random;
-  int choices = kernel->reflections[0] ? 6 : 5, most[] = {200, 40, 14};
-  courant_axis axis = {.cells = g_rand_int_range(random, 1, most[kernel->dimensions - 1]),
-                       .nodes = g_rand_boolean(random)};
-  axis.upper = (double)axis.cells / 16;
-  axis.left = axis.right =
-      (courant_boundary){rules[g_rand_int_range(random, 0, choices)], .value = 1};
-  if (!courant_is_periodic(&axis)) axis.right.rule = rules[g_rand_int_range(random, 1, choices)];
-  axis.left.function = g_rand_boolean(random) ? boundary_value : NULL;
-  return axis;
-}
-
 static courant_solver *advanced(const courant_kernel *kernel, const double *params,
                                 const courant_axis *axes, courant_timing timing,
                                 courant_wishes wishes, double *const *values,
@@ -60,7 +40,8 @@ static bool compare_cuts(fixture_t *fixture, const program_t *program,
   courant_axis axes[AXIS_COUNT];
   ptrdiff_t points = 1;
   for (int along = 0; along < kernel->dimensions; along++) {
-    axes[along] = random_axis(fixture, kernel);
+    axes[along] = fixture_axis(fixture, (int[]){200, 40, 14}[kernel->dimensions - 1],
+                               kernel->reflections[0] != 0);
     points *= courant_points(&axes[along]);
   }
   double *values[3][COURANT_MOST_STATES];

@@ -1,0 +1,110 @@
+/* Random descriptions, compiled by either compiler at any vector width and run on random tiles and
+ * threads, against the oracle. The arguments are the first seed and how many to try. */
+#include "compiler/lower/lower.h"
+#include "compiler/optimise/optimise.h"
+#include "drivers/cache.h"
+#include "runtime/solver.h"
+#include "tests/unit/fixture.h"
+#include "tests/unit/generator.h"
+#include "tests/unit/oracle.h"
+
+#include <stdlib.h>
+
+enum { GRIDS = 4, STEPS = 3 };
+
+/* Some hundreds of roundings, which a few steps magnify; the oracle's Jacobians are differences. */
+static const double EXPLICIT_TOLERANCE = 1e-10, IMPLICIT_TOLERANCE = 1e-7;
+
+static int first_seed = 1, seed_count = 24;
+
+static void choose_toolchain(GRand *random) {
+#ifdef __x86_64__
+  static const char *const widths[] = {"", "", "-DCOURANT_PLAIN_C", "-march=x86-64",
+                                       "-mno-avx512f"};
+#else
+  static const char *const widths[] = {"", "-DCOURANT_PLAIN_C"};
+#endif
+  g_setenv("COURANT_CC", g_rand_boolean(random) ? "gcc" : "clang", TRUE);
+  g_setenv("COURANT_CFLAGS", widths[g_rand_int_range(random, 0, G_N_ELEMENTS(widths))], TRUE);
+}
+
+/* The largest difference, in units of the tolerance. */
+static double compare_on_a_grid(fixture_t *fixture, const program_t *program,
+                                const courant_kernel *kernel, oracle_t *oracle) {
+  GRand *random = fixture->random;
+  bool dense = program_stage(program, STAGE_RESIDUAL) != NULL;
+  int most = (int[2][AXIS_COUNT]){{90, 22, 11}, {14, 6, 4}}[dense][program->dimensions - 1];
+  courant_axis axes[AXIS_COUNT];
+  ptrdiff_t points = 1;
+  for (int axis = 0; axis < program->dimensions; axis++) {
+    axes[axis] = fixture_axis(fixture, axis == 0 ? most : MIN(most, 7), true);
+    points *= courant_points(&axes[axis]);
+  }
+  double *ours[2] = {0}, *theirs[2] = {0}, t = 0.25, dt = 1.0 / 128, worst = 0;
+  for (int k = 0; k < program->unknown_names.count; k++) {
+    ours[k] = ARENA_NEW(fixture->arena, double, points);
+    theirs[k] = ARENA_NEW(fixture->arena, double, points);
+    for (ptrdiff_t i = 0; i < points; i++) theirs[k][i] = fixture_random(fixture, -0.5, 1.3);
+  }
+  courant_wishes wishes = {.threads = g_rand_int_range(random, 1, 3)};
+  wishes.depth = g_rand_int_range(random, 1, STEPS + 1);
+  wishes.tile = g_rand_int_range(random, 0, most);
+  courant_solver *solver = NULL;
+  assert_int_equal(courant_solver_create(kernel, fixture_params(fixture, program), axes,
+                                         (courant_timing){.dt = dt}, wishes, &solver),
+                   COURANT_OK);
+  courant_status status = courant_solver_set_state(solver, t, (const double *const *)theirs);
+  if (status == COURANT_OK) status = courant_solver_advance(solver, t + STEPS * dt, STEPS);
+  courant_solver_get_state(solver, ours);
+  courant_solver_destroy(solver);
+  oracle_run(oracle, axes, t, dt, STEPS, theirs);
+  for (int k = 0; k < program->unknown_names.count; k++)
+    for (ptrdiff_t i = 0; i < points; i++)
+      worst = scalar_max(worst, fabs(ours[k][i] - theirs[k][i]) / (1 + fabs(theirs[k][i])));
+  return status != COURANT_OK
+             ? INFINITY
+             : worst / (program->solves.count > 0 ? IMPLICIT_TOLERANCE : EXPLICIT_TOLERANCE);
+}
+
+static bool agrees(fixture_t *fixture, int seed) {
+  g_rand_set_seed(fixture->random, (guint32)seed);
+  description_t description = random_description(fixture->arena, fixture->random);
+  library_add(fixture->library, source_decode(fixture->arena, "random.cfl", description.text,
+                                              strlen(description.text)));
+  fixture->dimensions = description.dimensions;
+  fixture->any_terms = true;
+  choose_toolchain(fixture->random);
+  program_t *program =
+      check_user_files(fixture->library) ? fixture_try_lower(fixture, "s", "e") : NULL;
+  const courant_kernel *kernel =
+      program && optimise(fixture->log, program) ? load_kernel(fixture->log, program) : NULL;
+  oracle_t *oracle =
+      kernel ? oracle_create(fixture_lower(fixture, "s", "e"), fixture_params(fixture, program))
+             : NULL;
+  double worst = oracle ? 0 : INFINITY;
+  for (int grid = 0; grid < GRIDS && worst <= 1; grid++)
+    worst = compare_on_a_grid(fixture, program, kernel, oracle);
+  if (worst <= 1) return true;
+  printf("Seed %d, with %s %s, is out by %g tolerances:\n%s%s", seed, g_getenv("COURANT_CC"),
+         g_getenv("COURANT_CFLAGS"), worst, description.text, fixture->log->text->str);
+  fflush(stdout);
+  if (!program) fixture_lower(fixture, "s", "e");
+  return false;
+}
+
+static void kernels_agree_with_the_oracle(void **state) {
+  int failures = 0;
+  for (int seed = first_seed; seed < first_seed + seed_count; seed++) {
+    fixture_setup(state);
+    failures += !agrees(*state, seed);
+    fixture_teardown(state);
+  }
+  assert_int_equal(failures, 0);
+}
+
+int main(int argc, char **argv) {
+  const struct CMUnitTest tests[] = {cmocka_unit_test(kernels_agree_with_the_oracle)};
+  if (argc > 1) first_seed = (int)strtol(argv[1], NULL, 10);
+  if (argc > 2) seed_count = (int)strtol(argv[2], NULL, 10);
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
