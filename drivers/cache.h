@@ -1,8 +1,8 @@
 /* An optimised program in; out, its compiled kernel, loaded into this process.
  *
  * Objects are kept in $XDG_CACHE_HOME/courant under a hash of their source and toolchain. The cache
- * only saves time: if it is damaged, read-only or open to other users, the kernel is compiled anew.
- */
+ * only saves time: if it is damaged, read-only or open to other users, the kernel is compiled
+ * anew. */
 #ifndef COURANT_DRIVERS_CACHE_H
 #define COURANT_DRIVERS_CACHE_H
 

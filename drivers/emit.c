@@ -1,5 +1,5 @@
-/* courant emit: writes a scheme for an equation as standalone C, or shows a stage on the way there.
- */
+/* courant emit: writes a scheme for an equation as standalone C, or shows a stage on the way
+ * there. */
 #include "compiler/emit/emit.h"
 #include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"

@@ -22,9 +22,10 @@ static double read_at_failure(const void *context, const ir_field_t *field, shif
   /* A definition may read a cell that does not change its value, and that was never computed. */
   const courant_array *array = &engine->arrays[program_field_index(simulation->program, field)];
   if (!array->values) return 0;
-  if (field->role == FIELD_TEMPORARY && !field->covers_grid)
-    return array
-        ->values[CLAMP(courant_index(array, at), -engine->kernel->ghosts, array->length - 1)];
+  if (field->role == FIELD_TEMPORARY && !field->covers_grid) {
+    ptrdiff_t index = courant_index(array, at);
+    return array->values[CLAMP(index, -engine->kernel->ghosts, array->length - 1)];
+  }
   courant_box stored = courant_stored_box(&engine->layout);
   for (int axis = 0; axis < AXIS_COUNT; axis++)
     at[axis] = CLAMP(at[axis], stored.first[axis], stored.end[axis] - 1);

@@ -59,6 +59,13 @@ bool file_publish(diagnostics_t *log, pending_file_t *file) {
   return true;
 }
 
+bool write_whole_file(diagnostics_t *log, const char *path, const GString *bytes) {
+  pending_file_t file;
+  if (!file_begin(log, path, &file)) return false;
+  fwrite(bytes->str, 1, bytes->len, file.stream);
+  return file_close(log, &file) && file_publish(log, &file);
+}
+
 void file_abandon(pending_file_t *file) {
   if (file->stream) fclose(file->stream);
   if (file->temporary) unlink(file->temporary);

@@ -17,6 +17,9 @@ bool file_begin(diagnostics_t *log, const char *path, pending_file_t *file);
 bool file_close(diagnostics_t *log, pending_file_t *file);
 bool file_publish(diagnostics_t *log, pending_file_t *file); /* once it is closed */
 
+/* All three at once. */
+bool write_whole_file(diagnostics_t *log, const char *path, const GString *bytes);
+
 /* Drops a file that was begun and not published. */
 void file_abandon(pending_file_t *file);
 

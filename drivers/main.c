@@ -18,9 +18,8 @@ static void print_overview(FILE *out) {
   for (const command_t *const *command = commands; *command; command++)
     fprintf(out, "  %-10s%s\n", (*command)->name, (*command)->summary);
   fputs("\n'courant COMMAND --help' gives a command's options; 'courant --version' the version.\n"
-        "Exit status: 0 success, 1 a bad description or file or a false claim, 2 a bad command "
-        "line,\n"
-        "3 a numerical failure.\n",
+        "Exit status: 0 success, 1 a bad description or file or a false claim,\n"
+        "2 a bad command line, 3 a numerical failure.\n",
         out);
 }
 

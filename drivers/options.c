@@ -46,8 +46,8 @@ static void report_unknown(diagnostics_t *log, const char *command, const char *
     report_help(log, "'courant %s --help' lists them", command);
 }
 
-/* getopt_long would take --ce for --cells, and a later option could make that mean something else.
- */
+/* getopt_long would take --ce for --cells, and a later option could make that mean something
+ * else. */
 static bool is_spelt_out(const char *word, int option) {
   size_t length = strlen(option_info[option].name);
   return word[1] != '-' || (strcspn(word + 2, "=") == length);

@@ -8,42 +8,42 @@
 
 /* name, long form, short form, whether it repeats, its value, what it does */
 /* clang-format off */
-#define OPTIONS(X)                                                                                 \
-  X(FILE,     "file",     'f', true,  "FILE",       "load the declarations in FILE")               \
-  X(SCHEME,   "scheme",   's', false, "SCHEME",     "use this scheme, such as 'flux_limited(mc)'") \
-  X(CELLS,    "cells",    0,   false, "N",          "use N cells, or NxM")                               \
-  X(CFL,      "cfl",      0,   false, "C",          "take each step at Courant number C")          \
-  X(DT,       "dt",       0,   false, "H",          "take steps of length H")                      \
-  X(UNTIL,    "until",    0,   false, "T",          "stop at time T")                              \
-  X(SET,      "set",      0,   true,  "NAME=VALUE", "give a param of the equation this value")     \
-  X(THREADS,  "threads",  0,   false, "N",          "use at most N threads")                       \
-  X(NO_TILES, "no-tiles", 0,   false, NULL,         "take each step on the whole grid; the result is the same") \
-  X(OUTPUT,   "output",   'o', true,  "FILE",       "write the solution to FILE: .csv, .npy or .nc")     \
-  X(EVERY,    "every",    0,   false, "T",          "keep the solution at each multiple of T, in a .nc or .gif") \
-  X(INITIAL,  "initial",  0,   false, "FILE",       "take the initial data from FILE, a .csv or .npy") \
-  X(RESTART,  "restart",  0,   false, "FILE",       "go on from FILE, a .nc of an earlier run")    \
-  X(PLOT,     "plot",     0,   true,  "OUT",        "draw into OUT: .png, .svg, .pdf, .gif or 'terminal'") \
-  X(SCHEMES,  "scheme",   's', true,  "SCHEME",     "run this scheme")                             \
-  X(QUANTITY, "quantity", 0,   true,  "NAME",       "write this quantity of the equation too")     \
-  X(AXES,     "dimensions", 0, false, "N",          "take a grid of N dimensions")                 \
-  X(EQUATION, "equation", 0,   false, "E",          "the equation, such as 'advection(c = 2)'")    \
-  X(NAME,     "name",     0,   false, "NAME",       "name the files and functions; default SCHEME_E") \
-  X(FOLDER,   "output",   'o', false, "DIR",        "write into DIR, which is made if need be")    \
-  X(TYPE,     "type",     0,   false, "TYPE",       "compute in 'float' or 'double'; default double") \
-  X(FIX,      "fix",      0,   true,  "NAME[=VALUE]", "fix this param at compile time")            \
-  X(FORTRAN,  "fortran",  0,   false, NULL,         "write a Fortran module too")                  \
-  X(NO_OPENMP, "no-openmp", 0, false, NULL,         "leave out OpenMP")                            \
-  X(DEPFILE,  "depfile",  0,   false, "FILE",       "write the files that were read to FILE, as a rule for Make") \
-  X(DUMP,     "dump",     0,   false, "STAGE",      "print a stage of the compiler, from 'syntax' to 'c'") \
-  X(GRIDS,    "cells",    0,   false, "N,N,...",    "use these grids; default 1, 2, 4 and 8 times the problem's") \
-  X(LIMITER,  "limiter",  0,   false, "L",          "analyse this limiter, in place of a scheme")  \
-  X(SYMBOLIC, "symbolic", 0,   true,  "NAME",       "keep this parameter of the scheme as a symbol") \
-  X(TERMS,    "terms",    0,   false, "N",          "give the modified equation up to the Nth derivative") \
-  X(AT,       "at",       0,   false, "NUMBER",     "take branches and waves at this nu or r")     \
-  X(LATEX,    "latex",    0,   false, NULL,         "print the result as LaTeX")                   \
-  X(JUNIT,    "junit",    0,   false, "FILE",       "write the results to FILE as JUnit XML")      \
-  X(JSON,     "json",     0,   false, NULL,         "print the result as JSON")                    \
-  X(HELP,     "help",     'h', false, NULL,         "show this help")
+#define OPTIONS(X) \
+  X(FILE,      "file",       'f', true,  "FILE",         "load the declarations in FILE") \
+  X(SCHEME,    "scheme",     's', false, "SCHEME",       "use this scheme, such as 'flux_limited(mc)'") \
+  X(CELLS,     "cells",      0,   false, "N",            "use N cells, or NxM") \
+  X(CFL,       "cfl",        0,   false, "C",            "take each step at Courant number C") \
+  X(DT,        "dt",         0,   false, "H",            "take steps of length H") \
+  X(UNTIL,     "until",      0,   false, "T",            "stop at time T") \
+  X(SET,       "set",        0,   true,  "NAME=VALUE",   "give a param of the equation this value") \
+  X(THREADS,   "threads",    0,   false, "N",            "use at most N threads") \
+  X(NO_TILES,  "no-tiles",   0,   false, NULL,           "take each step on the whole grid; the result is the same") \
+  X(OUTPUT,    "output",     'o', true,  "FILE",         "write the solution to FILE: .csv, .npy or .nc") \
+  X(EVERY,     "every",      0,   false, "T",            "keep the solution at each multiple of T, in a .nc or .gif") \
+  X(INITIAL,   "initial",    0,   false, "FILE",         "take the initial data from FILE, a .csv or .npy") \
+  X(RESTART,   "restart",    0,   false, "FILE",         "go on from FILE, a .nc of an earlier run") \
+  X(PLOT,      "plot",       0,   true,  "OUT",          "draw into OUT: .png, .svg, .pdf, .gif or 'terminal'") \
+  X(SCHEMES,   "scheme",     's', true,  "SCHEME",       "run this scheme") \
+  X(QUANTITY,  "quantity",   0,   true,  "NAME",         "write this quantity of the equation too") \
+  X(AXES,      "dimensions", 0,   false, "N",            "take a grid of N dimensions") \
+  X(EQUATION,  "equation",   0,   false, "E",            "the equation, such as 'advection(c = 2)'") \
+  X(NAME,      "name",       0,   false, "NAME",         "name the files and functions; default SCHEME_E") \
+  X(FOLDER,    "output",     'o', false, "DIR",          "write into DIR, which is made if need be") \
+  X(TYPE,      "type",       0,   false, "TYPE",         "compute in 'float' or 'double'; default double") \
+  X(FIX,       "fix",        0,   true,  "NAME[=VALUE]", "fix this param at compile time") \
+  X(FORTRAN,   "fortran",    0,   false, NULL,           "write a Fortran module too") \
+  X(NO_OPENMP, "no-openmp",  0,   false, NULL,           "leave out OpenMP") \
+  X(DEPFILE,   "depfile",    0,   false, "FILE",         "write the files that were read to FILE, as a rule for Make") \
+  X(DUMP,      "dump",       0,   false, "STAGE",        "print a stage of the compiler, from 'syntax' to 'c'") \
+  X(GRIDS,     "cells",      0,   false, "N,N,...",      "use these grids; default 1, 2, 4 and 8 times the problem's") \
+  X(LIMITER,   "limiter",    0,   false, "L",            "analyse this limiter, in place of a scheme") \
+  X(SYMBOLIC,  "symbolic",   0,   true,  "NAME",         "keep this parameter of the scheme as a symbol") \
+  X(TERMS,     "terms",      0,   false, "N",            "give the modified equation up to the Nth derivative") \
+  X(AT,        "at",         0,   false, "NUMBER",       "take branches and waves at this nu or r") \
+  X(LATEX,     "latex",      0,   false, NULL,           "print the result as LaTeX") \
+  X(JUNIT,     "junit",      0,   false, "FILE",         "write the results to FILE as JUnit XML") \
+  X(JSON,      "json",       0,   false, NULL,           "print the result as JSON") \
+  X(HELP,      "help",       'h', false, NULL,           "show this help")
 /* clang-format on */
 
 #define OPTION_ENUMERATOR(name, ...) OPTION_##name,

@@ -54,7 +54,7 @@ bool next_piece(piece_t *piece) {
       g_free(piece->received);
       return false;
     }
-    if (!piece->received) piece->received = g_new(double, (gsize)piece->count *PIECE_LENGTH);
+    if (!piece->received) piece->received = g_new(double, PIECE_LENGTH *(gsize)piece->count);
     turn_to_rank(piece, piece->rank + 1);
     team->send(piece->rank, 0, "", 1);
   }

@@ -61,9 +61,18 @@ void broadcast(const context_t *context, GString *bytes) {
   team->wait();
 }
 
+static int ranks_here(void) {
+  return MAX(count_in("OMPI_COMM_WORLD_LOCAL_SIZE"), count_in("MPI_LOCALNRANKS"));
+}
+
+int ranks_on_this_machine(const context_t *context) {
+  return context->team ? MAX(1, ranks_here()) : 1;
+}
+
 int threads_of_rank(const context_t *context) {
   if (!context->team || g_getenv("OMP_NUM_THREADS")) return 0;
-  int neighbours = MAX(count_in("OMPI_COMM_WORLD_LOCAL_SIZE"), count_in("MPI_LOCALNRANKS"));
-  long share = sysconf(_SC_NPROCESSORS_ONLN) / (neighbours > 0 ? neighbours : context->team->size);
+  /* A launcher that does not say how many ranks a machine has may have put them all here. */
+  int neighbours = ranks_here() > 0 ? ranks_here() : context->team->size;
+  long share = sysconf(_SC_NPROCESSORS_ONLN) / neighbours;
   return (int)CLAMP(share, 1, courant_threads_at_hand());
 }

@@ -24,6 +24,9 @@ void take_largest(const context_t *context, double *values, int count);
 /* Gives every rank the first one's bytes. */
 void broadcast(const context_t *context, GString *bytes);
 
+/* 1 if the launcher does not say. */
+int ranks_on_this_machine(const context_t *context);
+
 /* This rank's share of the processors that it may run on; 0 if it is alone. */
 int threads_of_rank(const context_t *context);
 

@@ -1,18 +1,15 @@
-#define _DEFAULT_SOURCE /* NOLINT: the name is the C library's, for madvise */
-
 #include "drivers/simulation.h"
 
 #include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"
 #include "drivers/cache.h"
 #include "drivers/interrupt.h"
+#include "drivers/memory.h"
 #include "drivers/points.h"
 #include "drivers/progress.h"
 #include "drivers/ranks.h"
 
-#include <sys/mman.h>
 #include <time.h>
-#include <unistd.h>
 
 /* Stepping pauses about this often, to move the progress bar. */
 enum { CELL_UPDATES_PER_PAUSE = 1 << 22 };
@@ -46,13 +43,10 @@ static bool can_be_cut(context_t *context, const simulation_t *simulation,
   return false;
 }
 
-/* Large pages spare the walks of the page table. The next level is touched now, so that the time of
- * the first step is not that of the system finding memory. */
+/* The next level is touched now, so that the time of the first step is not that of the system
+ * finding memory. */
 static void settle_memory(courant_solver *solver, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  size_t page = (size_t)sysconf(_SC_PAGESIZE), skipped = page - (uintptr_t)solver->memory % page;
-  if (bytes > skipped) madvise((char *)solver->memory + skipped, bytes - skipped, MADV_HUGEPAGE);
-#endif
+  ask_for_large_pages(solver->memory, bytes);
   for (int slot = 0; slot < solver->engine.state_count; slot++)
     memset(solver->next[slot].values, 0, (size_t)solver->next[slot].length * sizeof(double));
 }
@@ -69,7 +63,7 @@ static bool create_solver(context_t *context, const courant_kernel *kernel,
   if (wishes.threads == 0) wishes.threads = threads_of_rank(context);
   size_t needed = courant_solver_size(kernel, instance->axes, timing, wishes);
   courant_status status = COURANT_NO_MEMORY;
-  if ((double)needed < (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE))
+  if ((double)needed * ranks_on_this_machine(context) < memory_at_hand("/"))
     status = courant_solver_create(kernel, instance->params, instance->axes, timing, wishes,
                                    &simulation->solver);
   arena_adopt(context->arena, simulation->solver, destroy_solver);
@@ -79,7 +73,8 @@ static bool create_solver(context_t *context, const courant_kernel *kernel,
     fail(context, EXIT_BAD_INPUT, "the cells are too narrow to be told apart");
   else
     fail(context, EXIT_BAD_INPUT, "%s cells need %.3g GB of memory, which is more than there is",
-         cells_text(context->arena, instance), (double)needed / 1e9);
+         cells_text(context->arena, instance),
+         (double)needed * ranks_on_this_machine(context) / 1e9);
   return status == COURANT_OK;
 }
 

@@ -50,8 +50,8 @@ typedef struct courant_boundary {
   void *context;
 } courant_boundary;
 
-/* Values sit at the centres of the cells or, with `nodes`, at their ends: one more unless periodic.
- */
+/* Values sit at the centres of the cells or, with `nodes`, at their ends: one more unless
+ * periodic. */
 typedef struct courant_axis {
   double lower, upper;
   ptrdiff_t cells;
@@ -90,9 +90,10 @@ advection_lax_wendroff_params advection_lax_wendroff_default_params(void);
 
 /* One step on your own arrays. It allocates nothing.
  *
- * `u` and `u_next` point at the first point inside the grid, and do not overlap. Fill advection_lax_wendroff_ghosts
- * values beyond each side of `u`. The boundaries of `axis` serve the step's inner stages, and hold
- * the end nodes of `u_next`. `workspace` holds advection_lax_wendroff_workspace_size(axis) doubles. */
+ * `u` and `u_next` point at the first point inside the grid, and do not overlap.
+ * Fill advection_lax_wendroff_ghosts values beyond each side of `u`. The boundaries of `axis` serve
+ * the step's inner stages, and hold the end nodes of `u_next`.
+ * `workspace` holds advection_lax_wendroff_workspace_size(axis) doubles. */
 size_t advection_lax_wendroff_workspace_size(const courant_axis *axis);
 courant_status advection_lax_wendroff_step(const advection_lax_wendroff_params *params, const courant_axis *axis,
     double t, double dt, const double *u, double *u_next, double *workspace);

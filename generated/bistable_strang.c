@@ -306,8 +306,8 @@ COURANT_INLINE vec each_pair(double (*function)(double, double), vec a, vec b) {
   return load(lanes);
 }
 
-/* Something gathered over a loop. Values go to its halves in turn, so that none waits for the last.
- */
+/* Something gathered over a loop. Values go to its halves in turn, so that none waits for the
+ * last. */
 typedef struct {
   vec older, newer;
 } gathered;
@@ -1357,8 +1357,8 @@ void *courant_take(courant_memory *memory, size_t bytes) {
 }
 
 /* Rows or arrays a whole number of pages apart would meet in the cache's sets, and their loads
- * would wait for each other's stores. So rows are an odd number of lines, and arrays end mid-page.
- */
+ * would wait for each other's stores. So rows are an odd number of lines, and arrays end
+ * mid-page. */
 courant_array courant_take_array(courant_memory *memory, const courant_box *box, ptrdiff_t lead) {
   ptrdiff_t row = (in_lines(lead) + in_lines(courant_width(box, 0))) | COURANT_LINE;
   courant_array array = {.pitch = {1, row, row * courant_width(box, 1)}};
@@ -1422,8 +1422,8 @@ COURANT_INLINE double *courant_band_row(const courant_band *band, ptrdiff_t row)
   return band->entries + row * 3 * band->half + band->half;
 }
 
-/* Numbers a ring 0, 2, 4, ..., 5, 3, 1, so that neighbours stay near one another across its seam.
- */
+/* Numbers a ring 0, 2, 4, ..., 5, 3, 1, so that neighbours stay near one another across its
+ * seam. */
 COURANT_INLINE ptrdiff_t courant_fold(ptrdiff_t point, ptrdiff_t points) {
   return 2 * point < points ? 2 * point : 2 * (points - point) - 1;
 }
@@ -2975,8 +2975,8 @@ static courant_status fail_at_fastest_wave(courant_solver *solver) {
                        &all, &solver->failed_rank);
 }
 
-/* If several steps fail, `*most` becomes 1, so that they are taken singly up to the one at fault.
- */
+/* If several steps fail, `*most` becomes 1, so that they are taken singly up to the one at
+ * fault. */
 static courant_status take_steps(courant_solver *solver, double until, long long *most) {
   bool adaptive = solver->timing.cfl > 0;
   double dt = solver->clock.equal_dt;

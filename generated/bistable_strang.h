@@ -50,8 +50,8 @@ typedef struct courant_boundary {
   void *context;
 } courant_boundary;
 
-/* Values sit at the centres of the cells or, with `nodes`, at their ends: one more unless periodic.
- */
+/* Values sit at the centres of the cells or, with `nodes`, at their ends: one more unless
+ * periodic. */
 typedef struct courant_axis {
   double lower, upper;
   ptrdiff_t cells;
@@ -91,9 +91,10 @@ bistable_strang_params bistable_strang_default_params(void);
 
 /* One step on your own arrays. It allocates nothing.
  *
- * `u` and `u_next` point at the first point inside the grid, and do not overlap. Fill bistable_strang_ghosts
- * values beyond each side of `u`. The boundaries of `axis` serve the step's inner stages, and hold
- * the end nodes of `u_next`. `workspace` holds bistable_strang_workspace_size(axis) doubles. */
+ * `u` and `u_next` point at the first point inside the grid, and do not overlap.
+ * Fill bistable_strang_ghosts values beyond each side of `u`. The boundaries of `axis` serve
+ * the step's inner stages, and hold the end nodes of `u_next`.
+ * `workspace` holds bistable_strang_workspace_size(axis) doubles. */
 size_t bistable_strang_workspace_size(const courant_axis *axis);
 courant_status bistable_strang_step(const bistable_strang_params *params, const courant_axis *axis,
     double t, double dt, const double *u, double *u_next, double *workspace);

@@ -290,8 +290,8 @@ COURANT_INLINE vec each_pair(double (*function)(double, double), vec a, vec b) {
   return load(lanes);
 }
 
-/* Something gathered over a loop. Values go to its halves in turn, so that none waits for the last.
- */
+/* Something gathered over a loop. Values go to its halves in turn, so that none waits for the
+ * last. */
 typedef struct {
   vec older, newer;
 } gathered;
@@ -1423,8 +1423,8 @@ void *courant_take(courant_memory *memory, size_t bytes) {
 }
 
 /* Rows or arrays a whole number of pages apart would meet in the cache's sets, and their loads
- * would wait for each other's stores. So rows are an odd number of lines, and arrays end mid-page.
- */
+ * would wait for each other's stores. So rows are an odd number of lines, and arrays end
+ * mid-page. */
 courant_array courant_take_array(courant_memory *memory, const courant_box *box, ptrdiff_t lead) {
   ptrdiff_t row = (in_lines(lead) + in_lines(courant_width(box, 0))) | COURANT_LINE;
   courant_array array = {.pitch = {1, row, row * courant_width(box, 1)}};
@@ -1488,8 +1488,8 @@ COURANT_INLINE double *courant_band_row(const courant_band *band, ptrdiff_t row)
   return band->entries + row * 3 * band->half + band->half;
 }
 
-/* Numbers a ring 0, 2, 4, ..., 5, 3, 1, so that neighbours stay near one another across its seam.
- */
+/* Numbers a ring 0, 2, 4, ..., 5, 3, 1, so that neighbours stay near one another across its
+ * seam. */
 COURANT_INLINE ptrdiff_t courant_fold(ptrdiff_t point, ptrdiff_t points) {
   return 2 * point < points ? 2 * point : 2 * (points - point) - 1;
 }
@@ -3041,8 +3041,8 @@ static courant_status fail_at_fastest_wave(courant_solver *solver) {
                        &all, &solver->failed_rank);
 }
 
-/* If several steps fail, `*most` becomes 1, so that they are taken singly up to the one at fault.
- */
+/* If several steps fail, `*most` becomes 1, so that they are taken singly up to the one at
+ * fault. */
 static courant_status take_steps(courant_solver *solver, double until, long long *most) {
   bool adaptive = solver->timing.cfl > 0;
   double dt = solver->clock.equal_dt;
@@ -3218,12 +3218,17 @@ void courant_sweep_tridiagonal(const courant_band *band, courant_sides sides, pt
     ptrdiff_t step = part == 1 ? 0 : direction, next_row = step * (3 * (ptrdiff_t)band->half + 1);
     ptrdiff_t stored = part == 0 ? row : part == 1 ? band->first_settled : row - band->left_out;
     const double *diagonal = courant_band_row(band, stored) + stored;
-    recur(&(courant_recurrence){courant_side_at(sides, row, 0), to - from,
-                                direction * sides.row_pitch, sides.count, sides.side_pitch,
-                                direction > 0                 ? from > 0
-                                : to<band->size, direction> 0 ? band->scales + stored
-                                                              : diagonal,
-                                diagonal - direction, direction > 0 ? step : next_row, next_row});
+    bool forwards = direction > 0;
+    recur(&(courant_recurrence){.values = courant_side_at(sides, row, 0),
+                                .rows = to - from,
+                                .row_pitch = direction * sides.row_pitch,
+                                .lines = sides.count,
+                                .line_pitch = sides.side_pitch,
+                                .continues = forwards ? from > 0 : to < band->size,
+                                .scales = forwards ? band->scales + stored : diagonal,
+                                .multipliers = diagonal - direction,
+                                .scale_step = forwards ? step : next_row,
+                                .multiplier_step = next_row});
   }
 }
 
@@ -3251,8 +3256,8 @@ static void exchange_rows(courant_sides sides, ptrdiff_t row, ptrdiff_t other) {
   }
 }
 
-/* Scales a row, and takes from it the multiples of those up to `reach` rows away, the nearest last.
- */
+/* Scales a row, and takes from it the multiples of those up to `reach` rows away, the nearest
+ * last. */
 static inline void settle_row(const courant_band *band, courant_sides sides, ptrdiff_t row,
                               double scale, ptrdiff_t reach) {
   if (reach == 0) scale_sides(sides, row, scale);

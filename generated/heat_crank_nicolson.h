@@ -52,8 +52,8 @@ typedef struct courant_boundary {
   void *context;
 } courant_boundary;
 
-/* Values sit at the centres of the cells or, with `nodes`, at their ends: one more unless periodic.
- */
+/* Values sit at the centres of the cells or, with `nodes`, at their ends: one more unless
+ * periodic. */
 typedef struct courant_axis {
   double lower, upper;
   ptrdiff_t cells;
@@ -92,9 +92,10 @@ heat_crank_nicolson_params heat_crank_nicolson_default_params(void);
 
 /* One step on your own arrays. It allocates nothing.
  *
- * `u` and `u_next` point at the first point inside the grid, and do not overlap. Fill heat_crank_nicolson_ghosts
- * values beyond each side of `u`. The boundaries of `axis` serve the step's inner stages, and hold
- * the end nodes of `u_next`. `workspace` holds heat_crank_nicolson_workspace_size(axis) doubles. */
+ * `u` and `u_next` point at the first point inside the grid, and do not overlap.
+ * Fill heat_crank_nicolson_ghosts values beyond each side of `u`. The boundaries of `axis` serve
+ * the step's inner stages, and hold the end nodes of `u_next`.
+ * `workspace` holds heat_crank_nicolson_workspace_size(axis) doubles. */
 size_t heat_crank_nicolson_workspace_size(const courant_axis *axis);
 courant_status heat_crank_nicolson_step(const heat_crank_nicolson_params *params, const courant_axis *axis,
     double t, double dt, const double *u, double *u_next, double *workspace);

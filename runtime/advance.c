@@ -150,8 +150,8 @@ static courant_status fail_at_fastest_wave(courant_solver *solver) {
                        &all, &solver->failed_rank);
 }
 
-/* If several steps fail, `*most` becomes 1, so that they are taken singly up to the one at fault.
- */
+/* If several steps fail, `*most` becomes 1, so that they are taken singly up to the one at
+ * fault. */
 static courant_status take_steps(courant_solver *solver, double until, long long *most) {
   bool adaptive = solver->timing.cfl > 0;
   double dt = solver->clock.equal_dt;

@@ -46,8 +46,8 @@ COURANT_INLINE double *courant_band_row(const courant_band *band, ptrdiff_t row)
   return band->entries + row * 3 * band->half + band->half;
 }
 
-/* Numbers a ring 0, 2, 4, ..., 5, 3, 1, so that neighbours stay near one another across its seam.
- */
+/* Numbers a ring 0, 2, 4, ..., 5, 3, 1, so that neighbours stay near one another across its
+ * seam. */
 COURANT_INLINE ptrdiff_t courant_fold(ptrdiff_t point, ptrdiff_t points) {
   return 2 * point < points ? 2 * point : 2 * (points - point) - 1;
 }

@@ -39,8 +39,8 @@ typedef struct courant_boundary {
   void *context;
 } courant_boundary;
 
-/* Values sit at the centres of the cells or, with `nodes`, at their ends: one more unless periodic.
- */
+/* Values sit at the centres of the cells or, with `nodes`, at their ends: one more unless
+ * periodic. */
 typedef struct courant_axis {
   double lower, upper;
   ptrdiff_t cells;

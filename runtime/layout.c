@@ -173,8 +173,8 @@ void *courant_take(courant_memory *memory, size_t bytes) {
 }
 
 /* Rows or arrays a whole number of pages apart would meet in the cache's sets, and their loads
- * would wait for each other's stores. So rows are an odd number of lines, and arrays end mid-page.
- */
+ * would wait for each other's stores. So rows are an odd number of lines, and arrays end
+ * mid-page. */
 courant_array courant_take_array(courant_memory *memory, const courant_box *box, ptrdiff_t lead) {
   ptrdiff_t row = (in_lines(lead) + in_lines(courant_width(box, 0))) | COURANT_LINE;
   courant_array array = {.pitch = {1, row, row * courant_width(box, 1)}};

@@ -13,12 +13,17 @@ void courant_sweep_tridiagonal(const courant_band *band, courant_sides sides, pt
     ptrdiff_t step = part == 1 ? 0 : direction, next_row = step * (3 * (ptrdiff_t)band->half + 1);
     ptrdiff_t stored = part == 0 ? row : part == 1 ? band->first_settled : row - band->left_out;
     const double *diagonal = courant_band_row(band, stored) + stored;
-    recur(&(courant_recurrence){courant_side_at(sides, row, 0), to - from,
-                                direction * sides.row_pitch, sides.count, sides.side_pitch,
-                                direction > 0                 ? from > 0
-                                : to<band->size, direction> 0 ? band->scales + stored
-                                                              : diagonal,
-                                diagonal - direction, direction > 0 ? step : next_row, next_row});
+    bool forwards = direction > 0;
+    recur(&(courant_recurrence){.values = courant_side_at(sides, row, 0),
+                                .rows = to - from,
+                                .row_pitch = direction * sides.row_pitch,
+                                .lines = sides.count,
+                                .line_pitch = sides.side_pitch,
+                                .continues = forwards ? from > 0 : to < band->size,
+                                .scales = forwards ? band->scales + stored : diagonal,
+                                .multipliers = diagonal - direction,
+                                .scale_step = forwards ? step : next_row,
+                                .multiplier_step = next_row});
   }
 }
 
@@ -46,8 +51,8 @@ static void exchange_rows(courant_sides sides, ptrdiff_t row, ptrdiff_t other) {
   }
 }
 
-/* Scales a row, and takes from it the multiples of those up to `reach` rows away, the nearest last.
- */
+/* Scales a row, and takes from it the multiples of those up to `reach` rows away, the nearest
+ * last. */
 static inline void settle_row(const courant_band *band, courant_sides sides, ptrdiff_t row,
                               double scale, ptrdiff_t reach) {
   if (reach == 0) scale_sides(sides, row, scale);

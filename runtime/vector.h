@@ -186,8 +186,8 @@ COURANT_INLINE vec each_pair(double (*function)(double, double), vec a, vec b) {
   return load(lanes);
 }
 
-/* Something gathered over a loop. Values go to its halves in turn, so that none waits for the last.
- */
+/* Something gathered over a loop. Values go to its halves in turn, so that none waits for the
+ * last. */
 typedef struct {
   vec older, newer;
 } gathered;

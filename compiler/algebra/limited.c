@@ -1,8 +1,8 @@
 /* For b > 0, a piecewise linear phi gives phi(a/b) b by putting a for r and k b for each constant
  * k, because min, max and abs commute with a positive factor. Negating both jumps negates the
  * result, which covers b < 0; and at b = 0 the same formula is the limit. A quotient of two such
- * functions (van Leer's) needs only its own division. Any other limiter divides to get its ratio.
- */
+ * functions (van Leer's) needs only its own division. Any other limiter divides to get its
+ * ratio. */
 #include "compiler/algebra/limited.h"
 
 #include "compiler/ir/evaluate.h"

@@ -189,8 +189,8 @@ static void sort_by_order(accuracy_t *accuracy) {
   }
 }
 
-/* Where several roots are 1 for a constant, as for two fields whose mean is u, their mean is taken.
- */
+/* Where several roots are 1 for a constant, as for two fields whose mean is u, their mean is
+ * taken. */
 accuracy_t accuracy_of(const subject_t *subject, const recurrence_t *recurrence, int degree) {
   ring_t *ring = recurrence->forcing->ring;
   bool sourced = subject->sourced && ring == subject->sourced->translator.ring;
@@ -285,8 +285,8 @@ static worst_accuracy_t survey_of(const subject_t *subject, lineariser_t *linear
 worst_accuracy_t worst_accuracy(const subject_t *subject, int degree) {
   worst_accuracy_t plain = survey_of(subject, subject->plain, degree);
   if (!plain.known || !subject->sourced) return plain;
-  /* The source's terms are many, and need be known only up to the order that it has without them.
-   */
+  /* The source's terms are many, and need be known only up to the order that it has without
+   * them. */
   worst_accuracy_t sourced =
       survey_of(subject, subject->sourced,
                 MIN(degree, plain.accuracy.order + (subject->number == SYMBOL_R ? 2 : 1)));

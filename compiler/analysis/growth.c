@@ -4,8 +4,8 @@
 
 enum { SCANNED_WAVES = 360, ROOT_ITERATIONS = 300 };
 
-/* A factor of the characteristic polynomial: for each power of G, the weights of the powers of E.
- */
+/* A factor of the characteristic polynomial: for each power of G, the weights of the powers of
+ * E. */
 typedef struct {
   int lowest;
   LIST(double) weights;

@@ -137,7 +137,7 @@ bool is_stable_at(void *lineariser, probe_t *probe) {
     demands_t demands = demands_of(*branch, probe, probe_at);
     FOR_EACH (demand, demands) stable = stable && is_met(*demand, probe);
   }
-  return stable;
+  return stable && !probe->ring->overwhelmed;
 }
 
 rf_t sign_part(rf_t a) {
@@ -149,8 +149,8 @@ rf_t sign_part(rf_t a) {
   return part;
 }
 
-/* 1 - cos b and 1 + cos b are not negative, and would hide what the waves beside the ends demand.
- */
+/* 1 - cos b and 1 + cos b are not negative, and would hide what the waves beside the ends
+ * demand. */
 static rf_t without_ends(rf_t polynomial) {
   rf_t one = rf_integer(polynomial->ring, 1), y = rf_symbol(polynomial->ring, SYMBOL_Y);
   for (long end = -1; end <= 1; end += 2)

@@ -145,8 +145,10 @@ const char *subject_obstacle(const subject_t *subject, span_t *where) {
   const translator_t *translator = &subject->plain->translator;
   const ir_node_t *node = translator->obstacle;
   *where = node ? node->origin : (span_t){0};
-  if (!node)
-    return translator->ring->overwhelmed ? "its formulas grow too large, or are singular" : NULL;
+  bool overwhelmed = translator->ring->overwhelmed;
+  FOR_EACH (other, subject->directions)
+    overwhelmed |= (*other)->plain->translator.ring->overwhelmed;
+  if (!node) return overwhelmed ? "its formulas grow too large, or are singular" : NULL;
   if (node->op == OP_STEP) return "its steps do not repeat after one or two";
   if (node->op == OP_READ || node->op == OP_TIME) return "it changes with x or t";
   return arena_printf(subject->library->arena, "its '%s' is beyond exact arithmetic",

@@ -73,8 +73,8 @@ typedef struct {
   rf_t lowest[2], highest[2];
 } increments_t;
 
-/* Adds `factor` * u times a number within the bounds; false unless that is made of those two jumps.
- */
+/* Adds `factor` * u times a number within the bounds; false unless that is made of those two
+ * jumps. */
 static bool add_increment(probe_t *probe, increments_t *sum, rf_t factor, rf_t lowest,
                           rf_t highest) {
   rf_t one = rf_integer(probe->ring, 1), shift = rf_symbol(probe->ring, SYMBOL_E),

@@ -11,8 +11,8 @@ bool check_declaration(library_t *library, declaration_t *declaration);
 /* Checks all that the user loaded. False if anything, syntax included, has been wrong so far. */
 bool check_user_files(library_t *library);
 
-/* Adds and checks a description of the compiler's own (library_add_private), which must be sound.
- */
+/* Adds and checks a description of the compiler's own (library_add_private), which must be
+ * sound. */
 const module_t *check_private(library_t *library, const char *text);
 
 /* A reference to a sound scheme with its default arguments, placed at its name. */

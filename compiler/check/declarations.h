@@ -10,8 +10,8 @@
 typedef struct declaration declaration_t;
 typedef struct module module_t;
 
-/* KIND_BAD is the kind of whatever held an error, and fits everywhere so that errors do not breed.
- */
+/* KIND_BAD is the kind of whatever held an error, and fits everywhere so that errors do not
+ * breed. */
 typedef enum {
   KIND_BAD,
   KIND_NUMBER,

@@ -1,5 +1,5 @@
-/* An expression in; out, its type: number or condition, and where it lives if it is a whole field.
- */
+/* An expression in; out, its type: number or condition, and where it lives if it is a whole
+ * field. */
 #include "compiler/check/scope.h"
 
 #include "compiler/support/exact.h"

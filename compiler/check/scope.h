@@ -69,8 +69,8 @@ type_t check_index(scope_t *scope, ast_expr_t *indexed);
 /* scheme.c */
 void check_scheme(scope_t *scope);
 lasting_t *find_lasting(const scope_t *scope, const char *name); /* or NULL */
-/* Reads the `u[n+1, i]` of an update or a solve, and gives that level a local. NULL after an error.
- */
+/* Reads the `u[n+1, i]` of an update or a solve, and gives that level a local. NULL after an
+ * error. */
 const lasting_t *define_next_level(scope_t *scope, const ast_expr_t *target, index_t index);
 
 /* One file each. */

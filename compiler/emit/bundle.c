@@ -23,8 +23,8 @@ void print_runtime_file(GString *out, const char *file) {
 
 /* Keeps the other branch of threads.h, and drops each directive. */
 void remove_openmp(GString *source) {
-  GRegex *pattern = g_regex_new("^#ifdef _OPENMP\\n(?s:.*?)^#else\\n\\n((?s:.*?))^#endif\\n|^ "
-                                "+COURANT_OPENMP\\(\".*\"\\)(?:\\n|(?= {))",
+  GRegex *pattern = g_regex_new("^#ifdef _OPENMP\\n(?s:.*?)^#else\\n\\n((?s:.*?))^#endif\\n"
+                                "|^ +COURANT_OPENMP\\(\".*\"\\)(?:\\n|(?= {))",
                                 G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
   char *plain = g_regex_replace(pattern, source->str, -1, 0, "\\1", 0, NULL);
   g_string_assign(source, plain);

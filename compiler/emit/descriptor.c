@@ -50,8 +50,8 @@ static void print_system(const program_t *program, GString *out, const stage_t *
     g_string_append_printf(out, "%s{%d, %d, %d}", entry == system->entries.items ? "" : ", ",
                            entry->relation, entry->unknown, entry->offset);
   g_string_append_printf(out,
-                         "},\n    .entry_count = %d,\n    .on_faces = %s,\n    .iterates = %s,\n   "
-                         " .steady = %s,\n    .uniform = %s,\n    .along = %d,\n};\n",
+                         "},\n    .entry_count = %d,\n    .on_faces = %s,\n    .iterates = %s,\n"
+                         "    .steady = %s,\n    .uniform = %s,\n    .along = %d,\n};\n",
                          system->entries.count, truth(system->on_faces), truth(system->iterates),
                          truth(system->steady), truth(system->uniform), system->along);
 }
@@ -156,8 +156,8 @@ void print_descriptor(emitter_t *emitter, GString *out) {
   g_string_append(out, "};\n");
   print_stages(emitter, out);
   g_string_append_printf(out,
-                         "\nstatic const courant_kernel this_kernel = {\n    .dimensions = %d,\n   "
-                         " .unknown_count = %d,\n    .reflections = (const int[]){",
+                         "\nstatic const courant_kernel this_kernel = {\n    .dimensions = %d,\n"
+                         "    .unknown_count = %d,\n    .reflections = (const int[]){",
                          program->dimensions, program->unknown_names.count);
   FOR_EACH (sign, program->reflections)
     g_string_append_printf(out, "%s%d", sign == program->reflections.items ? "" : ", ", *sign);

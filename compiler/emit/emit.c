@@ -79,8 +79,8 @@ static const char *source_text(emitter_t *emitter) {
   GString *out = arena_string(emitter->arena);
   print_summary(emitter, out, true);
   g_string_append_printf(out,
-                         "#include \"%s.h\"\n\n#include <limits.h>\n\n#define "
-                         "COURANT_BUNDLED\n#define COURANT_MOST_FIELDS %d\n\n",
+                         "#include \"%s.h\"\n\n#include <limits.h>\n\n"
+                         "#define COURANT_BUNDLED\n#define COURANT_MOST_FIELDS %d\n\n",
                          emitter->name, emitter->program->fields.count);
   if (emitter->program->graph->in_floats) g_string_append(out, "#define COURANT_FLOAT\n\n");
   print_banner(out, "Vectors and strips; the scheme follows under \"The kernel\"");

@@ -6,13 +6,12 @@
 #include <string.h>
 
 static const char shared_types[] =
-    "  integer(c_int), parameter :: courant_ok = 0, courant_bad_argument = 1, courant_no_memory = "
-    "2, &\n"
-    "    courant_not_finite = 3, courant_no_time_scale = 4, courant_step_vanished = 5, &\n"
-    "    courant_singular = 6, courant_no_convergence = 7, courant_inadmissible = 8\n"
-    "  integer(c_int), parameter :: courant_outflow = 0, courant_periodic = 1, courant_inflow = 2, "
-    "&\n"
-    "    courant_fixed = 3, courant_gradient = 4, courant_wall = 5\n"
+    "  integer(c_int), parameter :: courant_ok = 0, courant_bad_argument = 1, &\n"
+    "    courant_no_memory = 2, courant_not_finite = 3, courant_no_time_scale = 4, &\n"
+    "    courant_step_vanished = 5, courant_singular = 6, courant_no_convergence = 7, &\n"
+    "    courant_inadmissible = 8\n"
+    "  integer(c_int), parameter :: courant_outflow = 0, courant_periodic = 1, &\n"
+    "    courant_inflow = 2, courant_fixed = 3, courant_gradient = 4, courant_wall = 5\n"
     "\n"
     "  type, bind(c) :: courant_place\n"
     "    real(c_double) :: x, t, y, z\n"

@@ -13,12 +13,10 @@ const char *const public_suffixes[] = {"params",     "default_params", "ghosts",
 static const char step_declarations[] =
     "/* One step on your own arrays. It allocates nothing.\n"
     " *\n"
-    " * `u` and `u_next` point at the first point inside the grid, and do not overlap. Fill "
-    "@_ghosts\n"
-    " * values beyond each side of `u`. The boundaries of `axis` serve the step's inner stages, "
-    "and "
-    "hold\n"
-    " * the end nodes of `u_next`. `workspace` holds @_workspace_size(axis) doubles. */\n"
+    " * `u` and `u_next` point at the first point inside the grid, and do not overlap.\n"
+    " * Fill @_ghosts values beyond each side of `u`. The boundaries of `axis` serve\n"
+    " * the step's inner stages, and hold the end nodes of `u_next`.\n"
+    " * `workspace` holds @_workspace_size(axis) doubles. */\n"
     "size_t @_workspace_size(const courant_axis *axis);\n"
     "courant_status @_step(const @_params *params, const courant_axis *axis,\n"
     "    double t, double dt, ^u, %u_next, double *workspace);\n"
@@ -129,8 +127,8 @@ void print_declarations(const emitter_t *emitter, GString *out) {
     g_string_append(
         out, "/* `axis` points at one for each dimension. In an array, x runs fastest. */\n");
   g_string_append_printf(out,
-                         "enum { %s_ghosts = %d, %s_unknowns = %d, %s_dimensions = %d "
-                         "};\n\ntypedef struct %s_params {\n",
+                         "enum { %s_ghosts = %d, %s_unknowns = %d, %s_dimensions = %d };\n\n"
+                         "typedef struct %s_params {\n",
                          emitter->name, emitter->ghosts, emitter->name,
                          program->unknown_names.count, emitter->name, program->dimensions,
                          emitter->name);

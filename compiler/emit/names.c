@@ -21,12 +21,10 @@ static const char keywords[] =
 
 /* What the body of a generated function refers to, besides the operations of ops.h. */
 static const char vocabulary[] =
-    " alarm all_tables any both either choose constants courant_real each_lane each_pair fabs i in "
-    "k "
-    "keep_largest"
-    " largest_of load mask n pow ptrdiff_t row gathered nothing_yet scalar_flip scalar_max "
-    "scalar_min"
-    " scalar_sign splat state_of store strip top vec watch ";
+    " alarm all_tables any both choose constants courant_real each_lane each_pair either fabs"
+    " gathered i in k keep_largest largest_of load mask n nothing_yet pow ptrdiff_t row scalar_flip"
+    " scalar_max scalar_min scalar_sign splat state_of store strip top vec watch ";
+
 static bool listed(arena_t *arena, const char *list, const char *word) {
   return strstr(list, arena_printf(arena, " %s ", word)) != NULL;
 }

@@ -1,5 +1,5 @@
-/* A program in; out, the comment that opens its files: the scheme, its reach and what a cell costs.
- */
+/* A program in; out, the comment that opens its files: the scheme, its reach and what a cell
+ * costs. */
 #include "compiler/emit/emitter.h"
 
 #include "compiler/ir/print.h"

@@ -16,12 +16,12 @@ int ir_part_count(ir_t e, op_t kind);
 ir_t ir_part(ir_t e, op_t kind, int k);
 ir_list_t ir_parts(ir_t e, op_t kind);
 
-/* Whether the lists that meet in an operation have one length. If not, `lengths` has two of them.
- */
+/* Whether the lists that meet in an operation have one length. If not, `lengths` has two of
+ * them. */
 bool ir_lists_fit(const ir_t *operands, int count, int lengths[2]);
 
-/* Calls `apply` on each set of numbers that meet, and gives its results the shape of the operands.
- */
+/* Calls `apply` on each set of numbers that meet, and gives its results the shape of the
+ * operands. */
 typedef ir_t ir_action_t(void *context, const ir_t *numbers, int count);
 ir_t ir_map(const ir_t *operands, int count, ir_action_t *apply, void *context);
 

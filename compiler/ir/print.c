@@ -18,7 +18,8 @@ const char *index_text(arena_t *arena, int cells, bool on_face) {
 static void print_named(printer_t *printer, ir_t e, ir_label_t label) {
   g_string_append(printer->out, label.text);
   if (!ir_varies(e)) return;
-  const int16_t *cells = (shift_t[]) { shift_difference(e.shift, label.shift) } -> along;
+  shift_t shift = shift_difference(e.shift, label.shift);
+  const int16_t *cells = shift.along;
   g_string_append_printf(printer->out, "[%s", index_text(printer->arena, cells[0], label.on_faces));
   for (int axis = 1; axis < AXIS_COUNT; axis++)
     if (cells[axis] != 0) g_string_append_printf(printer->out, ", %c%+d", 'i' + axis, cells[axis]);

@@ -7,8 +7,8 @@
 
 typedef LIST(ir_field_t *) field_list_t;
 
-/* One pass over a strip of n cells, from i = first up to n + last; or likewise over a tile's rows.
- */
+/* One pass over a strip of n cells, from i = first up to n + last; or likewise over a tile's
+ * rows. */
 typedef struct {
   shift_t first, last;
   ir_list_t stored; /* what it leaves in buffers for later loops, as it computes each at i */
@@ -85,8 +85,8 @@ typedef struct {
   bool varies, is_fixed; /* a field of the equation, and a number, that are compiled in */
 } program_param_t;
 
-/* A `limited` that lowering met: value = phi(up/local) * local, for phi an expression in `ratio`.
- */
+/* A `limited` that lowering met: value = phi(up/local) * local, for phi an expression in
+ * `ratio`. */
 typedef struct {
   ir_t value, phi, ratio, up, local;
 } limited_use_t;

@@ -177,8 +177,8 @@ static ir_t lower_higher_order(lowering_t *lowering, const value_t *frame, const
              : lowering_zero(lowering);
 }
 
-/* A primed call of a declaration: its arguments are fixed already, and the first is opened again.
- */
+/* A primed call of a declaration: its arguments are fixed already, and the first is opened
+ * again. */
 static ir_t reopen_first(lowering_t *lowering, const callable_t *callable) {
   const parameter_t *parameter = callable->name->meaning->declaration->parameters.items;
   g_assert(callable->fixed);

@@ -1,5 +1,5 @@
-/* What lowering's files share. Lowering is an interpreter of checked syntax whose numbers are IR.
- */
+/* What lowering's files share. Lowering is an interpreter of checked syntax whose numbers are
+ * IR. */
 #ifndef COURANT_LOWER_LOWERING_H
 #define COURANT_LOWER_LOWERING_H
 
@@ -35,10 +35,10 @@ typedef struct {
   ir_t left,
       right; /* the states of an average; or two places, `across` apart, for a field's slope */
   ir_t across;
-  ir_t guard; /* a condition, the same in every cell, without which the value is not needed */
-  int axis; /* of `flux`, `dx` and a lone index; NO_AXIS if the grid has several and none was named
-             */
-  int indices;      /* of the scheme */
+  ir_t guard;  /* a condition, the same in every cell, without which the value is not needed */
+  int axis;    /* of `flux`, `dx` and a lone index; NO_AXIS if the grid has several and none was
+                * named */
+  int indices; /* of the scheme */
   const char *name; /* for the field that a step or a solve gives there */
   bool in_scheme;
   bool in_sweep; /* of one axis among several */
@@ -81,16 +81,16 @@ value_t lower_value(lowering_t *lowering, const value_t *frame, const ast_expr_t
                     kind_t kind);
 ir_t lowering_zero(lowering_t *lowering); /* also what stands in for an error */
 ir_t lowering_variable(lowering_t *lowering);
-bool operands_fit(lowering_t *lowering, ir_list_t operands,
-                  span_t where);                                        /* false after an error */
+/* False after an error. */
+bool operands_fit(lowering_t *lowering, ir_list_t operands, span_t where);
 shift_t shift_of(lowering_t *lowering, const int *cells, span_t where); /* of an index */
 
 /* builtins.c */
 ir_t builtin_value(lowering_t *lowering, const ast_expr_t *name);
 ir_t apply_builtin(lowering_t *lowering, const ast_expr_t *name, ir_list_t arguments);
 ir_t member_value(lowering_t *lowering, ir_t base, const ast_expr_t *member);
-bool grid_has_axis(lowering_t *lowering, int axis,
-                   span_t where); /* these two are false after an error */
+/* These two are false after an error. */
+bool grid_has_axis(lowering_t *lowering, int axis, span_t where);
 bool require_axis(lowering_t *lowering, span_t where);
 
 /* call.c */

@@ -15,8 +15,8 @@ static int member_of(const lowering_t *lowering, const ast_expr_t *pair) {
 }
 
 /* A quantity gives the one unknown of its own that is still open, if it is linear in that. A
- * guarded quantity, such as a velocity where it is dry, may not depend on it; it is then left at 0.
- */
+ * guarded quantity, such as a velocity where it is dry, may not depend on it; it is then left at
+ * 0. */
 static bool settle_by(lowering_t *lowering, const ast_expr_t *pair, ir_t x, ir_t t, ir_list_t state,
                       ir_t open) {
   ir_t quantity = equation_member_at(lowering, member_of(lowering, pair), ir_list(OP_VECTOR, state),

@@ -6,8 +6,8 @@
 
 #include <string.h>
 
-/* An increment is solved for as the state that it leads to, which is what obeys the boundary rules.
- */
+/* An increment is solved for as the state that it leads to, which is what obeys the boundary
+ * rules. */
 static void add_unknown(lowering_t *lowering, value_t *frame, const unknown_t *unknown,
                         system_t *system) {
   surroundings_t here = lowering->here;

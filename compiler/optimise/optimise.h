@@ -1,5 +1,5 @@
-/* A lowered program in; out, the same program with each stage's variants ready to be printed as C.
- */
+/* A lowered program in; out, the same program with each stage's variants ready to be printed as
+ * C. */
 #ifndef COURANT_OPTIMISE_OPTIMISE_H
 #define COURANT_OPTIMISE_OPTIMISE_H
 

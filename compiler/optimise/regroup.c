@@ -73,8 +73,8 @@ static bool common_scale(ir_t a, ir_t b, factors_t *first, factors_t *second) {
   return same_scale(*first, *second) && (ir_varies(first->core) || ir_varies(second->core));
 }
 
-/* Of two different numbers the larger is taken out, so min(2 a, b/2) has one product and not two.
- */
+/* Of two different numbers the larger is taken out, so min(2 a, b/2) has one product and not
+ * two. */
 static ir_t regroup_extreme(ir_t e) {
   factors_t first, second;
   bool same = common_scale(ir_operand(e, 0), ir_operand(e, 1), &first, &second);

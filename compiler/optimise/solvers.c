@@ -29,8 +29,8 @@ static stage_t guess_stage(expansion_t *expansion, const stage_t *solve) {
   return guess;
 }
 
-/* A linear relation is solved from zero, which keeps a result accurate that is far below level n.
- */
+/* A linear relation is solved from zero, which keeps a result accurate that is far below level
+ * n. */
 static void solve_by_formula(expansion_t *expansion, const stage_t *solve, bool linear) {
   const system_t *system = solve->system;
   ir_list_t steps = solve_with_jacobian(solve->values, solve->outputs, solve->values, system->span),

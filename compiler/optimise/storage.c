@@ -1,7 +1,7 @@
 /* Lets a tile's temporaries share arrays when they are never needed at the same time, so that a
  * tile takes less of the cache. Gives each its array's number as its slot. A temporary lives as
- * long as a stage's definition reads it, since a failure is explained from that. Changes no value.
- */
+ * long as a stage's definition reads it, since a failure is explained from that. Changes no
+ * value. */
 #include "compiler/optimise/passes.h"
 
 static bool lives_in_tile(const ir_field_t *field) {

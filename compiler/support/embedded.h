@@ -1,5 +1,5 @@
-/* Files that the build copies into the program (cmake/embed.cmake), so that it needs none on disk.
- */
+/* Files that the build copies into the program (cmake/embed.cmake), so that it needs none on
+ * disk. */
 #ifndef COURANT_SUPPORT_EMBEDDED_H
 #define COURANT_SUPPORT_EMBEDDED_H
 

@@ -2,8 +2,8 @@
  *
  * All blocks share one list of statement forms, and most statements are a word followed by items.
  * So the grammar knows few keywords; the checker says which words belong in which block, and can
- * offer the nearest one for a misspelling. After an error, parsing resumes at the next statement.
- */
+ * offer the nearest one for a misspelling. After an error, parsing resumes at the next
+ * statement. */
 %require "3.6"
 %define api.pure full
 %define api.prefix {cfl_}

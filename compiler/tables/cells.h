@@ -1,5 +1,5 @@
-/* The text of a table as people save it: its lines, the cells of a line, and the number in a cell.
- */
+/* The text of a table as people save it: its lines, the cells of a line, and the number in a
+ * cell. */
 #ifndef COURANT_TABLES_CELLS_H
 #define COURANT_TABLES_CELLS_H
 

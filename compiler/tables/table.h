@@ -21,8 +21,8 @@ typedef struct {
 /* The log's arena owns it. NULL after an error. */
 const courant_table *table_read(diagnostics_t *log, const table_request_t *request);
 
-/* What the readers give. Without places, the values stand for the points of a grid of this shape.
- */
+/* What the readers give. Without places, the values stand for the points of a grid of this
+ * shape. */
 typedef struct {
   ptrdiff_t count, shape[AXIS_COUNT];
   double *values, *places[AXIS_COUNT];

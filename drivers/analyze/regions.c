@@ -58,14 +58,23 @@ static json_t *describe_conditions(sheet_t *sheet, const char *label, const char
   return texts;
 }
 
-static json_t *describe_stable_region(sheet_t *sheet, const recurrence_t *recurrence) {
-  bool suffice = false;
-  rf_list_t conditions = stability_conditions(recurrence, &suffice);
-  json_t *texts = describe_conditions(sheet, "",
-                                      suffice ? "it is stable exactly where"
-                                              : "the longest and shortest waves are stable where",
-                                      conditions);
-  return json_pack("{s:o, s:b}", "conditions", texts, "sufficient", suffice);
+typedef struct {
+  rf_list_t conditions;
+  bool suffice;
+} region_t;
+
+static region_t stable_region(const recurrence_t *recurrence) {
+  region_t region = {0};
+  region.conditions = stability_conditions(recurrence, &region.suffice);
+  return region;
+}
+
+static json_t *describe_stable_region(sheet_t *sheet, region_t region) {
+  const char *opening = region.suffice ? "it is stable exactly where"
+                                       : "the longest and shortest waves are stable where";
+  return json_pack("{s:o, s:b}", "conditions",
+                   describe_conditions(sheet, "", opening, region.conditions), "sufficient",
+                   region.suffice);
 }
 
 static void describe_proved_range(const study_t *study, const char *label, const char *key,
@@ -101,7 +110,7 @@ void describe_ranges(const study_t *study, bench_t *bench, ranges_t ranges) {
             json_string(extent_text(sheet->arena, ranges.stable, number, NOTATION_PLAIN)));
   if (subject->dimensions > 1) return;
   if (mixed || subject->symbolic.count > 0)
-    sheet_set(sheet, "stable_region", describe_stable_region(sheet, recurrence));
+    sheet_set(sheet, "stable_region", describe_stable_region(sheet, stable_region(recurrence)));
   /* Only the weights of an explicit, linear, two-level scheme settle these. */
   bool settled = linear && recurrence->size == 1 && subject->plain->program->solves.count == 0;
   describe_proved_range(study, "monotone", "monotone", ranges.monotone, settled);
@@ -138,7 +147,12 @@ void describe_source(const study_t *study) {
   probe_t probe = subject_probe(subject, subject->sourced,
                                 probe_number(&study->probe, study->probe.values[subject->number]));
   const recurrence_t *recurrence = linearise(subject->sourced, &probe, shapes[0], PHASE_STEP);
-  if (!recurrence) {
+  bool has_weights = recurrence && recurrence->linearity == LINEAR && recurrence->size == 1 &&
+                     recurrence->period == 1;
+  region_t stable = recurrence ? stable_region(recurrence) : (region_t){0};
+  rf_list_t positive =
+      has_weights ? positivity_conditions(&probe, recurrence->steps[0][0]) : (rf_list_t){0};
+  if (!recurrence || probe.ring->overwhelmed) {
     sheet_say(sheet, "source", "what it does with one is beyond exact arithmetic");
     sheet_set(sheet, "source", json_null());
     return;
@@ -146,11 +160,9 @@ void describe_source(const study_t *study) {
   sheet_say(sheet, "source", "%s",
             sheet->notation ? "with the source $-\\lambda u$, and $z = \\lambda \\Delta t$,"
                             : "with the source -lambda*u, and z = lambda*dt,");
-  json_t *source = json_pack("{s:o}", "stable_region", describe_stable_region(sheet, recurrence));
-  if (recurrence->linearity == LINEAR && recurrence->size == 1 && recurrence->period == 1)
-    json_object_set_new(
-        source, "positive",
-        describe_conditions(sheet, "", "it keeps data positive where",
-                            positivity_conditions(&probe, recurrence->steps[0][0])));
+  json_t *source = json_pack("{s:o}", "stable_region", describe_stable_region(sheet, stable));
+  if (has_weights)
+    json_object_set_new(source, "positive",
+                        describe_conditions(sheet, "", "it keeps data positive where", positive));
   sheet_set(sheet, "source", source);
 }

@@ -42,8 +42,8 @@ void sheet_set(sheet_t *sheet, const char *key, json_t *value);
 /* [min, max], with null for no bound; or null if it is empty. */
 json_t *range_json(extent_t range);
 
-/* The lines of a plain sheet: its title, which has no label, and then each label with all its text.
- */
+/* The lines of a plain sheet: its title, which has no label, and then each label with all its
+ * text. */
 typedef struct {
   const char *label;
   GString *text;

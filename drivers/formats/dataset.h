@@ -46,8 +46,8 @@ const char *time_name(const simulation_t *simulation);
 /* A file that is being written. Every rank makes each call, and a failure is logged once. */
 typedef struct dataset dataset_t;
 
-/* `every` is 0 for the last state alone. The context's arena owns it, and drops it if unfinished.
- */
+/* `every` is 0 for the last state alone. The context's arena owns it, and drops it if
+ * unfinished. */
 dataset_t *dataset_begin(context_t *context, const char *path, const simulation_t *simulation,
                          columns_t quantities, double every);
 

@@ -1,5 +1,5 @@
-/* The little of NetCDF that a dataset needs. A function that returns an int returns 0 or an error.
- */
+/* The little of NetCDF that a dataset needs. A function that returns an int returns 0 or an
+ * error. */
 #ifndef COURANT_DRIVERS_MODULES_NETCDF_H
 #define COURANT_DRIVERS_MODULES_NETCDF_H
 

@@ -1,5 +1,5 @@
-/* A run's present state in; out, panels that show it, of a size that does not grow with the grid.
- */
+/* A run's present state in; out, panels that show it, of a size that does not grow with the
+ * grid. */
 #ifndef COURANT_DRIVERS_PLOTS_SNAPSHOT_H
 #define COURANT_DRIVERS_PLOTS_SNAPSHOT_H
 

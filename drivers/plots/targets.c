@@ -50,13 +50,6 @@ exit_status_t plots_check(context_t *context, bool may_be_animated) {
   return EXIT_DONE;
 }
 
-bool write_whole_file(diagnostics_t *log, const char *path, const GString *bytes) {
-  pending_file_t file;
-  if (!file_begin(log, path, &file)) return false;
-  fwrite(bytes->str, 1, bytes->len, file.stream);
-  return file_close(log, &file) && file_publish(log, &file);
-}
-
 /* Gnuplot pads each line with spaces, and does not end the last. */
 static void print_trimmed(FILE *out, const char *text) {
   char **lines = g_strsplit(text, "\n", -1);

@@ -16,7 +16,4 @@ exit_status_t plots_check(context_t *context, bool may_be_animated);
  * after an error. */
 bool plots_draw(context_t *context, figure_t *frames, int count);
 
-/* Whole or not at all. False after an error. */
-bool write_whole_file(diagnostics_t *log, const char *path, const GString *bytes);
-
 #endif

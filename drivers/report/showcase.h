@@ -19,8 +19,8 @@ typedef struct {
  * `number` is a nu or r that suits it. */
 const declaration_t *model_problem(const subject_t *subject, double number);
 
-/* `name` is that of the emitted files. What goes wrong is in the log, whose arena owns the result.
- */
+/* `name` is that of the emitted files. What goes wrong is in the log, whose arena owns the
+ * result. */
 showcase_t showcase_run(diagnostics_t *log, const declaration_t *problem, const ast_expr_t *scheme,
                         const char *name);
 

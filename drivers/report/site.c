@@ -1,7 +1,6 @@
 #include "drivers/report/site.h"
 
 #include "drivers/files.h"
-#include "drivers/plots/targets.h"
 
 #include <errno.h>
 #include <string.h>

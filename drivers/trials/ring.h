@@ -5,8 +5,8 @@
 #include "compiler/analysis/subject.h"
 #include "runtime/solver.h"
 
-/* The equations of the trials. A curved one has the flux c f(u), and a source that is not linear.
- */
+/* The equations of the trials. A curved one has the flux c f(u), and a source that is not
+ * linear. */
 typedef enum {
   MODEL_LINEAR,
   MODEL_CURVED,

@@ -1,5 +1,5 @@
-/* What the cmocka suites share: a compilation that lasts for one test, and seeded random numbers.
- */
+/* What the cmocka suites share: a compilation that lasts for one test, and seeded random
+ * numbers. */
 #ifndef COURANT_TESTS_FIXTURE_H
 #define COURANT_TESTS_FIXTURE_H
 

@@ -250,8 +250,8 @@ static double top_speed(oracle_t *oracle) {
   return top;
 }
 
-/* What is wrong in a field without rules spreads inwards by the width of each stage that has none.
- */
+/* What is wrong in a field without rules spreads inwards by the width of each stage that has
+ * none. */
 static int margin_needed(const program_t *program) {
   int widest = 1, spread = 0;
   FOR_EACH (stage, program->stages) {
