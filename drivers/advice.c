@@ -73,9 +73,13 @@ static bool is_safe_in_direction(judge_t *judge, numbers_t numbers, bool needs_t
   const subject_t *subject = judge->bench.subject;
   if (!isfinite(numbers.nu + numbers.r) || (numbers.nu == 0 && numbers.r == 0)) return true;
   probe_t probe = probe_of(subject, numbers);
-  if (!needs_tvd && is_stable_at(subject->plain, &probe)) return true;
-  if (is_tvd_at(judge->harten, &probe)) return true;
   const recurrence_t *recurrence = linearise(subject->plain, &probe, shapes[0], PHASE_STEP);
+  /* Its author knows better than its smooth branches do. */
+  bool is_disowned =
+      !(recurrence && recurrence->linearity == LINEAR) && !subject_takes_wind(subject, numbers.nu);
+  if (!needs_tvd && !is_disowned && is_stable_at(subject->plain, &probe)) return true;
+  if (is_tvd_at(judge->harten, &probe)) return true;
+  if (is_disowned) return false;
   bool settled = recurrence && (needs_tvd || recurrence->linearity == LINEAR);
   return !settled && !trial_growth(&judge->bench, numbers);
 }

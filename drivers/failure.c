@@ -223,13 +223,21 @@ static void explain_vanished_step(context_t *context, const simulation_t *simula
     report_help(context->log, "give a longer --dt");
     return;
   }
-  report_help(
-      context->log, "the fastest wave is at %s, with speed %.3g",
-      place_text(context->arena, simulation->instance, (courant_place[]){failed_place(report)}),
-      solver->largest.speed);
-  const stage_t *speed = program_stage(simulation->program, STAGE_SPEED);
-  if (!(speed && blame_operation(context, simulation, speed->values)) && report->steps > 0)
-    blame_instability(context, simulation);
+  const stage_t *measure = failed_stage(simulation);
+  bool diffuses = measure && measure->kind == STAGE_DIFFUSIVITY;
+  const char *place =
+      place_text(context->arena, simulation->instance, (courant_place[]){failed_place(report)});
+  if (measure && blame_operation(context, simulation, measure->values)) {
+    report_detail(context->log, "place",
+                  arena_printf(context->arena, "the %s is not finite at %s",
+                               diffuses ? "diffusivity" : "wave speed", place));
+    return;
+  }
+  report_help(context->log,
+              diffuses ? "the largest diffusivity is at %s, and is %.3g"
+                       : "the fastest wave is at %s, with speed %.3g",
+              place, diffuses ? solver->largest.diffusivity : solver->largest.speed);
+  if (report->steps > 0) blame_instability(context, simulation);
 }
 
 exit_status_t explain_failure(context_t *context, const simulation_t *simulation,

@@ -177,6 +177,7 @@ COURANT_INLINE vec choose(mask condition, vec yes, vec no) { return condition ? 
 COURANT_INLINE vec vec_abs(vec a) { return COURANT_LIBM(fabs)(a); }
 COURANT_INLINE vec flip(vec a, vec b) { return signbit(b) ? -a : a; }
 COURANT_INLINE vec with_nan_of(vec a, vec b) { return isnan(b) ? b : a; }
+COURANT_INLINE mask is_nan(vec a) { return isnan(a) != 0; }
 
 #else
 
@@ -189,8 +190,9 @@ COURANT_INLINE vec choose(mask condition, vec yes, vec no) {
 }
 COURANT_INLINE vec vec_abs(vec a) { return (vec)((mask)a & ~(mask)splat(-0.0)); }
 COURANT_INLINE vec flip(vec a, vec b) { return (vec)((mask)a ^ ((mask)b & (mask)splat(-0.0))); }
+COURANT_INLINE mask is_nan(vec a) { return a != a; } /* NOLINT(misc-redundant-expression) */
 /* A comparison that holds sets every bit, and those bits are a NaN. */
-COURANT_INLINE vec with_nan_of(vec a, vec b) { return (vec)((mask)a | (b != b)); }
+COURANT_INLINE vec with_nan_of(vec a, vec b) { return (vec)((mask)a | is_nan(b)); }
 #endif
 
 #if VECTOR_BYTES == 64 && defined(__clang__)
@@ -320,7 +322,7 @@ COURANT_INLINE gathered watch(gathered alarm, vec a) {
 }
 
 COURANT_INLINE double state_of(gathered alarm) {
-  return any((alarm.older != alarm.older) | (alarm.newer != alarm.newer)) ? NAN : 0;
+  return any(is_nan(alarm.older) | is_nan(alarm.newer)) ? NAN : 0;
 }
 
 COURANT_INLINE gathered keep_largest(gathered top, vec a) {
@@ -341,7 +343,7 @@ COURANT_INLINE double largest_of(gathered top) {
 #define FOR_VECTORS(first, end) COURANT_LOOP(first, end, )
 #define COURANT_LOOP(first, end, hint)                                                             \
   for (ptrdiff_t i = (first); i < (end); i = i < (end) ? (end)-LANES : i)                          \
-  hint for (; i + LANES <= (end); i += LANES)
+  hint for (; i + LANES <= (end); i += LANES) /* NOLINT(bugprone-macro-parentheses): a pragma */
 
 /* For a body so short that counting and jumping would be much of it. */
 #if defined(__clang__)
@@ -442,7 +444,7 @@ typedef enum {
   COURANT_STAGE_RESIDUAL, /* an output for each relation of its system */
   COURANT_STAGE_SPEED,    /* of the fastest wave between i and the next cell that it reads */
   COURANT_STAGE_FORECAST, /* of the fastest wave that the source's change could start by t + dt */
-  COURANT_STAGE_DIFFUSIVITY, /* its size */
+  COURANT_STAGE_DIFFUSIVITY, /* its size, in a cell and on its faces */
   COURANT_STAGE_ADMISSIBLE,  /* 0, or the number of a condition that the state breaks */
 } courant_stage_kind;
 
@@ -1304,7 +1306,7 @@ bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis, cou
   for (int along = 0; along < kernel->dimensions; along++)
     layout->grid.end[along] = courant_points(&axis[along]);
   layout->part =
-      courant_slab(&layout->grid, kernel->dimensions, layout->team ? wishes.team->rank : 0, ranks);
+      courant_slab(&layout->grid, kernel->dimensions, wishes.team ? wishes.team->rank : 0, ranks);
   choose_tiles(kernel, wishes, ranks, layout);
   layout->walled = layout->grid;
   for (int along = 0; along < kernel->dimensions; along++) {
@@ -1315,8 +1317,10 @@ bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis, cou
       layout->walled = courant_slice(layout->walled, along, -PTRDIFF_MAX / 2, PTRDIFF_MAX / 2);
   }
   double work = (double)courant_volume(&layout->part) * kernel->cost * layout->depth;
-  double threads = wishes.threads ? wishes.threads : courant_threads_at_hand();
-  if (wishes.tile == 0) threads = fmin(threads, work / THREAD_WORK);
+  double threads = wishes.tile == 0 ? work / THREAD_WORK : INFINITY;
+  /* Even to ask starts the OpenMP runtime, which a small run can do without. */
+  if (threads >= 2)
+    threads = fmin(threads, wishes.threads ? wishes.threads : courant_threads_at_hand());
   layout->threads =
       COURANT_HAS_THREADS ? (int)fmax(1, fmin(threads, (double)courant_tile_count(layout))) : 1;
   return true;
@@ -1491,7 +1495,7 @@ typedef struct courant_engine {
   courant_real *padded; /* a buffer for each field, for a row shorter than a vector */
   courant_factors factors[COURANT_MOST_BANDS]; /* of each residual stage, in order */
   courant_real *mismatch, *correction;         /* of the band solve that is under way */
-  courant_measures largest;                    /* in the tiles that it has finished */
+  double largest;                              /* of a measure, in the tiles that it has finished */
   const courant_stage *failed_stage;           /* NULL if a failure was outside any */
   ptrdiff_t failed_at[COURANT_AXES];           /* may be a ghost */
 } courant_engine;
@@ -1586,6 +1590,15 @@ COURANT_INLINE const courant_axis *courant_axis_of(const courant_engine *engine,
 COURANT_INTERNAL bool courant_apply_rules(const courant_engine *engine, int field,
                                           const courant_array *array, const courant_box *box,
                                           double t);
+
+/* The same for a level of an unknown or a carried field, which may have no rules. */
+COURANT_INLINE bool courant_rule_level(const courant_engine *engine, int slot,
+                                       const courant_array *level, const courant_box *box,
+                                       double t) {
+  int field = engine->next_fields[slot];
+  return engine->kernel->fields[field].rules == COURANT_NO_RULES ||
+         courant_apply_rules(engine, field, level, box, t);
+}
 
 /* The same for a field's own array and time. With `wraps`, the ghosts that the box has on a ring
  * are copied too. */
@@ -1788,7 +1801,7 @@ COURANT_INTERNAL double courant_fail_at_largest(courant_engine *engine, courant_
                                                 const courant_box *box);
 
 /* The largest of what the threads have gathered, which is then forgotten. */
-COURANT_INTERNAL courant_measures courant_collect(courant_engine *engine);
+COURANT_INTERNAL double courant_collect(courant_engine *engine);
 
 /* Every rank calls this. It makes the measures the largest of all, and returns the status of the
  * first rank that has failed, whose number is stored. */
@@ -1810,7 +1823,7 @@ static courant_box measured_box(const courant_engine *engine, const courant_stag
 
 static courant_status measure_job(courant_engine *engine, const void *stage, ptrdiff_t number) {
   courant_box box = measured_box(engine, stage, courant_tile(&engine->layout, number));
-  engine->largest.speed = scalar_max(engine->largest.speed, courant_sweep(engine, stage, &box));
+  engine->largest = scalar_max(engine->largest, courant_sweep(engine, stage, &box));
   return COURANT_OK;
 }
 
@@ -1819,12 +1832,13 @@ double courant_measure(courant_engine *engine, courant_stage_kind kind) {
   if (!stage) return 0;
   if (stage->read_count == 0) return courant_sweep(engine, stage, &(courant_box){.end = {1, 1, 1}});
   courant_share(engine, measure_job, stage, courant_tile_count(&engine->layout));
-  return courant_collect(engine).speed;
+  return courant_collect(engine);
 }
 
 double courant_speed_on_rim(courant_engine *engine) {
   const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
   const courant_layout *layout = &engine->layout;
+  if (!stage) return 0;
   courant_box box = measured_box(engine, stage, layout->part);
   double speed = 0;
   for (int along = 0; along < engine->kernel->dimensions; along++) {
@@ -1842,7 +1856,7 @@ double courant_fail_at_largest(courant_engine *engine, courant_stage_kind kind,
                                const courant_box *box) {
   const courant_stage *stage = courant_find_stage(engine->kernel, kind);
   double top = 0;
-  courant_fail(engine, COURANT_OK, NULL, box->first);
+  courant_fail(engine, COURANT_OK, stage, box->first);
   if (!stage) return top;
   courant_box measured = measured_box(engine, stage, *box);
   COURANT_FOR_ROWS (row, measured) {
@@ -1866,15 +1880,14 @@ courant_status courant_verify_admissible(courant_engine *engine, const courant_b
   return COURANT_INADMISSIBLE;
 }
 
-courant_measures courant_collect(courant_engine *engine) {
-  courant_measures all = {0};
+double courant_collect(courant_engine *engine) {
+  double largest = 0;
   for (int thread = 0; thread < engine->layout.threads; thread++) {
-    courant_measures *own = thread > 0 ? &engine->helpers[thread - 1].largest : &engine->largest;
-    all.speed = scalar_max(all.speed, own->speed);
-    all.diffusivity = scalar_max(all.diffusivity, own->diffusivity);
-    *own = (courant_measures){0};
+    courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
+    largest = scalar_max(largest, own->largest);
+    own->largest = 0;
   }
-  return all;
+  return largest;
 }
 
 courant_status courant_agree(const courant_engine *engine, courant_status status,
@@ -1906,7 +1919,7 @@ typedef struct {
   int count;
   const double *ends; /* the time after each */
   const courant_array *state, *next;
-  const courant_stage *speed, *diffusivity; /* to be measured in each cell at the end, or NULL */
+  const courant_stage *speed; /* to be measured in each cell at the end, or NULL */
 } courant_batch;
 
 /* The state has its ghosts, but for those from other ranks. Fills the next levels but not their
@@ -2404,8 +2417,7 @@ static courant_status finish_step(courant_engine *engine, double t, const couran
                                   const courant_box *tile) {
   for (int slot = 0; slot < engine->state_count; slot++) {
     const courant_array *next = &engine->arrays[engine->next_fields[slot]];
-    if (slot < engine->kernel->unknown_count && around &&
-        !courant_apply_rules(engine, engine->state_fields[slot], next, around, t))
+    if (around && !courant_rule_level(engine, slot, next, around, t))
       return courant_verify_finite(engine, NULL, next, around);
     engine->arrays[engine->state_fields[slot]] = *next;
   }
@@ -2445,7 +2457,7 @@ static void bind_next(courant_engine *engine, const courant_batch *batch, int st
 static courant_status run_tile(courant_engine *engine, const courant_batch *batch,
                                const courant_box *tile) {
   /* The caller applies the last level's rules, unless a measure here must see the held nodes. */
-  bool is_seen = batch->speed || batch->diffusivity || engine->admissible || engine->borrows_levels;
+  bool is_seen = batch->speed || engine->admissible || engine->borrows_levels;
   if (batch->count > 1 && engine->plain_stage && courant_take_plain_steps(engine, batch, tile))
     return COURANT_OK;
   courant_bind_state(engine, batch->state);
@@ -2460,12 +2472,8 @@ static courant_status run_tile(courant_engine *engine, const courant_batch *batc
       status = finish_step(engine, batch->ends[step], has_rules ? &around : NULL, tile);
     if (status != COURANT_OK) return status;
   }
-  courant_measures *largest = &engine->largest;
   if (batch->speed)
-    largest->speed = scalar_max(largest->speed, courant_sweep(engine, batch->speed, tile));
-  if (batch->diffusivity)
-    largest->diffusivity =
-        scalar_max(largest->diffusivity, courant_sweep(engine, batch->diffusivity, tile));
+    engine->largest = scalar_max(engine->largest, courant_sweep(engine, batch->speed, tile));
   return COURANT_OK;
 }
 
@@ -2671,8 +2679,7 @@ courant_status courant_fill_ghosts(courant_solver *solver, const courant_array *
   courant_engine *engine = &solver->engine;
   courant_box box = courant_with_ghosts(engine, engine->layout.part, engine->kernel->ghosts);
   for (int slot = 0; slot < engine->state_count; slot++) {
-    if (slot < engine->kernel->unknown_count &&
-        !courant_apply_rules(engine, engine->state_fields[slot], &levels[slot], &box, t))
+    if (!courant_rule_level(engine, slot, &levels[slot], &box, t))
       return courant_verify_finite(engine, NULL, &levels[slot], &box);
     courant_wrap(engine, &levels[slot]);
   }
@@ -2758,12 +2765,19 @@ courant_status courant_solver_get_state(const courant_solver *solver, courant_re
 #ifndef COURANT_RUNTIME_STEP_SIZE_H
 #define COURANT_RUNTIME_STEP_SIZE_H
 
+/* The Courant number of a step of unit length. */
+COURANT_INTERNAL double courant_rate(const courant_solver *solver, courant_measures largest);
+
+COURANT_INTERNAL bool courant_step_follows_state(const courant_solver *solver);
+
 /* The step for the present waves, and for those that a boundary value or the source will start
  * during it. Infinite if nothing moves. */
 COURANT_INTERNAL double courant_propose_step(courant_solver *solver, double until);
 
-/* Given the speed after a step of `dt`: dt itself if the step stands, or a shorter one to try. */
-COURANT_INTERNAL double courant_revise_step(const courant_solver *solver, double dt, double speed);
+/* Given the measures after a step of `dt`: dt itself if the step stands, or a shorter one to try.
+ */
+COURANT_INTERNAL double courant_revise_step(const courant_solver *solver, double dt,
+                                            courant_measures after);
 
 #endif
 
@@ -2784,48 +2798,60 @@ static bool has_boundary_function(const courant_engine *engine) {
   return false;
 }
 
-/* A face between two ranks needs the ghosts that the other has just set. */
-static double boundary_speed_at(courant_solver *solver, double t) {
-  courant_fill_ghosts(solver, solver->state, t);
-  courant_bind_whole(solver, solver->state);
-  double speed = courant_speed_on_rim(&solver->engine);
-  courant_fill_ghosts(solver, solver->state, solver->report.t);
-  return speed;
+double courant_rate(const courant_solver *solver, courant_measures largest) {
+  double dx = solver->narrowest;
+  return scalar_max(largest.speed / dx, largest.diffusivity / (dx * dx));
 }
 
-static double speed_ahead(courant_solver *solver, double ahead) {
+bool courant_step_follows_state(const courant_solver *solver) {
+  return courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_SPEED) ||
+         courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY);
+}
+
+/* A face between two ranks needs the ghosts that the other has just set. */
+static courant_measures with_boundaries_at(courant_solver *solver, double t) {
+  courant_engine *engine = &solver->engine;
+  courant_fill_ghosts(solver, solver->state, t);
+  courant_bind_whole(solver, solver->state);
+  courant_measures found = {courant_speed_on_rim(engine), 0};
+  if (courant_follows(engine->kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY))
+    found.diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
+  courant_fill_ghosts(solver, solver->state, solver->report.t);
+  return found;
+}
+
+static double rate_ahead(courant_solver *solver, double ahead) {
   courant_engine *engine = &solver->engine;
   courant_bind_state(engine, solver->state);
   courant_prepare_step(engine, 0, solver->report.t, ahead);
   courant_measures found = {courant_measure(engine, COURANT_STAGE_FORECAST), 0};
   courant_agree(engine, COURANT_OK, &found, &solver->failed_rank);
-  if (!has_boundary_function(engine)) return found.speed;
-  courant_measures at_sides = {boundary_speed_at(solver, solver->report.t + ahead), 0};
+  if (!has_boundary_function(engine)) return courant_rate(solver, found);
+  courant_measures at_sides = with_boundaries_at(solver, solver->report.t + ahead);
   courant_agree(engine, COURANT_OK, &at_sides, &solver->failed_rank);
-  return fmax(found.speed, at_sides.speed);
+  return fmax(courant_rate(solver, found), courant_rate(solver, at_sides));
 }
 
 double courant_propose_step(courant_solver *solver, double until) {
-  double dx = solver->narrowest, cfl = solver->timing.cfl;
-  double dt = cfl / scalar_max(solver->largest.speed / dx, solver->largest.diffusivity / (dx * dx));
-  if (!courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_SPEED)) return dt;
+  double cfl = solver->timing.cfl, dt = cfl / courant_rate(solver, solver->largest);
+  if (!courant_step_follows_state(solver)) return dt;
 
   double interval = (until - solver->clock.start_time) / SAMPLES_PER_RUN;
   double remaining = until - solver->report.t;
   for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
-    double speed = speed_ahead(solver, sample * interval);
+    double rate = rate_ahead(solver, sample * interval);
     /* Either the step is short enough for that wave, or it ends before the wave starts. */
-    if (isfinite(speed) && fmin(dt, remaining) * speed > courant_ceiling(solver) * dx)
-      dt = fmax(cfl * dx / speed, (sample - 1) * interval);
+    if (isfinite(rate) && fmin(dt, remaining) * rate > courant_ceiling(solver))
+      dt = fmax(cfl / rate, (sample - 1) * interval);
   }
   return dt;
 }
 
-double courant_revise_step(const courant_solver *solver, double dt, double speed) {
-  double dx = solver->narrowest;
-  if (dt * speed <= courant_ceiling(solver) * dx) return dt;
-  /* A step that was far too long exaggerates the speed, so its word is not taken in full. */
-  return fmin(0.98 * dt, fmax(dt / 8, solver->timing.cfl * dx / speed));
+double courant_revise_step(const courant_solver *solver, double dt, courant_measures after) {
+  double rate = courant_rate(solver, after);
+  if (dt * rate <= courant_ceiling(solver)) return dt;
+  /* A step that was far too long exaggerates the rate, so its word is not taken in full. */
+  return fmin(0.98 * dt, fmax(dt / 8, solver->timing.cfl / rate));
 }
 
 /* Takes a solver's steps: as many at a time as are known ahead, and again if they were too long. */
@@ -2918,7 +2944,8 @@ static courant_status try_steps(courant_solver *solver, const timed_steps *steps
     if (field >= 0) engine->arrays[field] = solver->previous[slot];
   }
   bool starts = courant_is_three_level(solver) && solver->clock.previous_dt != steps->dt;
-  const courant_stage *speed = followed(solver, COURANT_STAGE_SPEED);
+  const courant_stage *speed = followed(solver, COURANT_STAGE_SPEED),
+                      *diffusivity = followed(solver, COURANT_STAGE_DIFFUSIVITY);
   bool on_faces = false;
   for (int along = 0; along < kernel->dimensions; along++)
     on_faces |= courant_stage_reach(kernel, speed, along) > 0;
@@ -2927,23 +2954,23 @@ static courant_status try_steps(courant_solver *solver, const timed_steps *steps
                          steps->ends,
                          solver->state,
                          solver->next,
-                         on_faces ? NULL : speed,
-                         followed(solver, COURANT_STAGE_DIFFUSIVITY)};
+                         on_faces ? NULL : speed};
   courant_status status = courant_run_batch(engine, &batch);
-  *largest = courant_collect(engine);
+  *largest = (courant_measures){courant_collect(engine), 0};
   if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->next, steps->t);
   if (status == COURANT_OK && batch.speed) {
     courant_bind_state(engine, solver->next);
     largest->speed = scalar_max(largest->speed, courant_speed_on_rim(engine));
   }
   status = courant_agree(engine, status, largest, &solver->failed_rank);
-  if (status == COURANT_OK && on_faces) {
+  if (status == COURANT_OK && (on_faces || diffusivity)) {
     courant_bind_whole(solver, solver->next);
-    largest->speed = courant_measure(engine, COURANT_STAGE_SPEED);
+    if (on_faces) largest->speed = courant_measure(engine, COURANT_STAGE_SPEED);
+    if (diffusivity) largest->diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
     courant_agree(engine, status, largest, &solver->failed_rank);
   }
   if (!speed) largest->speed = solver->largest.speed;
-  if (!batch.diffusivity) largest->diffusivity = solver->largest.diffusivity;
+  if (!diffusivity) largest->diffusivity = solver->largest.diffusivity;
   return status;
 }
 
@@ -2961,14 +2988,19 @@ static void accept_steps(courant_solver *solver, const timed_steps *steps,
 
 /* From near rest a step can be so long that it fails before its speed can be seen. */
 static bool leaps_from_rest(const courant_solver *solver, double dt) {
-  return followed(solver, COURANT_STAGE_SPEED) &&
-         dt * solver->largest.speed < solver->timing.cfl * solver->narrowest / 16;
+  return courant_step_follows_state(solver) &&
+         dt * courant_rate(solver, solver->largest) < solver->timing.cfl / 16;
 }
 
-static courant_status fail_at_fastest_wave(courant_solver *solver) {
+/* At the place in these levels that asks for the shortest step. */
+static courant_status fail_at_highest_rate(courant_solver *solver, const courant_array *levels,
+                                           courant_measures largest) {
   courant_engine *engine = &solver->engine;
-  courant_bind_whole(solver, solver->state);
-  double own = courant_fail_at_largest(engine, COURANT_STAGE_SPEED, &engine->layout.part);
+  bool diffuses =
+      isnan(largest.diffusivity) || largest.diffusivity > largest.speed * solver->narrowest;
+  courant_bind_whole(solver, levels);
+  double own = courant_fail_at_largest(
+      engine, diffuses ? COURANT_STAGE_DIFFUSIVITY : COURANT_STAGE_SPEED, &engine->layout.part);
   courant_measures all = {own, 0};
   courant_agree(engine, COURANT_OK, &all, &solver->failed_rank);
   return courant_agree(engine, own == all.speed || isnan(own) ? COURANT_STEP_VANISHED : COURANT_OK,
@@ -2982,18 +3014,21 @@ static courant_status take_steps(courant_solver *solver, double until, long long
   double dt = solver->clock.equal_dt;
   if (dt == 0 || solver->clock.equal_until != until) {
     dt = adaptive ? courant_propose_step(solver, until) : solver->timing.dt;
-    if (isinf(dt) && solver->engine.kernel->has_source && !followed(solver, COURANT_STAGE_SPEED))
+    if (isinf(dt) && solver->engine.kernel->has_source && !courant_step_follows_state(solver))
       return courant_fail(&solver->engine, COURANT_NO_TIME_SCALE, NULL,
                           solver->engine.layout.part.first);
     if (dt > 0) dt = equalised(solver, dt, until);
   }
+  courant_measures largest = {0};
   for (int blind_retakes = 0;; solver->report.retaken++) {
     if (!(dt > VANISHING_STEP * fabs(until))) {
       solver->report.dt = dt;
-      return fail_at_fastest_wave(solver);
+      /* If even the shortest step leads to a rate that is no number, the cause is in its result. */
+      return isnan(courant_rate(solver, largest))
+                 ? fail_at_highest_rate(solver, solver->next, largest)
+                 : fail_at_highest_rate(solver, solver->state, solver->largest);
     }
     timed_steps steps;
-    courant_measures largest;
     time_steps(solver, dt, until, *most, &steps);
     courant_status status = try_steps(solver, &steps, &largest);
     if (status != COURANT_OK && steps.count > 1) {
@@ -3004,7 +3039,7 @@ static courant_status take_steps(courant_solver *solver, double until, long long
         (!leaps_from_rest(solver, steps.dt) || blind_retakes++ == MOST_BLIND_RETAKES))
       return status;
     dt = status != COURANT_OK ? steps.dt / 2
-         : adaptive           ? courant_revise_step(solver, steps.dt, largest.speed)
+         : adaptive           ? courant_revise_step(solver, steps.dt, largest)
                               : steps.dt;
     if (dt == steps.dt) {
       accept_steps(solver, &steps, largest);
@@ -3087,7 +3122,7 @@ courant_status courant_bare_step(const courant_kernel *kernel, const double *par
   if (kernel->needs_top_speed)
     engine.scalars.top_speed = courant_measure(&engine, COURANT_STAGE_SPEED);
   courant_prepare_step(&engine, 0, t, dt);
-  courant_batch batch = {COURANT_PHASE_STEP, 1, (double[]){t + dt}, before, after, NULL, NULL};
+  courant_batch batch = {COURANT_PHASE_STEP, 1, (double[]){t + dt}, before, after, NULL};
   courant_status status = courant_run_batch(&engine, &batch);
   courant_set_rounding_mode(mode);
   return status;

@@ -93,7 +93,8 @@ static courant_status try_steps(courant_solver *solver, const timed_steps *steps
     if (field >= 0) engine->arrays[field] = solver->previous[slot];
   }
   bool starts = courant_is_three_level(solver) && solver->clock.previous_dt != steps->dt;
-  const courant_stage *speed = followed(solver, COURANT_STAGE_SPEED);
+  const courant_stage *speed = followed(solver, COURANT_STAGE_SPEED),
+                      *diffusivity = followed(solver, COURANT_STAGE_DIFFUSIVITY);
   bool on_faces = false;
   for (int along = 0; along < kernel->dimensions; along++)
     on_faces |= courant_stage_reach(kernel, speed, along) > 0;
@@ -102,23 +103,23 @@ static courant_status try_steps(courant_solver *solver, const timed_steps *steps
                          steps->ends,
                          solver->state,
                          solver->next,
-                         on_faces ? NULL : speed,
-                         followed(solver, COURANT_STAGE_DIFFUSIVITY)};
+                         on_faces ? NULL : speed};
   courant_status status = courant_run_batch(engine, &batch);
-  *largest = courant_collect(engine);
+  *largest = (courant_measures){courant_collect(engine), 0};
   if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->next, steps->t);
   if (status == COURANT_OK && batch.speed) {
     courant_bind_state(engine, solver->next);
     largest->speed = scalar_max(largest->speed, courant_speed_on_rim(engine));
   }
   status = courant_agree(engine, status, largest, &solver->failed_rank);
-  if (status == COURANT_OK && on_faces) {
+  if (status == COURANT_OK && (on_faces || diffusivity)) {
     courant_bind_whole(solver, solver->next);
-    largest->speed = courant_measure(engine, COURANT_STAGE_SPEED);
+    if (on_faces) largest->speed = courant_measure(engine, COURANT_STAGE_SPEED);
+    if (diffusivity) largest->diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
     courant_agree(engine, status, largest, &solver->failed_rank);
   }
   if (!speed) largest->speed = solver->largest.speed;
-  if (!batch.diffusivity) largest->diffusivity = solver->largest.diffusivity;
+  if (!diffusivity) largest->diffusivity = solver->largest.diffusivity;
   return status;
 }
 
@@ -136,14 +137,19 @@ static void accept_steps(courant_solver *solver, const timed_steps *steps,
 
 /* From near rest a step can be so long that it fails before its speed can be seen. */
 static bool leaps_from_rest(const courant_solver *solver, double dt) {
-  return followed(solver, COURANT_STAGE_SPEED) &&
-         dt * solver->largest.speed < solver->timing.cfl * solver->narrowest / 16;
+  return courant_step_follows_state(solver) &&
+         dt * courant_rate(solver, solver->largest) < solver->timing.cfl / 16;
 }
 
-static courant_status fail_at_fastest_wave(courant_solver *solver) {
+/* At the place in these levels that asks for the shortest step. */
+static courant_status fail_at_highest_rate(courant_solver *solver, const courant_array *levels,
+                                           courant_measures largest) {
   courant_engine *engine = &solver->engine;
-  courant_bind_whole(solver, solver->state);
-  double own = courant_fail_at_largest(engine, COURANT_STAGE_SPEED, &engine->layout.part);
+  bool diffuses =
+      isnan(largest.diffusivity) || largest.diffusivity > largest.speed * solver->narrowest;
+  courant_bind_whole(solver, levels);
+  double own = courant_fail_at_largest(
+      engine, diffuses ? COURANT_STAGE_DIFFUSIVITY : COURANT_STAGE_SPEED, &engine->layout.part);
   courant_measures all = {own, 0};
   courant_agree(engine, COURANT_OK, &all, &solver->failed_rank);
   return courant_agree(engine, own == all.speed || isnan(own) ? COURANT_STEP_VANISHED : COURANT_OK,
@@ -157,18 +163,21 @@ static courant_status take_steps(courant_solver *solver, double until, long long
   double dt = solver->clock.equal_dt;
   if (dt == 0 || solver->clock.equal_until != until) {
     dt = adaptive ? courant_propose_step(solver, until) : solver->timing.dt;
-    if (isinf(dt) && solver->engine.kernel->has_source && !followed(solver, COURANT_STAGE_SPEED))
+    if (isinf(dt) && solver->engine.kernel->has_source && !courant_step_follows_state(solver))
       return courant_fail(&solver->engine, COURANT_NO_TIME_SCALE, NULL,
                           solver->engine.layout.part.first);
     if (dt > 0) dt = equalised(solver, dt, until);
   }
+  courant_measures largest = {0};
   for (int blind_retakes = 0;; solver->report.retaken++) {
     if (!(dt > VANISHING_STEP * fabs(until))) {
       solver->report.dt = dt;
-      return fail_at_fastest_wave(solver);
+      /* If even the shortest step leads to a rate that is no number, the cause is in its result. */
+      return isnan(courant_rate(solver, largest))
+                 ? fail_at_highest_rate(solver, solver->next, largest)
+                 : fail_at_highest_rate(solver, solver->state, solver->largest);
     }
     timed_steps steps;
-    courant_measures largest;
     time_steps(solver, dt, until, *most, &steps);
     courant_status status = try_steps(solver, &steps, &largest);
     if (status != COURANT_OK && steps.count > 1) {
@@ -179,7 +188,7 @@ static courant_status take_steps(courant_solver *solver, double until, long long
         (!leaps_from_rest(solver, steps.dt) || blind_retakes++ == MOST_BLIND_RETAKES))
       return status;
     dt = status != COURANT_OK ? steps.dt / 2
-         : adaptive           ? courant_revise_step(solver, steps.dt, largest.speed)
+         : adaptive           ? courant_revise_step(solver, steps.dt, largest)
                               : steps.dt;
     if (dt == steps.dt) {
       accept_steps(solver, &steps, largest);

@@ -44,7 +44,7 @@ courant_status courant_bare_step(const courant_kernel *kernel, const double *par
   if (kernel->needs_top_speed)
     engine.scalars.top_speed = courant_measure(&engine, COURANT_STAGE_SPEED);
   courant_prepare_step(&engine, 0, t, dt);
-  courant_batch batch = {COURANT_PHASE_STEP, 1, (double[]){t + dt}, before, after, NULL, NULL};
+  courant_batch batch = {COURANT_PHASE_STEP, 1, (double[]){t + dt}, before, after, NULL};
   courant_status status = courant_run_batch(&engine, &batch);
   courant_set_rounding_mode(mode);
   return status;

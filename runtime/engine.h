@@ -38,7 +38,7 @@ typedef struct courant_engine {
   courant_real *padded; /* a buffer for each field, for a row shorter than a vector */
   courant_factors factors[COURANT_MOST_BANDS]; /* of each residual stage, in order */
   courant_real *mismatch, *correction;         /* of the band solve that is under way */
-  courant_measures largest;                    /* in the tiles that it has finished */
+  double largest;                              /* of a measure, in the tiles that it has finished */
   const courant_stage *failed_stage;           /* NULL if a failure was outside any */
   ptrdiff_t failed_at[COURANT_AXES];           /* may be a ghost */
 } courant_engine;

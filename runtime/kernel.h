@@ -87,7 +87,7 @@ typedef enum {
   COURANT_STAGE_RESIDUAL, /* an output for each relation of its system */
   COURANT_STAGE_SPEED,    /* of the fastest wave between i and the next cell that it reads */
   COURANT_STAGE_FORECAST, /* of the fastest wave that the source's change could start by t + dt */
-  COURANT_STAGE_DIFFUSIVITY, /* its size */
+  COURANT_STAGE_DIFFUSIVITY, /* its size, in a cell and on its faces */
   COURANT_STAGE_ADMISSIBLE,  /* 0, or the number of a condition that the state breaks */
 } courant_stage_kind;
 

@@ -120,7 +120,7 @@ bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis, cou
   for (int along = 0; along < kernel->dimensions; along++)
     layout->grid.end[along] = courant_points(&axis[along]);
   layout->part =
-      courant_slab(&layout->grid, kernel->dimensions, layout->team ? wishes.team->rank : 0, ranks);
+      courant_slab(&layout->grid, kernel->dimensions, wishes.team ? wishes.team->rank : 0, ranks);
   choose_tiles(kernel, wishes, ranks, layout);
   layout->walled = layout->grid;
   for (int along = 0; along < kernel->dimensions; along++) {
@@ -131,8 +131,10 @@ bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis, cou
       layout->walled = courant_slice(layout->walled, along, -PTRDIFF_MAX / 2, PTRDIFF_MAX / 2);
   }
   double work = (double)courant_volume(&layout->part) * kernel->cost * layout->depth;
-  double threads = wishes.threads ? wishes.threads : courant_threads_at_hand();
-  if (wishes.tile == 0) threads = fmin(threads, work / THREAD_WORK);
+  double threads = wishes.tile == 0 ? work / THREAD_WORK : INFINITY;
+  /* Even to ask starts the OpenMP runtime, which a small run can do without. */
+  if (threads >= 2)
+    threads = fmin(threads, wishes.threads ? wishes.threads : courant_threads_at_hand());
   layout->threads =
       COURANT_HAS_THREADS ? (int)fmax(1, fmin(threads, (double)courant_tile_count(layout))) : 1;
   return true;

@@ -15,7 +15,7 @@ static courant_box measured_box(const courant_engine *engine, const courant_stag
 
 static courant_status measure_job(courant_engine *engine, const void *stage, ptrdiff_t number) {
   courant_box box = measured_box(engine, stage, courant_tile(&engine->layout, number));
-  engine->largest.speed = scalar_max(engine->largest.speed, courant_sweep(engine, stage, &box));
+  engine->largest = scalar_max(engine->largest, courant_sweep(engine, stage, &box));
   return COURANT_OK;
 }
 
@@ -24,12 +24,13 @@ double courant_measure(courant_engine *engine, courant_stage_kind kind) {
   if (!stage) return 0;
   if (stage->read_count == 0) return courant_sweep(engine, stage, &(courant_box){.end = {1, 1, 1}});
   courant_share(engine, measure_job, stage, courant_tile_count(&engine->layout));
-  return courant_collect(engine).speed;
+  return courant_collect(engine);
 }
 
 double courant_speed_on_rim(courant_engine *engine) {
   const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
   const courant_layout *layout = &engine->layout;
+  if (!stage) return 0;
   courant_box box = measured_box(engine, stage, layout->part);
   double speed = 0;
   for (int along = 0; along < engine->kernel->dimensions; along++) {
@@ -47,7 +48,7 @@ double courant_fail_at_largest(courant_engine *engine, courant_stage_kind kind,
                                const courant_box *box) {
   const courant_stage *stage = courant_find_stage(engine->kernel, kind);
   double top = 0;
-  courant_fail(engine, COURANT_OK, NULL, box->first);
+  courant_fail(engine, COURANT_OK, stage, box->first);
   if (!stage) return top;
   courant_box measured = measured_box(engine, stage, *box);
   COURANT_FOR_ROWS (row, measured) {
@@ -71,15 +72,14 @@ courant_status courant_verify_admissible(courant_engine *engine, const courant_b
   return COURANT_INADMISSIBLE;
 }
 
-courant_measures courant_collect(courant_engine *engine) {
-  courant_measures all = {0};
+double courant_collect(courant_engine *engine) {
+  double largest = 0;
   for (int thread = 0; thread < engine->layout.threads; thread++) {
-    courant_measures *own = thread > 0 ? &engine->helpers[thread - 1].largest : &engine->largest;
-    all.speed = scalar_max(all.speed, own->speed);
-    all.diffusivity = scalar_max(all.diffusivity, own->diffusivity);
-    *own = (courant_measures){0};
+    courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
+    largest = scalar_max(largest, own->largest);
+    own->largest = 0;
   }
-  return all;
+  return largest;
 }
 
 courant_status courant_agree(const courant_engine *engine, courant_status status,

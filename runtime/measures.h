@@ -18,7 +18,7 @@ COURANT_INTERNAL double courant_fail_at_largest(courant_engine *engine, courant_
                                                 const courant_box *box);
 
 /* The largest of what the threads have gathered, which is then forgotten. */
-COURANT_INTERNAL courant_measures courant_collect(courant_engine *engine);
+COURANT_INTERNAL double courant_collect(courant_engine *engine);
 
 /* Every rank calls this. It makes the measures the largest of all, and returns the status of the
  * first rank that has failed, whose number is stored. */

@@ -20,6 +20,15 @@ COURANT_INTERNAL bool courant_apply_rules(const courant_engine *engine, int fiel
                                           const courant_array *array, const courant_box *box,
                                           double t);
 
+/* The same for a level of an unknown or a carried field, which may have no rules. */
+COURANT_INLINE bool courant_rule_level(const courant_engine *engine, int slot,
+                                       const courant_array *level, const courant_box *box,
+                                       double t) {
+  int field = engine->next_fields[slot];
+  return engine->kernel->fields[field].rules == COURANT_NO_RULES ||
+         courant_apply_rules(engine, field, level, box, t);
+}
+
 /* The same for a field's own array and time. With `wraps`, the ghosts that the box has on a ring
  * are copied too. */
 COURANT_INTERNAL bool courant_complete(const courant_engine *engine, int field, bool wraps,

@@ -88,8 +88,7 @@ courant_status courant_fill_ghosts(courant_solver *solver, const courant_array *
   courant_engine *engine = &solver->engine;
   courant_box box = courant_with_ghosts(engine, engine->layout.part, engine->kernel->ghosts);
   for (int slot = 0; slot < engine->state_count; slot++) {
-    if (slot < engine->kernel->unknown_count &&
-        !courant_apply_rules(engine, engine->state_fields[slot], &levels[slot], &box, t))
+    if (!courant_rule_level(engine, slot, &levels[slot], &box, t))
       return courant_verify_finite(engine, NULL, &levels[slot], &box);
     courant_wrap(engine, &levels[slot]);
   }

@@ -19,46 +19,58 @@ static bool has_boundary_function(const courant_engine *engine) {
   return false;
 }
 
-/* A face between two ranks needs the ghosts that the other has just set. */
-static double boundary_speed_at(courant_solver *solver, double t) {
-  courant_fill_ghosts(solver, solver->state, t);
-  courant_bind_whole(solver, solver->state);
-  double speed = courant_speed_on_rim(&solver->engine);
-  courant_fill_ghosts(solver, solver->state, solver->report.t);
-  return speed;
+double courant_rate(const courant_solver *solver, courant_measures largest) {
+  double dx = solver->narrowest;
+  return scalar_max(largest.speed / dx, largest.diffusivity / (dx * dx));
 }
 
-static double speed_ahead(courant_solver *solver, double ahead) {
+bool courant_step_follows_state(const courant_solver *solver) {
+  return courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_SPEED) ||
+         courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY);
+}
+
+/* A face between two ranks needs the ghosts that the other has just set. */
+static courant_measures with_boundaries_at(courant_solver *solver, double t) {
+  courant_engine *engine = &solver->engine;
+  courant_fill_ghosts(solver, solver->state, t);
+  courant_bind_whole(solver, solver->state);
+  courant_measures found = {courant_speed_on_rim(engine), 0};
+  if (courant_follows(engine->kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY))
+    found.diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
+  courant_fill_ghosts(solver, solver->state, solver->report.t);
+  return found;
+}
+
+static double rate_ahead(courant_solver *solver, double ahead) {
   courant_engine *engine = &solver->engine;
   courant_bind_state(engine, solver->state);
   courant_prepare_step(engine, 0, solver->report.t, ahead);
   courant_measures found = {courant_measure(engine, COURANT_STAGE_FORECAST), 0};
   courant_agree(engine, COURANT_OK, &found, &solver->failed_rank);
-  if (!has_boundary_function(engine)) return found.speed;
-  courant_measures at_sides = {boundary_speed_at(solver, solver->report.t + ahead), 0};
+  if (!has_boundary_function(engine)) return courant_rate(solver, found);
+  courant_measures at_sides = with_boundaries_at(solver, solver->report.t + ahead);
   courant_agree(engine, COURANT_OK, &at_sides, &solver->failed_rank);
-  return fmax(found.speed, at_sides.speed);
+  return fmax(courant_rate(solver, found), courant_rate(solver, at_sides));
 }
 
 double courant_propose_step(courant_solver *solver, double until) {
-  double dx = solver->narrowest, cfl = solver->timing.cfl;
-  double dt = cfl / scalar_max(solver->largest.speed / dx, solver->largest.diffusivity / (dx * dx));
-  if (!courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_SPEED)) return dt;
+  double cfl = solver->timing.cfl, dt = cfl / courant_rate(solver, solver->largest);
+  if (!courant_step_follows_state(solver)) return dt;
 
   double interval = (until - solver->clock.start_time) / SAMPLES_PER_RUN;
   double remaining = until - solver->report.t;
   for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
-    double speed = speed_ahead(solver, sample * interval);
+    double rate = rate_ahead(solver, sample * interval);
     /* Either the step is short enough for that wave, or it ends before the wave starts. */
-    if (isfinite(speed) && fmin(dt, remaining) * speed > courant_ceiling(solver) * dx)
-      dt = fmax(cfl * dx / speed, (sample - 1) * interval);
+    if (isfinite(rate) && fmin(dt, remaining) * rate > courant_ceiling(solver))
+      dt = fmax(cfl / rate, (sample - 1) * interval);
   }
   return dt;
 }
 
-double courant_revise_step(const courant_solver *solver, double dt, double speed) {
-  double dx = solver->narrowest;
-  if (dt * speed <= courant_ceiling(solver) * dx) return dt;
-  /* A step that was far too long exaggerates the speed, so its word is not taken in full. */
-  return fmin(0.98 * dt, fmax(dt / 8, solver->timing.cfl * dx / speed));
+double courant_revise_step(const courant_solver *solver, double dt, courant_measures after) {
+  double rate = courant_rate(solver, after);
+  if (dt * rate <= courant_ceiling(solver)) return dt;
+  /* A step that was far too long exaggerates the rate, so its word is not taken in full. */
+  return fmin(0.98 * dt, fmax(dt / 8, solver->timing.cfl / rate));
 }

@@ -56,8 +56,8 @@ static void exchange_rows(courant_sides sides, ptrdiff_t row, ptrdiff_t other) {
 static inline void settle_row(const courant_band *band, courant_sides sides, ptrdiff_t row,
                               double scale, ptrdiff_t reach) {
   if (reach == 0) scale_sides(sides, row, scale);
-  for (; reach != 0; reach += reach > 0 ? -1 : 1, scale = 1)
-    combine(sides, row, scale, courant_band_row(band, row)[row + reach], row + reach);
+  for (ptrdiff_t k = reach; k != 0; k += k > 0 ? -1 : 1)
+    combine(sides, row, k == reach ? scale : 1, courant_band_row(band, row)[row + k], row + k);
 }
 
 static void sweep_with_exchanges(const courant_band *band, courant_sides sides) {

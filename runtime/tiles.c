@@ -141,8 +141,7 @@ static courant_status finish_step(courant_engine *engine, double t, const couran
                                   const courant_box *tile) {
   for (int slot = 0; slot < engine->state_count; slot++) {
     const courant_array *next = &engine->arrays[engine->next_fields[slot]];
-    if (slot < engine->kernel->unknown_count && around &&
-        !courant_apply_rules(engine, engine->state_fields[slot], next, around, t))
+    if (around && !courant_rule_level(engine, slot, next, around, t))
       return courant_verify_finite(engine, NULL, next, around);
     engine->arrays[engine->state_fields[slot]] = *next;
   }
@@ -182,7 +181,7 @@ static void bind_next(courant_engine *engine, const courant_batch *batch, int st
 static courant_status run_tile(courant_engine *engine, const courant_batch *batch,
                                const courant_box *tile) {
   /* The caller applies the last level's rules, unless a measure here must see the held nodes. */
-  bool is_seen = batch->speed || batch->diffusivity || engine->admissible || engine->borrows_levels;
+  bool is_seen = batch->speed || engine->admissible || engine->borrows_levels;
   if (batch->count > 1 && engine->plain_stage && courant_take_plain_steps(engine, batch, tile))
     return COURANT_OK;
   courant_bind_state(engine, batch->state);
@@ -197,12 +196,8 @@ static courant_status run_tile(courant_engine *engine, const courant_batch *batc
       status = finish_step(engine, batch->ends[step], has_rules ? &around : NULL, tile);
     if (status != COURANT_OK) return status;
   }
-  courant_measures *largest = &engine->largest;
   if (batch->speed)
-    largest->speed = scalar_max(largest->speed, courant_sweep(engine, batch->speed, tile));
-  if (batch->diffusivity)
-    largest->diffusivity =
-        scalar_max(largest->diffusivity, courant_sweep(engine, batch->diffusivity, tile));
+    engine->largest = scalar_max(engine->largest, courant_sweep(engine, batch->speed, tile));
   return COURANT_OK;
 }
 

@@ -13,7 +13,7 @@ typedef struct {
   int count;
   const double *ends; /* the time after each */
   const courant_array *state, *next;
-  const courant_stage *speed, *diffusivity; /* to be measured in each cell at the end, or NULL */
+  const courant_stage *speed; /* to be measured in each cell at the end, or NULL */
 } courant_batch;
 
 /* The state has its ghosts, but for those from other ranks. Fills the next levels but not their

@@ -57,6 +57,7 @@ COURANT_INLINE vec choose(mask condition, vec yes, vec no) { return condition ? 
 COURANT_INLINE vec vec_abs(vec a) { return COURANT_LIBM(fabs)(a); }
 COURANT_INLINE vec flip(vec a, vec b) { return signbit(b) ? -a : a; }
 COURANT_INLINE vec with_nan_of(vec a, vec b) { return isnan(b) ? b : a; }
+COURANT_INLINE mask is_nan(vec a) { return isnan(a) != 0; }
 
 #else
 
@@ -69,8 +70,9 @@ COURANT_INLINE vec choose(mask condition, vec yes, vec no) {
 }
 COURANT_INLINE vec vec_abs(vec a) { return (vec)((mask)a & ~(mask)splat(-0.0)); }
 COURANT_INLINE vec flip(vec a, vec b) { return (vec)((mask)a ^ ((mask)b & (mask)splat(-0.0))); }
+COURANT_INLINE mask is_nan(vec a) { return a != a; } /* NOLINT(misc-redundant-expression) */
 /* A comparison that holds sets every bit, and those bits are a NaN. */
-COURANT_INLINE vec with_nan_of(vec a, vec b) { return (vec)((mask)a | (b != b)); }
+COURANT_INLINE vec with_nan_of(vec a, vec b) { return (vec)((mask)a | is_nan(b)); }
 #endif
 
 #if VECTOR_BYTES == 64 && defined(__clang__)
@@ -200,7 +202,7 @@ COURANT_INLINE gathered watch(gathered alarm, vec a) {
 }
 
 COURANT_INLINE double state_of(gathered alarm) {
-  return any((alarm.older != alarm.older) | (alarm.newer != alarm.newer)) ? NAN : 0;
+  return any(is_nan(alarm.older) | is_nan(alarm.newer)) ? NAN : 0;
 }
 
 COURANT_INLINE gathered keep_largest(gathered top, vec a) {
@@ -221,7 +223,7 @@ COURANT_INLINE double largest_of(gathered top) {
 #define FOR_VECTORS(first, end) COURANT_LOOP(first, end, )
 #define COURANT_LOOP(first, end, hint)                                                             \
   for (ptrdiff_t i = (first); i < (end); i = i < (end) ? (end)-LANES : i)                          \
-  hint for (; i + LANES <= (end); i += LANES)
+  hint for (; i + LANES <= (end); i += LANES) /* NOLINT(bugprone-macro-parentheses): a pragma */
 
 /* For a body so short that counting and jumping would be much of it. */
 #if defined(__clang__)

@@ -96,6 +96,16 @@ target_include_directories(several_kernels SYSTEM PRIVATE "${CMAKE_CURRENT_BINAR
 target_link_libraries(several_kernels PRIVATE m)
 courant_test(embedding.several_kernels COMMAND several_kernels)
 
+# verify.emitted_code builds and runs this one with each compiler. Here it gets a compile command.
+add_custom_command(OUTPUT single.h stiff.h weno.h plate.h
+  COMMAND courant emit upwind --equation advection --type float --fix c --name single -o .
+  COMMAND courant emit lie --equation bistable --type float --name stiff -o .
+  COMMAND courant emit upwind --equation advection --type float --name weno -o .
+  COMMAND courant emit adi --equation heat --name plate -o .
+  DEPENDS courant)
+add_library(emit_options OBJECT embedding/options.c single.h stiff.h weno.h plate.h)
+target_include_directories(emit_options SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+
 # With the sanitizers, their kernels take a minute to compile, and Python cannot load one.
 if(NOT COURANT_SANITIZE)
   add_subdirectory("${PROJECT_SOURCE_DIR}/examples/embedding" examples)

@@ -4,9 +4,9 @@
 
 #include <math.h>
 
-/* Ratios from 1/1024 to 1024, of both signs. Bounds are sought among the multiples of
+/* Ratios from 2^-24 to 2^24, of both signs. Bounds are sought among the multiples of
  * 1/BOUND_STEPS. */
-enum { SAMPLES_PER_OCTAVE = 64, OCTAVES = 10, BOUND_STEPS = 120, LARGEST_BOUND = 64 };
+enum { SAMPLES_PER_OCTAVE = 64, OCTAVES = 24, BOUND_STEPS = 120, LARGEST_BOUND = 64 };
 enum { SAMPLES_PER_SIDE = 2 * OCTAVES * SAMPLES_PER_OCTAVE + 1 };
 static const double SAMPLE_TOLERANCE = 1e-12;
 

@@ -154,11 +154,31 @@ static rf_t characteristic_polynomial(const rf_t *matrix, int n) {
   return polynomial;
 }
 
+bool recurrence_satisfies(const recurrence_t *recurrence, const probe_t *probe, rf_t polynomial) {
+  int n = recurrence->size;
+  ring_t *ring = probe->ring;
+  rf_t *matrix = ARENA_NEW(ring->arena, rf_t, n * n), *value = ARENA_NEW(ring->arena, rf_t, n * n);
+  for (int k = 0; k < n * n; k++) {
+    if (rf_is_zero(probe_at(probe, rf_denominator(recurrence->whole[k])))) return false;
+    matrix[k] = probe_at(probe, recurrence->whole[k]);
+    value[k] = rf_integer(ring, 0);
+  }
+  powers_t powers = rf_powers(polynomial, SYMBOL_G);
+  for (int power = powers.lowest + powers.coefficients.count - 1; power >= 0; power--) {
+    value = matrix_product(value, matrix, n);
+    for (int k = 0; k < n * n; k += n + 1)
+      value[k] = rf_add(value[k], rf_coefficient(polynomial, SYMBOL_G, power));
+  }
+  for (int k = 0; k < n * n; k++)
+    if (!rf_is_zero(value[k])) return false;
+  return true;
+}
+
 static void find_factors(recurrence_t *recurrence) {
   int n = recurrence->size;
-  const rf_t *whole = recurrence->period == 1
-                          ? recurrence->steps[0]
-                          : matrix_product(recurrence->steps[1], recurrence->steps[0], n);
+  const rf_t *whole = recurrence->whole =
+      recurrence->period == 1 ? recurrence->steps[0]
+                              : matrix_product(recurrence->steps[1], recurrence->steps[0], n);
   rf_t polynomial = rf_numerator(characteristic_polynomial(whole, n));
   factored_t factored = {0};
   if (n == 1)

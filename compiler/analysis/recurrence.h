@@ -20,6 +20,7 @@ typedef struct {
   bool three_levels;
   int period;                  /* 2 for a scheme that alternates */
   rf_t *steps[LONGEST_PERIOD]; /* each step's matrix, by rows */
+  const rf_t *whole;           /* their product */
   rf_t forcing;                /* what a step adds to u, for a unit wave in the source */
   linearity_t linearity;
   /* The irreducible factors, in G and E, of the characteristic polynomial of a whole period. */
@@ -46,6 +47,9 @@ recurrence_t *linearise(lineariser_t *lineariser, probe_t *probe, shape_t shape,
 /* The different recurrences of a step at a probe, over all shapes; none on failure. */
 typedef LIST(recurrence_t *) recurrences_t;
 recurrences_t linearise_all(lineariser_t *lineariser, probe_t *probe);
+
+/* Whether, at a probe's numbers, the matrix of a period is a root of a polynomial in G. */
+bool recurrence_satisfies(const recurrence_t *recurrence, const probe_t *probe, rf_t polynomial);
 
 /* Resolves the stages of a phase in turn, and gives a field's next level. */
 void resolve_phase(lineariser_t *lineariser, resolver_t *resolver, phase_t phase);

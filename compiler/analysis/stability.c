@@ -129,12 +129,33 @@ static void note_boundaries(recurrence_t *recurrence, probe_t *probe) {
   FOR_EACH (boundary, recurrence->stability->boundaries) probe_note(probe, *boundary);
 }
 
+/* Roots that meet at one number do no harm if the matrix stays diagonalisable, as it does where
+ * carried fields are all shifted by a whole cell. Then each is counted once. */
+static demands_t demands_at(const recurrence_t *recurrence, const probe_t *probe) {
+  rf_t distinct = rf_integer(probe->ring, 1);
+  bool repeats = false;
+  FOR_EACH (factor, recurrence->factors) {
+    if (recurrence->size == 1 || recurrence->three_levels) break;
+    factored_t here = rf_factor(probe_at(probe, factor->base));
+    FOR_EACH (part, here.factors) {
+      if (!rf_has(part->base, SYMBOL_G)) continue;
+      distinct = rf_mul(distinct, part->base);
+      repeats |= part->exponent > 1;
+    }
+  }
+  if (!repeats || !recurrence_satisfies(recurrence, probe, distinct))
+    return demands_of(recurrence, probe, probe_at);
+  demands_t demands = {0};
+  add_demands(&demands, distinct, false);
+  return demands;
+}
+
 bool is_stable_at(void *lineariser, probe_t *probe) {
   recurrences_t branches = linearise_all(lineariser, probe);
   bool stable = branches.count > 0;
   FOR_EACH (branch, branches) {
     if (probe->searches) note_boundaries(*branch, probe);
-    demands_t demands = demands_of(*branch, probe, probe_at);
+    demands_t demands = demands_at(*branch, probe);
     FOR_EACH (demand, demands) stable = stable && is_met(*demand, probe);
   }
   return stable && !probe->ring->overwhelmed;

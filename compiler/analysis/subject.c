@@ -76,6 +76,16 @@ double subject_bound(const subject_t *subject, const ast_expr_t *bound) {
                            bound);
 }
 
+bool subject_takes_wind(const subject_t *subject, double nu) {
+  FOR_EACH (claim, referenced_declaration(subject->scheme)->scheme.claims) {
+    const ast_expr_t *bound = (nu < 0 ? claim->lower : claim->upper).value;
+    if (claim->kind == CLAIM_STABLE && !claim->diffusive && bound && nu != 0 &&
+        subject_bound(subject, bound) * nu <= 0)
+      return false;
+  }
+  return true;
+}
+
 lineariser_t *subject_lineariser(const subject_t *subject, const program_t *program) {
   ring_t *ring = ring_create(subject->library->arena);
   rf_t dx = rf_symbol(ring, SYMBOL_DX), dt = rf_mul(rf_symbol(ring, SYMBOL_S), dx);
@@ -92,6 +102,17 @@ lineariser_t *subject_lineariser(const subject_t *subject, const program_t *prog
   return lineariser_create(program, ring, params);
 }
 
+/* Even in a condition, either would make one wave no guide to the next cell or step. */
+static const ir_node_t *place_or_time_in(const program_t *program) {
+  FOR_EACH (stage, program->stages) {
+    ir_list_t nodes = ir_nodes(stage->phase == PHASE_MEASURE ? (ir_list_t){0} : stage->values);
+    FOR_EACH (e, nodes)
+      if (ir_is(*e, OP_TIME) || (e->node->field && e->node->field->role == FIELD_POSITION))
+        return e->node;
+  }
+  return NULL;
+}
+
 /* A scheme that takes the source only in sweeps is analysed without one. So is a slant. */
 static bool linearise_subject(subject_t *subject) {
   const program_t *plain = subject_lower(subject, (model_terms_t){.flux = "c * u"});
@@ -102,8 +123,7 @@ static bool linearise_subject(subject_t *subject) {
   subject->has_diffusion = plain->terms & (1U << TERM_DIFFUSIVITY);
   subject->number = subject->has_diffusion && !subject->has_flux ? SYMBOL_R : SYMBOL_NU;
   subject->plain = subject_lineariser(subject, plain);
-  if (program_depends(plain, ON_TIME))
-    subject->plain->translator.obstacle = ir_leaf(plain->graph, OP_TIME).node;
+  subject->plain->translator.obstacle = place_or_time_in(plain);
   if (!subject->has_source) return true;
   const program_t *sourced =
       subject_lower(subject, (model_terms_t){"c * u", .source = "exp(k*x + w*t) - lambda * u"});

@@ -43,6 +43,9 @@ int subject_axis(const subject_t *subject);
 /* The value of a bound in one of the scheme's claims. NaN if it has none. */
 double subject_bound(const subject_t *subject, const ast_expr_t *bound);
 
+/* False if its claim to be stable leaves out every nu of this sign. */
+bool subject_takes_wind(const subject_t *subject, double nu);
+
 /* For such a program, in a new ring. */
 lineariser_t *subject_lineariser(const subject_t *subject, const program_t *program);
 

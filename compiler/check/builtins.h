@@ -48,7 +48,7 @@ enum {
   ROW(FLUX,        "flux",           1, 2, IN_METHOD,              "flux(v) or flux(v, x)")        \
   ROW(SOURCE,      "source",         3, 4, IN_METHOD,              "source(v, x, t)")              \
   ROW(FLOW,        "flow",           4, 4, IN_METHOD,              "flow(v, x, t, h)")             \
-  ROW(SPEED,       "speed",          1, 2, IN_METHOD,              "speed(v) or speed(l, r)")      \
+  ROW(SPEED,       "speed",          1, 3, IN_METHOD,              "speed(v) or speed(l, r[, x])") \
   ROW(SPEEDS,      "speeds",         1, 2, IN_METHOD,              "speeds(v) or speeds(l, r)")    \
   ROW(WAVES,       "waves",          2, 3, IN_METHOD,              "waves(l, r) or waves(l, r, jump)")\
   ROW(GODUNOV,     "godunov",        2, 2, IN_METHOD,              "godunov(l, r)")                \

@@ -166,6 +166,20 @@ static type_t check_step_argument(scope_t *scope, ast_expr_t *argument, int posi
   return BAD_TYPE;
 }
 
+/* flux(v, x) takes a place there, so speed(v, x) is an easy slip; it would take x for a state. */
+static void check_second_state(scope_t *scope, const ast_expr_t *call) {
+  const meaning_t *callee = call->base->meaning;
+  if (callee->tag != MEANS_BUILTIN || call->args.count != 2 ||
+      (callee->builtin != BUILTIN_SPEED && callee->builtin != BUILTIN_SPEEDS))
+    return;
+  const ast_expr_t *second = call->args.items[1];
+  const meaning_t *meaning = (second->kind == AST_INDEX ? second->base : second)->meaning;
+  if (!meaning || meaning->tag != MEANS_BUILTIN || meaning->builtin != BUILTIN_X) return;
+  report_error(scope->log, second->span, "this is a place, but '%s' takes a second state here",
+               call->base->name.text);
+  report_help(scope->log, "the speed of one state at a place is speed(v, v, x)");
+}
+
 /* A call of a built-in or of a parameter. */
 static type_t check_positional_call(scope_t *scope, ast_expr_t *call) {
   if (!takes_count(scope, call)) return BAD_TYPE;
@@ -185,6 +199,7 @@ static type_t check_positional_call(scope_t *scope, ast_expr_t *call) {
                        : check_kind(scope, argument, builtin_parameter_kind(callee, k));
     type = join_homes(scope, type, found, argument->span);
   }
+  check_second_state(scope, call);
   return type;
 }
 

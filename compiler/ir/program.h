@@ -32,7 +32,7 @@ typedef enum {
 
   STAGE_SPEED,       /* the fastest wave at each face */
   STAGE_FORECAST,    /* the fastest wave that a change of the source could start by t + dt */
-  STAGE_DIFFUSIVITY, /* its size in each cell */
+  STAGE_DIFFUSIVITY, /* its size in each cell, and on its faces */
   STAGE_ADMISSIBLE,  /* 0, or the number of the equation's first condition that a cell breaks */
 } stage_kind_t;
 

@@ -123,7 +123,9 @@ static ir_t apply_flux_builtin(lowering_t *lowering, const ast_expr_t *name, ir_
                                equation_term(lowering, TERM_FLUX, v[0], there, name->span),
                                line ? line->span : name->span, name->span);
   }
-  case BUILTIN_SPEED: return speed_between(lowering, v[0], last, name->span);
+  case BUILTIN_SPEED:
+    return speed_between(lowering, v[0], v[arguments.count > 1],
+                         arguments.count > 2 ? last : (ir_t){0}, name->span);
   case BUILTIN_SPEEDS:
     return arguments.count == 1 ? speeds_at(lowering, v[0], (ir_t){0}, name->span)
                                 : speeds_between(lowering, v[0], last, name->span);

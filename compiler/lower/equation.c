@@ -87,9 +87,10 @@ ir_t refuse_if_placeless(lowering_t *lowering, ir_t value, span_t definition, sp
                "this would ignore that equation '%s' varies with the position",
                declaration_name(lowering->equation));
   report_note(lowering->log, definition, "it varies here");
-  report_help(lowering->log,
-              "use a scheme that says where, as in flux(v, x[i+1/2]) or diffusivity(v, x[i+1/2]); "
-              "see flux_limited_varying and theta_varying");
+  report_help(
+      lowering->log,
+      "say where, as in flux(v, x[i+1/2]), speed(l, r, x[i+1/2]) or diffusivity(v, x[i+1/2]); "
+      "see flux_limited_varying and theta_varying");
   return ir_substitute(value, lowering->no_place, lowering_zero(lowering));
 }
 

@@ -64,15 +64,19 @@ static ir_t gap_along(lowering_t *lowering, int axis) {
 }
 
 /* Not the mean of its neighbours, which at the seam of a ring are a whole domain apart. */
-static ir_t position_on_faces(lowering_t *lowering, const ast_expr_t *indexed) {
-  ir_list_t place = ir_parts(lowering->here.x, OP_VECTOR);
-  for (int position = 0; position < place.count; position++) {
-    if (!is_on_face_along(indexed->meaning->home, position)) continue;
-    int axis = axis_of_position(lowering, position, indexed->span);
-    place.items[axis] = ir_add(place.items[axis],
-                               ir_div(gap_along(lowering, axis), ir_integer(place.items[axis], 2)));
-  }
+ir_t face_after(lowering_t *lowering, ir_t x, int axis) {
+  ir_list_t place = ir_parts(x, OP_VECTOR);
+  place.items[axis] = ir_add(place.items[axis],
+                             ir_div(gap_along(lowering, axis), ir_integer(place.items[axis], 2)));
   return ir_list(OP_VECTOR, place);
+}
+
+static ir_t position_on_faces(lowering_t *lowering, const ast_expr_t *indexed) {
+  ir_t x = lowering->here.x;
+  for (int position = 0; position < lowering->dimensions; position++)
+    if (is_on_face_along(indexed->meaning->home, position))
+      x = face_after(lowering, x, axis_of_position(lowering, position, indexed->span));
+  return x;
 }
 
 static ir_t previous_level(lowering_t *lowering) {

@@ -83,6 +83,7 @@ ir_t lowering_zero(lowering_t *lowering); /* also what stands in for an error */
 ir_t lowering_variable(lowering_t *lowering);
 /* False after an error. */
 bool operands_fit(lowering_t *lowering, ir_list_t operands, span_t where);
+ir_t face_after(lowering_t *lowering, ir_t x, int axis);
 shift_t shift_of(lowering_t *lowering, const int *cells, span_t where); /* of an index */
 
 /* builtins.c */
@@ -127,8 +128,7 @@ ir_t eigenvectors_at(lowering_t *lowering, ir_t state, ir_t x, span_t where);
 ir_t average_of(lowering_t *lowering, ir_t l, ir_t r, span_t where);
 ir_t speeds_between(lowering_t *lowering, ir_t l, ir_t r, span_t where);
 ir_t waves_between(lowering_t *lowering, ir_t l, ir_t r, ir_t jump, span_t where);
-ir_t speed_between(lowering_t *lowering, ir_t l, ir_t r, span_t where);
-ir_t speed_in_cell(lowering_t *lowering);
+ir_t speed_between(lowering_t *lowering, ir_t l, ir_t r, ir_t x, span_t where);
 ir_t courant_number(lowering_t *lowering, span_t where);
 
 /* eigensystem.c, measures.c */
@@ -155,6 +155,7 @@ value_t lower_plain_step(lowering_t *lowering, value_t scheme, const char *use);
 ir_t add_fields(lowering_t *lowering, const char *name, field_role_t role, ir_t shape, ir_t time);
 ir_t lower_time(lowering_t *lowering, const value_t *frame, const ast_expr_t *expr);
 field_list_t fields_of(ir_t reads);
+const ir_field_t *as_field(ir_t value); /* NULL unless it is a field as it stands */
 void add_update(lowering_t *lowering, ir_t reads, ir_t value);
 void add_stage(lowering_t *lowering, stage_t stage);
 

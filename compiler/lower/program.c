@@ -61,6 +61,22 @@ static void update_carried(lowering_t *lowering, const lasting_t *field, ir_t re
   add_update(lowering, reads, value);
 }
 
+/* One whose next level is the unknown of a solve keeps that unknown's boundary rules. */
+static void inherit_rules(lowering_t *lowering, ir_t state, ir_t next, ir_t value) {
+  field_list_t states = fields_of(state), nexts = fields_of(next);
+  const ir_field_t *u_next = fields_of(lowering->next).items[0];
+  for (int k = 0; k < nexts.count; k++) {
+    const ir_field_t *given = as_field(ir_part(value, OP_VECTOR, k));
+    if (!given || given->unknown != k || !ir_same(given->time, u_next->time)) return;
+  }
+  for (int k = 0; k < nexts.count; k++) {
+    states.items[k]->time = ir_leaf(lowering->graph, OP_TIME);
+    nexts.items[k]->time = u_next->time;
+    states.items[k]->is_gradient = nexts.items[k]->is_gradient =
+        as_field(ir_part(value, OP_VECTOR, k))->is_gradient;
+  }
+}
+
 /* A carried field holds the terms that went into it, even if u meets them only a step later. */
 static void add_phases(lowering_t *lowering, lower_request_t request) {
   value_t top = {.scheme = request.scheme};
@@ -75,6 +91,7 @@ static void add_phases(lowering_t *lowering, lower_request_t request) {
     ir_t reads = add_fields(lowering, arena_printf(lowering->arena, "%s_next", field->name.text),
                             FIELD_NEXT, lowering->carried.items[k], (ir_t){0});
     LIST_PUSH(lowering->arena, next_levels, reads);
+    inherit_rules(lowering, lowering->carried.items[k], reads, frame[field->next_slot].number);
     update_carried(lowering, field, reads, frame[field->next_slot].number);
     terms |= frame[field->next_slot].terms;
   }
@@ -152,12 +169,12 @@ program_t *lower_program(diagnostics_t *log, lower_request_t request) {
   lowering_t lowering = begin(log, &request);
   program_t *program = lowering.program;
   add_phases(&lowering, request);
-  settle_spacing(program);
   lowering.statement = (span_t){0};
   program->courant_limit = courant_limit(&lowering);
   program->has_source = !term_vanishes(&lowering, TERM_SOURCE, 0, NULL);
   find_reflections(&lowering);
   add_measures(&lowering);
+  settle_spacing(program);
   double *params = ARENA_NEW(log->arena, double, program->params.count);
   for (int k = 0; k < program->params.count; k++)
     params[k] = request.values ? request.values[k] : program->params.items[k].value;

@@ -59,8 +59,7 @@ void add_stage(lowering_t *lowering, stage_t stage) {
   lowering->too_large = true;
 }
 
-/* The field that `value` is, if it is one as it stands. */
-static const ir_field_t *as_field(ir_t value) {
+const ir_field_t *as_field(ir_t value) {
   return ir_is(value, OP_READ) && ir_same(value, value.node->field->read) ? value.node->field
                                                                           : NULL;
 }

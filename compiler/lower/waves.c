@@ -198,27 +198,15 @@ static ir_t fastest_at(lowering_t *lowering, ir_t state, ir_t x, span_t where) {
                 ir_abs(ir_part(speeds, OP_WAVES, ir_part_count(speeds, OP_WAVES) - 1)));
 }
 
-ir_t speed_between(lowering_t *lowering, ir_t l, ir_t r, span_t where) {
-  if (is_system(lowering))
-    return ir_max(fastest_at(lowering, l, (ir_t){0}, where),
-                  fastest_at(lowering, r, (ir_t){0}, where));
-  return waves_speed(scalar_waves(lowering, where), as_state(lowering, l, where),
-                     as_state(lowering, r, where));
-}
-
 bool flux_varies_with_place(lowering_t *lowering) {
   return needs_place(lowering, flux_at(lowering, variable_state(lowering), (ir_t){0}, (span_t){0}));
 }
 
-ir_t speed_in_cell(lowering_t *lowering) {
-  surroundings_t here = lowering->here;
-  span_t where = line_along(lowering, LINE_FLUX)->span;
-  if (is_system(lowering) || flux_varies_with_place(lowering))
-    return fastest_at(lowering, here.u, here.x, where);
-  const waves_t *waves = scalar_waves(lowering, where);
-  return waves_speed(waves, here.u,
-                     waves_are_monotone(waves) ? here.u
-                                               : ir_shifted(here.u, shift_along(here.axis, 1)));
+ir_t speed_between(lowering_t *lowering, ir_t l, ir_t r, ir_t x, span_t where) {
+  if (is_system(lowering) || (x.node && flux_varies_with_place(lowering)))
+    return ir_max(fastest_at(lowering, l, x, where), fastest_at(lowering, r, x, where));
+  return waves_speed(scalar_waves(lowering, where), as_state(lowering, l, where),
+                     as_state(lowering, r, where));
 }
 
 /* The fastest wave's is measured in cells of width dx, whatever its axis. */

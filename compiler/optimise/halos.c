@@ -11,10 +11,10 @@
 
 #include <string.h>
 
-/* A carried field's ghosts are computed with it, a step before they are read. */
+/* Without rules, a carried field's ghosts are computed with it, a step before they are read. */
 static halo_t halo_wanted(const program_t *program, const ir_field_t *output) {
   if (output->feeds) return output->feeds->halo;
-  if (output->role == FIELD_NEXT && output->slot >= program->unknown_names.count)
+  if (output->role == FIELD_NEXT && !output->time.node)
     return program_field(program, FIELD_STATE, output->slot)->halo;
   return output->role == FIELD_FIXED ? (halo_t){0} : output->halo;
 }
@@ -26,6 +26,7 @@ static void cover(halo_t *halo, int axis, int before, int after) {
 
 /* The rules mirror, so a stage that has them needs as much on one side as on the other. */
 static halo_t margin_computed(const program_t *program, stage_t *stage) {
+  g_assert(stage->outputs.items);
   bool ruled = stage_results(stage).items[0]->time.node != NULL;
   halo_t margin = {0};
   for (int axis = 0; axis < program->dimensions; axis++) {

@@ -46,7 +46,10 @@ static ir_t hoisted(hoister_t *hoister, ir_t e) {
 void hoist(program_t *program) {
   hoister_t hoister = {program, .reads = IR_TABLE(program->graph->arena, ir_t)};
   FOR_EACH (stage, program->stages)
-    FOR_EACH (value, stage->variants.items[0].values) *value = hoisted(&hoister, *value);
+    FOR_EACH (value, stage->variants.items[0].values)
+      /* A measure that does not change is taken only once anyway. */
+      if (stage->phase != PHASE_MEASURE || ir_depends(*value, ON_FIELDS))
+        *value = hoisted(&hoister, *value);
   if (hoister.fields.count > 0)
     LIST_PUSH(program->graph->arena, program->stages,
               stage_computing(PHASE_ONCE, hoister.fields, hoister.values));

@@ -66,6 +66,7 @@ static bool read_header(diagnostics_t *log, const table_request_t *request, arra
 }
 
 static double element(const array_t *array, ptrdiff_t index) {
+  g_assert(array->width > 0);
   uint64_t bits =
       integer_at(array->data + (size_t)index * array->width, array->width, array->order == '>');
   uint64_t sign = UINT64_C(1) << (8 * array->width - 1);

@@ -34,8 +34,9 @@ extent_t tried_range(bench_t *bench, const char *(*trial)(bench_t *, numbers_t))
 static void describe_tried_range(sheet_t *sheet, bench_t *bench, const char *label, const char *key,
                                  const char *(*trial)(bench_t *, numbers_t)) {
   extent_t range = tried_range(bench, trial);
-  sheet_say(sheet, label, "for %s, as tested",
-            sheet_range(sheet, range, subject_number_name(bench->subject)));
+  sheet_say(sheet, label, "for %s%s, as tested",
+            sheet_range(sheet, range, subject_number_name(bench->subject)),
+            bench->subject->has_flux && bench->subject->has_diffusion ? ", without diffusion" : "");
   sheet_set(sheet, key, range_json(range));
 }
 

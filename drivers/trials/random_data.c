@@ -105,8 +105,11 @@ static const char *rising_variation(bench_t *bench, const ring_run_t *ring, numb
   double before = variation_of(values, ring->cells);
   bool runs = ring_start(ring, values);
   for (int step = 1; step <= STEPS; step++) {
-    double after =
-        runs && ring_step(ring, 1) ? variation_of(ring_values(ring), ring->cells) : INFINITY;
+    if (!runs || !ring_step(ring, 1))
+      return arena_printf(
+          arena, "at %s, step %d from the periodic values %s is not finite, or has no solution",
+          numbers_text(bench->subject, numbers), step, values_text(bench, values, ring->cells));
+    double after = variation_of(ring_values(ring), ring->cells);
     if (after > before + ROUNDING * (1 + before))
       return arena_printf(
           arena,

@@ -96,11 +96,17 @@ static measured_order_t order_at(bench_t *bench, model_t model, numbers_t number
 }
 
 measured_order_t trial_order(bench_t *bench, bool curved) {
-  static const numbers_t tried[] = {{0.37, 0.19}, {-0.43, 0.11}};
+  /* With both terms, the last has the small cell Peclet number of a fine grid. */
+  static const numbers_t tried[] = {{0.37, 0.19}, {-0.43, 0.11}, {0.03, 0.23}};
+  bool has_both = bench->subject->has_flux && bench->subject->has_diffusion;
   model_t model = bench->subject->has_source
                       ? (curved ? MODEL_CURVED_SOURCED : MODEL_LINEAR_SOURCED)
                       : (curved ? MODEL_CURVED : MODEL_LINEAR);
-  measured_order_t first = order_at(bench, model, tried[0]),
-                   second = order_at(bench, model, tried[1]);
-  return first.order <= second.order ? first : second;
+  measured_order_t lowest = {INFINITY, "its errors are those of rounding"};
+  for (size_t k = 0; k < (has_both ? G_N_ELEMENTS(tried) : 2); k++) {
+    if (!subject_takes_wind(bench->subject, tried[k].nu)) continue;
+    measured_order_t here = order_at(bench, model, tried[k]);
+    if (here.order < lowest.order) lowest = here;
+  }
+  return lowest;
 }

@@ -63,14 +63,15 @@ static bound_t bound_of(const subject_t *subject, claim_bound_t bound, double ot
 
 static const extent_t ONLY_ZERO = {0};
 
-/* The range of nu or of r in which a claim is made. One that gives none for a number takes that of
- * the scheme's claim to be stable. */
+/* The range of nu or of r in which a claim is made. One with a range takes the other number's from
+ * a claim of its own kind; a bare `tvd` takes both from the claims to be stable. */
 static extent_t claimed_range(const subject_t *subject, const claim_t *claim, bool diffusive) {
   const claim_t *giver = claim->has_range && claim->diffusive == diffusive ? claim : NULL;
   bool unbounded = !claim->has_range;
   FOR_EACH (other, referenced_declaration(subject->scheme)->scheme.claims) {
-    if (giver || other->kind != CLAIM_STABLE || !other->has_range ||
-        (claim->kind == CLAIM_STABLE) != claim->has_range)
+    if (giver || !other->has_range ||
+        other->kind != (claim->has_range ? claim->kind : CLAIM_STABLE) ||
+        (claim->kind == CLAIM_STABLE && !claim->has_range))
       continue;
     unbounded = false;
     if (other->diffusive == diffusive) giver = other;

@@ -3,6 +3,7 @@
 #include "plate.h"
 #include "single.h"
 #include "stiff.h"
+#include "weno.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -35,6 +36,28 @@ static int shift_in_floats(void) {
   double error = 0;
   for (int i = 0; i < CELLS; i++) error = fmax(error, fabsf(moved[i] - u[(i + SHIFT) % CELLS]));
   return fails("shift", status, error, 1e-5);
+}
+
+/* Rounding errors that lean one way would add up to 1e-4; a random walk stays below 1e-5. The size
+ * is that of a pressure in pascals. */
+static int mass_in_floats(void) {
+  enum { CELLS = 64, STEPS = 4000, SIZE = 100000 };
+  float u[CELLS];
+  for (int i = 0; i < CELLS; i++) u[i] = i < CELLS / 2 ? 0.5F * SIZE : 1.5F * SIZE;
+  weno_params params = weno_default_params();
+  courant_axis axis = {.upper = CELLS,
+                       .cells = CELLS,
+                       .left.rule = COURANT_PERIODIC,
+                       .right.rule = COURANT_PERIODIC};
+  weno_solver *solver = NULL;
+  courant_status status = weno_create(&params, &axis, (courant_timing){.dt = 0.4}, &solver);
+  if (status == COURANT_OK) status = weno_set_state(solver, 0, u);
+  if (status == COURANT_OK) status = weno_advance(solver, 0.4 * STEPS);
+  if (status == COURANT_OK) status = weno_get_state(solver, u);
+  weno_destroy(solver);
+  double mean = 0;
+  for (int i = 0; i < CELLS; i++) mean += (double)u[i] / CELLS;
+  return fails("mass", status, fabs(mean / SIZE - 1), 1e-5);
 }
 
 /* On a constant the band solve does nothing, and backward Euler's root can be tried in its
@@ -78,4 +101,6 @@ static int bare_step_on_a_plane(void) {
   return fails("plane", status, error, 1e-14);
 }
 
-int main(void) { return shift_in_floats() + solves_in_floats() + bare_step_on_a_plane(); }
+int main(void) {
+  return shift_in_floats() + mass_in_floats() + solves_in_floats() + bare_step_on_a_plane();
+}

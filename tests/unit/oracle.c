@@ -170,7 +170,7 @@ static bool is_held(const oracle_t *oracle, dense_t dense, int column) {
 
 static double newton_step(oracle_t *oracle, dense_t dense) {
   int size = dense.size, one = 1, info = 0, *pivots = g_new(int, size);
-  double *matrix = g_new0(double, (gsize)size *(size + 2)),
+  double *matrix = g_new0(double, (size + 2) * (gsize)size),
          *right = matrix + (ptrdiff_t)size * size, *below = right + size;
   for (int column = 0; column < size; column++) {
     double *unknown = unknown_at(oracle, dense, column), centre = *unknown,
@@ -287,6 +287,11 @@ static void copy_points(oracle_t *oracle, double *const *unknowns, bool inwards)
   }
 }
 
+static void apply_rules_to_state(oracle_t *oracle) {
+  for (int slot = 0; program_field(oracle->program, FIELD_STATE, slot); slot++)
+    apply_rules(oracle, program_field(oracle->program, FIELD_STATE, slot));
+}
+
 void oracle_run(oracle_t *oracle, const courant_axis *axes, double t, double dt, int steps,
                 double *const *unknowns) {
   const program_t *program = oracle->program;
@@ -304,10 +309,10 @@ void oracle_run(oracle_t *oracle, const courant_axis *axes, double t, double dt,
   for (int step = 0; step < steps; step++) {
     oracle->inputs.n = step;
     oracle->inputs.t = t + step * dt;
-    for (int slot = 0; slot < program->unknown_names.count; slot++)
-      apply_rules(oracle, program_field(program, FIELD_STATE, slot));
+    apply_rules_to_state(oracle);
     oracle->inputs.top_speed = top_speed(oracle);
     if (step == 0) run_phase(oracle, PHASE_SETUP);
+    if (step == 0) apply_rules_to_state(oracle);
     run_phase(oracle, step == 0 && program_has_phase(program, PHASE_FIRST_STEP) ? PHASE_FIRST_STEP
                                                                                 : PHASE_STEP);
   }

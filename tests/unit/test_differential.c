@@ -82,7 +82,7 @@ static bool agrees(fixture_t *fixture, int seed) {
       kernel ? oracle_create(fixture_lower(fixture, "s", "e"), fixture_params(fixture, program))
              : NULL;
   double worst = oracle ? 0 : INFINITY;
-  for (int grid = 0; grid < GRIDS && worst <= 1; grid++)
+  for (int grid = 0; oracle && grid < GRIDS && worst <= 1; grid++)
     worst = compare_on_a_grid(fixture, program, kernel, oracle);
   if (worst <= 1) return true;
   printf("Seed %d, with %s %s, is out by %g tolerances:\n%s%s", seed, g_getenv("COURANT_CC"),

@@ -192,6 +192,11 @@ static const char STAGES[] =
     "    u[n+1, i] = u[i] + diffusivity * dt * (g[i+1] - g[i-1]) / (2*dx),\n"
     "    g[i-1] + 4*g[i] + g[i+1] = 3 * (u[n+1, i+1] - u[n+1, i-1]) / dx\n"
     "}\n"
+    "scheme moments {\n"
+    "  carry g[i] = u[i+1] - u[i-1]\n"
+    "  u[n+1, i] = u[i] - dt/dx * (flux(u[i] + g[i]/2) - flux(u[i-1] + g[i-1]/2))\n"
+    "  solve gradient g[n+1, i]: g[n+1, i] = (g[i-1] + g[i+2]) / 3 + u[i] - u[i-1]\n"
+    "}\n"
     "scheme adams {\n"
     "  let F[i+1/2] = rusanov(u[i], u[i+1])\n"
     "  carry G = F\n"
@@ -212,6 +217,7 @@ static void compositions_and_solves(void **state) {
       {"newton_pair", "reaction"},
       {"strang(upwind, newton_pair)", "forced"},
       {"block", "heat"},
+      {"moments", "burgers"},
       {"adams", "burgers"}};
   fixture_load(*state, EQUATIONS);
   fixture_load(*state, STAGES);
@@ -229,19 +235,19 @@ static void hard_limiters(void **state) {
   compare(*state, "muscl_hancock(van_albada)", "buckley_leverett");
 }
 
+static const char EVERYTHING[] =
+    "equation wavy { unknown u; param k = 2; flux = sin(k*u); source = x * cos(t) * u }\n"
+    "scheme everything {\n"
+    "  let big[i] = abs(u[i]) > 1/2 or not (u[i-1] <= u[i] and u[i] != u[i+2])\n"
+    "  let w[i+1/2] = if big[i] then sqrt(abs(u[i+1])) * sign(u[i]) else atan2(u[i], 2 + u[i+1])\n"
+    "  let z[i] = min(log(2 + u[i]), (2 + u[i-2])^(1/3), 1 / (3 + w[i+1/2])) + floor(4*u[i]) / 8\n"
+    "  u[n+1, i] = max(z[i+1], z[i-1] - w[i-3/2]) + rusanov(u[i], u[i+1])\n"
+    "              + source(u[i], x[i-1/2], t)\n"
+    "              + (if u[i] > 0 then sqrt(u[i]) else if t > 1 then 1/0 else -1/3)\n"
+    "}\n";
+
 static void hard_operations(void **state) {
-  fixture_load(
-      *state, "equation wavy { unknown u; param k = 2; flux = sin(k*u); source = x * cos(t) * u }\n"
-              "scheme everything {\n"
-              "  let big[i] = abs(u[i]) > 1/2 or not (u[i-1] <= u[i] and u[i] != u[i+2])\n"
-              "  let w[i+1/2] = if big[i] then sqrt(abs(u[i+1])) * sign(u[i]) else atan2(u[i], 2 + "
-              "u[i+1])\n"
-              "  let z[i] = min(log(2 + u[i]), (2 + u[i-2])^(1/3), 1 / (3 + w[i+1/2])) + "
-              "floor(4*u[i]) / 8\n"
-              "  u[n+1, i] = max(z[i+1], z[i-1] - w[i-3/2]) + rusanov(u[i], u[i+1]) + source(u[i], "
-              "x[i-1/2], t)\n"
-              "              + (if u[i] > 0 then sqrt(u[i]) else if t > 1 then 1/0 else -1/3)\n"
-              "}\n");
+  fixture_load(*state, EVERYTHING);
   compare(*state, "everything", "wavy");
 }
 

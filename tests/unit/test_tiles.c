@@ -11,9 +11,16 @@ enum { TRIALS = 40, STEPS = 11 };
 static const char DECLARATIONS[] =
     "equation forced { unknown u; flux = u^2/2; source = sin(3*x) * cos(t) - u^3 }\n"
     "equation draining { unknown u; flux = u; source = -40 * sqrt(u) }\n"
+    "equation porous { unknown u; diffusivity = u^2 * (1 + x^2) / 9 }\n"
+    "equation phases { unknown s, b; flux = s^3 / (1 + s^2), b * s }\n"
+    "scheme moments {\n"
+    "  carry g[i] = u[i+1] - u[i-1]\n"
+    "  u[n+1, i] = u[i] - dt/dx * (flux(u[i] + g[i]/2) - flux(u[i-1] + g[i-1]/2))\n"
+    "  solve gradient g[n+1, i]: g[n+1, i] = (g[i-1] + g[i+2]) / 3 + u[i] - u[i-1]\n"
+    "}\n"
     "scheme plane_adams {\n"
-    "  let D[i, j] = diffusivity * dt / dx^2 * (u[i+1, j+1] + u[i-1, j-1] + u[i, j-2] - 3*u[i, "
-    "j])\n"
+    "  let D[i, j] = diffusivity * dt / dx^2\n"
+    "                * (u[i+1, j+1] + u[i-1, j-1] + u[i, j-2] - 3*u[i, j])\n"
     "  carry old = D\n"
     "  old[n+1] = D\n"
     "  u[n+1, i, j] = u[i, j] + (3*D[i, j] - old[i-1, j+1]) / 2\n"
@@ -44,11 +51,12 @@ static bool compare_cuts(fixture_t *fixture, const program_t *program,
                                kernel->reflections[0] != 0);
     points *= courant_points(&axes[along]);
   }
-  double *values[3][COURANT_MOST_STATES];
-  for (int k = 0; k < 3 * kernel->unknown_count; k++)
-    values[k % 3][k / 3] = ARENA_NEW(fixture->arena, double, points);
-  for (int k = 0; k < kernel->unknown_count; k++)
+  double *values[3][COURANT_MOST_STATES] = {{0}};
+  for (int k = 0; k < kernel->unknown_count; k++) {
+    for (int copy = 0; copy < 3; copy++)
+      values[copy][k] = ARENA_NEW(fixture->arena, double, points);
     for (ptrdiff_t i = 0; i < points; i++) values[0][k][i] = fixture_random(fixture, 0.9, 1.1);
+  }
   bool diffuses = program_stage(program, STAGE_DIFFUSIVITY) != NULL;
   courant_timing timing = g_rand_boolean(random) ? (courant_timing){.cfl = 0.15}
                                                  : (courant_timing){.dt = diffuses ? 4e-4 : 6e-3};
@@ -99,6 +107,9 @@ static void on_a_line(void **state) {
                                {"richtmyer", "acoustics"},
                                {"flux_limited(mc)", "burgers"},
                                {"godunov", "buckley_leverett"},
+                               {"lax_friedrichs", "phases"},
+                               {"theta_varying(0)", "porous"},
+                               {"moments", "advection"},
                                {"leapfrog", "advection"},
                                {"mpdata_source", "forced"},
                                {"strang(ssprk3(kolgan), source_backward_euler)", "forced"},

@@ -27,6 +27,17 @@ MPI = {
 }
 
 
+# Yabe's cubic interpolated propagation, for a wind from the left. g is the gradient.
+CIP = """
+carry g[i] = (u[i+1] - u[i-1]) / (2*dx)
+let v = flux'(u) * dt/dx
+let a[i] = dx * (g[i] + g[i-1]) - 2 * (u[i] - u[i-1])
+let b[i] = 3 * (u[i-1] - u[i]) + dx * (2*g[i] + g[i-1])
+u[n+1] = u - dx*g * v + b * v^2 - a * v^3
+solve gradient g[n+1, i]: g[n+1, i] = g[i] + (3*a[i] * v[i]^2 - 2*b[i] * v[i]) / dx
+"""
+
+
 @dataclass
 class Solution:
     x: list

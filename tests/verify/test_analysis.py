@@ -186,6 +186,7 @@ class Findings(AnalysisCase):
     def test_limiters(self):
         self.write(
             "limiter smooth(r) = if r > 0 then sqrt(r) * min(1, 2*sqrt(r), 2/sqrt(r)) else 0\n"
+            "limiter late(r) = max(0, min(r, 1 + log(max(r, 1)) / 10))\n"
         )
         for limiter, expected in {
             "minmod": (True, True, True),
@@ -196,6 +197,7 @@ class Findings(AnalysisCase):
             "fromm": (False, True, True),
             "sweby(beta = 2.01)": (False, True, True),
             "smooth": (True, True, True),
+            "late": (False, True, False),
         }.items():
             found = self.analyze("--limiter", limiter, "-f", "case.cfl")
             self.assertEqual(

@@ -4,12 +4,18 @@ import json
 import re
 from xml.etree import ElementTree
 
-from harness import REFERENCE, CourantCase, cell_values, variation
+from harness import CIP, REFERENCE, CourantCase, cell_values, variation
 
 UPWIND = "u[n+1] = step(upwind, u, dt)"
 HEAT = "u[n+1] = step(heat_explicit, u, dt)"
 BOTH = "u[n+1] = step(upwind, u, dt) + step(heat_explicit, u, dt) - u"
+CENTRED = "u[n+1] = step(ftcs, u, dt) + step(heat_explicit, u, dt) - u"
 
+# Gourlay's hopscotch, if the last factor is 2.
+HOPSCOTCH = """let r = diffusivity * dt/dx^2
+let e = step(heat_explicit, u, dt)
+u[n+1, i] = if mod(floor(x[i]/dx) + n, 2) == 0 then e[i]
+            else (u[i] + r * (e[i+1] + e[i-1])) / (1 + r * {})"""
 WENO = """
 function weight(jump) = 1 / (1e-6 + jump^2)^2
 function reconstructed(a, b, c) = b + (weight(b - a) * (b - a) + 2 * weight(c - b) * (c - b))
@@ -40,6 +46,13 @@ CASES = [
     (HEAT, "order 3", "false"),
     (BOTH, "stable -1/2 <= nu <= 1/2, stable 0 <= r <= 1/4", "tested"),
     (BOTH, "stable -1 <= nu <= 1, stable 0 <= r <= 1/2", "false"),
+    (BOTH, "tvd 0 <= nu <= 1, tvd 0 <= r <= 1/2", "false"),
+    (CENTRED, "tvd -1/2 <= nu <= 1/2, tvd 1/4 <= r <= 1/2", "tested"),
+    (HOPSCOTCH.format(2), "order 2, stable 0 <= r <= 4", "tested"),
+    (HOPSCOTCH.format(1), "order 2", "false"),
+    (CIP, "stable 0 <= nu <= 1", "proved"),
+    (CIP, "stable 0 <= nu <= 1.01", "false"),
+    (CIP, "order 3, stable 0 <= nu <= 1", "tested"),
     (
         "start with upwind\nu[n+1, i] = u[n-1, i] - dt/dx * (flux(u[i+1]) - flux(u[i-1]))",
         "order 2",

@@ -66,6 +66,16 @@ class Advice(CourantCase):
             "run", self.write(problem(**{"until": 0.02, **settings})), *arguments
         ).stderr
 
+    def test_no_step_is_safe_against_a_wind_that_the_author_rules_out(self):
+        prelude = """scheme one_way {
+            claims stable 0 <= nu <= 1
+            u[n+1] = step(mpdata, u, dt)
+        }\n"""
+        settings = {"prelude": prelude, "scheme": "one_way", "cfl": None}
+        self.assertEqual(self.solve(**settings).report["cfl"], 0.9)
+        message = self.failure("--set", "c=-1", status=1, **settings)
+        self.assertIn("stable at none", message)
+
     def test_a_safe_courant_number_is_chosen(self):
         for limit, settings in [
             (1, {}),

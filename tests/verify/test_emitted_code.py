@@ -95,6 +95,7 @@ class EmittedCode(CourantCase):
         sources = [
             self.emit("flux_limited(van_albada)", "advection", "single", *floats, "--fix", "c=-2"),
             self.emit("lie(euler_implicit, source_backward_euler)", "bistable", "stiff", *floats),
+            self.emit("weno5_z", "advection", "weno", *floats),
             self.emit("adi", "heat", "plate", "--no-openmp"),
             ROOT / "tests/embedding/options.c",
         ]

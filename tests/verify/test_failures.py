@@ -60,6 +60,15 @@ class NumericalFailures(CourantCase):
         self.assertIn("unstable", message)
         self.assertIn("too short", self.failure(status=3, dt=1e-300))
 
+    def test_a_speed_that_is_no_number_is_traced(self):
+        """Centred differences undershoot zero however short the step."""
+        prelude = "equation root { unknown u, b; flux = u^(3/2), b }\n"
+        settings = {"equation": "root", "scheme": "ftcs"}
+        settings["initial"] = ["u = if x < 1/2 then 0 else 1, b = 0"]
+        message = self.failure(status=3, prelude=prelude, boundary="outflow", **settings)
+        self.assertRegex(message, r"the cause is -\S+ \^ 0.5")
+        self.assertIn("wave speed is not finite at x = 0.4", message)
+
     def test_a_step_must_be_positive(self):
         for word in ("dt", "cfl"):
             for value in ("0", "-1", "0/0"):

@@ -2,7 +2,7 @@
 
 import json
 
-from harness import CourantCase, on_ranks, problem
+from harness import CIP, CourantCase, on_ranks, problem
 
 WAVY_INFLOW = problem(
     equation="buckley_leverett",
@@ -11,6 +11,7 @@ WAVY_INFLOW = problem(
     cells=97,
     scheme="godunov",
 )
+CARRIED = f"scheme cip {{{CIP}}}\n" + problem(scheme="cip", boundary="fixed(sin(9*t))")
 BLOCK = problem(
     equation="heat",
     domain="0 .. 1, 0 .. 1, 0 .. 1",
@@ -52,6 +53,7 @@ class Scale(CourantCase):
             ((2,), ["sine_wave", "-s", "leapfrog"]),
             ((3,), ["stiff_front", "-s", "mpdata_source", "--set", "mu=10"]),
             ((4,), [self.write(WAVY_INFLOW, "inflow.cfl")]),
+            ((3,), [self.write(CARRIED, "carried.cfl")]),
             ((3,), ["lake_at_rest", "--until", 0.05]),
             ((4,), ["radial_dam_break", "--cells", "40x50", "--until", 1]),
             ((2,), ["solid_rotation", "--until", 0.1]),

@@ -3,7 +3,7 @@
 import cmath
 import math
 
-from harness import REFERENCE, CourantCase, cell_values
+from harness import CIP, REFERENCE, CourantCase, cell_values
 
 DESIGN = f'import "{REFERENCE / "implicit_and_split.cfl"}"\n'
 
@@ -240,6 +240,10 @@ class History(CourantCase):
         bodies += ["carry old = 0\nold[n+1] = u\nu[n+1] = u + old"]
         for body in bodies:
             self.assertEqual(self.solve(**relation(body, initial=1, until=10)).u[0], 89)
+
+    def test_a_carried_field_that_is_made_from_its_neighbours(self):
+        settings = {"prelude": f"scheme cip {{{CIP}}}\n", "scheme": "cip"}
+        self.assert_order(self.observed_order(50, exact="initial(x - t)", **settings), 3)
 
     def test_n_counts_the_steps(self):
         self.assertEqual(self.solve(**relation("u[n+1] = u + n", initial=0, until=10)).u[0], 45)

@@ -11,6 +11,13 @@ scheme forced_godunov {{
   u[n+1, i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2]) + dt * source(u[i], x[i], t)
 }}
 """
+NONLINEAR_HEAT = """
+equation warm {{ unknown u; diffusivity = {} }}
+scheme explicit {{
+  let G[i+1/2] = diffusivity((u[i] + u[i+1])/2, x[i+1/2]) * (u[i+1] - u[i]) / dx
+  u[n+1, i] = u[i] + dt/dx * (G[i+1/2] - G[i-1/2])
+}}
+"""
 
 
 class Landing(CourantCase):
@@ -74,6 +81,62 @@ class HiddenWaves(CourantCase):
         )
         self.assertGreaterEqual(ours.report["steps"], 13)
         self.assertTrue(min(ours.u) >= 0 and max(ours.u) <= math.pi + 1e-12)
+
+    def test_a_non_convex_system(self):
+        """The same shock as above, beside an unknown that sets a speed twenty times too low."""
+        prelude = "equation two { unknown s, b; flux = s^2 / (s^2 + (1 - s)^2/2), b/10 }\n"
+        settings = {"prelude": prelude, "equation": "two", "initial": ["s = 0, b = 0"]}
+        settings |= {"boundary": "left inflow(1, 0), right outflow", "scheme": "lax_friedrichs"}
+        ours = self.solve_system(cells=800, cfl=0.9, until=0.5, **settings)
+        front = next(x for x, s in zip(ours["x"], ours["s"]) if s < 0.3)
+        self.assertAlmostEqual(front, (1 + math.sqrt(3)) / 4, delta=0.015)
+        self.assertLessEqual(max(ours["s"]), 1 + 1e-12)
+
+    def test_a_field_that_peaks_on_a_face(self):
+        peak = "if abs(x - 1/2) < 0.001 then 10 else 1"
+        for equation, scheme, steps in [
+            (f"varying_advection(c = {peak})", "flux_limited_varying", 0.01 * 10 * 50 / 0.4),
+            (f"varying_heat(alpha = {peak})", "theta_varying(0)", 0.01 * 10 * 50**2 / 0.4),
+        ]:
+            ours = self.solve(equation=equation, scheme=scheme, until=0.01)
+            self.assertEqual(ours.report["steps"], math.ceil(steps - 1e-9))
+
+    def test_a_speed_at_a_place(self):
+        """Sound of speed 2 is shifted a cell a step by Rusanov's flux at a Courant number of 1."""
+        prelude = """
+            equation layers { unknown e, m; field K = 4 + floor((x + 1)/9); flux = -m, -K * e }
+            scheme local {
+              let F[i+1/2] = (flux(u[i], x[i]) + flux(u[i+1], x[i+1]))/2
+                             - speed(u[i], u[i+1], x[i+1/2])/2 * (u[i+1] - u[i])
+              u[n+1, i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2])
+            }
+        """
+        initial = ["e = sin(2*pi*x), m = -2 * sin(2*pi*x)"]
+        ours = self.solve_system(
+            prelude=prelude, equation="layers", scheme="local", initial=initial, cfl=1
+        )
+        self.assert_all_close(ours["e"], [-math.sin(2 * math.pi * x) for x in ours["x"]], 1e-13)
+
+    def diffuse(self, diffusivity, **settings):
+        prelude = NONLINEAR_HEAT.format(diffusivity)
+        return self.solve(prelude=prelude, equation="warm", scheme="explicit", **settings)
+
+    def test_diffusion_that_starts_at_a_boundary(self):
+        """u = max(0, t - x) solves u_t = (u u_x)_x."""
+        settings = {"initial": 0, "boundary": "left fixed(t), right outflow", "until": 0.5}
+        self.assertLess(self.diffuse("u", **settings).distance(lambda x: max(0, 0.5 - x)), 1e-3)
+
+    def test_diffusion_keeps_its_maximum_principle(self):
+        pulse = "left fixed(if 0.1 < t < 0.15 then 1 else 0), right outflow"
+        for diffusivity, initial, boundary in [
+            ("u^2", 0, "left fixed(1), right fixed(0)"),
+            ("u^2", 0, pulse),
+            ("u * (1 - u)", "if x < 1/2 then 1 else 0", "outflow"),
+            ("u^(3/2)", "sin(pi*x)", "fixed(0)"),
+        ]:
+            with self.subTest(diffusivity=diffusivity, boundary=boundary):
+                u = self.diffuse(diffusivity, initial=initial, boundary=boundary).u
+                self.assertTrue(min(u) >= 0 and 0.1 < max(u) <= 1, u)
 
     def inflow(self, value):
         boundary = f"left inflow({value}), right outflow"
