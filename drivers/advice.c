@@ -14,7 +14,7 @@ static const double SAFETY = 0.9;
 
 typedef struct {
   bench_t bench;
-  void *harten;
+  void *harten; /* made when first needed */
 } judge_t;
 
 typedef struct {
@@ -39,8 +39,7 @@ static bool advisor_create(context_t *context, const simulation_t *simulation,
   *advisor = (advisor_t){subject, .dt_per_cfl = 1 / fmax(solver->largest.speed / dx,
                                                          solver->largest.diffusivity / (dx * dx))};
   FOR_EACH (direction, subject->directions)
-    LIST_PUSH(context->arena, advisor->judges,
-              (judge_t){{.subject = *direction}, harten_create((*direction)->plain)});
+    LIST_PUSH(context->arena, advisor->judges, (judge_t){.bench.subject = *direction});
   for (int k = 0; k < 2; k++)
     advisor->per_dt[k] =
         (numbers_t){fmax(-solver->largest.speed, fmin(speeds[k], solver->largest.speed)) / dx,
@@ -78,6 +77,7 @@ static bool is_safe_in_direction(judge_t *judge, numbers_t numbers, bool needs_t
   bool is_disowned =
       !(recurrence && recurrence->linearity == LINEAR) && !subject_takes_wind(subject, numbers.nu);
   if (!needs_tvd && !is_disowned && is_stable_at(subject->plain, &probe)) return true;
+  if (!judge->harten) judge->harten = harten_create(subject->plain);
   if (is_tvd_at(judge->harten, &probe)) return true;
   if (is_disowned) return false;
   bool settled = recurrence && (needs_tvd || recurrence->linearity == LINEAR);

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_POINTS = 400, WORK_OF_A_KEY = 2000 };
+enum { MOST_POINTS = 400 };
 
 rf_t probe_across(const probe_t *probe, rf_t a) {
   for (symbol_t symbol = 0; symbol < SYMBOL_COUNT; symbol++)
@@ -46,45 +46,35 @@ typedef struct {
   bool positive;
   point_test_t *test;
   void *context;
-  GHashTable *known; /* the texts of the polynomials whose zeros are among the points */
-  GHashTable *tried; /* the text of a number -> bool */
+  GHashTable *known; /* the polynomials whose zeros are among the points */
+  GHashTable *tried; /* a number -> bool */
   reals_t points;
 } search_t;
 
-static char *key_of(rf_t a) {
-  const ring_t *ring = a->ring;
-  return arena_printf(
-      ring->arena, "%s/%s",
-      (char *)arena_adopt(ring->arena, fmpz_mpoly_get_str_pretty(a->numerator, NULL, ring->context),
-                          flint_free),
-      (char *)arena_adopt(
-          ring->arena, fmpz_mpoly_get_str_pretty(a->denominator, NULL, ring->context), flint_free));
-}
-
 static void add_zeros(search_t *search, rf_t polynomial) {
-  if (!ring_affords(polynomial->ring, WORK_OF_A_KEY) || !rf_has(polynomial, search->probe.along) ||
-      g_hash_table_contains(search->known, key_of(polynomial)))
+  if (!ring_affords(polynomial->ring, 0) || !rf_has(polynomial, search->probe.along) ||
+      g_hash_table_contains(search->known, polynomial))
     return;
   factored_t factored = rf_factor(polynomial);
   FOR_EACH (factor, factored.factors) {
-    if (!g_hash_table_add(search->known, key_of(factor->base))) continue;
+    if (!g_hash_table_add(search->known, (void *)factor->base)) continue;
     reals_t zeros = real_zeros(factor->base, search->probe.along);
     FOR_EACH (zero, zeros)
       if (!search->positive || zero->value >= 0)
         LIST_PUSH(polynomial->ring->arena, search->points, *zero);
   }
-  g_hash_table_add(search->known, key_of(polynomial));
+  g_hash_table_add(search->known, (void *)polynomial);
 }
 
 static bool test_at(search_t *search, rf_t number, bool learns) {
-  bool *truth = g_hash_table_lookup(search->tried, key_of(number));
+  bool *truth = g_hash_table_lookup(search->tried, number);
   if (truth || number->ring->overwhelmed) return truth && *truth;
   probe_t probe = search->probe;
   probe.values[probe.along] = number;
   probe.searches = learns;
   truth = ARENA_NEW(probe.ring->arena, bool, 1);
   *truth = search->test(search->context, &probe);
-  g_hash_table_insert(search->tried, key_of(number), truth);
+  g_hash_table_insert(search->tried, (void *)number, truth);
   FOR_EACH (polynomial, probe.asked) add_zeros(search, *polynomial);
   return *truth;
 }
@@ -115,12 +105,12 @@ line_set_t set_where(probe_t probe, bool positive, point_test_t *test, void *con
                      positive,
                      test,
                      context,
-                     arena_table(ring->arena, g_str_hash, g_str_equal),
-                     .tried = arena_table(ring->arena, g_str_hash, g_str_equal)};
+                     arena_table(ring->arena, rf_hash, rf_identical),
+                     .tried = arena_table(ring->arena, rf_hash, rf_identical)};
   line_set_t set = {0};
   rf_t symbol = rf_symbol(ring, probe.along);
   search.points = real_zeros(symbol, probe.along);
-  g_hash_table_add(search.known, key_of(symbol));
+  g_hash_table_add(search.known, (void *)symbol);
   do {
     ring->overwhelmed |= search.points.count > MOST_POINTS;
     g_assert(search.points.items);

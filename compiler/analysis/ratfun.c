@@ -187,6 +187,24 @@ rf_t rf_square_root(rf_t a) {
   return root;
 }
 
+static guint polynomial_hash(const fmpz_mpoly_t polynomial) {
+  guint hash = (guint)polynomial->length;
+  for (slong k = 0; k < polynomial->length; k++)
+    hash = 31 * hash + (guint)fmpz_fdiv_ui(polynomial->coeffs + k, 1000000007);
+  return hash;
+}
+
+guint rf_hash(gconstpointer key) {
+  rf_t a = key;
+  return 257 * polynomial_hash(a->numerator) + polynomial_hash(a->denominator);
+}
+
+gboolean rf_identical(gconstpointer first, gconstpointer second) {
+  rf_t a = first, b = second;
+  return fmpz_mpoly_equal(a->numerator, b->numerator, a->ring->context) &&
+         fmpz_mpoly_equal(a->denominator, b->denominator, a->ring->context);
+}
+
 bool rf_is_zero(rf_t a) { return a->numerator->length == 0; }
 bool rf_equal(rf_t a, rf_t b) { return a == b || rf_is_zero(rf_sub(a, b)); }
 

@@ -66,6 +66,10 @@ static inline rf_t rf_neg(rf_t a) { return rf_scale(a, -1, 1); }
 /* A square root of `a`, of either sign; NULL if the ring has none. */
 rf_t rf_square_root(rf_t a);
 
+/* For tables whose keys are rf_t. */
+guint rf_hash(gconstpointer key);
+gboolean rf_identical(gconstpointer first, gconstpointer second);
+
 bool rf_is_zero(rf_t a);
 bool rf_equal(rf_t a, rf_t b);
 bool rf_has(rf_t a, symbol_t symbol);

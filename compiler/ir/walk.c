@@ -70,10 +70,10 @@ static ir_t rewritten(const ir_table_t *results, ir_t e) {
   return result ? ir_shifted(*result, e.shift) : e;
 }
 
-static ir_t rewrite_since(ir_t root, int oldest, ir_rule_t *rule, void *context) {
+static ir_list_t rewrite_since(ir_list_t roots, int oldest, ir_rule_t *rule, void *context) {
   arena_t *scratch = arena_create();
   ir_table_t results = IR_TABLE(scratch, ir_t);
-  ir_list_t nodes = nodes_since(scratch, (ir_list_t){&root, 1}, oldest);
+  ir_list_t nodes = nodes_since(scratch, roots, oldest), made = {0};
   FOR_EACH (original, nodes) {
     ir_t *operands = ARENA_NEW(scratch, ir_t, original->node->arity);
     for (int k = 0; k < original->node->arity; k++)
@@ -81,13 +81,18 @@ static ir_t rewrite_since(ir_t root, int oldest, ir_rule_t *rule, void *context)
     *(ir_t *)ir_entry(&results, *original) =
         ir_inherit(rule(context, *original, operands), *original);
   }
-  ir_t result = rewritten(&results, root);
+  FOR_EACH (root, roots) LIST_PUSH(root->node->graph->arena, made, rewritten(&results, *root));
   arena_destroy(scratch);
-  return result;
+  return made;
 }
 
-ir_t ir_rewrite(ir_t root, ir_rule_t *rule, void *context) {
-  return rewrite_since(root, 0, rule, context);
+static ir_t only(ir_list_t list) {
+  g_assert(list.items);
+  return list.items[0];
+}
+
+ir_list_t ir_rewrite_all(ir_list_t values, ir_rule_t *rule, void *context) {
+  return rewrite_since(values, 0, rule, context);
 }
 
 ir_t ir_rebuild(ir_t original, const ir_t *operands) {
@@ -100,22 +105,12 @@ static ir_t replace_leaf(void *leaf_and_value, ir_t original, const ir_t *operan
   return original.node == pair[0].node ? pair[1] : ir_rebuild(original, operands);
 }
 
-ir_t ir_substitute(ir_t root, ir_t leaf, ir_t value) {
-  return rewrite_since(root, leaf.node->id, replace_leaf, (ir_t[]){leaf, value});
-}
-
-ir_list_t ir_rewrite_all(ir_list_t values, ir_rule_t *rule, void *context) {
-  ir_list_t results = {0};
-  FOR_EACH (value, values)
-    LIST_PUSH(value->node->graph->arena, results, ir_rewrite(*value, rule, context));
-  return results;
-}
-
 ir_list_t ir_substitute_all(ir_list_t values, ir_t leaf, ir_t value) {
-  ir_list_t results = {0};
-  FOR_EACH (root, values)
-    LIST_PUSH(root->node->graph->arena, results, ir_substitute(*root, leaf, value));
-  return results;
+  return rewrite_since(values, leaf.node->id, replace_leaf, (ir_t[]){leaf, value});
+}
+
+ir_t ir_substitute(ir_t root, ir_t leaf, ir_t value) {
+  return only(ir_substitute_all((ir_list_t){&root, 1}, leaf, value));
 }
 
 static ir_t take_computed(void *context, ir_t original, const ir_t *operands) {
@@ -123,7 +118,11 @@ static ir_t take_computed(void *context, ir_t original, const ir_t *operands) {
   return ir_is(original, OP_TWO_FORMS) ? operands[1] : ir_rebuild(original, operands);
 }
 
-ir_t ir_computed_form(ir_t root) { return ir_rewrite(root, take_computed, NULL); }
+ir_list_t ir_computed_forms(ir_list_t values) {
+  return ir_rewrite_all(values, take_computed, NULL);
+}
+
+ir_t ir_computed_form(ir_t root) { return only(ir_computed_forms((ir_list_t){&root, 1})); }
 
 reach_t reach_union(reach_t a, reach_t b) {
   if (!a.reads || !b.reads) return a.reads ? a : b;

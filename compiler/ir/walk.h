@@ -27,7 +27,7 @@ ir_table_t ir_count_uses(ir_list_t roots);
 typedef ir_t ir_rule_t(void *context, ir_t original, const ir_t *operands);
 
 /* Applies a rule from the leaves up, and keeps labels. The rule must not depend on the cell. */
-ir_t ir_rewrite(ir_t root, ir_rule_t *rule, void *context);
+ir_list_t ir_rewrite_all(ir_list_t values, ir_rule_t *rule, void *context);
 
 /* What a rule returns to leave a node as it is. */
 ir_t ir_rebuild(ir_t original, const ir_t *operands);
@@ -38,8 +38,8 @@ ir_t ir_substitute(ir_t root, ir_t leaf, ir_t value);
 /* `root` with every OP_TWO_FORMS replaced by the form that is to be computed. */
 ir_t ir_computed_form(ir_t root);
 
-/* Each of `values`, rewritten. */
-ir_list_t ir_rewrite_all(ir_list_t values, ir_rule_t *rule, void *context);
+/* The same for several values, whose shared nodes are visited once. */
+ir_list_t ir_computed_forms(ir_list_t values);
 ir_list_t ir_substitute_all(ir_list_t values, ir_t leaf, ir_t value);
 
 /* The cells, counted from i, between which a field is read. */

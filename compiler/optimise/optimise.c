@@ -8,8 +8,7 @@
  * lowering offered beside their definitions. */
 static void take_computed_forms(stage_t *stage) {
   ir_graph_t *graph = stage->values.items[0].node->graph;
-  variant_t variant = {.condition = ir_fraction(graph, 1, 1)};
-  FOR_EACH (value, stage->values) LIST_PUSH(graph->arena, variant.values, ir_computed_form(*value));
+  variant_t variant = {ir_fraction(graph, 1, 1), .values = ir_computed_forms(stage->values)};
   LIST_PUSH(graph->arena, stage->variants, variant);
 }
 

@@ -1,6 +1,6 @@
 /* Compiled kernels against the oracle, on random data, under every boundary rule, at every size
  * where a vector or a strip could go wrong. The environment chooses the C compiler and the vector
- * width; an argument chooses tests by a pattern. */
+ * width; the arguments are patterns of the tests to run, and to skip. */
 #include "compiler/optimise/optimise.h"
 #include "drivers/cache.h"
 #include "runtime/solver.h"
@@ -128,10 +128,9 @@ static void compare(fixture_t *fixture, const char *scheme, const char *equation
 }
 
 /* Each scheme runs on the first group of equations that fits it. */
-static void whole_catalogue(void **state) {
+static void compare_catalogue(fixture_t *fixture, bool linear) {
   static const char *const groups[][2] = {
-      {"forced", "curved"}, {"advection", "burgers"}, {"heat"}, {"reaction"}};
-  fixture_t *fixture = *state;
+      {"curved", "forced"}, {"burgers", "advection"}, {"heat"}, {"reaction"}};
   fixture_load(fixture, EQUATIONS);
   declarations_t schemes = library_visible(fixture->library, NULL, DECL_SCHEME);
   assert_true(schemes.count > 60);
@@ -143,10 +142,12 @@ static void whole_catalogue(void **state) {
     while (group + 1 < G_N_ELEMENTS(groups) &&
            !fixture_try_lower(fixture, declaration_name(*scheme), groups[group][0]))
       group++;
-    for (int k = 0; k < 2 && groups[group][k]; k++)
-      compare(fixture, declaration_name(*scheme), groups[group][k]);
+    if (groups[group][linear]) compare(fixture, declaration_name(*scheme), groups[group][linear]);
   }
 }
+
+static void whole_catalogue(void **state) { compare_catalogue(*state, false); }
+static void catalogue_on_linear_fluxes(void **state) { compare_catalogue(*state, true); }
 
 static void every_limiter_and_flux(void **state) {
   fixture_t *fixture = *state;
@@ -252,10 +253,12 @@ static void hard_operations(void **state) {
 }
 
 int main(int argc, char **argv) {
-  const struct CMUnitTest tests[] = {TEST(whole_catalogue),     TEST(every_limiter_and_flux),
-                                     TEST(variants_of_schemes), TEST(compositions_and_solves),
-                                     TEST(hard_stages),         TEST(hard_limiters),
-                                     TEST(hard_operations)};
+  const struct CMUnitTest tests[] = {
+      TEST(whole_catalogue),         TEST(catalogue_on_linear_fluxes),
+      TEST(every_limiter_and_flux),  TEST(variants_of_schemes),
+      TEST(compositions_and_solves), TEST(hard_stages),
+      TEST(hard_limiters),           TEST(hard_operations)};
   if (argc > 1) cmocka_set_test_filter(argv[1]);
+  if (argc > 2) cmocka_set_skip_filter(argv[2]);
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
