@@ -1318,7 +1318,7 @@ bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis, cou
   }
   double work = (double)courant_volume(&layout->part) * kernel->cost * layout->depth;
   double threads = wishes.tile == 0 ? work / THREAD_WORK : INFINITY;
-  /* Even to ask starts the OpenMP runtime, which a small run can do without. */
+  /* Even to ask starts the threading library, which a small run can do without. */
   if (threads >= 2)
     threads = fmin(threads, wishes.threads ? wishes.threads : courant_threads_at_hand());
   layout->threads =
@@ -1638,13 +1638,17 @@ void courant_settle_rules(courant_engine *engine) {
 }
 
 /* The user's function need not be safe to call from two threads at once. */
-static double value_from(const courant_engine *engine, const courant_boundary *boundary,
-                         const courant_place *place) {
+static double value_in_turn(const courant_boundary *boundary, const courant_place *place) {
   double value = 0;
-  if (engine->layout.threads == 1) return boundary->function(boundary->context, place);
   COURANT_OPENMP("omp critical")
   value = boundary->function(boundary->context, place);
   return value;
+}
+
+static double value_from(const courant_engine *engine, const courant_boundary *boundary,
+                         const courant_place *place) {
+  return engine->layout.threads > 1 ? value_in_turn(boundary, place)
+                                    : boundary->function(boundary->context, place);
 }
 
 static bool set_ghosts(courant_real *ghosts, ptrdiff_t pitch, ptrdiff_t count, ptrdiff_t source,
@@ -2128,22 +2132,28 @@ static void follow(courant_engine *helper, const courant_engine *leader) {
       helper->arrays[field] = leader->arrays[field];
 }
 
+/* Gives the first job that is left undone. It is a function of its own because Clang starts the
+ * threading library on entering one that might use it. */
+static ptrdiff_t share_among(int threads, courant_engine *engine, courant_job *job,
+                             const void *context, ptrdiff_t count) {
+  ptrdiff_t first_undone = count;
+  for (int k = 1; k < threads; k++) follow(&engine->helpers[k - 1], engine);
+  COURANT_OPENMP("omp parallel num_threads(threads) reduction(min : first_undone)") {
+    uint64_t mode = courant_flush_subnormals();
+    int thread = courant_this_thread();
+    courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
+    COURANT_OPENMP("omp for schedule(dynamic, count / threads / 16 + 1) nowait")
+    for (ptrdiff_t number = 0; number < count; number++)
+      if (number < first_undone && job(own, context, number) != COURANT_OK) first_undone = number;
+    courant_set_rounding_mode(mode);
+  }
+  return first_undone;
+}
+
 courant_status courant_share(courant_engine *engine, courant_job *job, const void *context,
                              ptrdiff_t count) {
   int threads = (int)courant_least(engine->layout.threads, count);
-  ptrdiff_t first_undone = threads > 1 ? count : 0;
-  if (threads > 1) {
-    for (int k = 1; k < threads; k++) follow(&engine->helpers[k - 1], engine);
-    COURANT_OPENMP("omp parallel num_threads(threads) reduction(min : first_undone)") {
-      uint64_t mode = courant_flush_subnormals();
-      int thread = courant_this_thread();
-      courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
-      COURANT_OPENMP("omp for schedule(dynamic, count / threads / 16 + 1) nowait")
-      for (ptrdiff_t number = 0; number < count; number++)
-        if (number < first_undone && job(own, context, number) != COURANT_OK) first_undone = number;
-      courant_set_rounding_mode(mode);
-    }
-  }
+  ptrdiff_t first_undone = threads > 1 ? share_among(threads, engine, job, context, count) : 0;
   courant_status status = COURANT_OK;
   for (ptrdiff_t number = first_undone; number < count && status == COURANT_OK; number++)
     status = job(engine, context, number);

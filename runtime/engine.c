@@ -105,22 +105,28 @@ static void follow(courant_engine *helper, const courant_engine *leader) {
       helper->arrays[field] = leader->arrays[field];
 }
 
+/* Gives the first job that is left undone. It is a function of its own because Clang starts the
+ * threading library on entering one that might use it. */
+static ptrdiff_t share_among(int threads, courant_engine *engine, courant_job *job,
+                             const void *context, ptrdiff_t count) {
+  ptrdiff_t first_undone = count;
+  for (int k = 1; k < threads; k++) follow(&engine->helpers[k - 1], engine);
+  COURANT_OPENMP("omp parallel num_threads(threads) reduction(min : first_undone)") {
+    uint64_t mode = courant_flush_subnormals();
+    int thread = courant_this_thread();
+    courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
+    COURANT_OPENMP("omp for schedule(dynamic, count / threads / 16 + 1) nowait")
+    for (ptrdiff_t number = 0; number < count; number++)
+      if (number < first_undone && job(own, context, number) != COURANT_OK) first_undone = number;
+    courant_set_rounding_mode(mode);
+  }
+  return first_undone;
+}
+
 courant_status courant_share(courant_engine *engine, courant_job *job, const void *context,
                              ptrdiff_t count) {
   int threads = (int)courant_least(engine->layout.threads, count);
-  ptrdiff_t first_undone = threads > 1 ? count : 0;
-  if (threads > 1) {
-    for (int k = 1; k < threads; k++) follow(&engine->helpers[k - 1], engine);
-    COURANT_OPENMP("omp parallel num_threads(threads) reduction(min : first_undone)") {
-      uint64_t mode = courant_flush_subnormals();
-      int thread = courant_this_thread();
-      courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
-      COURANT_OPENMP("omp for schedule(dynamic, count / threads / 16 + 1) nowait")
-      for (ptrdiff_t number = 0; number < count; number++)
-        if (number < first_undone && job(own, context, number) != COURANT_OK) first_undone = number;
-      courant_set_rounding_mode(mode);
-    }
-  }
+  ptrdiff_t first_undone = threads > 1 ? share_among(threads, engine, job, context, count) : 0;
   courant_status status = COURANT_OK;
   for (ptrdiff_t number = first_undone; number < count && status == COURANT_OK; number++)
     status = job(engine, context, number);

@@ -132,7 +132,7 @@ bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis, cou
   }
   double work = (double)courant_volume(&layout->part) * kernel->cost * layout->depth;
   double threads = wishes.tile == 0 ? work / THREAD_WORK : INFINITY;
-  /* Even to ask starts the OpenMP runtime, which a small run can do without. */
+  /* Even to ask starts the threading library, which a small run can do without. */
   if (threads >= 2)
     threads = fmin(threads, wishes.threads ? wishes.threads : courant_threads_at_hand());
   layout->threads =

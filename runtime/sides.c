@@ -23,13 +23,17 @@ void courant_settle_rules(courant_engine *engine) {
 }
 
 /* The user's function need not be safe to call from two threads at once. */
-static double value_from(const courant_engine *engine, const courant_boundary *boundary,
-                         const courant_place *place) {
+static double value_in_turn(const courant_boundary *boundary, const courant_place *place) {
   double value = 0;
-  if (engine->layout.threads == 1) return boundary->function(boundary->context, place);
   COURANT_OPENMP("omp critical")
   value = boundary->function(boundary->context, place);
   return value;
+}
+
+static double value_from(const courant_engine *engine, const courant_boundary *boundary,
+                         const courant_place *place) {
+  return engine->layout.threads > 1 ? value_in_turn(boundary, place)
+                                    : boundary->function(boundary->context, place);
 }
 
 static bool set_ghosts(courant_real *ghosts, ptrdiff_t pitch, ptrdiff_t count, ptrdiff_t source,

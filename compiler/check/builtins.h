@@ -27,43 +27,47 @@ enum {
 /* name, spelling, least and most arguments (0 for a value), where it is known, how it is written */
 /* clang-format off */
 #define BUILTINS(ROW)                                                                              \
-  ROW(PI,          "pi",             0, 0, IN_ANY,                 "pi")                           \
-  ROW(U,           "u",              0, 0, IN_SCHEME,              "u[i]")                         \
-  ROW(X,           "x",              0, 0, IN_SCHEME | AT_A_PLACE | IN_STRETCH | IN_TERM, "x[i]")  \
-  ROW(Y,           "y",              0, 0, AT_A_PLACE | IN_TERM,   "y")                            \
-  ROW(Z,           "z",              0, 0, AT_A_PLACE | IN_TERM,   "z")                            \
-  ROW(LEFT,        "left",           0, 0, IN_AVERAGE,             "left")                         \
-  ROW(RIGHT,       "right",          0, 0, IN_AVERAGE,             "right")                        \
-  ROW(T,           "t",              0, 0, IN_METHOD | AT_A_PLACE, "t")                            \
-  ROW(DT,          "dt",             0, 0, IN_METHOD | IN_FLOW,    "dt")                           \
-  ROW(DX,          "dx",             0, 0, IN_METHOD | IN_STEP_SIZE | IN_SOLUTION, "dx")           \
-  ROW(DY,          "dy",             0, 0, IN_METHOD | IN_STEP_SIZE | IN_SOLUTION, "dy")           \
-  ROW(DZ,          "dz",             0, 0, IN_METHOD | IN_STEP_SIZE | IN_SOLUTION, "dz")           \
-  ROW(N,           "n",              0, 0, IN_SCHEME,              "n")                            \
-  ROW(NU,          "nu",             0, 0, IN_SCHEME_ARGUMENT,     "nu")                           \
-  ROW(R,           "r",              0, 0, IN_SCHEME_ARGUMENT,     "r")                            \
-  ROW(DIFFUSIVITY, "diffusivity",    0, 2, IN_METHOD,              "diffusivity or diffusivity(v, x)")\
-  ROW(IS_SYSTEM,   "is_system",      0, 0, IN_METHOD,              "is_system")                    \
-  ROW(HAS_FLOW,    "has_flow",       0, 0, IN_METHOD,              "has_flow")                     \
-  ROW(FLUX,        "flux",           1, 2, IN_METHOD,              "flux(v) or flux(v, x)")        \
-  ROW(SOURCE,      "source",         3, 4, IN_METHOD,              "source(v, x, t)")              \
-  ROW(FLOW,        "flow",           4, 4, IN_METHOD,              "flow(v, x, t, h)")             \
-  ROW(SPEED,       "speed",          1, 3, IN_METHOD,              "speed(v) or speed(l, r[, x])") \
-  ROW(SPEEDS,      "speeds",         1, 2, IN_METHOD,              "speeds(v) or speeds(l, r)")    \
-  ROW(WAVES,       "waves",          2, 3, IN_METHOD,              "waves(l, r) or waves(l, r, jump)")\
-  ROW(GODUNOV,     "godunov",        2, 2, IN_METHOD,              "godunov(l, r)")                \
-  ROW(VARIATION,   "flux_variation", 2, 2, IN_METHOD,              "flux_variation(l, r)")         \
-  ROW(STEP,        "step",           3, 4, IN_SCHEME,              "step(S, v, h) or step(S, v, h, t0)") \
-  ROW(SECANT,      "secant",         3, 3, IN_ANY,                 "secant(f, a, b)")              \
-  ROW(LIMITED,     "limited",        3, 3, IN_ANY,                 "limited(phi, up, local)")      \
-  ROW(MOD,         "mod",            2, 2, IN_ANY,                 "mod(a, b)")                    \
-  ROW(SUM,         "sum",            1, 1, IN_ANY,                 "sum(list)")                    \
-  ROW(PARTIAL_SUMS, "partial_sums",   1, 1, IN_ANY,                 "partial_sums(list)")          \
-  ROW(DOT,         "dot",            2, 2, IN_ANY,                 "dot(a, b)")                    \
-  ROW(TABLE,       "table",          1, 2, AT_A_PLACE | IN_TERM,   "table(\"FILE\") or table(\"FILE\", COLUMN)") \
-  ROW(WRAP,        "wrap",           1, 1, IN_SOLUTION,            "wrap(x)")                      \
-  ROW(INITIAL,     "initial",        1, 3, IN_EXACT | IN_BOUNDARY, "initial(x)")                   \
-  ROW(EXACT,       "exact",          2, 4, IN_BOUNDARY,            "exact(x, t)")
+  ROW(PI,           "pi",             0, 0, IN_ANY,                "pi")                           \
+  ROW(U,            "u",              0, 0, IN_SCHEME,             "u[i]")                         \
+  ROW(X,            "x",              0, 0, IN_SCHEME | AT_A_PLACE | IN_STRETCH | IN_TERM, "x[i]") \
+  ROW(Y,            "y",              0, 0, AT_A_PLACE | IN_TERM,  "y")                            \
+  ROW(Z,            "z",              0, 0, AT_A_PLACE | IN_TERM,  "z")                            \
+  ROW(LEFT,         "left",           0, 0, IN_AVERAGE,            "left")                         \
+  ROW(RIGHT,        "right",          0, 0, IN_AVERAGE,            "right")                        \
+  ROW(T,            "t",              0, 0, IN_METHOD | AT_A_PLACE, "t")                           \
+  ROW(DT,           "dt",             0, 0, IN_METHOD | IN_FLOW,   "dt")                           \
+  ROW(DX,           "dx",             0, 0, IN_METHOD | IN_STEP_SIZE | IN_SOLUTION, "dx")          \
+  ROW(DY,           "dy",             0, 0, IN_METHOD | IN_STEP_SIZE | IN_SOLUTION, "dy")          \
+  ROW(DZ,           "dz",             0, 0, IN_METHOD | IN_STEP_SIZE | IN_SOLUTION, "dz")          \
+  ROW(N,            "n",              0, 0, IN_SCHEME,             "n")                            \
+  ROW(NU,           "nu",             0, 0, IN_SCHEME_ARGUMENT,    "nu")                           \
+  ROW(R,            "r",              0, 0, IN_SCHEME_ARGUMENT,    "r")                            \
+  ROW(DIFFUSIVITY,  "diffusivity",    0, 2, IN_METHOD,                                             \
+                    "diffusivity or diffusivity(v, x)")                                            \
+  ROW(IS_SYSTEM,    "is_system",      0, 0, IN_METHOD,             "is_system")                    \
+  ROW(HAS_FLOW,     "has_flow",       0, 0, IN_METHOD,             "has_flow")                     \
+  ROW(FLUX,         "flux",           1, 2, IN_METHOD,             "flux(v) or flux(v, x)")        \
+  ROW(SOURCE,       "source",         3, 4, IN_METHOD,             "source(v, x, t)")              \
+  ROW(FLOW,         "flow",           4, 4, IN_METHOD,             "flow(v, x, t, h)")             \
+  ROW(SPEED,        "speed",          1, 3, IN_METHOD,             "speed(v) or speed(l, r[, x])") \
+  ROW(SPEEDS,       "speeds",         1, 2, IN_METHOD,             "speeds(v) or speeds(l, r)")    \
+  ROW(WAVES,        "waves",          2, 3, IN_METHOD,                                             \
+                    "waves(l, r) or waves(l, r, jump)")                                            \
+  ROW(GODUNOV,      "godunov",        2, 2, IN_METHOD,             "godunov(l, r)")                \
+  ROW(VARIATION,    "flux_variation", 2, 2, IN_METHOD,             "flux_variation(l, r)")         \
+  ROW(STEP,         "step",           3, 4, IN_SCHEME,                                             \
+                    "step(S, v, h) or step(S, v, h, t0)")                                          \
+  ROW(SECANT,       "secant",         3, 3, IN_ANY,                "secant(f, a, b)")              \
+  ROW(LIMITED,      "limited",        3, 3, IN_ANY,                "limited(phi, up, local)")      \
+  ROW(MOD,          "mod",            2, 2, IN_ANY,                "mod(a, b)")                    \
+  ROW(SUM,          "sum",            1, 1, IN_ANY,                "sum(list)")                    \
+  ROW(PARTIAL_SUMS, "partial_sums",   1, 1, IN_ANY,                "partial_sums(list)")           \
+  ROW(DOT,          "dot",            2, 2, IN_ANY,                "dot(a, b)")                    \
+  ROW(TABLE,        "table",          1, 2, AT_A_PLACE | IN_TERM,                                  \
+                    "table(\"FILE\") or table(\"FILE\", COLUMN)")                                  \
+  ROW(WRAP,         "wrap",           1, 1, IN_SOLUTION,           "wrap(x)")                      \
+  ROW(INITIAL,      "initial",        1, 3, IN_EXACT | IN_BOUNDARY, "initial(x)")                  \
+  ROW(EXACT,        "exact",          2, 4, IN_BOUNDARY,           "exact(x, t)")
 /* clang-format on */
 
 #define BUILTIN_ENUMERATOR(name, ...) BUILTIN_##name,

@@ -33,10 +33,9 @@ static const char *expanded(writer_t *w, const char *form, int depth);
 static const char *index_text(const writer_t *w, int along, int cells, bool on_face, bool strays) {
   GString *text = arena_string(w->arena);
   for (int axis = 0; axis < w->indices; axis++) {
-    int halves = 2 * (axis == along            ? cells
-                      : strays && one_in(w, 3) ? below(w, 3) - 1
-                                               : 0) +
-                 (on_face && axis == 0);
+    int offset = axis == along ? cells : 0;
+    if (axis != along && strays && one_in(w, 3)) offset = below(w, 3) - 1;
+    int halves = 2 * offset + (on_face && axis == 0);
     g_string_append_printf(text, "%s%c", axis ? ", " : "", 'i' + axis);
     if (halves != 0)
       g_string_append_printf(text, halves % 2 ? "%+d/2" : "%+d", halves % 2 ? halves : halves / 2);
@@ -46,8 +45,8 @@ static const char *index_text(const writer_t *w, int along, int cells, bool on_f
 
 static const char *read_text(writer_t *w) {
   const field_t *field = &w->fields[one_in(w, 2) ? w->field_count - 1 : below(w, w->field_count)];
-  int along = below(w, w->indices),
-      cells = w->indices > 1 || !one_in(w, 3) ? below(w, 3) - 1 : below(w, 5) - 2;
+  int along = below(w, w->indices);
+  int cells = w->indices > 1 || !one_in(w, 3) ? below(w, 3) - 1 : below(w, 5) - 2;
   const char *level = w->has_history && field == w->fields && one_in(w, 2) ? "n-1, " : "";
   return arena_printf(w->arena, "%s[%s%s]", field->name, level,
                       index_text(w, along, cells, field->on_faces, true));
@@ -57,14 +56,14 @@ static const char *read_text(writer_t *w) {
 static const char *state_text(writer_t *w, int depth) {
   static const char linear[] =
       "(S + S)/2|(S - S)|C * S|(-S)|(S - 2*S + S)/4|(if C > 0.3141 then S else S)";
-  static const char curved[] = "S * S|S / (1 + S^2)|(S / (2 + abs(R)) - S / (2 + abs(R)))|min(S, "
-                               "S)|max(S, 2*S, 1/3)|min(2*S, S/2)|abs(S)|sqrt(abs(S) + 1/9)|"
-                               "(if N > 0.3141 then S else S)|(if N < 0.577 and not (C > 0.6931 or "
-                               "N > 1.414) then S else S / (3 + N^2))|"
-                               "(if R.p > 0.9123 then sqrt(R.p - 0.8) else 0) * S|limited(L, S - "
-                               "S, S - S)|sin(S)|exp(-S^2)|tanh(S)|"
-                               "log(2 + S^2)|(1 + S^2)^(1/3)|N * S|flux(S, along = "
-                               "A)/2|rusanov(tanh(S), tanh(S), along = A)/2|sign(N - 0.4142) * S";
+  static const char curved[] =
+      "S * S|S / (1 + S^2)|(S / (2 + abs(R)) - S / (2 + abs(R)))|"
+      "min(S, S)|max(S, 2*S, 1/3)|min(2*S, S/2)|abs(S)|sqrt(abs(S) + 1/9)|"
+      "(if N > 0.3141 then S else S)|"
+      "(if N < 0.577 and not (C > 0.6931 or N > 1.414) then S else S / (3 + N^2))|"
+      "(if R.p > 0.9123 then sqrt(R.p - 0.8) else 0) * S|limited(L, S - S, S - S)|"
+      "sin(S)|exp(-S^2)|tanh(S)|log(2 + S^2)|(1 + S^2)^(1/3)|N * S|"
+      "flux(S, along = A)/2|rusanov(tanh(S), tanh(S), along = A)/2|sign(N - 0.4142) * S";
   if (depth == 0 || one_in(w, 6)) return read_text(w);
   return expanded(w, one_of(w, w->is_linear || one_in(w, 3) ? linear : curved), depth - 1);
 }
@@ -131,14 +130,11 @@ static void write_statement(writer_t *w, bool may_step) {
   } else {
     const char *input = add_field(w, false);
     g_string_append_printf(w->out, "  let %s[%s] = tanh(%s + u[%s])\n", input, here, value, here);
-    const char *step = expanded(
-        w,
-        one_of(w, "step(inner, @, dt/2)|step(inner, @, dt, t + dt/3)|step(source_rk2, @, dt)|"
-                  "step(source_backward_euler, @, dt)|step(muscl_hancock(L), @, dt, along = A)|"
-                  "if mod(n, 2) == 0 then step(inner, @, dt) else step(lax_friedrichs, @, dt, "
-                  "along = A)"),
-        0);
-    GString *call = g_string_append(arena_string(w->arena), step);
+    static const char steps[] =
+        "step(inner, @, dt/2)|step(inner, @, dt, t + dt/3)|step(source_rk2, @, dt)|"
+        "step(source_backward_euler, @, dt)|step(muscl_hancock(L), @, dt, along = A)|"
+        "if mod(n, 2) == 0 then step(inner, @, dt) else step(lax_friedrichs, @, dt, along = A)";
+    GString *call = g_string_append(arena_string(w->arena), expanded(w, one_of(w, steps), 0));
     g_string_replace(call, "@", input, 0);
     g_string_append_printf(w->out, "  let %s = %s\n", add_field(w, false), call->str);
   }
@@ -157,6 +153,11 @@ static void write_scheme(writer_t *w, const char *name, bool is_outer) {
     const char *first = state_text(w, 1), *next = state_text(w, 2);
     g_string_append_printf(w->out, "  carry %s[%s] = u[%s] + %s\n", add_field(w, false), here, here,
                            first);
+    if (one_in(w, 2)) {
+      const char *mark = one_of(w, "|gradient ");
+      g_string_append_printf(w->out, "  solve %sf1[n+1, %s]:", mark, here);
+      next = arena_printf(w->arena, "%s + %s", next, state_text(w, 1)); /* may read f1 itself */
+    }
     g_string_append_printf(w->out, "  f1[n+1, %s] = tanh(f1[%s] + %s)\n", here, here, next);
   }
   for (int count = below(w, is_outer ? 5 : 2); count > 0; count--) write_statement(w, is_outer);
