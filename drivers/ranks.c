@@ -72,7 +72,8 @@ int ranks_on_this_machine(const context_t *context) {
 int threads_of_rank(const context_t *context) {
   if (!context->team || g_getenv("OMP_NUM_THREADS")) return 0;
   /* A launcher that does not say how many ranks a machine has may have put them all here. */
-  int neighbours = ranks_here() > 0 ? ranks_here() : context->team->size;
+  int neighbours = ranks_here();
+  if (neighbours < 1) neighbours = context->team->size;
   long share = sysconf(_SC_NPROCESSORS_ONLN) / neighbours;
   return (int)CLAMP(share, 1, courant_threads_at_hand());
 }
