@@ -33,7 +33,8 @@ if(COURANT_WERROR)
   add_compile_options(-Werror)
 endif()
 if(COURANT_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # More optimisation would cost more in the build than it saves in the tests.
+  add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 
 enum { GRIDS = 4, STEPS = 3 };
+static const double START = 0.25, DT = 1.0 / 128;
 
 /* Some hundreds of roundings, which a few steps magnify; the oracle's Jacobians are differences. */
 static const double EXPLICIT_TOLERANCE = 1e-10, IMPLICIT_TOLERANCE = 1e-7;
@@ -28,7 +29,25 @@ static void choose_toolchain(GRand *random) {
   g_setenv("COURANT_CFLAGS", widths[g_rand_int_range(random, 0, G_N_ELEMENTS(widths))], TRUE);
 }
 
-/* The largest difference, in units of the tolerance. */
+/* Takes the steps on a copy of the state, and gives NULL if they fail. */
+static double **advanced(fixture_t *fixture, const program_t *program, const courant_kernel *kernel,
+                         const courant_axis *axes, courant_wishes wishes, double **state,
+                         ptrdiff_t points) {
+  courant_solver *solver = NULL;
+  assert_int_equal(courant_solver_create(kernel, fixture_params(fixture, program), axes,
+                                         (courant_timing){.dt = DT}, wishes, &solver),
+                   COURANT_OK);
+  courant_status status = courant_solver_set_state(solver, START, (const double *const *)state);
+  if (status == COURANT_OK) status = courant_solver_advance(solver, START + STEPS * DT, STEPS);
+  double **result = ARENA_NEW(fixture->arena, double *, program->unknown_names.count);
+  for (int k = 0; k < program->unknown_names.count; k++)
+    result[k] = ARENA_NEW(fixture->arena, double, points);
+  courant_solver_get_state(solver, result);
+  courant_solver_destroy(solver);
+  return status == COURANT_OK ? result : NULL;
+}
+
+/* The largest difference, in units of the tolerance. Tiles and threads may make none at all. */
 static double compare_on_a_grid(fixture_t *fixture, const program_t *program,
                                 const courant_kernel *kernel, oracle_t *oracle) {
   GRand *random = fixture->random;
@@ -40,30 +59,25 @@ static double compare_on_a_grid(fixture_t *fixture, const program_t *program,
     axes[axis] = fixture_axis(fixture, axis == 0 ? most : MIN(most, 7), true);
     points *= courant_points(&axes[axis]);
   }
-  double *ours[2] = {0}, *theirs[2] = {0}, t = 0.25, dt = 1.0 / 128, worst = 0;
+  double *state[2] = {0}, worst = 0;
   for (int k = 0; k < program->unknown_names.count; k++) {
-    ours[k] = ARENA_NEW(fixture->arena, double, points);
-    theirs[k] = ARENA_NEW(fixture->arena, double, points);
-    for (ptrdiff_t i = 0; i < points; i++) theirs[k][i] = fixture_random(fixture, -0.5, 1.3);
+    state[k] = ARENA_NEW(fixture->arena, double, points);
+    for (ptrdiff_t i = 0; i < points; i++) state[k][i] = fixture_random(fixture, -0.5, 1.3);
   }
+  courant_wishes plainest = {.threads = 1, .depth = 1};
   courant_wishes wishes = {.threads = g_rand_int_range(random, 1, 3)};
   wishes.depth = g_rand_int_range(random, 1, STEPS + 1);
   wishes.tile = g_rand_int_range(random, 0, most);
-  courant_solver *solver = NULL;
-  assert_int_equal(courant_solver_create(kernel, fixture_params(fixture, program), axes,
-                                         (courant_timing){.dt = dt}, wishes, &solver),
-                   COURANT_OK);
-  courant_status status = courant_solver_set_state(solver, t, (const double *const *)theirs);
-  if (status == COURANT_OK) status = courant_solver_advance(solver, t + STEPS * dt, STEPS);
-  courant_solver_get_state(solver, ours);
-  courant_solver_destroy(solver);
-  oracle_run(oracle, axes, t, dt, STEPS, theirs);
+  double **plain = advanced(fixture, program, kernel, axes, plainest, state, points);
+  double **tiled = advanced(fixture, program, kernel, axes, wishes, state, points);
+  if (!plain || !tiled) return INFINITY;
+  oracle_run(oracle, axes, START, DT, STEPS, state);
   for (int k = 0; k < program->unknown_names.count; k++)
-    for (ptrdiff_t i = 0; i < points; i++)
-      worst = scalar_max(worst, fabs(ours[k][i] - theirs[k][i]) / (1 + fabs(theirs[k][i])));
-  return status != COURANT_OK
-             ? INFINITY
-             : worst / (program->solves.count > 0 ? IMPLICIT_TOLERANCE : EXPLICIT_TOLERANCE);
+    for (ptrdiff_t i = 0; i < points; i++) {
+      if (courant_bits_of(plain[k][i]) != courant_bits_of(tiled[k][i])) return INFINITY;
+      worst = scalar_max(worst, fabs(tiled[k][i] - state[k][i]) / (1 + fabs(state[k][i])));
+    }
+  return worst / (program->solves.count > 0 ? IMPLICIT_TOLERANCE : EXPLICIT_TOLERANCE);
 }
 
 static bool agrees(fixture_t *fixture, int seed) {

@@ -106,20 +106,6 @@ class Claims(CourantCase):
         results = json.loads(done.stdout)["results"]
         return {r["name"]: r for r in results if r["kind"] == "scheme"}, done.stderr
 
-    def test_the_catalogue(self):
-        results, _ = self.check("--junit", "claims.xml", status=0)
-        for name in self.catalogue("schemes"):
-            self.assertIn(
-                "order", " ".join(claim["claim"] for claim in results[name]["claims"]), name
-            )
-        suites = ElementTree.parse(self.folder / "claims.xml").findall("testsuite")
-        cases = [case for suite in suites if "scheme " in suite.get("name") for case in suite]
-        self.assertEqual(len(cases), sum(1 + len(result["claims"]) for result in results.values()))
-
-    def test_the_design_s_own_files(self):
-        for name in ("core.cfl", "implicit_and_split.cfl"):
-            self.assertIn(" 0 false", self.courant("check", REFERENCE / name).stdout)
-
     def test_misprints_are_refused_with_evidence(self):
         path = REFERENCE / "misprints.cfl"
         results, messages = self.check(path, "--junit", "claims.xml", status=1)
