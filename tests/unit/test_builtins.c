@@ -100,6 +100,11 @@ static const struct {
     {"flux = atan(5*u) + k * cosh(u) / 10; sonic = none", false, false},
     {"flux = if u < k then u^2 else 2*k*u - k^2; sonic = 0", false, false},
     {"flux = u / sqrt(1 + 9*u^2); sonic = none", false, false},
+    {"flux = if k > 0 then u^3 + u else u^2; sonic = none", true, true},
+    {"flux = (1 + u^2)^(3/4); sonic = 0", false, false},
+    {"flux = (2 + u)^(1 + k); sonic = none", false, false},
+    {"flux = atan2(u, 1 + u^2); sonic = 1, -1", false, false},
+    {"flux = if u == 2 then 0 else log(2 + u); sonic = none", false, false},
 };
 
 static void secant_is_the_slope_of_the_chord(void **state) {

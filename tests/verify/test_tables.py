@@ -101,6 +101,15 @@ class Tables(CourantCase):
             )
             self.assert_all_close(ours["q"], formula["q"], 1e-13)
 
+    def test_the_slope_at_a_point_of_a_table_is_the_mean_of_its_sides(self):
+        self.write("x,z\n0,0\n0.5,1\n1,4", "z.csv")
+        ours = self.solve(
+            prelude='equation sloped { unknown u; field z = table("z.csv"); source = z\' }\n',
+            equation="sloped", boundary="outflow", grid="nodes", cells=4, initial=0,
+            scheme="source_euler", dt=1, until=1,
+        )  # fmt: skip
+        self.assert_all_close(ours.u, [2, 2, 4, 6, 6], 1e-14)
+
     def test_the_locale_changes_nothing(self):
         self.execute("localedef", "-i", "de_DE", "-f", "UTF-8", self.folder / "de_DE.UTF-8")
         self.write(CLEAN, "t.csv")
