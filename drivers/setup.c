@@ -9,11 +9,13 @@ bool read_cells(context_t *context, option_t option, const char *text,
                 ptrdiff_t cells[AXIS_COUNT]) {
   char **words = arena_adopt(context->arena, g_regex_split_simple("(?<=[0-9)])x", text, 0, 0),
                              (GDestroyNotify)g_strfreev);
-  if (!words || !words[0] || g_strv_length(words) > AXIS_COUNT)
-    return read_count(context, option, text, cells);
-  for (int axis = 0; words[axis]; axis++)
-    if (!read_count(context, option, words[axis], &cells[axis])) return false;
-  return true;
+  bool is_split = words && words[0] && g_strv_length(words) <= AXIS_COUNT;
+  bool read = is_split || read_count(context, option, text, cells);
+  for (int axis = 0; is_split && read && words[axis]; axis++)
+    read = read_count(context, option, words[axis], &cells[axis]);
+  if (!read && strpbrk(text, ", xX"))
+    report_help(context->log, "one grid is written 100, 100x50 or 100x50x20");
+  return read;
 }
 
 bool read_overrides(context_t *context, overrides_t *overrides) {
