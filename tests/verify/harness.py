@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import os
+import re
 import subprocess
 import tempfile
 import unittest
@@ -100,9 +101,12 @@ def variation(u):
 
 def on_ranks(case, ranks, *arguments, env=None, **options):
     launcher = ["mpirun", "--oversubscribe", "--quiet", "-n", ranks]
-    return case.execute(
+    done = case.execute(
         *launcher, COURANT, "run", *arguments, env={**MPI, **(env or {})}, **options
     )
+    # Open MPI's own notice where /sys is not mounted, as in a chroot.
+    done.stderr = re.sub(r"^\[hwloc/.*\n", "", done.stderr, flags=re.MULTILINE)
+    return done
 
 
 class CourantCase(unittest.TestCase):
