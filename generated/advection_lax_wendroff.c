@@ -405,10 +405,12 @@ typedef struct {
   const ptrdiff_t *pitches;    /* of each field, from a row to the next */
   courant_real *buffers;
   ptrdiff_t n, rows;
+  bool has_steps_ahead; /* the same stage will take these cells further before they are seen */
 } courant_strip;
 
-/* The result is not finite if a value that it gives is not. A measure's or a Newton stage's is
- * otherwise the largest of its last value; a measure stores only one vector of that. */
+/* The result is not finite if a value that it gives is not, unless that is sure to show in the
+ * steps ahead. A measure's or a Newton stage's is otherwise the largest of its last value; a
+ * measure stores only one vector of that. */
 typedef double courant_strip_function(const void *constants, const courant_strip *strip);
 
 typedef enum {
@@ -534,8 +536,8 @@ enum { STRIP = 1536, STRIDE = STRIP + 32 };
 /* What is the same in every cell. */
 struct constants {
   double c;
-  double k1; /* -((c / 2 - dt / dx / 2 * c * c) * (dt / dx)) */
-  double k2; /* -(-(c / 2 - dt / dx / 2 * c * -c) * (dt / dx)) */
+  double k1; /* (c / 2 - dt / dx / 2 * c * c) * (dt / dx) */
+  double k2; /* -(c / 2 - dt / dx / 2 * c * -c) * (dt / dx) */
   double k3; /* abs(c) */
   double k4; /* dt + t */
 };
@@ -551,13 +553,32 @@ static void prepare_step(const courant_scalars *in, void *constants) {
   const double t1 = k->c / 2.0;
   const double s = in->dt / in->dx;
   const double t2 = s / 2.0 * k->c;
-  k->k1 = -((t1 - t2 * k->c) * s);
-  k->k2 = -(-(t1 - t2 * -k->c) * s);
+  k->k1 = (t1 - t2 * k->c) * s;
+  k->k2 = -(t1 - t2 * -k->c) * s;
   k->k4 = in->dt + in->t;
 }
 
 /* Gives u_next. */
+static double update_unwatched(const void *constants, const courant_strip *strip) {
+  const struct constants *k = constants;
+  const ptrdiff_t n = strip->n;
+  const vec k1 = splat(k->k1);
+  const vec k2 = splat(k->k2);
+  const courant_real *restrict u = strip->fields[0];
+  courant_real *restrict u_next = strip->fields[1];
+  FOR_VECTORS_UNROLLED(0, n) {
+    const vec u_i = load(u + i);
+    const vec u_ip1 = load(u + i + 1);
+    const vec u_im1 = load(u + i - 1);
+    const vec u_next_i = mul_add(k1, u_i - u_ip1, mul_add(k2, u_i - u_im1, u_i));
+    store(u_next + i, u_next_i);
+  }
+  return 0;
+}
+
+/* A value that is not finite stays so, and is seen in a tile's last step. */
 static double update(const void *constants, const courant_strip *strip) {
+  if (strip->has_steps_ahead) return update_unwatched(constants, strip);
   const struct constants *k = constants;
   const ptrdiff_t n = strip->n;
   const vec k1 = splat(k->k1);
@@ -566,10 +587,10 @@ static double update(const void *constants, const courant_strip *strip) {
   const courant_real *restrict u = strip->fields[0];
   courant_real *restrict u_next = strip->fields[1];
   FOR_VECTORS_UNROLLED(0, n) {
-    const vec u_ip1 = load(u + i + 1);
     const vec u_i = load(u + i);
+    const vec u_ip1 = load(u + i + 1);
     const vec u_im1 = load(u + i - 1);
-    const vec u_next_i = mul_add(k1, u_ip1 - u_i, mul_add(k2, u_im1 - u_i, u_i));
+    const vec u_next_i = mul_add(k1, u_i - u_ip1, mul_add(k2, u_i - u_im1, u_i));
     store(u_next + i, u_next_i);
     alarm = watch(alarm, u_next_i);
   }
@@ -1363,6 +1384,7 @@ typedef struct courant_engine {
 
   /* What follows is the thread's own, as are the arrays of tiles, lines and strips. */
   courant_array tile_levels[2][COURANT_MOST_STATES]; /* between the steps of a tile */
+  bool has_steps_ahead;                              /* on this tile, after the present one */
   courant_real *buffers;
   courant_real *padded; /* a buffer for each field, for a row shorter than a vector */
   courant_factors factors[COURANT_MOST_BANDS]; /* of each residual stage, in order */
@@ -1873,7 +1895,7 @@ bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch
     return false;
 
   courant_real *fields[COURANT_MOST_FIELDS];
-  courant_strip strip = {fields, NULL, engine->buffers, 0, 1};
+  courant_strip strip = {fields, NULL, engine->buffers, 0, 1, true};
   ptrdiff_t at[] = {courant_most(tile->first[0] - reach, engine->layout.walled.first[0]), 0, 0};
   courant_bind_state(engine, batch->state);
   for (int k = 0; k < stage->read_count; k++)
@@ -1882,6 +1904,7 @@ bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch
     ptrdiff_t first = tile->first[0] - reach, end = tile->end[0] + reach;
     const courant_array *levels = engine->tile_levels[step % 2];
     strip.n = courant_least(end, engine->layout.walled.end[0]) - at[0];
+    strip.has_steps_ahead = reach > 0;
     for (int slot = 0; slot < engine->state_count; slot++)
       fields[engine->next_fields[slot]] =
           reach > 0 ? levels[slot].values : courant_at(&batch->next[slot], at);
@@ -2139,7 +2162,8 @@ static ptrdiff_t run_rows(courant_engine *engine, const courant_stage *stage, co
         array, (ptrdiff_t[]){at[0], at[1] + described->rows[1], at[2] + described->rows[2]});
     pitches[field] = array->pitch[down];
   }
-  courant_strip strip = {fields, pitches, engine->buffers, n, n < kernel->lanes ? 1 : rows};
+  courant_strip strip = {
+      fields, pitches, engine->buffers, n, n < kernel->lanes ? 1 : rows, engine->has_steps_ahead};
   *largest = scalar_max(*largest, n < kernel->lanes ? run_padded(engine, stage, strip)
                                                     : stage->run(engine->constants, &strip));
   return strip.rows;
@@ -2349,6 +2373,7 @@ static courant_status run_tile(courant_engine *engine, const courant_batch *batc
     bool has_rules = find_reach(engine, tile, ahead, &around, &box) && (ahead > 0 || is_seen);
     bind_next(engine, batch, step, &box);
     courant_turn_to_step(engine, step);
+    engine->has_steps_ahead = ahead > 0;
     courant_status status = run_step(engine, batch->phase, &box);
     if (status == COURANT_OK && batch->phase != COURANT_PHASE_SETUP)
       status = finish_step(engine, batch->ends[step], has_rules ? &around : NULL, tile);

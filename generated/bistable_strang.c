@@ -430,10 +430,12 @@ typedef struct {
   const ptrdiff_t *pitches;    /* of each field, from a row to the next */
   courant_real *buffers;
   ptrdiff_t n, rows;
+  bool has_steps_ahead; /* the same stage will take these cells further before they are seen */
 } courant_strip;
 
-/* The result is not finite if a value that it gives is not. A measure's or a Newton stage's is
- * otherwise the largest of its last value; a measure stores only one vector of that. */
+/* The result is not finite if a value that it gives is not, unless that is sure to show in the
+ * steps ahead. A measure's or a Newton stage's is otherwise the largest of its last value; a
+ * measure stores only one vector of that. */
 typedef double courant_strip_function(const void *constants, const courant_strip *strip);
 
 typedef enum {
@@ -1491,6 +1493,7 @@ typedef struct courant_engine {
 
   /* What follows is the thread's own, as are the arrays of tiles, lines and strips. */
   courant_array tile_levels[2][COURANT_MOST_STATES]; /* between the steps of a tile */
+  bool has_steps_ahead;                              /* on this tile, after the present one */
   courant_real *buffers;
   courant_real *padded; /* a buffer for each field, for a row shorter than a vector */
   courant_factors factors[COURANT_MOST_BANDS]; /* of each residual stage, in order */
@@ -2001,7 +2004,7 @@ bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch
     return false;
 
   courant_real *fields[COURANT_MOST_FIELDS];
-  courant_strip strip = {fields, NULL, engine->buffers, 0, 1};
+  courant_strip strip = {fields, NULL, engine->buffers, 0, 1, true};
   ptrdiff_t at[] = {courant_most(tile->first[0] - reach, engine->layout.walled.first[0]), 0, 0};
   courant_bind_state(engine, batch->state);
   for (int k = 0; k < stage->read_count; k++)
@@ -2010,6 +2013,7 @@ bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch
     ptrdiff_t first = tile->first[0] - reach, end = tile->end[0] + reach;
     const courant_array *levels = engine->tile_levels[step % 2];
     strip.n = courant_least(end, engine->layout.walled.end[0]) - at[0];
+    strip.has_steps_ahead = reach > 0;
     for (int slot = 0; slot < engine->state_count; slot++)
       fields[engine->next_fields[slot]] =
           reach > 0 ? levels[slot].values : courant_at(&batch->next[slot], at);
@@ -2267,7 +2271,8 @@ static ptrdiff_t run_rows(courant_engine *engine, const courant_stage *stage, co
         array, (ptrdiff_t[]){at[0], at[1] + described->rows[1], at[2] + described->rows[2]});
     pitches[field] = array->pitch[down];
   }
-  courant_strip strip = {fields, pitches, engine->buffers, n, n < kernel->lanes ? 1 : rows};
+  courant_strip strip = {
+      fields, pitches, engine->buffers, n, n < kernel->lanes ? 1 : rows, engine->has_steps_ahead};
   *largest = scalar_max(*largest, n < kernel->lanes ? run_padded(engine, stage, strip)
                                                     : stage->run(engine->constants, &strip));
   return strip.rows;
@@ -2477,6 +2482,7 @@ static courant_status run_tile(courant_engine *engine, const courant_batch *batc
     bool has_rules = find_reach(engine, tile, ahead, &around, &box) && (ahead > 0 || is_seen);
     bind_next(engine, batch, step, &box);
     courant_turn_to_step(engine, step);
+    engine->has_steps_ahead = ahead > 0;
     courant_status status = run_step(engine, batch->phase, &box);
     if (status == COURANT_OK && batch->phase != COURANT_PHASE_SETUP)
       status = finish_step(engine, batch->ends[step], has_rules ? &around : NULL, tile);

@@ -34,6 +34,7 @@ typedef struct courant_engine {
 
   /* What follows is the thread's own, as are the arrays of tiles, lines and strips. */
   courant_array tile_levels[2][COURANT_MOST_STATES]; /* between the steps of a tile */
+  bool has_steps_ahead;                              /* on this tile, after the present one */
   courant_real *buffers;
   courant_real *padded; /* a buffer for each field, for a row shorter than a vector */
   courant_factors factors[COURANT_MOST_BANDS]; /* of each residual stage, in order */

@@ -73,10 +73,12 @@ typedef struct {
   const ptrdiff_t *pitches;    /* of each field, from a row to the next */
   courant_real *buffers;
   ptrdiff_t n, rows;
+  bool has_steps_ahead; /* the same stage will take these cells further before they are seen */
 } courant_strip;
 
-/* The result is not finite if a value that it gives is not. A measure's or a Newton stage's is
- * otherwise the largest of its last value; a measure stores only one vector of that. */
+/* The result is not finite if a value that it gives is not, unless that is sure to show in the
+ * steps ahead. A measure's or a Newton stage's is otherwise the largest of its last value; a
+ * measure stores only one vector of that. */
 typedef double courant_strip_function(const void *constants, const courant_strip *strip);
 
 typedef enum {

@@ -56,7 +56,7 @@ bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch
     return false;
 
   courant_real *fields[COURANT_MOST_FIELDS];
-  courant_strip strip = {fields, NULL, engine->buffers, 0, 1};
+  courant_strip strip = {fields, NULL, engine->buffers, 0, 1, true};
   ptrdiff_t at[] = {courant_most(tile->first[0] - reach, engine->layout.walled.first[0]), 0, 0};
   courant_bind_state(engine, batch->state);
   for (int k = 0; k < stage->read_count; k++)
@@ -65,6 +65,7 @@ bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch
     ptrdiff_t first = tile->first[0] - reach, end = tile->end[0] + reach;
     const courant_array *levels = engine->tile_levels[step % 2];
     strip.n = courant_least(end, engine->layout.walled.end[0]) - at[0];
+    strip.has_steps_ahead = reach > 0;
     for (int slot = 0; slot < engine->state_count; slot++)
       fields[engine->next_fields[slot]] =
           reach > 0 ? levels[slot].values : courant_at(&batch->next[slot], at);

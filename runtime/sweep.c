@@ -82,7 +82,8 @@ static ptrdiff_t run_rows(courant_engine *engine, const courant_stage *stage, co
         array, (ptrdiff_t[]){at[0], at[1] + described->rows[1], at[2] + described->rows[2]});
     pitches[field] = array->pitch[down];
   }
-  courant_strip strip = {fields, pitches, engine->buffers, n, n < kernel->lanes ? 1 : rows};
+  courant_strip strip = {
+      fields, pitches, engine->buffers, n, n < kernel->lanes ? 1 : rows, engine->has_steps_ahead};
   *largest = scalar_max(*largest, n < kernel->lanes ? run_padded(engine, stage, strip)
                                                     : stage->run(engine->constants, &strip));
   return strip.rows;

@@ -191,6 +191,7 @@ static courant_status run_tile(courant_engine *engine, const courant_batch *batc
     bool has_rules = find_reach(engine, tile, ahead, &around, &box) && (ahead > 0 || is_seen);
     bind_next(engine, batch, step, &box);
     courant_turn_to_step(engine, step);
+    engine->has_steps_ahead = ahead > 0;
     courant_status status = run_step(engine, batch->phase, &box);
     if (status == COURANT_OK && batch->phase != COURANT_PHASE_SETUP)
       status = finish_step(engine, batch->ends[step], has_rules ? &around : NULL, tile);

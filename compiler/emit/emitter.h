@@ -25,6 +25,9 @@ bool constants_depend(const emitter_t *emitter, unsigned on);
 bool constants_need_roots(const emitter_t *emitter);
 void print_constants(emitter_t *emitter, GString *out); /* once every stage has been printed */
 
+/* watch.c: whether the stage is short, is a whole step, and leaves a cell that is not finite so. */
+bool watches_last_step_only(const program_t *program, const stage_t *stage);
+
 /* stage.c */
 void print_stage(emitter_t *emitter, GString *out, const stage_t *stage);
 

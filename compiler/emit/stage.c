@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
   emitter_t *emitter;
   const stage_t *stage;
+  bool watches; /* for values that are not finite */
   c_scope_t scope;
   GString *pointers, *splats; /* declarations that go before the loops */
   ir_table_t arrays;          /* unshifted node -> array_t */
@@ -152,7 +153,7 @@ static void print_last_loop(function_t *function, GString *out, const stage_t *s
     g_string_append_printf(out, "%sstore(%s%s, %s);\n", indent,
                            field_pointer(function, field, true),
                            stage->phase == PHASE_MEASURE ? "" : " + i", name);
-    if (!field->unchecked)
+    if (function->watches && !field->unchecked)
       g_string_append_printf(out, "%salarm = watch(alarm, %s);\n", indent, name);
     if (gives_largest(stage) && k + 1 == stage->outputs.count)
       g_string_append_printf(out, "%stop = keep_largest(top, %s);\n", indent, name);
@@ -165,12 +166,13 @@ static void print_signature(GString *out, const char *name) {
       out, "static double %s(const void *constants, const courant_strip *strip) {\n", name);
 }
 
-static void print_variant(emitter_t *emitter, GString *out, const stage_t *stage,
-                          const variant_t *variant, const char *name) {
+static void print_body(emitter_t *emitter, GString *out, const stage_t *stage,
+                       const variant_t *variant, bool watches) {
   arena_t *arena = emitter->arena;
   bool rows = has_rows(emitter);
   function_t function = {emitter,
                          stage,
+                         watches,
                          c_scope_create(arena, NULL),
                          arena_string(arena),
                          arena_string(arena),
@@ -183,17 +185,32 @@ static void print_variant(emitter_t *emitter, GString *out, const stage_t *stage
   FOR_EACH (loop, variant->loops) print_loop(&function, body, loop);
   print_last_loop(&function, body, stage, variant);
 
-  print_signature(out, name);
   g_string_append(out, function.splats->len > 0 ? "  const struct constants *k = constants;\n"
                                                 : "  (void)constants;\n");
-  g_string_append_printf(out,
-                         "  const ptrdiff_t n = strip->n;\n%s  gathered alarm = nothing_yet();\n",
-                         function.splats->str);
+  g_string_append_printf(out, "  const ptrdiff_t n = strip->n;\n%s", function.splats->str);
+  if (watches) g_string_append(out, "  gathered alarm = nothing_yet();\n");
   if (gives_largest(stage)) g_string_append(out, "  gathered top = nothing_yet();\n");
   if (rows) g_string_append(out, "  for (ptrdiff_t row = 0; row < strip->rows; row++) {\n");
-  g_string_append_printf(out, "%s%s%s  return state_of(alarm)%s;\n}\n\n", function.pointers->str,
-                         body->str, rows ? "  }\n" : "",
+  g_string_append_printf(out, "%s%s%s  return %s%s;\n}\n\n", function.pointers->str, body->str,
+                         rows ? "  }\n" : "", watches ? "state_of(alarm)" : "0",
                          gives_largest(stage) ? " + largest_of(top)" : "");
+}
+
+static void print_variant(emitter_t *emitter, GString *out, const stage_t *stage,
+                          const variant_t *variant, const char *name) {
+  const char *shortcut = "";
+  if (watches_last_step_only(emitter->program, stage)) {
+    const char *unwatched = arena_printf(emitter->arena, "%s_unwatched", name);
+    print_signature(out, unwatched);
+    print_body(emitter, out, stage, variant, false);
+    g_string_append(
+        out, "/* A value that is not finite stays so, and is seen in a tile's last step. */\n");
+    shortcut = arena_printf(
+        emitter->arena, "  if (strip->has_steps_ahead) return %s(constants, strip);\n", unwatched);
+  }
+  print_signature(out, name);
+  g_string_append(out, shortcut);
+  print_body(emitter, out, stage, variant, true);
 }
 
 static void print_purpose(const emitter_t *emitter, GString *out, const stage_t *stage) {

@@ -1,6 +1,6 @@
 /* Writes a stage that is linear, with weights that are the same in every cell, as
  *
- *   s u[i] + w1 (u[i+1] - u[i]) + w2 (u[i-1] - u[i]) + ...
+ *   s u[i] - w1 (u[i] - u[i+1]) - w2 (u[i] - u[i-1]) - ...
  *
  * if that takes fewer operations. In a conservative scheme s is exactly 1, so however the weights
  * round, a constant stays constant and mass does not drift. Assumes one variant. Changes values
@@ -42,7 +42,8 @@ static ir_t weighted(ir_t alone, const ir_field_t *field) {
   FOR_EACH (read, reads) {
     ir_t weight = ir_derive(alone, *read);
     if (ir_varies(weight)) return (ir_t){0};
-    sum = ir_add(sum, ir_mul(weight, ir_sub(*read, field->read)));
+    /* This way round, x86 loads the neighbour in the instruction that subtracts it. */
+    sum = ir_sub(sum, ir_mul(weight, ir_sub(field->read, *read)));
   }
   return reads.count > 0 ? sum : (ir_t){0};
 }

@@ -50,6 +50,23 @@ class NumericalFailures(CourantCase):
         self.assertIn("sqrt(-0.0625)", message)
         self.assertEqual(self.failure("--no-tiles", status=3, **settings), message)
 
+    def test_an_overflow_inside_a_time_tile_has_its_own_step(self):
+        """A cell that is multiplied by 2^100 a step overflows in step 11, even if a later step
+        would mend it."""
+        grids = [
+            ("0 .. 400000", 400000, "300000 < x < 300001"),
+            ("0 .. 700, 0 .. 700", "700, 700", "300 < x < 301 and 9 < y < 10"),
+        ]
+        for update in ("u + 2^100*u", "if u > 2^1010 then 0 else 2^100*u"):
+            for domain, cells, place in grids:
+                with self.subTest(update=update, cells=cells):
+                    settings = sourced("0") | {"domain": domain, "cells": cells, "until": 8}
+                    settings["prelude"] += f"scheme growing {{ u[n+1] = {update} }}\n"
+                    settings |= {"scheme": "growing", "initial": f"if {place} then 1 else 0"}
+                    message = self.failure(status=3, **settings)
+                    self.assertRegex(message, r"at x = 300.* in step 11,")
+                    self.assertEqual(self.failure("--no-tiles", status=3, **settings), message)
+
     def test_instability_is_named(self):
         message = self.failure(status=3, scheme="upwind", cfl=1.5, until=100)
         self.assertIn("unstable at Courant number 1.5", message)
