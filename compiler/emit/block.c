@@ -120,6 +120,14 @@ static int own_cost(block_t *block, ir_t e) {
 
 static c_expr_t define(block_t *block, ir_t e, c_expr_t code);
 
+/* The simpler half of an `and` is tested first, which often spares the work of the other. */
+static const char *early_test(block_t *block, ir_t condition) {
+  if (!ir_is(condition, OP_AND) || block->input(block, condition).text) return "";
+  ir_t a = ir_operand(condition, 0), b = ir_operand(condition, 1);
+  return arena_printf(block->arena, "any(%s) && ",
+                      code_of(block, a.node->depth < b.node->depth ? a : b).text);
+}
+
 /* A dear branch is skipped when no lane takes it. The C compiler moves its work behind the test. */
 static c_expr_t choice(block_t *block, ir_t e, c_expr_t *operands) {
   bool dear_yes = own_cost(block, ir_operand(e, 1)) >= COST_WORTH_A_JUMP;
@@ -129,8 +137,10 @@ static c_expr_t choice(block_t *block, ir_t e, c_expr_t *operands) {
   for (int k = 0; k <= cheap; k += cheap)
     if (!operands[k].is_literal && strpbrk(operands[k].text, " ("))
       operands[k] = define(block, ir_operand(e, k), operands[k]);
-  return (c_expr_t){arena_printf(block->arena, "any(%s%s) ? %s : %s", operands[0].text,
-                                 dear_yes ? "" : " == 0", call(block, e, operands).text,
+  return (c_expr_t){arena_printf(block->arena, "%sany(%s%s) ? %s : %s",
+                                 dear_yes ? early_test(block, ir_operand(e, 0)) : "",
+                                 operands[0].text, dear_yes ? "" : " == 0",
+                                 call(block, e, operands).text,
                                  as_argument(block, operands[cheap])),
                     BINDS_CHOICE, false};
 }
