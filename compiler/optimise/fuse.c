@@ -20,15 +20,35 @@ static bool is_needed(const stage_t *stage, const stages_t *later) {
   return false;
 }
 
-/* The rules set a field's ghosts and its held end nodes. A reader that looks only at i never sees
- * them, if the same rules then replace its own values there, or if those are in turn never seen. */
-static bool rules_are_seen(const ir_field_t *field, const stages_t *later) {
+/* A wall holds the end nodes of what is odd about it, and of nothing else. */
+static bool is_held_at_wall(const program_t *program, const ir_field_t *field, int axis) {
+  int sign = program->reflections.items[axis * program->unknown_names.count + field->unknown];
+  return field->is_gradient ? sign > 0 : sign < 0;
+}
+
+/* Whether the rules of `output` set every point that those of `ruled` do. */
+static bool rules_cover(const program_t *program, const ir_field_t *output,
+                        const ir_field_t *ruled) {
+  if (!output->time.node || output->is_gradient != ruled->is_gradient) return false;
+  for (int axis = 0; axis < program->dimensions; axis++)
+    if (is_held_at_wall(program, ruled, axis) && !is_held_at_wall(program, output, axis))
+      return false;
+  return true;
+}
+
+/* The rules of `ruled` set its ghosts and its held end nodes, and `field` has taken in those
+ * values. A reader that looks only at i never sees them, if rules then replace its own values
+ * there, or if those are in turn never seen. */
+static bool rules_are_seen(const program_t *program, const ir_field_t *ruled,
+                           const ir_field_t *field, const stages_t *later) {
   FOR_EACH (reader, *later) {
     if (!reads(reader, field)) continue;
     if (stage_reads_around(reader, field) || reader->kind != STAGE_UPDATE) return true;
-    FOR_EACH (output, reader->outputs) {
-      bool replaced = (*output)->time.node && (*output)->is_gradient == field->is_gradient;
-      if (!replaced && ((*output)->role != FIELD_TEMPORARY || rules_are_seen(*output, later)))
+    for (int k = 0; k < reader->outputs.count; k++) {
+      const ir_field_t *output = reader->outputs.items[k];
+      if (!ir_reach(reader->values.items[k], field).reads || rules_cover(program, output, ruled))
+        continue;
+      if (output->role != FIELD_TEMPORARY || rules_are_seen(program, ruled, output, later))
         return true;
     }
   }
@@ -56,11 +76,11 @@ static bool is_iterated(const ir_field_t *field, const stages_t *later) {
   return false;
 }
 
-static bool can_inline(const stage_t *stage, const stages_t *later) {
+static bool can_inline(const program_t *program, const stage_t *stage, const stages_t *later) {
   if (stage->kind != STAGE_UPDATE) return false;
   FOR_EACH (field, stage->outputs)
     if ((*field)->role != FIELD_TEMPORARY || is_iterated(*field, later) ||
-        ((*field)->time.node && rules_are_seen(*field, later)))
+        ((*field)->time.node && rules_are_seen(program, *field, *field, later)))
       return false;
   return is_cheap_to_inline(stage, later);
 }
@@ -96,7 +116,7 @@ void fuse(program_t *program) {
   for (int k = program->stages.count - 1; k >= 0; k--) {
     const stage_t *stage = &program->stages.items[k];
     if (!is_needed(stage, &later)) continue;
-    if (!can_inline(stage, &later)) {
+    if (!can_inline(program, stage, &later)) {
       LIST_PUSH(arena, later, *stage);
       continue;
     }

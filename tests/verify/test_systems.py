@@ -186,6 +186,18 @@ class ScalarSchemesUnchanged(CourantCase):
         self.assertAlmostEqual(fmean(found["rho"]), 1, places=13)
         self.assertAlmostEqual(fmean(found["E"]) / (110.008 / 0.4), 1, places=13)
 
+    def test_an_even_unknown_sees_that_a_wall_held_an_odd_one(self):
+        """The step gives q = dt, but for the end nodes; p then takes q's value."""
+        prelude = """
+            equation pushed { unknown p, q; flux = q, p; source = 0, 1; wall = p, -q }
+            scheme push { u[n+1, i] = (u[i-1] + u[i+1])/2 + dt * source(u[i], x[i], t) }
+            scheme taken { let v = step(push, u, dt); u[n+1] = u + flux(v) }
+        """
+        settings = {"equation": "pushed", "scheme": "taken", "boundary": "wall", "grid": "nodes"}
+        settings |= {"cells": 4, "initial": ["p = 0, q = 0"], "dt": 0.125, "until": 0.125}
+        found = self.solve_system(prelude=prelude, **settings)
+        self.assertEqual(found["p"], [0, 0.125, 0.125, 0.125, 0])
+
     def test_the_example_s_gas(self):
         """Between the fan and the shock, log(3/rho) = (rho - 1)/sqrt(rho)."""
         path = ROOT / "examples" / "isothermal.cfl"
