@@ -3,6 +3,7 @@
 #define COURANT_RUNTIME_BOUNDARY_H
 
 #include "runtime/grid.h"
+#include "runtime/places.h"
 
 /* ghost = weight * (the value at source) + scale * (the boundary's value at position) */
 typedef struct {
@@ -16,6 +17,10 @@ COURANT_INTERNAL courant_ghost_rule courant_rule_for_ghost(const courant_axis *a
                                                            ptrdiff_t ghost);
 
 COURANT_INTERNAL bool courant_is_held(const courant_axis *axis, ptrdiff_t point);
+
+/* The value of a position field of this kind. */
+COURANT_INTERNAL double courant_place_value(const courant_axis *axis, courant_place_kind kind,
+                                            ptrdiff_t point);
 
 /* The same axis, with the rules that the derivative of the unknown obeys. */
 COURANT_INTERNAL courant_axis courant_gradient_axis(const courant_axis *axis);

@@ -22,10 +22,11 @@ void courant_settle_rules(courant_engine *engine) {
   }
 }
 
-/* The user's function need not be safe to call from two threads at once. */
+/* The user's function need not be safe to call from two threads at once. The section has a name of
+ * its own, because all unnamed ones share a lock, and the function may have one. */
 static double value_in_turn(const courant_boundary *boundary, const courant_place *place) {
   double value = 0;
-  COURANT_OPENMP("omp critical")
+  COURANT_OPENMP("omp critical(courant_boundary_function)")
   value = boundary->function(boundary->context, place);
   return value;
 }
