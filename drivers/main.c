@@ -1,5 +1,6 @@
 /* The courant command: picks the subcommand, loads the user's files, and prints what went wrong. */
 #include "drivers/command.h"
+#include "drivers/modules.h"
 
 #include "compiler/support/exact.h"
 
@@ -79,6 +80,7 @@ static exit_status_t dispatch(context_t *context, int argc, char **argv) {
   }
   if (!has_right_operands(context, command)) return EXIT_BAD_USAGE;
   context->library = library_create(context->log, embedded_catalogue);
+  context->library->load_netcdf = load_netcdf_reader;
   FOR_EACH (path, context->options.values[OPTION_FILE]) library_load(context->library, *path);
   return command->run(context);
 }

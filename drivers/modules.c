@@ -24,3 +24,7 @@ const void *load_module(diagnostics_t *log, optional_part_t part) {
   report_help(log, "install the package %s, and build again", part.package);
   return NULL;
 }
+
+const netcdf_reader_t *load_netcdf_reader(diagnostics_t *log) {
+  return load_module(log, (optional_part_t){"nctables", "a .nc file", "NetCDF", "libnetcdf-dev"});
+}

@@ -4,6 +4,7 @@
 #define COURANT_DRIVERS_MODULES_H
 
 #include "compiler/support/diagnostics.h"
+#include "compiler/tables/netcdf_reader.h"
 
 typedef struct {
   const char *name; /* of its file in drivers/modules/, and of what that exports after courant_ */
@@ -13,5 +14,7 @@ typedef struct {
 
 /* What the module exports, or NULL after an error that names the package. */
 const void *load_module(diagnostics_t *log, optional_part_t part);
+
+const netcdf_reader_t *load_netcdf_reader(diagnostics_t *log);
 
 #endif

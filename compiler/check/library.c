@@ -60,6 +60,7 @@ static void import(library_t *library, module_t *module, ast_name_t file, int de
 static module_t *add(library_t *library, module_t identity, int depth) {
   module_t *module = ARENA_NEW(library->arena, module_t, 1);
   *module = identity;
+  module->library = library;
   for (int kind = 0; kind < DECL_KIND_COUNT; kind++)
     module->by_name[kind] = arena_table(library->arena, g_str_hash, g_str_equal);
   modules_t *layer = module->in_catalogue ? &library->catalogue : &library->user_files;

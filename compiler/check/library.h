@@ -9,11 +9,13 @@
 #include "compiler/support/diagnostics.h"
 #include "compiler/support/embedded.h"
 #include "compiler/support/inputs.h"
+#include "compiler/tables/netcdf_reader.h"
 
 typedef LIST(declaration_t *) declarations_t;
 typedef LIST(module_t *) modules_t;
 
 struct module {
+  const struct library *library;
   const source_t *source;
   const char *real_path; /* NULL in the catalogue */
   bool in_catalogue;
@@ -24,12 +26,13 @@ struct module {
   GHashTable *by_name[DECL_KIND_COUNT];
 };
 
-typedef struct {
+typedef struct library {
   arena_t *arena;
   diagnostics_t *log;
   modules_t catalogue, user_files;
   inputs_t inputs;
-  int check_depth; /* of declarations whose checks wait on one another */
+  netcdf_loader_t load_netcdf; /* the caller sets it, if tables may be NetCDF files */
+  int check_depth;             /* of declarations whose checks wait on one another */
 } library_t;
 
 library_t *library_create(diagnostics_t *log, const embedded_file_t *catalogue);

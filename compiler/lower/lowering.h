@@ -53,10 +53,12 @@ typedef struct {
   const declaration_t *equation;
   const ast_expr_t *reference; /* to it, which gives its fields; or NULL */
   int dimensions;
-  const problem_t *problem;     /* or NULL, outside a problem */
-  const courant_axis *axes;     /* of the run, or NULL */
-  const input_t *initial;       /* a file that takes the place of the initial lines, or NULL */
-  LIST(table_request_t) tables; /* from which the graph's came */
+  const problem_t *problem;   /* or NULL, outside a problem */
+  const courant_axis *axes;   /* of the run, or NULL */
+  const input_t *initial;     /* a file that takes the place of the initial lines, or NULL */
+  const instance_t *instance; /* of the problem, or NULL */
+  struct table_file *initial_contents; /* of `initial`, once it is open */
+  LIST(table_request_t) tables;        /* from which the graph's came */
   surroundings_t here;
   phase_t phase;                    /* of the stages that are being made */
   waves_t waves[AXIS_COUNT];        /* each has no nodes until scalar_waves makes it */
@@ -175,8 +177,7 @@ ir_list_t lower_state_lines(lowering_t *lowering, ast_list_t pairs, ir_t x,
 ir_t lower_whole_state(lowering_t *lowering, bool initial, ir_t x, ir_t t, span_t where);
 ir_t lower_problem_function(lowering_t *lowering, const ast_expr_t *name, ir_list_t arguments);
 
-/* table.c. The request needs no grid. */
-ir_t table_value(lowering_t *lowering, table_request_t request, ir_t x);
+/* table.c */
 ir_t lower_table(lowering_t *lowering, const ast_expr_t *call);
 
 #endif

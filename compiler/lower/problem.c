@@ -12,6 +12,7 @@ lowering_t lowering_for(diagnostics_t *log, const instance_t *instance) {
   lowering.reference = lowering.problem->equation;
   lowering.dimensions = instance->dimensions;
   lowering.axes = instance->axes;
+  lowering.instance = instance;
   lowering.initial = instance->initial_file;
   return lowering;
 }

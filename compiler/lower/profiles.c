@@ -1,6 +1,6 @@
 /* A problem's `initial` and `exact` lines in; out, each unknown as a function of the place and
  * time. */
-#include "compiler/lower/lowering.h"
+#include "compiler/lower/table.h"
 
 #include "compiler/algebra/linear_system.h"
 #include "compiler/ir/derive.h"

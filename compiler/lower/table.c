@@ -1,5 +1,5 @@
 /* A column of a user's file in; out, its value at a place, as IR. */
-#include "compiler/lower/lowering.h"
+#include "compiler/lower/table.h"
 
 /* Each is read once, however often it is used. */
 static int table_number(lowering_t *lowering, table_request_t request) {
