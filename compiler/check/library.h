@@ -15,7 +15,6 @@ typedef LIST(declaration_t *) declarations_t;
 typedef LIST(module_t *) modules_t;
 
 struct module {
-  const struct library *library;
   const source_t *source;
   const char *real_path; /* NULL in the catalogue */
   bool in_catalogue;
@@ -24,6 +23,7 @@ struct module {
   modules_t visible; /* all that it imports, directly or not */
   declarations_t declarations;
   GHashTable *by_name[DECL_KIND_COUNT];
+  const struct library *library;
 };
 
 typedef struct library {
