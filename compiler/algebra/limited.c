@@ -18,8 +18,8 @@ static const double NEGLIGIBLE_SLOPE = 0x1p-40;
 typedef struct {
   ir_t ratio, up, local;
   ir_finder_t finder;
-  ir_table_t scaled, unscaled;
-  bool has_kink;
+  ir_table_t scaled, unscaled, poles;
+  bool has_kink, local_is_size;
 } homogeniser_t;
 
 static const ir_t NO_FORM = {0};
@@ -81,9 +81,30 @@ static ir_t scaled_operation(homogeniser_t *h, ir_t e) {
   }
 }
 
+/* The condition that `e` is not finite because it divides by zero, as 2/(1 - nu) does at nu = 1. */
+static ir_t divides_by_zero(homogeniser_t *h, ir_t e) {
+  op_t op = e.node->op;
+  ir_t zero = ir_integer(e, 0);
+  if (op != OP_ADD && op != OP_SUB && op != OP_MUL && op != OP_DIV && op != OP_NEG && op != OP_ABS)
+    return zero;
+  ir_t *known = ir_entry(&h->poles, e), last = ir_operand(e, e.node->arity - 1);
+  if (known->node) return *known;
+  bool is_spacing = last.node->depends == ON_GRID || ir_is(last, OP_DT);
+  ir_t in_last = op != OP_DIV ? divides_by_zero(h, last)
+                 : is_spacing ? zero
+                              : ir_binary(OP_EQ, last, zero);
+  return *known = ir_binary(OP_OR, divides_by_zero(h, ir_operand(e, 0)), in_last);
+}
+
+/* A bound that is infinite stays so where the local jump is zero. The product would be NaN. */
+static ir_t scaled_constant(homogeniser_t *h, ir_t e) {
+  ir_t product = ir_mul(e, h->local);
+  return h->local_is_size ? ir_select(divides_by_zero(h, e), e, product) : product;
+}
+
 /* e * local, without the ratio. */
 static ir_t scaled(homogeniser_t *h, ir_t e) {
-  if (!holds_ratio(h, e)) return ir_mul(e, h->local);
+  if (!holds_ratio(h, e)) return scaled_constant(h, e);
   if (e.node->arity == 0) return h->up;
   const ir_t *known = ir_find(&h->scaled, e);
   if (known) return *known;
@@ -116,8 +137,13 @@ static ir_t unscaled(homogeniser_t *h, ir_t e) {
 
 static homogeniser_t homogeniser(ir_t ratio, ir_t up, ir_t local) {
   arena_t *arena = ratio.node->graph->arena;
-  return (homogeniser_t){
-      ratio, up, local, ir_finder(ratio), IR_TABLE(arena, ir_t), IR_TABLE(arena, ir_t), false};
+  return (homogeniser_t){ratio,
+                         up,
+                         local,
+                         ir_finder(ratio),
+                         IR_TABLE(arena, ir_t),
+                         IR_TABLE(arena, ir_t),
+                         .poles = IR_TABLE(arena, ir_t)};
 }
 
 static bool divides_by_ratio(homogeniser_t *h, ir_t phi) {
@@ -130,6 +156,7 @@ static bool divides_by_ratio(homogeniser_t *h, ir_t phi) {
 static ir_t without_ratio(ir_t phi, ir_t ratio, ir_t up, ir_t local, bool bounded) {
   homogeniser_t plain = homogeniser(ratio, up, local);
   homogeniser_t positive = homogeniser(ratio, ir_binary(OP_FLIP, up, local), ir_abs(local));
+  positive.local_is_size = true;
   if (divides_by_ratio(&plain, phi)) {
     ir_t zero = ir_integer(phi, 0), value = bounded ? unscaled(&positive, phi) : NO_FORM;
     if (!value.node) return NO_FORM;

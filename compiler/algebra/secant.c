@@ -20,6 +20,7 @@ typedef struct {
 
 static ir_t by_definition(const secant_t *secant, ir_t f, ir_t at_a, ir_t at_b) {
   ir_t tangent = ir_substitute(ir_derive(f, secant->variable), secant->variable, secant->a);
+  if (ir_same(secant->a, secant->b)) return tangent;
   ir_t quotient = ir_div(ir_sub(at_b, at_a), ir_sub(secant->b, secant->a));
   return ir_select(ir_binary(OP_EQ, secant->a, secant->b), tangent, quotient);
 }

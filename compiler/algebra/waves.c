@@ -16,6 +16,10 @@ static ir_t speed_at(const waves_t *waves, ir_t v) {
   return ir_abs(ir_substitute(waves->slope, waves->variable, v));
 }
 
+static ir_t rises(ir_t l, ir_t r) {
+  return ir_same(l, r) ? ir_integer(l, 1) : ir_binary(OP_LE, l, r);
+}
+
 static ir_t clamped(ir_t point, ir_t l, ir_t r) {
   return ir_min(ir_max(point, ir_min(l, r)), ir_max(l, r));
 }
@@ -27,9 +31,18 @@ bool waves_are_monotone(const waves_t *waves) {
                                      waves->form.numerator.count <= 3);
 }
 
+static ir_t without_nan_test(void *context, ir_t original, const ir_t *operands) {
+  (void)context;
+  bool tests_nan =
+      (ir_is(original, OP_EQ) || ir_is(original, OP_LE)) && ir_same(operands[0], operands[1]);
+  return tests_nan ? ir_integer(original, 1) : ir_rebuild(original, operands);
+}
+
+/* A guard against NaN moves no sonic point or inflection, so it does not hide a rational flux. */
 waves_t waves_create(ir_t flux, ir_t variable) {
   waves_t waves = {.variable = variable, .flux = flux, .slope = ir_derive(flux, variable)};
-  waves.is_rational = rational_form(flux, variable, MOST_FLUX_DEGREE, &waves.form);
+  ir_t unguarded = ir_rewrite_all((ir_list_t){&flux, 1}, without_nan_test, NULL).items[0];
+  waves.is_rational = rational_form(unguarded, variable, MOST_FLUX_DEGREE, &waves.form);
   waves.knows_sonic = waves_are_monotone(&waves);
   if (waves.knows_sonic && !waves_are_linear(&waves))
     waves.sonic = polynomial_zeros(slope_numerator(waves.form));
@@ -69,7 +82,7 @@ ir_t waves_godunov(const waves_t *waves, ir_t l, ir_t r) {
     least = ir_min(least, inside);
     greatest = ir_max(greatest, inside);
   }
-  ir_t defined = ir_select(ir_binary(OP_LE, l, r), least, greatest);
+  ir_t defined = ir_select(rises(l, r), least, greatest);
   if (waves_are_linear(waves))
     return ir_binary(OP_TWO_FORMS, defined,
                      ir_select(ir_binary(OP_LT, zero, waves->slope), left, right));
@@ -103,5 +116,5 @@ ir_t waves_variation(const waves_t *waves, ir_t l, ir_t r) {
     sum = ir_add(sum, ir_abs(ir_sub(next, previous)));
     previous = next;
   }
-  return ir_select(ir_binary(OP_LE, l, r), sum, ir_neg(sum));
+  return ir_select(rises(l, r), sum, ir_neg(sum));
 }

@@ -1,7 +1,10 @@
 /* The constructor of operations. It folds what holds exactly in the rationals, and leaves only
- * <, <= and == of the comparisons. Each helper returns no node if it has nothing to offer. */
+ * <, <= and == of the comparisons. A comparison, min or max must still treat a NaN as it did, so
+ * a == a stays, and `not a < b` does not become b <= a. Each helper returns no node if it has
+ * nothing to offer. */
 #include "compiler/ir/lists.h"
 
+#include "compiler/ir/safety.h"
 #include "compiler/support/limits.h"
 
 #include <stdlib.h>
@@ -110,7 +113,7 @@ static ir_t fold_twins(op_t op, ir_t a) {
   case OP_SUB:
   case OP_LT: return ir_integer(a, 0);
   case OP_LE:
-  case OP_EQ: return ir_integer(a, 1);
+  case OP_EQ: return ir_may_be_nan(a) ? UNFOLDED : ir_integer(a, 1);
   case OP_MIN:
   case OP_MAX:
   case OP_AND:

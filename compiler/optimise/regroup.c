@@ -100,6 +100,8 @@ static ir_t regroup_power(ir_t base, ir_t exponent) {
   ir_t one = ir_integer(base, 1);
   ir_t power = abs(halves) > 1 ? integer_power(base, abs(halves) / 2) : one;
   if (halves % 2) power = ir_mul(power, ir_unary(OP_SQRT, base));
+  /* The root of -0 is -0, whose reciprocal would be the wrong infinity. */
+  if (halves % 2 && halves < 0) power = ir_abs(power);
   return halves < 0 ? ir_div(one, power) : power;
 }
 

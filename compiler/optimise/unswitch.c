@@ -3,6 +3,8 @@
  * test stays in the loop as a blend, which is slower but as right. */
 #include "compiler/optimise/passes.h"
 
+#include "compiler/ir/safety.h"
+
 /* Each test doubles the code that the C compiler must get through. */
 enum { MOST_TESTS = 3, MOST_NODES_IN_ALL_VARIANTS = 1200 };
 
@@ -18,10 +20,20 @@ static ir_t first_uniform_test(ir_list_t nodes) {
   return (ir_t){0};
 }
 
-/* The orders of a and b under which a comparison of the two holds: 1 less, 2 equal, 4 greater. */
+/* How a stands to b. If either is NaN they are unordered, and no comparison holds. */
+enum { LESS = 1, EQUAL = 2, GREATER = 4, UNORDERED = 8 };
+
+/* The orders of a and b under which a comparison of the two holds. */
 static unsigned orders_allowed(ir_t comparison, ir_t a) {
-  unsigned strict = ir_same(ir_operand(comparison, 0), a) ? 1 : 4;
-  return ir_is(comparison, OP_EQ) ? 2 : ir_is(comparison, OP_LE) ? strict | 2 : strict;
+  unsigned strict = ir_same(ir_operand(comparison, 0), a) ? LESS : GREATER;
+  return ir_is(comparison, OP_EQ) ? EQUAL : ir_is(comparison, OP_LE) ? strict | EQUAL : strict;
+}
+
+static unsigned orders_possible(const assumption_t *assumption, ir_t a) {
+  ir_t test = assumption->test;
+  if (assumption->outcome) return orders_allowed(test, a);
+  bool may_be_nan = ir_may_be_nan(ir_operand(test, 0)) || ir_may_be_nan(ir_operand(test, 1));
+  return (LESS | EQUAL | GREATER | (may_be_nan ? UNORDERED : 0)) & ~orders_allowed(test, a);
 }
 
 static bool compare_same_pair(ir_t first, ir_t second) {
@@ -31,13 +43,14 @@ static bool compare_same_pair(ir_t first, ir_t second) {
   return (ir_same(a, c) && ir_same(b, d)) || (ir_same(a, d) && ir_same(b, c));
 }
 
-/* Knowing c > 0 also settles c < 0, c >= 0 and c == 0. */
+/* Knowing c > 0 also settles c < 0, c >= 0 and c == 0. Knowing that it fails settles c <= 0 only if
+ * c cannot be NaN. */
 static ir_t assume(void *context, ir_t original, const ir_t *operands) {
   const assumption_t *assumption = context;
   if (ir_same(original, assumption->test)) return ir_integer(original, assumption->outcome);
   if (compare_same_pair(original, assumption->test)) {
     ir_t a = ir_operand(original, 0);
-    unsigned possible = orders_allowed(assumption->test, a) ^ (assumption->outcome ? 0 : 7);
+    unsigned possible = orders_possible(assumption, a);
     unsigned holding = orders_allowed(original, a) & possible;
     if (holding == 0 || holding == possible) return ir_integer(original, holding != 0);
   }

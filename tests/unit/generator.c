@@ -1,5 +1,7 @@
 #include "tests/unit/generator.h"
 
+#include "compiler/support/limits.h"
+
 #include <string.h>
 
 enum { MOST_FIELDS = 12 };
@@ -52,7 +54,32 @@ static const char *read_text(writer_t *w) {
                       index_text(w, along, cells, field->on_faces, true));
 }
 
-/* S is a state, N one number that may vary, C one that does not, L a limiter, and A an axis. */
+/* Numbers that are NaN or infinite in some steps, and others that are so in some cells. */
+static const char UNIFORM_HAZARDS[] =
+    "sqrt(t - 1)|log(cos(200*t))|(1/mod(n, 2))|log(mod(n, 2))|(mod(n, 2) / mod(n, 3))|"
+    "(1/mod(n, 2) - 1/mod(n, 3))|(1/0)|(0/0)|cos(200*t)";
+static const char VARYING_HAZARDS[] =
+    "sqrt(R.p - 0.4142)|log(R.p - 0.2718)|(1/max(0, R.p - 0.577))|acos(1.732 * R.p)|"
+    "log(max(0, R.p - 0.3141))|(U * (1 + R.p^2))|(U + R.p/7 + 0.0123)|sqrt(cos(7 * x[I].x) + 0.1)";
+
+/* The oracle shares the compiler's folding. So where the rule for NaN fixes the outcome of a test,
+ * the other branch is infinite, and taking it fails the step. */
+static const char UNIFORM_TESTS[] =
+    "(if U O V then S else if U O V then S else S)|"
+    "(if U O V then S else if V O U then S else if U O V then S else S)|"
+    "(if U O U then S else S)|(if not U O V or min(U, V) O 0.3141 then S else S)|"
+    "(if U < V then S else if U >= V then S else if U != U or V != V then S else 1/0)";
+static const char VARYING_TESTS[] =
+    "(if W O V then S else if W O V then S else S)|(if W O W then S else S)|"
+    "(if not 0.1732 < W <= 1.414 then S else S)|(if sign(W) O 0.5 then S else S)|"
+    "(if min(W, N) O 0.3141 then S else S)|(if max(2*N, W/2) O 0.6931 then S else S)|"
+    "(if max(W, V) O 0.577 then S else S)|(if W == W then tanh(W) else 1/3) * S|"
+    "(if W != W then 1/2 else max(-1, min(W, 1))) * S|"
+    "(if W < 0.577 or W >= 0.577 then S else if W == W or max(N, W) <= max(W, 9) then 1/0 else S)";
+
+/* S is a state, N one number that may vary, C one that does not, L a limiter, A an axis and O a
+ * comparison. R is a read, U and V are uniform hazards and W a varying one: each of these four is
+ * the same throughout a form. */
 static const char *state_text(writer_t *w, int depth) {
   static const char linear[] =
       "(S + S)/2|(S - S)|C * S|(-S)|(S - 2*S + S)/4|(if C > 0.3141 then S else S)";
@@ -65,14 +92,21 @@ static const char *state_text(writer_t *w, int depth) {
       "sin(S)|exp(-S^2)|tanh(S)|log(2 + S^2)|(1 + S^2)^(1/3)|N * S|"
       "flux(S, along = A)/2|rusanov(tanh(S), tanh(S), along = A)/2|sign(N - 0.4142) * S";
   if (depth == 0 || one_in(w, 6)) return read_text(w);
+  if (one_in(w, 7))
+    return expanded(w, one_of(w, w->is_linear || one_in(w, 3) ? UNIFORM_TESTS : VARYING_TESTS),
+                    depth / 2);
   return expanded(w, one_of(w, w->is_linear || one_in(w, 3) ? linear : curved), depth - 1);
 }
 
 static const char *expanded(writer_t *w, const char *form, int depth) {
   GString *text = arena_string(w->arena);
   const char *repeated = strchr(form, 'R') ? read_text(w) : NULL;
+  const char *uniform = one_of(w, UNIFORM_HAZARDS),
+             *other = one_in(w, 2) ? "0.3141" : one_of(w, UNIFORM_HAZARDS),
+             *varying = strchr(form, 'W') ? expanded(w, one_of(w, VARYING_HAZARDS), 0) : NULL;
   for (const char *c = form; *c; c++) {
-    const char *part = NULL;
+    const char *part = *c == 'U' ? uniform : *c == 'V' ? other : *c == 'W' ? varying : NULL;
+    if (*c == 'O') part = one_of(w, "<|<=|>|>=|==|!=");
     if (*c == 'S') part = arena_printf(w->arena, "(%s)", state_text(w, depth));
     if (*c == 'R') part = repeated;
     if (*c == 'I') part = index_text(w, below(w, w->indices), below(w, 3) - 1, false, false);
@@ -133,6 +167,7 @@ static void write_statement(writer_t *w, bool may_step) {
     static const char steps[] =
         "step(inner, @, dt/2)|step(inner, @, dt, t + dt/3)|step(source_rk2, @, dt)|"
         "step(source_backward_euler, @, dt)|step(muscl_hancock(L), @, dt, along = A)|"
+        "if U O V then step(inner, @, dt) else if U O V then step(source_rk2, @, dt) else @|"
         "if mod(n, 2) == 0 then step(inner, @, dt) else step(lax_friedrichs, @, dt, along = A)";
     GString *call = g_string_append(arena_string(w->arena), expanded(w, one_of(w, steps), 0));
     g_string_replace(call, "@", input, 0);
@@ -166,26 +201,43 @@ static void write_scheme(writer_t *w, const char *name, bool is_outer) {
                          state_text(w, 3));
 }
 
+/* Ends a line with a part for each unknown after p and q. They are even and odd about a wall in
+ * turn, and @ stands for the name of each. */
+static void write_further_parts(writer_t *w, const char *even, const char *odd) {
+  for (int k = 2; k < w->unknowns; k++) {
+    GString *part = g_string_append(arena_string(w->arena), k % 2 ? odd : even);
+    g_string_replace(part, "@", arena_printf(w->arena, "w%d", k), 0);
+    g_string_append_printf(w->out, ", %s", part->str);
+  }
+  g_string_append_c(w->out, '\n');
+}
+
 static void write_equation(writer_t *w) {
   bool system = w->unknowns > 1;
-  g_string_append_printf(w->out, "equation e {\n  unknown %s\n  param c = %s\n",
-                         system ? "p, q" : "p", one_of(w, "1|-1/2"));
+  g_string_append_printf(w->out, "equation e {\n  param c = %s\n  unknown %s", one_of(w, "1|-1/2"),
+                         system ? "p, q" : "p");
+  write_further_parts(w, "@", "@");
   for (int axis = 0; axis < w->dimensions; axis++) {
     const char *suffix = w->dimensions > 1 ? (const char *[]){"_x", "_y", "_z"}[axis] : "";
     g_string_append_printf(
-        w->out, "  flux%s = %s\n  wall%s = %s\n", suffix,
-        one_of(w, system ? "q, c^2 * p|q, p + p^3/9" : "c * p|p^2/2|c * p * (1 - p)"), suffix,
-        system ? "p, -q" : "p");
+        w->out, "  flux%s = %s", suffix,
+        one_of(w, system ? "q, c^2 * p|q, p + p^3/9" : "c * p|p^2/2|c * p * (1 - p)"));
+    write_further_parts(w, "q * @/3", "@^2/4 + p/5");
+    g_string_append_printf(w->out, "  wall%s = %s", suffix, system ? "p, -q" : "p");
+    write_further_parts(w, "@", "-@");
   }
-  g_string_append_printf(w->out, "  source = %s%s\n}\n",
+  g_string_append_printf(w->out, "  source = %s%s",
                          one_of(w, "-p^3|exp(-x^2) * cos(t) - p|c * sin(p + x)"),
                          system ? ", sin(p - q)" : "");
+  write_further_parts(w, "q - @", "cos(@ + p)");
+  g_string_append(w->out, "}\n");
 }
 
 description_t random_description(arena_t *arena, GRand *random) {
   writer_t w = {arena, random, .out = arena_string(arena)};
   w.indices = w.dimensions = (int[]){1, 1, 1, 1, 2, 2, 2, 3}[below(&w, 8)];
-  w.unknowns = one_in(&w, 4) ? 2 : 1;
+  w.unknowns =
+      (int[]){1, 1, 1, 1, 1, 2, 2, 3, 4, w.dimensions == 1 ? LIMIT_UNKNOWNS : 3}[below(&w, 10)];
   write_equation(&w);
   write_scheme(&w, "inner", false);
   write_scheme(&w, "s", true);

@@ -2,6 +2,7 @@
  * threads, against the oracle. The arguments are the first seed and how many to try. */
 #include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"
+#include "compiler/support/limits.h"
 #include "drivers/cache.h"
 #include "runtime/solver.h"
 #include "tests/unit/fixture.h"
@@ -59,7 +60,7 @@ static double compare_on_a_grid(fixture_t *fixture, const program_t *program,
     axes[axis] = fixture_axis(fixture, axis == 0 ? most : MIN(most, 7), true);
     points *= courant_points(&axes[axis]);
   }
-  double *state[2] = {0}, worst = 0;
+  double *state[LIMIT_UNKNOWNS] = {0}, worst = 0;
   for (int k = 0; k < program->unknown_names.count; k++) {
     state[k] = ARENA_NEW(fixture->arena, double, points);
     for (ptrdiff_t i = 0; i < points; i++) state[k][i] = fixture_random(fixture, -0.5, 1.3);
