@@ -108,7 +108,8 @@ typedef struct {
   LIST(double) symbolic_values; /* what the parameters that were kept as symbols would have been */
   unsigned terms;               /* bits of the equation's terms that it uses */
   bool has_source;
-  bool sweeps_source;              /* it takes the source, which is zero, in a step along an axis */
+  bool takes_slopes;  /* it, or a source that it leaves out, has a prime by the place or the time */
+  bool sweeps_source; /* it takes the source, which is zero, in a step along an axis */
   bool uses_sonic_list, uses_flow; /* these lines of the equation matter to it */
   span_t equal_cells;              /* where it assumes them, if it does */
   bool without_openmp;             /* in its emitted code */

@@ -24,6 +24,8 @@ typedef struct {
       symbolic; /* number parameters of the scheme that become params, after the equation's */
   const double
       *outer_params; /* the values of another equation's params, which the arguments may use */
+  bool stands_in_for_fluxes;       /* see stand_in.h */
+  struct slope_marks *slope_marks; /* see slopes.h; or NULL */
 } lower_request_t;
 
 /* Returns NULL after an error. */
