@@ -3,6 +3,7 @@
 #define COURANT_RUNTIME_BOUNDARY_H
 
 #include "runtime/grid.h"
+#include "runtime/kernel.h"
 
 /* ghost = weight * (the value at source) + scale * (the boundary's value at position) */
 typedef struct {
@@ -16,18 +17,6 @@ COURANT_INTERNAL courant_ghost_rule courant_rule_for_ghost(const courant_axis *a
                                                            ptrdiff_t ghost);
 
 COURANT_INTERNAL bool courant_is_held(const courant_axis *axis, ptrdiff_t point);
-
-/* What a kernel can know of a point's place on an axis. */
-typedef enum {
-  COURANT_PLACE_COORDINATE,
-  /* The coordinate of the point whose state a ghost copies or mirrors; elsewhere its own. */
-  COURANT_PLACE_COPIED_COORDINATE,
-  /* -1 in the mirror image behind a wall, 0 at a node on a wall, and 1 elsewhere. */
-  COURANT_PLACE_ORIENTATION,
-  /* In the ghost cell next to a `fixed` side, the direction of the grid from it: 1 or -1. It is 0
-   * elsewhere. */
-  COURANT_PLACE_FIXED_SIDE,
-} courant_place_kind;
 
 /* The value of a position field of this kind. */
 COURANT_INTERNAL double courant_place_value(const courant_axis *axis, courant_place_kind kind,

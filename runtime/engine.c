@@ -1,5 +1,6 @@
 #include "runtime/engine.h"
 
+#include "runtime/environment.h"
 #include "runtime/implicit.h"
 #include "runtime/plain_steps.h"
 #include "runtime/sides.h"
@@ -112,13 +113,15 @@ static ptrdiff_t share_among(int threads, courant_engine *engine, courant_job *j
   ptrdiff_t first_undone = count;
   for (int k = 1; k < threads; k++) follow(&engine->helpers[k - 1], engine);
   COURANT_OPENMP("omp parallel num_threads(threads) reduction(min : first_undone)") {
-    uint64_t mode = courant_flush_subnormals();
+    courant_environment environment; /* the threads are the host's too */
+    courant_hold_environment(&environment);
+    courant_flush_subnormals();
     int thread = courant_this_thread();
     courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
     COURANT_OPENMP("omp for schedule(dynamic, count / threads / 16 + 1) nowait")
     for (ptrdiff_t number = 0; number < count; number++)
       if (number < first_undone && job(own, context, number) != COURANT_OK) first_undone = number;
-    courant_set_rounding_mode(mode);
+    courant_set_environment(&environment);
   }
   return first_undone;
 }

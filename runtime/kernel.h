@@ -47,6 +47,35 @@ typedef enum {
   COURANT_RULES_OF_GRADIENT, /* the rules that these imply for the derivative */
 } courant_field_rules;
 
+/* What a kernel can know of a point's place on an axis. */
+typedef enum {
+  COURANT_PLACE_COORDINATE,
+  /* The coordinate of the point whose state a ghost copies or mirrors; elsewhere its own. */
+  COURANT_PLACE_COPIED_COORDINATE,
+  /* -1 in the mirror image behind a wall, 0 at a node on a wall, and 1 elsewhere. */
+  COURANT_PLACE_ORIENTATION,
+  /* In the ghost cell next to a `fixed` side, the direction of the grid from it: 1 or -1. It is 0
+   * elsewhere. */
+  COURANT_PLACE_FIXED_SIDE,
+} courant_place_kind;
+
+COURANT_INLINE bool courant_is_coordinate(courant_place_kind kind) {
+  return kind == COURANT_PLACE_COORDINATE || kind == COURANT_PLACE_COPIED_COORDINATE;
+}
+
+/* A profile is a function of the place and the time that a kernel in floats computes in doubles. */
+enum { COURANT_PROFILE_CELLS = 128 };
+
+typedef struct courant_profile_strip {
+  courant_real *values;
+  ptrdiff_t n; /* at most COURANT_PROFILE_CELLS */
+  /* Gives n values of a coordinate or of the spacing, so many cells away along each axis. */
+  void (*fetch)(const struct courant_profile_strip *strip, int field, const int *shift,
+                double *places);
+  const void *engine;
+  ptrdiff_t at[COURANT_AXES];
+} courant_profile_strip;
+
 typedef struct {
   courant_field_role role;
   int slot;    /* of a level: the unknowns', then the carried fields'. Of a position, its axis.
@@ -54,9 +83,11 @@ typedef struct {
   int unknown; /* whose boundary rules it obeys */
   int viewed;  /* of a view */
   int rows[COURANT_AXES]; /* how far away along y and z a view or a position is */
-  int feeds;     /* of a Newton stage's output: the field of which it is the next iterate */
-  int becomes;   /* if not 0, the next level that is a mere copy of this temporary */
-  bool mirrored; /* a position that behind a wall is that of the point inside */
+  int feeds;   /* of a Newton stage's output: the field of which it is the next iterate */
+  int becomes; /* if not 0, the next level that is a mere copy of this temporary */
+  courant_place_kind place; /* of a position: what it shows */
+  /* Of a position that is a profile. */
+  void (*profile)(const void *constants, const courant_profile_strip *strip);
   courant_field_rules rules;
   size_t time; /* where among the constants the time of those rules is, in bytes */
 } courant_field;
@@ -164,6 +195,8 @@ typedef struct {
   /* With a band solve: its inner loops. The second returns whether what it leaves is finite. */
   courant_recur *recur;
   bool (*subtract)(courant_real *values, const courant_real *amounts, ptrdiff_t n);
+  /* With tables: whether they all reach over this axis. */
+  bool (*tables_cover)(int along, double lower, double upper, double spacing);
   bool has_source;
   bool needs_top_speed; /* scalars.top_speed must be measured before each step */
   bool needs_equal_cells;

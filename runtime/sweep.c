@@ -1,34 +1,74 @@
 /* Cuts a box into the strips that a kernel computes, and points each field at them. */
+#include "runtime/boundary.h"
 #include "runtime/engine.h"
 
-static double coordinate(const courant_axis *axis, const courant_field *field, ptrdiff_t point) {
-  while (field->mirrored && ((point < 0 && axis->left.rule == COURANT_WALL) ||
-                             (point >= courant_points(axis) && axis->right.rule == COURANT_WALL)))
-    point = courant_mirror(axis, point);
-  return courant_position(axis, point);
+/* A position or the spacing, in n cells of a row. */
+static void list_places(const courant_engine *engine, const courant_field *field,
+                        const ptrdiff_t *at, ptrdiff_t n, double *places) {
+  const courant_axis *axis = &engine->axes[field->slot];
+  ptrdiff_t i = 0;
+  if (field->role == COURANT_FIELD_SPACING) {
+    for (; i < n; i++) places[i] = courant_gap(axis, at[0] + i);
+  } else if (field->slot > 0) {
+    double across = courant_place_value(axis, field->place, at[field->slot]);
+    for (; i < n; i++) places[i] = across;
+  } else {
+    for (; i < n && at[0] + i < 1; i++)
+      places[i] = courant_place_value(axis, field->place, at[0] + i);
+    int inside = (int)courant_most(0, courant_least(n, axis->cells - at[0]) - i);
+    if (!courant_is_coordinate(field->place)) {
+      double value = courant_place_value(axis, field->place, 1);
+      for (; inside > 0; inside--) places[i++] = value;
+    } else if (!axis->positions) {
+      const courant_axis even = *axis;
+      for (int k = 0; k < inside; k++)
+        places[i + k] = courant_even_position(&even, (double)(at[0] + i) + k);
+      i += inside;
+    }
+    for (; i < n; i++) places[i] = courant_place_value(axis, field->place, at[0] + i);
+  }
 }
+
+#ifdef COURANT_FLOAT
+
+static void fetch_places(const courant_profile_strip *strip, int field, const int *shift,
+                         double *places) {
+  const courant_engine *engine = strip->engine;
+  const ptrdiff_t at[] = {strip->at[0] + shift[0], strip->at[1] + shift[1],
+                          strip->at[2] + shift[2]};
+  list_places(engine, &engine->kernel->fields[field], at, strip->n, places);
+}
+
+static void round_places(const courant_engine *engine, const courant_field *field,
+                         const ptrdiff_t *at, ptrdiff_t n, courant_real *values) {
+  for (ptrdiff_t done = 0; done < n; done += COURANT_PROFILE_CELLS) {
+    courant_profile_strip strip = {values + done,
+                                   courant_least(n - done, COURANT_PROFILE_CELLS),
+                                   fetch_places,
+                                   engine,
+                                   {at[0] + done, at[1], at[2]}};
+    if (field->profile) {
+      field->profile(engine->constants, &strip);
+      continue;
+    }
+    double places[COURANT_PROFILE_CELLS];
+    list_places(engine, field, strip.at, strip.n, places);
+    for (ptrdiff_t i = 0; i < strip.n; i++) strip.values[i] = (courant_real)places[i];
+  }
+}
+
+#endif
 
 static void make_places(const courant_engine *engine, courant_access access, const ptrdiff_t *at,
                         ptrdiff_t n) {
   const courant_field *field = &engine->kernel->fields[access.field];
-  const courant_axis *axis = &engine->axes[field->slot];
-  courant_real *strip = engine->arrays[access.field].values;
-  ptrdiff_t i = access.lowest, end = n + access.highest;
-  if (field->role == COURANT_FIELD_SPACING) {
-    for (; i < end; i++) strip[i] = (courant_real)courant_gap(axis, at[0] + i);
-  } else if (field->slot > 0) {
-    double across = coordinate(axis, field, at[field->slot] + field->rows[field->slot]);
-    for (; i < end; i++) strip[i] = (courant_real)across;
-  } else {
-    for (; i < end && at[0] + i < 0; i++)
-      strip[i] = (courant_real)coordinate(axis, field, at[0] + i);
-    int inside =
-        axis->positions ? 0 : (int)courant_most(0, courant_least(end, axis->cells - at[0]) - i);
-    const courant_axis even = *axis;
-    for (int k = 0; k < inside; k++)
-      strip[i + k] = (courant_real)courant_even_position(&even, (double)(at[0] + i) + k);
-    for (i += inside; i < end; i++) strip[i] = (courant_real)coordinate(axis, field, at[0] + i);
-  }
+  const ptrdiff_t first[] = {at[0] + access.lowest, at[1] + field->rows[1], at[2] + field->rows[2]};
+  courant_real *strip = engine->arrays[access.field].values + access.lowest;
+#ifdef COURANT_FLOAT
+  round_places(engine, field, first, n + access.highest - access.lowest, strip);
+#else
+  list_places(engine, field, first, n + access.highest - access.lowest, strip);
+#endif
 }
 
 /* Fewer cells than a vector holds are copied out and padded, so that no array is overrun. */
@@ -71,7 +111,9 @@ static ptrdiff_t run_rows(courant_engine *engine, const courant_stage *stage, co
     const courant_field *described = &kernel->fields[field];
     if (described->role >= COURANT_FIELD_SCRATCH) {
       if (described->role != COURANT_FIELD_SCRATCH) make_places(engine, stage->accesses[k], at, n);
-      if (described->role == COURANT_FIELD_POSITION && described->slot == down) rows = 1;
+      if (described->role == COURANT_FIELD_POSITION &&
+          (described->slot == down || described->profile))
+        rows = 1;
       fields[field] = engine->arrays[field].values;
       pitches[field] = 0;
       continue;

@@ -5,17 +5,18 @@
 
 #include "runtime/linkage.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct courant_table {
   int dimensions;
   ptrdiff_t counts[3];
-  const double *places[3]; /* rising */
+  const double *places[3]; /* rising; a place that comes twice is a jump */
   const double *values;    /* with x running fastest */
 } courant_table;
 
 /* Along this axis and those before it. `slope` is 1 + the axis of a derivative, or 0 for the value.
- * At a point, the derivative is the mean of those on its two sides. */
+ * At a point, the derivative is the mean of those on its two sides; at a jump, so is the value. */
 COURANT_INLINE double table_along(const courant_table *table, int slope, const double *place,
                                   int axis, ptrdiff_t offset) {
   if (axis < 0) return table->values[offset];
@@ -33,6 +34,12 @@ COURANT_INLINE double table_along(const courant_table *table, int slope, const d
   if (low < last && x >= places[low])
     after = (table_along(table, slope, place, axis - 1, offset + 1) - here) /
             (places[low + 1] - places[low]);
+  if (low > 0 && x == places[low - 1]) {
+    low--, offset--;
+    double near = table_along(table, slope, place, axis - 1, offset);
+    if (slope != axis + 1) return (near + here) / 2;
+    here = near;
+  }
   if (slope != axis + 1) return here + after * (x - places[low]);
   if (x != places[low] || low == 0) return after;
   double before =
@@ -42,6 +49,20 @@ COURANT_INLINE double table_along(const courant_table *table, int slope, const d
 
 COURANT_INLINE double table_at(const courant_table *table, int slope, const double *place) {
   return table_along(table, slope, place, table->dimensions - 1, 0);
+}
+
+/* Whether it comes as near each end of an axis as its own points are to each other there. Otherwise
+ * a table in other units, or one that was cut short, would pass unseen. */
+COURANT_INLINE bool table_covers(const courant_table *table, int axis, double lower, double upper,
+                                 double spacing) {
+  if (axis >= table->dimensions) return true;
+  const double *first = table->places[axis], *last = first + table->counts[axis] - 1;
+  double before = spacing, after = spacing;
+  if (*first < *last) {
+    before = first[first[1] > *first ? 1 : 2] - *first;
+    after = *last - last[last[-1] < *last ? -1 : -2];
+  }
+  return *first - lower <= 1.001 * before && upper - *last <= 1.001 * after;
 }
 
 #ifdef LANES

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+#define OWN_INCLUDE "#include \"runtime/"
+
 static const char *runtime_text(const char *file) {
   const embedded_file_t *found = embedded_runtime;
   while (strcmp(found->path + strlen("runtime/"), file) != 0) found++;
@@ -15,10 +17,26 @@ void print_runtime_file(GString *out, const char *file) {
   char **lines = g_strsplit(runtime_text(file), "\n", -1);
   for (char **line = lines; *line; line++) {
     bool repeats_blank = !**line && g_str_has_suffix(out->str, "\n\n");
-    if (!repeats_blank && !g_str_has_prefix(*line, "#include \"runtime/"))
+    if (!repeats_blank && !g_str_has_prefix(*line, OWN_INCLUDE))
       g_string_append_printf(out, "%s\n", *line);
   }
   g_strfreev(lines);
+}
+
+void bundle_file(bundle_t *bundle, const char *file) {
+  FOR_EACH (known, bundle->files)
+    if (strcmp(*known, file) == 0) return;
+  LIST_PUSH(bundle->arena, bundle->files, file);
+  for (const char *at = runtime_text(file); (at = strstr(at, OWN_INCLUDE));) {
+    at += strlen(OWN_INCLUDE);
+    bundle_file(bundle, arena_printf(bundle->arena, "%.*s", (int)strcspn(at, "\""), at));
+  }
+  print_runtime_file(bundle->out, file);
+}
+
+void bundle_sources(bundle_t *bundle) {
+  for (const embedded_file_t *file = embedded_runtime; file->path; file++)
+    if (g_str_has_suffix(file->path, ".c")) bundle_file(bundle, file->path + strlen("runtime/"));
 }
 
 /* Keeps the other branch of threads.h, and drops each directive. */

@@ -95,6 +95,9 @@ static void print_field(emitter_t *emitter, GString *out, const ir_field_t *fiel
       [FIELD_TEMPORARY] = "TILE",  [FIELD_SCRATCH] = "SCRATCH", [FIELD_POSITION] = "POSITION",
       [FIELD_SPACING] = "SPACING", [FIELD_VIEW] = "VIEW",       [FIELD_FIXED] = "FIXED",
       [FIELD_LINES] = "LINES"};
+  static const char *const places[] = {[COURANT_PLACE_COPIED_COORDINATE] = "COPIED_COORDINATE",
+                                       [COURANT_PLACE_ORIENTATION] = "ORIENTATION",
+                                       [COURANT_PLACE_FIXED_SIDE] = "FIXED_SIDE"};
   g_string_append_printf(out, "    {.role = COURANT_FIELD_%s",
                          field->covers_grid ? "GRID" : roles[field->role]);
   if (field->slot > 0) g_string_append_printf(out, ", .slot = %d", field->slot);
@@ -105,7 +108,11 @@ static void print_field(emitter_t *emitter, GString *out, const ir_field_t *fiel
   if (field->viewed)
     g_string_append_printf(out, ", .rows = {0, %d, %d}", field->rows.along[1],
                            field->rows.along[2]);
-  if (field->mirrored) g_string_append(out, ", .mirrored = true");
+  if (field->formula.node)
+    g_string_append_printf(out, ", .profile = give_%s",
+                           (field->viewed ? field->viewed : field)->name);
+  if (field->place)
+    g_string_append_printf(out, ", .place = COURANT_PLACE_%s", places[field->place]);
   if (field->feeds)
     g_string_append_printf(out, ", .feeds = %d",
                            program_field_index(emitter->program, field->feeds));
@@ -177,7 +184,7 @@ void print_descriptor(emitter_t *emitter, GString *out) {
                          "    .field_count = %d,\n"
                          "    .stages = all_stages,\n"
                          "    .stage_count = %d,\n"
-                         "%s"
+                         "%s%s"
                          "    .has_source = %s,\n"
                          "    .needs_top_speed = %s,\n"
                          "    .needs_equal_cells = %s,\n"
@@ -188,6 +195,7 @@ void print_descriptor(emitter_t *emitter, GString *out) {
                          program_stage(program, STAGE_RESIDUAL)
                              ? "    .recur = run_recurrence,\n    .subtract = subtract_values,\n"
                              : "",
+                         program->graph->tables.count ? "    .tables_cover = tables_cover,\n" : "",
                          truth(program->has_source), truth(constants_depend(emitter, ON_TOP_SPEED)),
                          truth(program->equal_cells.source),
                          c_double(emitter->arena, program->courant_limit));

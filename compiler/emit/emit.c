@@ -6,17 +6,6 @@
 
 enum { LONGEST_NAME = 200 };
 
-static const char *const kernel_vocabulary[] = {"linkage.h", "scalar.h", "vector.h", "kernel.h"};
-static const char *const runtime_parts[] = {
-    "kernel.c",      "grid.h",        "grid.c",      "boundary.h", "boundary.c", "box.h",
-    "threads.h",     "subnormals.h",  "layout.h",    "layout.c",   "band.h",     "engine.h",
-    "implicit.h",    "sides.h",       "sides.c",     "measures.h", "measures.c", "tiles.h",
-    "plain_steps.h", "plain_steps.c", "engine.c",    "sweep.c",    "tiles.c",    "solver.h",
-    "solver.c",      "step_size.h",   "step_size.c", "advance.c"};
-static const char *const band_parts[] = {"band.c", "substitution.c", "lines.h", "lines.c",
-                                         "implicit.c"};
-static const char *const bare_step_parts[] = {"bare_step.h", "bare_step.c"};
-
 const char *emit_name_fault(arena_t *arena, const char *name) {
   if (!g_ascii_isalpha(name[0]) || name[strspn(name, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "_")])
     return "it must start with a letter and hold only letters, digits and underscores";
@@ -66,6 +55,7 @@ static void print_vector_functions(const emitter_t *emitter, GString *out) {
 /* The constants come first in the file, but are known only once all that uses them is printed. */
 static const char *kernel_text(emitter_t *emitter) {
   GString *users = arena_string(emitter->arena), *out = arena_string(emitter->arena);
+  print_profiles(emitter, users);
   FOR_EACH (stage, emitter->program->stages) print_stage(emitter, users, stage);
   print_descriptor(emitter, users);
   print_sizes(emitter, out);
@@ -73,19 +63,34 @@ static const char *kernel_text(emitter_t *emitter) {
   return g_string_append(out, users->str)->str;
 }
 
+/* What the header holds already, and what this kernel has no use for. */
+static name_list_t parts_left_out(const emitter_t *emitter, bool has_bands) {
+  static const char *const band_parts[] = {"band.c", "substitution.c", "lines.c", "implicit.c"};
+  static const char *const bare_step_parts[] = {"bare_step.h", "bare_step.c"};
+  name_list_t parts = {0};
+  LIST_PUSH(emitter->arena, parts, "courant.h");
+  for (size_t k = 0; !has_bands && k < G_N_ELEMENTS(band_parts); k++)
+    LIST_PUSH(emitter->arena, parts, band_parts[k]);
+  for (size_t k = 0; !has_bare_step(emitter->program) && k < G_N_ELEMENTS(bare_step_parts); k++)
+    LIST_PUSH(emitter->arena, parts, bare_step_parts[k]);
+  return parts;
+}
+
 static const char *source_text(emitter_t *emitter) {
   const char *kernel = kernel_text(emitter);
   bool has_bands = program_stage(emitter->program, STAGE_RESIDUAL) != NULL;
   GString *out = arena_string(emitter->arena);
   print_summary(emitter, out, true);
+  print_runtime_file(out, "ieee_arithmetic.h");
   g_string_append_printf(out,
-                         "#include \"%s.h\"\n\n#include <limits.h>\n\n"
+                         "#include \"%s.h\"\n\n"
                          "#define COURANT_BUNDLED\n#define COURANT_MOST_FIELDS %d\n\n",
                          emitter->name, emitter->program->fields.count);
   if (emitter->program->graph->in_floats) g_string_append(out, "#define COURANT_FLOAT\n\n");
   print_banner(out, "Vectors and strips; the scheme follows under \"The kernel\"");
-  for (size_t k = 0; k < G_N_ELEMENTS(kernel_vocabulary); k++)
-    print_runtime_file(out, kernel_vocabulary[k]);
+  bundle_t bundle = {emitter->arena, out, parts_left_out(emitter, has_bands)};
+  bundle_file(&bundle, "vector.h");
+  bundle_file(&bundle, "kernel.h");
   if (constants_need_roots(emitter)) print_runtime_file(out, "roots.h");
   if (has_bands) print_runtime_file(out, "recurrence.h");
   print_vector_functions(emitter, out);
@@ -98,12 +103,9 @@ static const char *source_text(emitter_t *emitter) {
                   "const courant_kernel *const " EMIT_KERNEL_SYMBOL " = &this_kernel;\n#else\n\n");
   print_banner(out, "The runtime");
   if (!has_bands) g_string_append(out, "#define COURANT_WITHOUT_BANDS\n\n");
-  for (size_t k = 0; k < G_N_ELEMENTS(runtime_parts); k++)
-    print_runtime_file(out, runtime_parts[k]);
-  for (size_t k = 0; has_bands && k < G_N_ELEMENTS(band_parts); k++)
-    print_runtime_file(out, band_parts[k]);
-  for (size_t k = 0; has_bare_step(emitter->program) && k < G_N_ELEMENTS(bare_step_parts); k++)
-    print_runtime_file(out, bare_step_parts[k]);
+  if (!has_bare_step(emitter->program))
+    g_string_append(out, "#define COURANT_WITHOUT_BARE_STEP\n\n");
+  bundle_sources(&bundle);
   print_banner(out, "The interface");
   print_definitions(emitter, out);
   g_string_append(out, "\n#endif\n");

@@ -35,6 +35,9 @@ void print_stage(emitter_t *emitter, GString *out, const stage_t *stage);
 void print_sizes(const emitter_t *emitter, GString *out); /* once every stage has been printed */
 void print_descriptor(emitter_t *emitter, GString *out);  /* it adds constants, so before those */
 
+/* profiles.c */
+void print_profiles(emitter_t *emitter, GString *out); /* it adds constants too */
+
 /* tables.c */
 void print_tables(const emitter_t *emitter, GString *out);
 
@@ -48,8 +51,15 @@ void print_declarations(const emitter_t *emitter, GString *out);
 void print_definitions(const emitter_t *emitter, GString *out);
 extern const char *const public_suffixes[];
 
-/* bundle.c: a file of runtime/, without its includes of the others. */
+/* bundle.c: files of runtime/, without their includes of each other. */
+typedef struct {
+  arena_t *arena;
+  GString *out;
+  name_list_t files; /* that it holds so far, or is to leave out */
+} bundle_t;
 void print_runtime_file(GString *out, const char *file);
+void bundle_file(bundle_t *bundle, const char *file); /* once, and after those that it includes */
+void bundle_sources(bundle_t *bundle);                /* every .c file */
 void remove_openmp(GString *source);
 bool runtime_uses_identifier(const char *identifier);
 

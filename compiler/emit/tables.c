@@ -21,7 +21,7 @@ void print_tables(const emitter_t *emitter, GString *out) {
   const ir_graph_t *graph = emitter->program->graph;
   if (graph->tables.count == 0) return;
   print_runtime_file(out, "table.h");
-  g_string_append(out, "static COURANT_MAYBE_UNUSED const courant_table all_tables[] = {\n");
+  g_string_append(out, "static const courant_table all_tables[] = {\n");
   FOR_EACH (each, graph->tables) {
     const courant_table *table = *each;
     ptrdiff_t count = 1;
@@ -32,5 +32,12 @@ void print_tables(const emitter_t *emitter, GString *out) {
     print_numbers(g_string_append(out, "},\n     "), table->values, count);
     g_string_append(out, "},\n");
   }
-  g_string_append(out, "};\n\n");
+  g_string_append_printf(
+      out,
+      "};\n\n"
+      "static bool tables_cover(int along, double lower, double upper, double spacing) {\n"
+      "  for (int k = 0; k < %d; k++)\n"
+      "    if (!table_covers(&all_tables[k], along, lower, upper, spacing)) return false;\n"
+      "  return true;\n}\n\n",
+      graph->tables.count);
 }

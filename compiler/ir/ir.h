@@ -16,6 +16,7 @@
 #include "compiler/ops.h"
 #include "compiler/support/exact.h"
 #include "compiler/support/source.h"
+#include "runtime/kernel.h"
 
 #include <float.h>
 #include <stdint.h>
@@ -47,7 +48,7 @@ typedef enum {
   FIELD_LINES,     /* an entry of a band's matrix, or a residual */
   FIELD_SCRATCH,   /* what a stage hands straight to the runtime: a speed, an iterate */
   FIELD_VIEW,      /* another field, some rows away */
-  FIELD_POSITION,  /* x, y or z */
+  FIELD_POSITION,  /* x, y or z; or a profile, which has a formula in them */
   FIELD_SPACING,   /* from this point to the next */
   FIELD_VARIABLE,  /* stands for a function's argument until something is put in its place */
 } field_role_t;
@@ -60,7 +61,11 @@ typedef struct ir_field {
   int unknown; /* whose boundary rules it obeys */
   /* The time at which the boundary rules give its ghosts. Without one, its stage computes them. */
   ir_t time;
-  bool mirrored;            /* a position that behind a wall is that of the point inside */
+  ir_t formula; /* of a profile: see optimise/profiles.c */
+  union {
+    courant_place_kind place; /* of a position: what it shows */
+    bool mirrored;
+  };
   bool is_gradient;         /* it takes the rules that the derivative of u obeys */
   struct ir_field *feeds;   /* in an iteration, the field of which it is the next value */
   struct ir_field *viewed;  /* of a view */

@@ -12,11 +12,14 @@ typedef struct {
   ir_list_t values;
 } hoister_t;
 
+static bool is_profile(ir_t e) { return e.node->field && e.node->field->formula.node; }
+
 static bool is_worth_keeping(ir_t e) {
   if (!ir_varies(e) || ir_depends(e, ON_FIELDS | ON_STEP) || ir_is_condition(e)) return false;
   int cost = 0;
   ir_list_t nodes = ir_nodes_of(e);
   FOR_EACH (node, nodes) {
+    if (is_profile(*node)) return true;
     bool scales = ir_is(*node, OP_DIV) && !ir_varies(ir_operand(*node, 1));
     if (ir_varies(*node)) cost += scales ? 1 : op_info[node->node->op].cost;
   }
@@ -25,7 +28,7 @@ static bool is_worth_keeping(ir_t e) {
 
 /* From the results down, so that the largest terms are found first. */
 static ir_t hoisted(hoister_t *hoister, ir_t e) {
-  if (!ir_depends(e, ON_POSITION) || e.node->arity == 0) return e;
+  if (!ir_depends(e, ON_POSITION) || (e.node->arity == 0 && !is_profile(e))) return e;
   arena_t *arena = hoister->reads.arena;
   ir_t node = ir_unshifted(e), *result = ir_entry(&hoister->reads, node);
   if (result->node) return ir_shifted(*result, e.shift);
@@ -38,6 +41,7 @@ static ir_t hoisted(hoister_t *hoister, ir_t e) {
     LIST_PUSH(arena, hoister->values, node);
     return ir_shifted(*result = field->read, e.shift);
   }
+  if (is_profile(e)) return e;
   ir_t *operands = ARENA_NEW(arena, ir_t, e.node->arity);
   for (int k = 0; k < e.node->arity; k++) operands[k] = hoisted(hoister, ir_operand(node, k));
   return ir_shifted(*result = ir_inherit(ir_rebuild(node, operands), node), e.shift);

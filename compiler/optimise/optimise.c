@@ -24,6 +24,7 @@ const pass_t passes[] = {
     {"division-free", .on_stage = take_computed_forms},
     {"weighted", .on_stage = collapse_to_weights},
     {"balanced", .on_stage = balance},
+    {"profiled", .on_program = find_profiles},
     {"hoisted", .on_program = hoist},
     {"shared", .on_program = share_across_rows},
     {"rows", .on_program = view_rows},

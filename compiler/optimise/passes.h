@@ -8,6 +8,7 @@ void choose_solvers(program_t *program);
 void fuse(program_t *program);
 void collapse_to_weights(stage_t *stage);
 void balance(stage_t *stage);
+void find_profiles(program_t *program);
 void hoist(program_t *program);
 void share_across_rows(program_t *program);
 void view_rows(program_t *program);

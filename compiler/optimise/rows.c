@@ -16,7 +16,7 @@ static const char *view_name(arena_t *arena, const char *name, shift_t rows) {
 /* A coordinate changes only along its own axis. */
 static ir_t view_of(program_t *program, ir_field_t *field, shift_t rows) {
   bool is_position = field->role == FIELD_POSITION;
-  for (int axis = 0; axis < AXIS_COUNT && is_position; axis++)
+  for (int axis = 0; axis < AXIS_COUNT && is_position && !field->formula.node; axis++)
     if (axis != field->slot) rows.along[axis] = 0;
   if (shift_equal(rows, shift_by(0))) return field->read;
   FOR_EACH (known, program->fields)
@@ -26,7 +26,9 @@ static ir_t view_of(program_t *program, ir_field_t *field, shift_t rows) {
   view->viewed = field;
   view->rows = rows;
   view->slot = field->slot;
-  view->mirrored = field->mirrored;
+  view->place = field->place;
+  view->formula = field->formula;
+  if (field->formula.node) view->read.node->depends = field->read.node->depends;
   return view->read;
 }
 

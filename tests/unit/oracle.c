@@ -53,12 +53,7 @@ static double read_array(const void *context, const ir_field_t *field, shift_t s
   for (int axis = 0; axis < AXIS_COUNT; axis++) at[axis] = oracle->at[axis] + shift.along[axis];
   if (field->role == FIELD_SPACING) return courant_gap(oracle->axes, at[0]);
   if (field->role != FIELD_POSITION) return *courant_at(array_of(oracle, field), at);
-  const courant_axis *axis = &oracle->axes[field->slot];
-  ptrdiff_t i = at[field->slot];
-  while (field->mirrored && (i < 0 ? axis->left.rule == COURANT_WALL
-                                   : i >= courant_points(axis) && axis->right.rule == COURANT_WALL))
-    i = courant_mirror(axis, i);
-  return courant_position(axis, i);
+  return courant_place_value(&oracle->axes[field->slot], field->place, at[field->slot]);
 }
 
 static double evaluated(oracle_t *oracle, const ir_t *e, const ptrdiff_t *at) {
