@@ -1,4 +1,5 @@
 /* courant analyze: says what a scheme or a limiter really is. */
+#include "compiler/check/unused.h"
 #include "compiler/lower/lower.h"
 #include "compiler/support/words.h"
 #include "drivers/analyze/scheme.h"
@@ -13,7 +14,22 @@ enum { MOST_TERMS = 24 };
 typedef struct {
   analysis_wishes_t sheet;
   int dimensions; /* 0 for the default */
+  name_list_t symbolic;
 } wishes_t;
+
+static name_list_t without_repeats(arena_t *arena, name_list_t names) {
+  GHashTable *seen = arena_table(arena, g_str_hash, g_str_equal);
+  name_list_t distinct = {0};
+  FOR_EACH (name, names)
+    if (g_hash_table_add(seen, (char *)*name)) LIST_PUSH(arena, distinct, *name);
+  return distinct;
+}
+
+static void warn_if_given(context_t *context, option_t option, const char *cause) {
+  if (option_value(&context->options, option))
+    report_warning(context->log, (span_t){0}, "--%s has no effect, since %s", option_name(option),
+                   cause);
+}
 
 static bool read_wishes(context_t *context, wishes_t *wishes) {
   const options_t *options = &context->options;
@@ -26,11 +42,12 @@ static bool read_wishes(context_t *context, wishes_t *wishes) {
       (at && !read_number(context, OPTION_AT, at, &wishes->sheet.at)))
     return false;
   if (!read_dimensions(context, &wishes->dimensions)) return false;
+  wishes->symbolic = without_repeats(context->arena, options->values[OPTION_SYMBOLIC]);
   const char *fault = NULL;
   if (wishes->sheet.degree > MOST_TERMS)
     fault = arena_printf(context->arena, "--terms goes up to %d", MOST_TERMS);
   if (wishes->sheet.at == 0) fault = "--at needs a number other than 0";
-  if (options->values[OPTION_SYMBOLIC].count > MOST_SYMBOLIC_PARAMETERS)
+  if (wishes->symbolic.count > MOST_SYMBOLIC_PARAMETERS)
     fault = arena_printf(context->arena, "at most %d parameters can be symbols",
                          MOST_SYMBOLIC_PARAMETERS);
   if (limiter && (terms || at || option_value(options, OPTION_SYMBOLIC)))
@@ -60,18 +77,35 @@ static bool names_number_parameters(context_t *context, const declaration_t *sch
   return true;
 }
 
+static void warn_of_idle_options(context_t *context, const subject_t *subject,
+                                 const sheet_t *sheet) {
+  bool is_exact = json_is_true(json_object_get(sheet->json, "exact"));
+  if (is_exact && (subject->has_flux || subject->has_diffusion)) return;
+  const char *cause = is_exact ? "the scheme takes neither a flux nor a diffusivity"
+                               : "the scheme is beyond exact arithmetic";
+  warn_if_given(context, OPTION_TERMS, cause);
+  warn_if_given(context, OPTION_AT, cause);
+  if (!is_exact) warn_if_given(context, OPTION_SYMBOLIC, cause);
+}
+
 static exit_status_t analyze_scheme(context_t *context, wishes_t wishes, sheet_t *sheet) {
   const ast_expr_t *scheme = check_argument(context->library, "<scheme>",
                                             context->options.operands.items[0], KIND_SCHEME, NULL);
   if (!scheme) return EXIT_BAD_INPUT;
   if (!names_number_parameters(context, referenced_declaration(scheme))) return EXIT_BAD_USAGE;
-  name_list_t symbolic = context->options.values[OPTION_SYMBOLIC];
+  if (wishes.dimensions > 0 && wishes.dimensions < scheme_dimensions(scheme))
+    return fail(context, EXIT_BAD_USAGE, "%s is for %d dimensions, so leave out --dimensions %d",
+                span_text(context->arena, scheme->span), scheme_dimensions(scheme),
+                wishes.dimensions);
+  warn_of_unused_replacements(context->library);
   const subject_t *subject =
-      subject_create(context->log, scheme, symbolic, NULL, wishes.dimensions);
+      subject_create(context->log, scheme, wishes.symbolic, NULL, wishes.dimensions);
   if (!subject) return EXIT_BAD_INPUT;
   if (subject->number == SYMBOL_R && wishes.sheet.at < 0)
     return fail(context, EXIT_BAD_USAGE, "--at needs a positive r");
-  return describe_scheme(subject, wishes.sheet, sheet) ? EXIT_DONE : EXIT_BAD_INPUT;
+  if (!describe_scheme(subject, wishes.sheet, sheet)) return EXIT_BAD_INPUT;
+  warn_of_idle_options(context, subject, sheet);
+  return EXIT_DONE;
 }
 
 static exit_status_t analyze_limiter(context_t *context, wishes_t wishes, sheet_t *sheet) {
@@ -80,6 +114,8 @@ static exit_status_t analyze_limiter(context_t *context, wishes_t wishes, sheet_
       check_argument(context->library, "<limiter>", text, KIND_LIMITER, NULL);
   ir_t ratio = {0}, phi = reference ? lower_limiter(context->log, reference, &ratio) : ratio;
   if (!phi.node) return EXIT_BAD_INPUT;
+  warn_if_given(context, OPTION_AXES, "a limiter is the same on any grid");
+  warn_of_unused_replacements(context->library);
   text = span_text(context->arena, reference->span);
   *sheet = sheet_create(context->arena, wishes.sheet.notation, text, ", a limiter");
   sheet_set(sheet, "limiter", json_string(text));

@@ -54,6 +54,12 @@ static exit_status_t run(context_t *context) {
   exit_status_t status = audits_gather(context, &audits);
   if (status != EXIT_DONE) return status;
   if (junit && !file_can_be_written(context->log, junit)) return EXIT_BAD_INPUT;
+  if (audits.list.count == 0) {
+    report_warning(context->log, (span_t){0},
+                   "nothing was built or judged: there is no equation, scheme or problem here");
+    report_help(context->log, "name the file that declares them; imports are not judged. For a "
+                              "limiter, use 'courant analyze --limiter L'");
+  }
   audits_run(context, &audits);
   if (as_json)
     print_json(context, &audits);

@@ -166,9 +166,9 @@ static exit_status_t run(context_t *context) {
   if (!problem) return EXIT_BAD_INPUT;
   if (!read_settings(context, problem, &overrides)) return EXIT_BAD_USAGE;
   entrants_t entrants = {ARENA_NEW(context->arena, entrant_t, texts.count), texts.count};
-  for (int k = 0; k < texts.count; k++)
-    if (!(entrants.items[k].scheme = choose_scheme(context, problem, texts.items[k])))
-      return EXIT_BAD_INPUT;
+  const ast_expr_t **schemes = ARENA_NEW(context->arena, const ast_expr_t *, texts.count);
+  if (!choose_schemes(context, problem, texts, schemes)) return EXIT_BAD_INPUT;
+  for (int k = 0; k < texts.count; k++) entrants.items[k].scheme = schemes[k];
   const instance_t *instance = lower_problem(context->log, problem, overrides);
   return instance ? compare(context, instance, entrants) : EXIT_BAD_INPUT;
 }

@@ -1,6 +1,7 @@
 /* courant emit: writes a scheme for an equation as standalone C, or shows a stage on the way
  * there. */
 #include "compiler/emit/emit.h"
+#include "compiler/check/unused.h"
 #include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"
 #include "compiler/support/words.h"
@@ -38,6 +39,21 @@ static bool usage_is_right(context_t *context) {
   if (folder ? !*folder : !stage)
     return !fail(context, EXIT_BAD_USAGE, "'courant emit' needs -o DIR, or --dump STAGE");
   return !stage || is_stage(context, stage);
+}
+
+/* Without -o, an option matters only if the stage that is printed comes after it. */
+static void warn_of_idle_options(context_t *context, const char *stage) {
+  bool is_syntax = strcmp(stage, "syntax") == 0, is_code = strcmp(stage, "c") == 0;
+  const bool is_idle[OPTION_COUNT] = {
+      [OPTION_FORTRAN] = true,       [OPTION_DEPFILE] = true,   [OPTION_NAME] = !is_code,
+      [OPTION_NO_OPENMP] = !is_code, [OPTION_TYPE] = is_syntax, [OPTION_FIX] = is_syntax,
+      [OPTION_AXES] = is_syntax};
+  for (option_t option = 0; option < OPTION_COUNT; option++) {
+    if (!is_idle[option] || !option_value(&context->options, option)) continue;
+    report_warning(context->log, (span_t){0}, "--%s has no effect on --dump %s",
+                   option_name(option), stage);
+    report_help(context->log, "add -o DIR to write the files too");
+  }
 }
 
 static const char *default_name(context_t *context, const ast_expr_t *scheme,
@@ -90,6 +106,10 @@ static const char *dependency_rule(context_t *context, products_t products) {
   return g_string_append_c(rule, '\n')->str;
 }
 
+static const char *full_path(arena_t *arena, const char *path) {
+  return arena_adopt(arena, g_canonicalize_filename(path, NULL), g_free);
+}
+
 static exit_status_t deliver(context_t *context, const program_t *program, const char *name,
                              emitted_t code) {
   const char *folder = option_value(&context->options, OPTION_FOLDER),
@@ -109,6 +129,11 @@ static exit_status_t deliver(context_t *context, const program_t *program, const
         context->arena, products,
         (product_t){arena_printf(context->arena, "%s.f90", stem), emit_fortran(program, name)});
   }
+  FOR_EACH (product, products)
+    if (depfile &&
+        strcmp(full_path(context->arena, depfile), full_path(context->arena, product->path)) == 0)
+      return fail(context, EXIT_BAD_USAGE, "--depfile would replace '%s'; give it another name",
+                  product->path);
   products_t all = products;
   if (depfile)
     LIST_PUSH(context->arena, all, (product_t){depfile, dependency_rule(context, products)});
@@ -128,6 +153,8 @@ static bool read_fixed(context_t *context, lower_request_t *request) {
     if (param < 0) return false;
     fixed[param] = true;
   }
+  warn_of_unused_params(context->log,
+                        (purpose_t){request->reference, NULL, request->scheme, given});
   request->fixed = fixed;
   request->defaults = lower_params(context->log, equation, request->reference, given);
   for (int k = 0; k < equation->parameters.count; k++)
@@ -173,6 +200,8 @@ static exit_status_t run(context_t *context) {
   const ast_expr_t *scheme = check_argument(context->library, "<scheme>",
                                             options->operands.items[0], KIND_SCHEME, equation);
   if (!scheme || !equation) return EXIT_BAD_INPUT;
+  warn_of_unused_replacements(context->library);
+  if (stage && !folder) warn_of_idle_options(context, stage);
   if (g_strcmp0(stage, "syntax") == 0) {
     GString *text = arena_string(context->arena);
     ast_print(text, equation->syntax);
@@ -184,6 +213,7 @@ static exit_status_t run(context_t *context) {
   for (int axis = dimensions; axis < AXIS_COUNT; axis++)
     if (equation->equation.along[axis][LINE_FLUX]) dimensions = axis + 1;
   if (!read_dimensions(context, &dimensions)) return EXIT_BAD_USAGE;
+  warn_of_missing_axes(context->log, reference, dimensions);
   lower_request_t request = {scheme, equation, reference, dimensions,
                              .in_floats =
                                  g_strcmp0(option_value(options, OPTION_TYPE), "float") == 0};

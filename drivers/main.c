@@ -31,12 +31,23 @@ static void print_help(const command_t *command) {
   printf("\nExample:\n  courant %s %s\n", command->name, command->example);
 }
 
+static exit_status_t warn_of_extra_word(context_t *context, const char *word) {
+  if (word) report_warning(context->log, (span_t){0}, "'%s' has no effect here", word);
+  return EXIT_DONE;
+}
+
+static const command_t *command_named(const char *word) {
+  const command_t *const *command = commands;
+  while (*command && g_strcmp0((*command)->name, word) != 0) command++;
+  return *command;
+}
+
 static const command_t *find_command(context_t *context, const char *word) {
+  const command_t *found = command_named(word);
+  if (found) return found;
   name_list_t names = {0};
-  for (const command_t *const *command = commands; *command; command++) {
-    if (strcmp((*command)->name, word) == 0) return *command;
+  for (const command_t *const *command = commands; *command; command++)
     LIST_PUSH(context->arena, names, (*command)->name);
-  }
   fail(context, EXIT_BAD_USAGE, "'%s' is not a command", word);
   if (!report_nearest(context->log, word, names))
     report_help(context->log, "'courant --help' lists them");
@@ -63,12 +74,16 @@ static exit_status_t dispatch(context_t *context, int argc, char **argv) {
   }
   if (strcmp(argv[1], "--version") == 0) {
     puts("courant " COURANT_VERSION);
-    return EXIT_DONE;
+    return warn_of_extra_word(context, argv[2]);
   }
   if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 ||
       strcmp(argv[1], "help") == 0) {
-    print_overview(stdout);
-    return EXIT_DONE;
+    const command_t *topic = command_named(argv[2]);
+    if (topic)
+      print_help(topic);
+    else
+      print_overview(stdout);
+    return warn_of_extra_word(context, argv[topic ? 3 : 2]);
   }
   const command_t *command = find_command(context, argv[1]);
   if (!command ||

@@ -1,5 +1,6 @@
 #include "drivers/setup.h"
 
+#include "compiler/check/unused.h"
 #include "compiler/support/words.h"
 
 #include <math.h>
@@ -71,6 +72,16 @@ const declaration_t *find_problem(context_t *context, const char *operand) {
   return file ? only_problem(context, file) : find_named(context, DECL_PROBLEM, operand);
 }
 
+static bool read_param_value(context_t *context, option_t option, const char *name,
+                             const char *text, double *value) {
+  double earlier = *value;
+  if (!read_number(context, option, text, value)) return false;
+  if (isnan(earlier) || earlier == *value) return true;
+  fail(context, EXIT_BAD_USAGE, "--%s gives '%s' two different values", option_name(option), name);
+  report_help(context->log, "remove one of them");
+  return false;
+}
+
 int read_param(context_t *context, option_t option, const declaration_t *equation,
                const char *setting, double *params) {
   const char *equals = setting + strcspn(setting, "=");
@@ -80,7 +91,7 @@ int read_param(context_t *context, option_t option, const declaration_t *equatio
     LIST_PUSH(context->arena, names, equation->parameters.items[k].name.text);
     if (strcmp(names.items[k], name) != 0) continue;
     if (!equation->parameters.items[k].varies)
-      return !*equals || read_number(context, option, equals + 1, &params[k]) ? k : -1;
+      return !*equals || read_param_value(context, option, name, equals + 1, &params[k]) ? k : -1;
     fail(context, EXIT_BAD_USAGE, "'%s' is a field; give it %s%s(%s = ...)'", name,
          option == OPTION_SET ? "in the problem, as in 'equation " : "as in --equation '",
          declaration_name(equation), name);
@@ -111,8 +122,8 @@ bool read_settings(context_t *context, const declaration_t *problem, overrides_t
   return true;
 }
 
-const ast_expr_t *choose_scheme(context_t *context, const declaration_t *problem,
-                                const char *text) {
+static const ast_expr_t *find_scheme(context_t *context, const declaration_t *problem,
+                                     const char *text) {
   const declaration_t *equation = referenced_declaration(problem->problem.equation);
   if (text) return check_argument(context->library, "<scheme>", text, KIND_SCHEME, equation);
   if (problem->problem.scheme) return problem->problem.scheme;
@@ -120,4 +131,24 @@ const ast_expr_t *choose_scheme(context_t *context, const declaration_t *problem
                declaration_name(problem));
   report_help(context->log, "add a line 'scheme NAME', or give -s SCHEME");
   return NULL;
+}
+
+bool choose_schemes(context_t *context, const declaration_t *problem, name_list_t texts,
+                    const ast_expr_t **schemes) {
+  overrides_t settings;
+  if (!read_settings(context, problem, &settings)) return false;
+  for (int k = 0; k < texts.count; k++) {
+    schemes[k] = find_scheme(context, problem, texts.items[k]);
+    if (!schemes[k]) return false;
+    warn_of_unused_params(
+        context->log, (purpose_t){problem->problem.equation, problem, schemes[k], settings.params});
+  }
+  warn_of_unused_replacements(context->library);
+  return true;
+}
+
+const ast_expr_t *choose_scheme(context_t *context, const declaration_t *problem,
+                                const char *text) {
+  const ast_expr_t *scheme = NULL;
+  return choose_schemes(context, problem, (name_list_t){&text, 1}, &scheme) ? scheme : NULL;
 }

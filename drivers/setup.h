@@ -25,7 +25,12 @@ int read_param(context_t *context, option_t option, const declaration_t *equatio
 /* Reads --set. False after an error of usage. */
 bool read_settings(context_t *context, const declaration_t *problem, overrides_t *overrides);
 
-/* `text`, or if that is NULL the problem's own scheme. NULL after an error. */
+/* `text`, or if that is NULL the problem's own scheme. NULL after an error. All that the run uses
+ * is then known, so this also warns of params and declarations that have no effect. */
 const ast_expr_t *choose_scheme(context_t *context, const declaration_t *problem, const char *text);
+
+/* The same for each of several texts. False after an error. */
+bool choose_schemes(context_t *context, const declaration_t *problem, name_list_t texts,
+                    const ast_expr_t **schemes);
 
 #endif

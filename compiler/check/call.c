@@ -18,6 +18,17 @@ const ast_expr_t *referenced_argument(const ast_expr_t *reference, int parameter
   return reference->kind == AST_CALL ? reference->meaning->arguments[parameter] : NULL;
 }
 
+static bool names_builtin(const ast_expr_t *expr, builtin_t builtin) {
+  return expr->kind == AST_NAME && expr->meaning && expr->meaning->tag == MEANS_BUILTIN &&
+         expr->meaning->builtin == builtin;
+}
+
+static bool uses_builtin(const ast_expr_t *expr, builtin_t builtin) {
+  FOR_EACH (argument, expr->args)
+    if (uses_builtin(*argument, builtin)) return true;
+  return names_builtin(expr, builtin) || (expr->base && uses_builtin(expr->base, builtin));
+}
+
 static name_list_t parameter_names(scope_t *scope, const declaration_t *callee, int first) {
   name_list_t names = {0};
   for (int k = first; k < callee->parameters.count; k++)
@@ -92,6 +103,7 @@ static type_t match_arguments(scope_t *scope, ast_expr_t *call, const declaratio
       continue;
     }
     arguments[parameter] = argument;
+    warn_if_unread(scope, callee, &callee->parameters.items[parameter], argument);
     type_t found = check_argument_of(scope, callee, parameter, argument);
     type = join_homes(scope, type, found, argument->span);
   }
@@ -167,17 +179,47 @@ static type_t check_step_argument(scope_t *scope, ast_expr_t *argument, int posi
 }
 
 /* flux(v, x) takes a place there, so speed(v, x) is an easy slip; it would take x for a state. */
-static void check_second_state(scope_t *scope, const ast_expr_t *call) {
-  const meaning_t *callee = call->base->meaning;
-  if (callee->tag != MEANS_BUILTIN || call->args.count != 2 ||
-      (callee->builtin != BUILTIN_SPEED && callee->builtin != BUILTIN_SPEEDS))
+static void check_last_state(scope_t *scope, const ast_expr_t *call) {
+  const ast_expr_t *name = call->base, *last = call->args.items[call->args.count - 1];
+  if (!names_builtin(last->kind == AST_INDEX ? last->base : last, BUILTIN_X)) return;
+  bool of_speed = names_builtin(name, BUILTIN_SPEED) || names_builtin(name, BUILTIN_SPEEDS);
+  if (of_speed ? call->args.count != 2
+               : !names_builtin(name, BUILTIN_WAVES) && !names_builtin(name, BUILTIN_GODUNOV) &&
+                     !names_builtin(name, BUILTIN_VARIATION))
     return;
-  const ast_expr_t *second = call->args.items[1];
-  const meaning_t *meaning = (second->kind == AST_INDEX ? second->base : second)->meaning;
-  if (!meaning || meaning->tag != MEANS_BUILTIN || meaning->builtin != BUILTIN_X) return;
-  report_error(scope->log, second->span, "this is a place, but '%s' takes a second state here",
-               call->base->name.text);
-  report_help(scope->log, "the speed of one state at a place is speed(v, v, x)");
+  report_error(scope->log, last->span, "this is a place, but '%s' takes a %s here", name->name.text,
+               call->args.count == 2 ? "second state" : "jump");
+  if (of_speed)
+    report_help(scope->log, "the speed of one state at a place is speed(v, v, x)");
+  else
+    report_help(scope->log, "write %s", builtin_info[name->meaning->builtin].usage);
+}
+
+/* wrap(y - t) folds y, whether or not it says so. */
+static void infer_wrapped_axis(ast_expr_t *call) {
+  int mentioned = 0, along = 0;
+  for (int axis = 0; axis < AXIS_COUNT; axis++) {
+    if (!uses_builtin(call->args.items[0], (builtin_t)(BUILTIN_X + axis))) continue;
+    mentioned++;
+    along = axis + 1;
+  }
+  if (mentioned == 1) call->along = along;
+}
+
+static bool has_use_for_axis(const ast_expr_t *call) {
+  const meaning_t *callee = call->base->meaning;
+  if (callee->tag != MEANS_BUILTIN) return callee->tag != MEANS_OP;
+  if (callee->builtin == BUILTIN_SOURCE) return call->args.count == 4;
+  return builtin_parameter_kind(callee, 0) != KIND_NUMBER || callee->builtin == BUILTIN_WRAP ||
+         (builtin_takes_term(callee->builtin) && callee->builtin != BUILTIN_FLOW);
+}
+
+static void settle_axis(scope_t *scope, ast_expr_t *call) {
+  if (!call->along && names_builtin(call->base, BUILTIN_WRAP)) infer_wrapped_axis(call);
+  if (!call->along || has_use_for_axis(call)) return;
+  report_warning(scope->log, call->span, "'along' has no effect on '%s', nor on its arguments",
+                 call->base->name.text);
+  report_help(scope->log, "give it to the call that needs an axis, as in flux(v, along = y)");
 }
 
 /* A call of a built-in or of a parameter. */
@@ -199,7 +241,8 @@ static type_t check_positional_call(scope_t *scope, ast_expr_t *call) {
                        : check_kind(scope, argument, builtin_parameter_kind(callee, k));
     type = join_homes(scope, type, found, argument->span);
   }
-  check_second_state(scope, call);
+  check_last_state(scope, call);
+  if (type.kind != KIND_BAD) settle_axis(scope, call);
   return type;
 }
 

@@ -23,8 +23,8 @@ static kind_t parameter_kind(scope_t *scope, const ast_param_t *param) {
 static void check_parameters(scope_t *scope) {
   declaration_t *owner = scope->owner;
   FOR_EACH (param, owner->syntax->params) {
-    parameter_t parameter = {param->name, parameter_kind(scope, param), param->default_value,
-                             false};
+    parameter_t parameter = {param->name, parameter_kind(scope, param),
+                             .default_value = param->default_value};
     if (parameter.default_value && parameter.kind != KIND_BAD)
       check_kind(scope, parameter.default_value, parameter.kind);
     scope_define(scope, parameter.name, (type_t){parameter.kind, HOME_NONE});
@@ -85,6 +85,7 @@ bool check_declaration(library_t *library, declaration_t *declaration) {
   library->check_depth--;
   bool sound = library->log->errors == errors && !scope.met_fault && !syntax->incomplete;
   declaration->state = sound ? SOUND : FAULTY;
+  if (sound) review_declaration(&scope);
   return sound;
 }
 

@@ -14,6 +14,12 @@ static bool is_magnitude(const ast_expr_t *expr) {
          is_mesh_number(expr->args.items[0]);
 }
 
+static void warn_of_label(scope_t *scope, const ast_expr_t *number) {
+  if (!number->label.text) return;
+  report_warning(scope->log, number->label.span, "'abs' takes its argument by position");
+  report_help(scope->log, "leave out '%s ='", number->label.text);
+}
+
 static bool set_bound(scope_t *scope, claim_bound_t *bound, ast_expr_t *value, bool strict) {
   if (bound->value) return false;
   check_single_number(scope, value, "a bound");
@@ -36,6 +42,7 @@ static bool read_range(scope_t *scope, ast_expr_t *range, claim_t *claim) {
                                                      : large;
   bool diffusive = ast_is_name(number, "r");
   if (!is_mesh_number(number) || (claim->has_range && claim->diffusive != diffusive)) return false;
+  warn_of_label(scope, number);
   claim->has_range = true;
   claim->diffusive = diffusive;
   if (number == large) return set_bound(scope, &claim->lower, small, strict);
@@ -72,6 +79,22 @@ static void check_claim(scope_t *scope, const ast_clause_t *clause) {
   }
   report_error(scope->log, clause->span, "this is not how the claim '%s' is written", words[kind]);
   report_help(scope->log, "write it like this: %s", examples[kind]);
+}
+
+/* A bare `tvd` is judged on the first stable range of each number. */
+void warn_of_unjudged_ranges(scope_t *scope) {
+  const claim_t *bare = NULL;
+  int ranges[2] = {0};
+  FOR_EACH (claim, scope->owner->scheme.claims)
+    if (claim->kind == CLAIM_TVD && !claim->has_range) bare = claim;
+  FOR_EACH (claim, scope->owner->scheme.claims) {
+    if (!bare || claim->kind != CLAIM_STABLE || !claim->has_range ||
+        ranges[claim->diffusive]++ == 0)
+      continue;
+    report_warning(scope->log, bare->span, "this claim covers only the first stable range");
+    report_note(scope->log, claim->span, "it leaves out this one");
+    report_help(scope->log, "claim each range, as in tvd 0 <= nu <= 1");
+  }
 }
 
 void check_claims(scope_t *scope, const ast_statement_t *statement) {

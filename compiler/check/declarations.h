@@ -50,6 +50,7 @@ typedef struct meaning {
 
 typedef enum { TERM_FLUX, TERM_SOURCE, TERM_DIFFUSIVITY, TERM_COUNT } term_t;
 const char *term_word(term_t term);
+bool builtin_takes_term(builtin_t builtin);
 
 /* The lines of an equation that each axis has for itself. */
 typedef enum {
@@ -142,7 +143,7 @@ typedef struct {
 
 typedef struct {
   courant_rule rule;
-  const ast_expr_t *value; /* NULL for a rule without one */
+  const ast_expr_t *value; /* NULL for a rule without one; values by name are a vector of pairs */
   span_t span;
 } boundary_clause_t;
 
@@ -164,7 +165,8 @@ typedef struct {
   ast_name_t name;
   kind_t kind;
   ast_expr_t *default_value; /* or NULL */
-  bool varies; /* it is an equation's field: an expression in x, and no number of the run */
+  bool varies;    /* it is an equation's field: an expression in x, and no number of the run */
+  bool is_unread; /* by the function or scheme that has it */
 } parameter_t;
 
 struct declaration {
@@ -176,6 +178,8 @@ struct declaration {
   kind_t result;      /* of a function or a limiter */
   int most_indices;   /* in it, or in what it uses */
   bool reads_members; /* likewise: it suits only the equations that have them */
+  bool takes_terms;   /* likewise: it names a built-in that stands for a term of the equation */
+  bool is_named;      /* by another declaration, or on the command line */
   function_body_t function;
   equation_t equation;
   scheme_t scheme;

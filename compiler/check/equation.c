@@ -76,7 +76,7 @@ static void declare_params(scope_t *scope, const ast_statement_t *statement, boo
       continue;
     }
     parameter_t param = {name->name, KIND_NUMBER, has_default ? (*item)->args.items[1] : NULL,
-                         varies};
+                         .varies = varies};
     if (has_default) check_kind(scope, param.default_value, KIND_NUMBER);
     if (name_is_free(scope, param.name)) LIST_PUSH(scope->arena, scope->owner->parameters, param);
     scope->visible_params = scope->owner->parameters.count;
@@ -123,9 +123,10 @@ static void define(scope_t *scope, const ast_statement_t *statement, const ast_e
 static void define_sonic(scope_t *scope, const ast_statement_t *statement,
                          const ast_expr_t **defined) {
   if (*defined) report_repeated(scope, statement->span, (*defined)->span, statement->word.text);
-  bool none = statement->items.count == 1 && ast_is_name(statement->items.items[0], "none");
-  *defined = ast_branch(scope->arena, AST_VECTOR, statement->span, NULL,
-                        none ? (ast_list_t){0} : statement->items);
+  ast_list_t points = statement->items;
+  if (points.count == 1 && points.items[0]->kind == AST_VECTOR) points = points.items[0]->args;
+  if (points.count == 1 && ast_is_name(points.items[0], "none")) points.count = 0;
+  *defined = ast_branch(scope->arena, AST_VECTOR, statement->span, NULL, points);
   scope_enter(scope, IN_CONSTANT, "a sonic point");
   FOR_EACH (point, (*defined)->args) {
     check_kind(scope, *point, KIND_NUMBER);

@@ -24,6 +24,23 @@ static bool builtin_fits(const scope_t *scope, builtin_t builtin, bool called) {
                  : builtin_info[builtin].least_arguments == 0);
 }
 
+bool builtin_takes_term(builtin_t builtin) {
+  switch (builtin) {
+  case BUILTIN_NU:
+  case BUILTIN_R:
+  case BUILTIN_DIFFUSIVITY:
+  case BUILTIN_FLUX:
+  case BUILTIN_SOURCE:
+  case BUILTIN_FLOW:
+  case BUILTIN_SPEED:
+  case BUILTIN_SPEEDS:
+  case BUILTIN_WAVES:
+  case BUILTIN_GODUNOV:
+  case BUILTIN_VARIATION: return true;
+  default: return false;
+  }
+}
+
 static op_t find_op(const char *name) {
   int op = 0;
   while (op < OP_COUNT && !(op_is_function((op_t)op) && strcmp(op_info[op].spelling, name) == 0))
@@ -189,12 +206,17 @@ static void report_unresolved(scope_t *scope, ast_name_t name, kind_t wanted) {
   suggest(scope, name.text, wanted);
 }
 
+static bool use_builtin(scope_t *scope, ast_expr_t *expr, builtin_t builtin) {
+  if (scope->owner) scope->owner->takes_terms |= builtin_takes_term(builtin);
+  return give_meaning(scope, expr, (meaning_t){MEANS_BUILTIN, .builtin = builtin});
+}
+
 type_t resolve_value(scope_t *scope, ast_expr_t *expr) {
   const local_t *local = scope_local(scope, expr->name.text);
   int param = find_param(scope, expr->name.text);
   builtin_t builtin = find_builtin(expr->name.text);
   if (local && is_value(local->type.kind)) {
-    give_meaning(scope, expr, (meaning_t){MEANS_LOCAL, .slot = local->slot});
+    scope_read(scope, expr);
     return local->type;
   }
   if (!local && param >= 0) {
@@ -202,7 +224,7 @@ type_t resolve_value(scope_t *scope, ast_expr_t *expr) {
     return (type_t){KIND_NUMBER, HOME_NONE};
   }
   if (!local && builtin_fits(scope, builtin, false)) {
-    give_meaning(scope, expr, (meaning_t){MEANS_BUILTIN, .builtin = builtin});
+    use_builtin(scope, expr, builtin);
     bool field = (scope->place & IN_SCHEME) && (builtin == BUILTIN_U || builtin == BUILTIN_X);
     return (type_t){builtin == BUILTIN_HAS_FLOW || builtin == BUILTIN_IS_SYSTEM ? KIND_CONDITION
                                                                                 : KIND_NUMBER,
@@ -225,7 +247,9 @@ static bool use_declaration(scope_t *scope, ast_expr_t *expr, declaration_t *dec
   if (scope->owner) {
     scope->owner->most_indices = MAX(scope->owner->most_indices, declaration->most_indices);
     scope->owner->reads_members |= declaration->reads_members;
+    scope->owner->takes_terms |= declaration->takes_terms;
   }
+  declaration->is_named = true;
   give_meaning(scope, expr, (meaning_t){MEANS_DECLARATION, .declaration = declaration});
   return true;
 }
@@ -233,13 +257,14 @@ static bool use_declaration(scope_t *scope, ast_expr_t *expr, declaration_t *dec
 bool resolve_function(scope_t *scope, ast_expr_t *expr, kind_t wanted) {
   const local_t *local = scope_local(scope, expr->name.text);
   if (local && local->type.kind == KIND_BAD) return false;
-  if (local && (local->type.kind == KIND_FUNCTION || local->type.kind == KIND_LIMITER))
-    return give_meaning(scope, expr, (meaning_t){MEANS_LOCAL, .slot = local->slot});
+  if (local && (local->type.kind == KIND_FUNCTION || local->type.kind == KIND_LIMITER)) {
+    scope_read(scope, expr);
+    return true;
+  }
   declaration_t *declaration = find_declaration(scope, DECL_FUNCTION, expr->name);
   if (declaration) return use_declaration(scope, expr, declaration);
   builtin_t builtin = find_builtin(expr->name.text);
-  if (builtin_fits(scope, builtin, true))
-    return give_meaning(scope, expr, (meaning_t){MEANS_BUILTIN, .builtin = builtin});
+  if (builtin_fits(scope, builtin, true)) return use_builtin(scope, expr, builtin);
   op_t op = find_op(expr->name.text);
   if (op != OP_COUNT) return give_meaning(scope, expr, (meaning_t){MEANS_OP, .op = op});
   report_unresolved(scope, expr->name, wanted);
@@ -249,8 +274,10 @@ bool resolve_function(scope_t *scope, ast_expr_t *expr, kind_t wanted) {
 bool resolve_block(scope_t *scope, ast_expr_t *expr, kind_t wanted) {
   const local_t *local = scope_local(scope, expr->name.text);
   if (local && local->type.kind == KIND_BAD) return false;
-  if (local && local->type.kind == wanted)
-    return give_meaning(scope, expr, (meaning_t){MEANS_LOCAL, .slot = local->slot});
+  if (local && local->type.kind == wanted) {
+    scope_read(scope, expr);
+    return true;
+  }
   declaration_t *declaration = find_declaration(scope, declared_as(wanted), expr->name);
   if (declaration) return use_declaration(scope, expr, declaration);
   report_unresolved(scope, expr->name, wanted);

@@ -29,9 +29,15 @@ int scope_define(scope_t *scope, ast_name_t name, type_t type) {
     report_help(scope->log, "a name keeps its value; give the new one a name of its own");
   }
   local_t *local = ARENA_NEW(scope->arena, local_t, 1);
-  *local = (local_t){name, type, scope->owner->local_count++};
+  *local = (local_t){name, type, .slot = scope->owner->local_count++};
   g_hash_table_insert(scope->locals, (char *)name.text, local);
   return local->slot;
+}
+
+void scope_read(scope_t *scope, ast_expr_t *name) {
+  local_t *local = g_hash_table_lookup(scope->locals, name->name.text);
+  local->is_read = true;
+  give_meaning(scope, name, (meaning_t){MEANS_LOCAL, .slot = local->slot});
 }
 
 meaning_t *give_meaning(scope_t *scope, ast_expr_t *expr, meaning_t meaning) {

@@ -9,6 +9,7 @@ typedef struct {
   ast_name_t name;
   type_t type;
   int slot;
+  bool is_read;
 } local_t;
 
 typedef struct {
@@ -32,6 +33,7 @@ scope_t scope_create(library_t *library, declaration_t *owner);
 void scope_enter(scope_t *scope, unsigned place, const char *place_name);
 int scope_define(scope_t *scope, ast_name_t name, type_t type);
 const local_t *scope_local(const scope_t *scope, const char *name);
+void scope_read(scope_t *scope, ast_expr_t *name); /* gives it the meaning of its local */
 meaning_t *give_meaning(scope_t *scope, ast_expr_t *expr, meaning_t meaning);
 const char *kind_phrase(kind_t kind);
 const char *home_phrase(home_t home);
@@ -78,8 +80,14 @@ type_t check_table(scope_t *scope, ast_expr_t *call);
 void check_solve(scope_t *scope, const ast_statement_t *statement);
 void check_equation(scope_t *scope);
 void check_claims(scope_t *scope, const ast_statement_t *statement);
+void warn_of_unjudged_ranges(scope_t *scope);
 void check_problem(scope_t *scope);
 void check_function_body(scope_t *scope);
+
+/* unused.c */
+void review_declaration(scope_t *scope); /* once it is known to be sound */
+void warn_if_unread(scope_t *scope, const declaration_t *callee, const parameter_t *parameter,
+                    const ast_expr_t *argument);
 
 /* boundary.c */
 void check_boundary_clause(scope_t *scope, const ast_clause_t *clause);

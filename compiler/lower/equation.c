@@ -2,6 +2,7 @@
 #include "compiler/lower/lowering.h"
 
 #include "compiler/ir/evaluate.h"
+#include "compiler/lower/slopes.h"
 #include "compiler/support/words.h"
 
 #include <math.h>
@@ -142,26 +143,38 @@ static ir_t behind_walls(lowering_t *lowering, ir_t x) {
 }
 
 ir_t equation_field(lowering_t *lowering, int param, ir_t x, span_t where) {
+  note_field_read(lowering, param);
   const ast_expr_t *given =
       lowering->reference ? referenced_argument(lowering->reference, param) : NULL;
-  if (x.node) x = behind_walls(lowering, position_or_variable(lowering, x, where));
-  return lower_in(lowering, (surroundings_t){.x = x}, NULL,
-                  given ? given : lowering->equation->parameters.items[param].default_value);
+  const parameter_t *field = &lowering->equation->parameters.items[param];
+  const ast_expr_t *definition = given ? given : field->default_value;
+  surroundings_t there = {.x = behind_walls(lowering, position_or_variable(lowering, x, where))};
+  ir_t value = lower_in(lowering, there, NULL, definition);
+  if (x.node || !needs_place(lowering, value)) return value;
+  report_error(lowering->log, where, "field '%s' varies with the position, and none is given here",
+               field->name.text);
+  report_note(lowering->log, definition->span, "it varies here");
+  report_help(lowering->log, "use a param here; what follows from a field is a 'field' or a 'let'");
+  return lowering_zero(lowering);
 }
 
 ir_t equation_field_slope(lowering_t *lowering, const ast_expr_t *name) {
   const surroundings_t *here = &lowering->here;
   int param = name->meaning->slot;
-  if (here->across.node && name->primes == 1)
+  bool is_between_places = here->across.node && name->primes == 1;
+  if (is_between_places && !ir_same(here->left, here->right))
     return ir_div(ir_sub(equation_field(lowering, param, here->right, name->span),
                          equation_field(lowering, param, here->left, name->span)),
                   here->across);
-  if (!here->x.node) return equation_field(lowering, param, here->x, name->span);
+  if (!here->x.node) {
+    equation_field(lowering, param, here->x, name->span); /* refuses one that is not constant */
+    return lowering_zero(lowering);
+  }
   ir_list_t place = ir_parts(here->x, OP_VECTOR);
   ir_t x = place.items[0], variable = place.items[0] = lowering_variable(lowering);
-  ir_t slope = equation_field(lowering, param, ir_list(OP_VECTOR, place), name->span);
-  slope = derivative_of(slope, variable, name->primes);
-  return ir_substitute(slope, variable, x);
+  ir_t field = equation_field(lowering, param, ir_list(OP_VECTOR, place), name->span);
+  return is_between_places ? drop_slope(lowering, name, field, variable, x)
+                           : take_slope(lowering, name, name->primes, field, variable, x);
 }
 
 ir_t equation_flow(lowering_t *lowering, const ast_expr_t *needed_by, const ir_t *v_x_t_h) {
@@ -197,19 +210,28 @@ ir_t equation_constant_diffusivity(lowering_t *lowering, span_t where) {
   return lowering_zero(lowering);
 }
 
-double lower_constant(diagnostics_t *log, const ast_expr_t *constant, const declaration_t *equation,
-                      const double *params) {
+static double evaluate_constant(lowering_t *lowering, const ast_expr_t *constant,
+                                const double *params) {
+  diagnostics_t *log = lowering->log;
   int errors = log->errors;
-  lowering_t lowering = lowering_create(log, equation);
-  ir_t value = lower_number(&lowering, NULL, constant);
+  ir_t value = lower_number(lowering, NULL, constant);
   if (ir_is_list(value))
     report_error(log, constant->span, "this is a vector, but one number is needed here");
   return log->errors > errors ? NAN : ir_evaluate(value, &(ir_inputs_t){.params = params});
 }
 
+double lower_constant(diagnostics_t *log, const ast_expr_t *constant, const declaration_t *equation,
+                      const double *params) {
+  lowering_t lowering = lowering_create(log, equation);
+  return evaluate_constant(&lowering, constant, params);
+}
+
 double *lower_params(diagnostics_t *log, const declaration_t *equation, const ast_expr_t *reference,
                      const double *given) {
   double *values = ARENA_NEW(log->arena, double, equation->parameters.count);
+  lowering_t lowering = lowering_create(log, equation);
+  lowering.reference = reference; /* a default may use the fields that it gives */
+  lowering.dimensions = AXIS_COUNT;
   bool all_known = true;
   for (int k = 0; k < equation->parameters.count; k++) {
     const parameter_t *param = &equation->parameters.items[k];
@@ -217,8 +239,9 @@ double *lower_params(diagnostics_t *log, const declaration_t *equation, const as
     if (!syntax) syntax = param->default_value;
     values[k] = param->varies ? 0 : given ? given[k] : NAN;
     if (!isnan(values[k])) continue;
-    if (syntax) values[k] = lower_constant(log, syntax, equation, values);
-    if (syntax && all_known && !isfinite(values[k]))
+    int errors = log->errors;
+    if (syntax) values[k] = evaluate_constant(&lowering, syntax, values);
+    if (syntax && all_known && log->errors == errors && !isfinite(values[k]))
       report_error(log, syntax->span, "the value of '%s' is not a finite number", param->name.text);
     all_known = all_known && isfinite(values[k]);
   }

@@ -109,12 +109,40 @@ static bool is_pointwise(const stage_t *stages, const stage_t *end) {
   return true;
 }
 
-/* Nothing moves along an axis that the grid lacks, nor among several along one that has no term. */
-static bool is_idle_along(const lowering_t *lowering, int axis) {
+/* Whether a reference to a scheme, or any of its arguments, may lead to a term of the equation. */
+static bool may_take_terms(const value_t *frame, const ast_expr_t *expr) {
+  FOR_EACH (argument, expr->args)
+    if (may_take_terms(frame, *argument)) return true;
+  if (expr->base) return may_take_terms(frame, expr->base);
+  const meaning_t *meaning = expr->meaning;
+  if (!meaning) return false;
+  if (meaning->tag == MEANS_BUILTIN) return builtin_takes_term(meaning->builtin);
+  if (meaning->tag == MEANS_DECLARATION) return meaning->declaration->takes_terms;
+  if (meaning->tag != MEANS_LOCAL) return false;
+  value_t local = frame[meaning->slot];
+  return local.scheme ? may_take_terms(local.frame, local.scheme) : local.callable || local.terms;
+}
+
+/* Nothing moves along an axis that the grid lacks, nor among several along one that has no term.
+ * A scheme that takes no term, such as a filter, still acts there. */
+static bool is_idle_along(const lowering_t *lowering, value_t scheme, int axis) {
   const equation_t *equation = &lowering->equation->equation;
   return axis >= lowering->dimensions ||
          (lowering->dimensions > 1 && !equation->along[axis][LINE_FLUX] &&
-          !equation->terms[TERM_DIFFUSIVITY]);
+          !equation->terms[TERM_DIFFUSIVITY] && may_take_terms(scheme.frame, scheme.scheme));
+}
+
+/* Otherwise a splitting within a splitting would advance each axis once for every outer sweep. */
+static void refuse_second_axis(lowering_t *lowering, const ast_expr_t *call) {
+  const surroundings_t *here = &lowering->here;
+  if (!here->in_sweep || here->axis == call->along - 1) return;
+  report_error(lowering->log, lowering->request->scheme->span,
+               "%s takes a step along one axis inside a step along another",
+               lowering->program->scheme_text);
+  report_note(lowering->log, call->span, "this one is along %s, inside one along %s",
+              axis_name(call->along - 1), axis_name(here->axis));
+  report_help(lowering->log,
+              "a step along an axis runs a scheme of one dimension; split only once");
 }
 
 ir_t lower_step(lowering_t *lowering, const value_t *frame, const ast_expr_t *call) {
@@ -124,8 +152,9 @@ ir_t lower_step(lowering_t *lowering, const value_t *frame, const ast_expr_t *ca
   inside.u = as_state(lowering, lower_number(lowering, frame, arguments[1]), arguments[1]->span);
   inside.dt = lower_time(lowering, frame, arguments[2]);
   if (call->args.count > 3) inside.t = lower_time(lowering, frame, arguments[3]);
-  if (call->along && is_idle_along(lowering, call->along - 1)) return inside.u;
+  if (call->along && is_idle_along(lowering, scheme, call->along - 1)) return inside.u;
   if (call->along) {
+    refuse_second_axis(lowering, call);
     inside.axis = call->along - 1;
     inside.dx = ir_spacing(lowering->graph, inside.axis);
     inside.in_sweep = lowering->dimensions > 1;

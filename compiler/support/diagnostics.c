@@ -51,18 +51,15 @@ static void append_message(diagnostics_t *log, span_t where, const char *line) {
   if (where.source) append_excerpt(log->text, where);
 }
 
-bool log_is_full(const diagnostics_t *log) {
-  return g_hash_table_size(log->said) > MOST_ERRORS_SHOWN;
-}
+bool log_is_full(const diagnostics_t *log) { return log->distinct_errors > MOST_ERRORS_SHOWN; }
 
 void report_error_list(diagnostics_t *log, span_t where, const char *format, va_list arguments) {
   log->muted = true;
   log->errors++;
-  guint shown = g_hash_table_size(log->said);
   if (log_is_full(log)) return;
   char *line = headline(log, where, "error", format, arguments);
   if (!g_hash_table_add(log->said, line)) return;
-  if (shown == MOST_ERRORS_SHOWN) {
+  if (log->distinct_errors++ == MOST_ERRORS_SHOWN) {
     g_string_append(log->text, "courant: further errors are not shown\n");
     return;
   }

@@ -8,6 +8,7 @@ typedef struct {
   arena_t *arena;
   GString *text;
   int errors;
+  int distinct_errors;
   GHashTable *said; /* a function that is inlined twice must not be blamed twice */
   bool muted;       /* the last error was left out, and so are its notes */
 } diagnostics_t;
