@@ -84,6 +84,11 @@ void check_solve(scope_t *scope, const ast_statement_t *statement) {
     LIST_PUSH(scope->arena, action.unknowns, unknown);
   }
   FOR_EACH (relation, statement->items) check_relation(scope, *relation);
+  FOR_EACH (unknown, action.unknowns) {
+    /* A solve is of use only if a later line reads what it found. */
+    local_t *local = g_hash_table_lookup(scope->locals, unknown->name);
+    if (local && local->slot == unknown->slot) local->is_read = false;
+  }
   int unknowns = action.unknowns.count, relations = statement->items.count;
   if (unknowns != relations) {
     report_error(scope->log, statement->word.span, "this solve has %d unknown%s, but %d relation%s",

@@ -15,13 +15,20 @@ static bool is_user_text(const scope_t *scope) {
 
 static bool is_meant_to_be_unused(const char *name) { return name[0] == '_'; }
 
+static bool is_unread(const scope_t *scope, const char *name) {
+  const local_t *local = scope_local(scope, name);
+  return local && !local->is_read && !is_meant_to_be_unused(name);
+}
+
 static void warn_of_unread_action(scope_t *scope, const action_t *action) {
-  if (action->kind != ACTION_LET && action->kind != ACTION_CARRY) return;
-  const local_t *local = scope_local(scope, action->name);
-  if (local->is_read || is_meant_to_be_unused(action->name)) return;
-  report_warning(scope->log, local->name.span, "nothing reads '%s', so this line has no effect",
-                 action->name);
-  report_help(scope->log, "use it or remove it; to keep it as it is, name it _%s", action->name);
+  if (action->kind == ACTION_UPDATE) return;
+  FOR_EACH (unknown, action->unknowns)
+    if (unknown->old_slot >= 0 || !is_unread(scope, unknown->name)) return;
+  const char *name = action->kind == ACTION_SOLVE ? action->unknowns.items[0].name : action->name;
+  if (!is_unread(scope, name)) return;
+  report_warning(scope->log, scope_local(scope, name)->name.span,
+                 "nothing reads '%s', so this line has no effect", name);
+  report_help(scope->log, "use it or remove it; to keep it as it is, name it _%s", name);
 }
 
 static void warn_of_line(scope_t *scope, const ast_expr_t *line, const char *word,

@@ -134,6 +134,9 @@ void report_syntax_error(parser_t *parser, name_list_t expected) {
     bool round = bracket->kind == TOKEN_OPEN;
     report_error(parser->log, bracket->span, "this '%c' is never closed", round ? '(' : '[');
     report_help(parser->log, "add its '%c'", round ? ')' : ']');
+  } else if (expected.count == 0) {
+    report_error(parser->log, token->span, "one expression is needed here, but a second follows");
+    report_help(parser->log, "leave out all from the ';' or the line end on");
   } else if (token->kind == TOKEN_YYEOF && expects(expected, "'}'")) {
     while (token->kind != TOKEN_OPEN_BLOCK) token--;
     report_error(parser->log, token->span, "this '{' is never closed");
