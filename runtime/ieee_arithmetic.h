@@ -5,8 +5,8 @@
 
 #if defined(__clang__)
 
-/* Elsewhere Clang ignores the pragma, and from version 17 it still takes arguments to be finite. */
-#if __FINITE_MATH_ONLY__ && (__clang_major__ < 11 || __clang_major__ > 16 || !defined(__x86_64__))
+/* Whatever the pragma says, Clang would still take the result of each call to be finite. */
+#if __FINITE_MATH_ONLY__
 #error "This file must see NaN and infinity. Add -fno-finite-math-only after its other flags."
 #endif
 #pragma clang diagnostic push
