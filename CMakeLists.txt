@@ -22,19 +22,19 @@ set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)
 
-# The evaluator is an oracle only if it rounds each operation as written.
+# The evaluator is an oracle only if it rounds each operation as written. Whatever flags we inherit, we
+# must see values that are not finite.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes>
-  -ffp-contract=off)
-if(NOT PROJECT_IS_TOP_LEVEL)
-  # We inherit the other project's flags, and must still see values that are not finite.
-  add_compile_options(-fno-fast-math)
-endif()
+  -fno-fast-math -ffp-contract=off)
 if(COURANT_WERROR)
   add_compile_options(-Werror)
 endif()
 if(COURANT_SANITIZE)
   # More optimisation would cost more in the build than it saves in the tests.
-  add_compile_options(-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  set(sanitizer_flags "-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer")
+  add_compile_options("SHELL:${sanitizer_flags}")
+  set_source_files_properties(drivers/toolchain.c runtime/layout.c
+    PROPERTIES COMPILE_DEFINITIONS "COURANT_SANITIZER_FLAGS=\"${sanitizer_flags}\"")
   add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -5,6 +5,7 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <fenv.h>
 #include <glib/gstdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -78,8 +79,12 @@ static bool read_into(GString *bytes, const char *path) {
 
 static void unload(void *library) { dlclose(library); }
 
+/* An object that was linked with -Ofast changes the floating-point environment as it is loaded. */
 static const courant_kernel *open_kernel(arena_t *arena, const char *path) {
+  fenv_t environment;
+  fegetenv(&environment);
   void *library = arena_adopt(arena, dlopen(path, RTLD_NOW | RTLD_LOCAL), unload);
+  fesetenv(&environment);
   const courant_kernel *const *symbol = library ? dlsym(library, EMIT_KERNEL_SYMBOL) : NULL;
   return symbol ? *symbol : NULL;
 }
@@ -93,19 +98,36 @@ static bool write_text(diagnostics_t *log, const char *path, const char *text, g
   return false;
 }
 
-/* In the cache if that can be written, since a temporary folder may forbid running code. */
-static const char *make_workshop(diagnostics_t *log, const char *cache) {
-  char *folder = cache ? g_mkdtemp(arena_printf(log->arena, "%s/build-XXXXXX", cache)) : NULL;
-  if (!folder) folder = g_mkdtemp(arena_printf(log->arena, "%s/courant-XXXXXX", g_get_tmp_dir()));
-  if (!folder)
-    report_error(log, (span_t){0}, "cannot make a folder in '%s' to compile in: %s",
-                 g_get_tmp_dir(), g_strerror(errno));
-  return folder;
+/* Where a private folder might be made, best first. Any may be full, or forbid running code. */
+static name_list_t scratch_places(arena_t *arena, const char *cache) {
+  const char *const all[] = {cache,           g_get_tmp_dir(), g_getenv("XDG_RUNTIME_DIR"),
+                             "/tmp",          "/var/tmp",      "/dev/shm",
+                             g_get_home_dir()};
+  name_list_t places = {0};
+  for (size_t k = 0; k < G_N_ELEMENTS(all); k++)
+    if (all[k] && *all[k]) LIST_PUSH(arena, places, all[k]);
+  return places;
+}
+
+static const char *make_private_folder(arena_t *arena, const char *place) {
+  return g_mkdtemp(arena_printf(arena, "%s/courant-XXXXXX", place));
+}
+
+static const char *make_workshop(diagnostics_t *log, name_list_t places) {
+  FOR_EACH (place, places) {
+    const char *folder = make_private_folder(log->arena, *place);
+    if (folder) return folder;
+  }
+  report_error(log, (span_t){0}, "cannot make a folder to compile in: %s", g_strerror(errno));
+  report_help(log, "set TMPDIR to a folder that you can write");
+  return NULL;
 }
 
 /* Leaves the sealed object in `entry`. */
 static bool compile(diagnostics_t *log, const toolchain_t *toolchain, emitted_t code,
-                    const char *workshop, const char *key, GString *entry) {
+                    name_list_t places, const char *key, GString *entry) {
+  const char *workshop = make_workshop(log, places);
+  if (!workshop) return false;
   const char *header = arena_printf(log->arena, "%s/" KERNEL_NAME ".h", workshop);
   const char *source = arena_printf(log->arena, "%s/" KERNEL_NAME ".c", workshop);
   const char *object = arena_printf(log->arena, "%s/" KERNEL_NAME ".so", workshop);
@@ -117,16 +139,31 @@ static bool compile(diagnostics_t *log, const toolchain_t *toolchain, emitted_t 
   unlink(header);
   unlink(source);
   unlink(object);
+  rmdir(workshop);
   return compiled;
 }
 
+/* Loads a copy from the first place that allows it. */
 static const courant_kernel *open_entry(diagnostics_t *log, const GString *entry,
-                                        const char *path) {
-  if (!write_text(log, path, entry->str, (gssize)entry->len)) return NULL;
-  const courant_kernel *kernel = open_kernel(log->arena, path);
-  if (!kernel) report_error(log, (span_t){0}, "cannot load the compiled kernel: %s", dlerror());
-  unlink(path);
-  return kernel;
+                                        name_list_t places, const char *key) {
+  arena_t *arena = log->arena;
+  const char *fault = "no folder can hold it";
+  FOR_EACH (place, places) {
+    const char *folder = make_private_folder(arena, *place);
+    if (!folder) continue;
+    const char *path = arena_printf(arena, "%s/%s.so", folder, key);
+    bool written = g_file_set_contents_full(path, entry->str, (gssize)entry->len,
+                                            G_FILE_SET_CONTENTS_NONE, PRIVATE_FILE, NULL);
+    const courant_kernel *kernel = written ? open_kernel(arena, path) : NULL;
+    if (written && !kernel) fault = arena_printf(arena, "%s", dlerror());
+    unlink(path);
+    rmdir(folder);
+    if (kernel) return kernel;
+  }
+  report_error(log, (span_t){0}, "cannot load the compiled kernel: %s", fault);
+  report_help(log, "set TMPDIR to a folder that is not mounted noexec, and check COURANT_CC and "
+                   "COURANT_CFLAGS");
+  return NULL;
 }
 
 const courant_kernel *load_shared_kernel(diagnostics_t *log, const program_t *program,
@@ -143,13 +180,12 @@ const courant_kernel *load_shared_kernel(diagnostics_t *log, const program_t *pr
   bool cached = !given && path && is_ours_alone(path) && read_into(entry, path) &&
                 is_sealed(arena, entry, key);
   const courant_kernel *kernel = cached ? open_kernel(arena, path) : NULL;
-  const char *workshop = kernel ? NULL : make_workshop(log, cache);
-  if (!workshop) return kernel;
-  if (given || compile(log, &toolchain, code, workshop, key, entry))
-    kernel = open_entry(log, entry, arena_printf(arena, "%s/%s.so", workshop, key));
-  rmdir(workshop);
+  if (kernel) return kernel;
+  name_list_t places = scratch_places(arena, cache);
+  if (given || cached || compile(log, &toolchain, code, places, key, entry))
+    kernel = open_entry(log, entry, places, key);
   /* GLib writes under another name and renames, so runs that race each leave a whole entry. */
-  if (kernel && path && !given)
+  if (kernel && path && !given && !cached)
     g_file_set_contents_full(path, entry->str, (gssize)entry->len, G_FILE_SET_CONTENTS_CONSISTENT,
                              PRIVATE_FILE, NULL);
   return kernel;

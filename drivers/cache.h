@@ -2,7 +2,7 @@
  *
  * Objects are kept in $XDG_CACHE_HOME/courant under a hash of their source and toolchain. The cache
  * only saves time: if it is damaged, read-only or open to other users, the kernel is compiled
- * anew. */
+ * anew, and if no code may run from it, a copy is loaded from another folder. */
 #ifndef COURANT_DRIVERS_CACHE_H
 #define COURANT_DRIVERS_CACHE_H
 

@@ -21,6 +21,17 @@ static const char own_flags[] = "-std=c11 -O2 " THIS_PROCESSOR " -ffp-contract=o
                                 "-fno-unroll-loops -fno-tree-vectorize -fno-tree-slp-vectorize "
                                 "-fPIC -shared -D" EMIT_KERNEL_ONLY_MACRO;
 
+/* These follow the user's flags. A kernel must see values that are not finite. */
+static const char strict_flags[] = "-fno-fast-math -fno-math-errno -ffp-contract=off";
+
+/* A sanitized command builds its kernels likewise. They link no sanitizer's library but use the
+ * command's, so either compiler serves. */
+#ifdef COURANT_SANITIZER_FLAGS
+static const char sanitizer_flags[] = COURANT_SANITIZER_FLAGS " -nodefaultlibs";
+#else
+static const char sanitizer_flags[] = "";
+#endif
+
 static bool append_words(diagnostics_t *log, name_list_t *list, const char *text) {
   char **words = NULL;
   if (!text || !text[strspn(text, " \t")]) return true;
@@ -91,8 +102,9 @@ bool toolchain_find(diagnostics_t *log, toolchain_t *toolchain) {
     report_help(log, "install the package clang or gcc, or name a compiler in COURANT_CC");
     return false;
   }
-  if (!append_words(log, &command, own_flags) ||
-      !append_words(log, &command, setting("COURANT_CFLAGS")))
+  if (!append_words(log, &command, own_flags) || !append_words(log, &command, sanitizer_flags) ||
+      !append_words(log, &command, setting("COURANT_CFLAGS")) ||
+      !append_words(log, &command, strict_flags))
     return false;
   GString *identity = arena_string(log->arena);
   describe_command(log->arena, identity, command);

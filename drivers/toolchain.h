@@ -9,8 +9,9 @@ typedef struct {
   const char *identity; /* all that, besides the source, can change the object */
 } toolchain_t;
 
-/* Takes $COURANT_CC, else Clang, else $CC, else cc; $COURANT_CFLAGS follow our own flags. It starts
- * no program, so that a cached run stays quick. False after an error. */
+/* Takes $COURANT_CC, else Clang, else $CC, else cc; $COURANT_CFLAGS follow our own flags, but
+ * cannot relax the arithmetic. It starts no program, so that a cached run stays quick. False after
+ * an error. */
 bool toolchain_find(diagnostics_t *log, toolchain_t *toolchain);
 
 bool toolchain_compile(diagnostics_t *log, const toolchain_t *toolchain, const char *source_path,

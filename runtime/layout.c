@@ -2,6 +2,10 @@
 
 #include "runtime/threads.h"
 
+#ifdef COURANT_SANITIZER_FLAGS
+#include <sanitizer/asan_interface.h>
+#endif
+
 /* What a core can count on of its second-level cache. */
 enum { CACHE_BYTES = 720 << 10, PAGE_BYTES = 4096 };
 
@@ -171,6 +175,13 @@ courant_memory courant_memory_in(void *block) {
 void *courant_take(courant_memory *memory, size_t bytes) {
   char *taken = memory->start ? memory->start + memory->used : NULL;
   memory->used += (bytes + COURANT_LINE_BYTES - 1) / COURANT_LINE_BYTES * COURANT_LINE_BYTES;
+#ifdef COURANT_SANITIZER_FLAGS
+  /* All arrays are parts of one allocation, so without a guard an overrun would pass unseen. */
+  memory->used += COURANT_LINE_BYTES;
+  if (taken)
+    ASAN_POISON_MEMORY_REGION(taken + bytes,
+                              (size_t)(memory->start + memory->used - taken) - bytes);
+#endif
   return taken;
 }
 

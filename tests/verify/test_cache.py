@@ -3,9 +3,11 @@
 import ctypes
 import os
 import shutil
+import subprocess
+import unittest
 from concurrent.futures import ThreadPoolExecutor
 
-from harness import CourantCase
+from harness import COURANT, CourantCase
 
 
 def obey_permissions():
@@ -86,6 +88,33 @@ class Cache(CourantCase):
         self.assertEqual(self.compilations(), 1)
         done = self.run_cached(preexec_fn=obey_permissions, COURANT_CFLAGS="-O1")
         self.assertEqual((done.stderr, len(os.listdir(self.cache))), ("", 1))
+
+    def test_folders_that_forbid_running_code_cost_no_compilation(self):
+        """The cache and TMPDIR are both on a file system that only these two runs can see."""
+        self.cache.parent.mkdir()
+        script = 'mount -t tmpfs -o noexec,mode=700 none "$TMPDIR" && "$@" && "$@"'
+        private = ["unshare", "--mount", "sh", "-c", script, "sh"]
+        env = dict.fromkeys(["XDG_CACHE_HOME", "TMPDIR"], str(self.cache.parent))
+        trial = {"env": os.environ | env, "capture_output": True}
+        if subprocess.run(["env", *private, "true"], check=False, **trial).returncode != 0:
+            self.skipTest("this user cannot mount a file system")
+        env["COURANT_CC"] = str(self.wrapper)
+        done = self.execute(*private, COURANT, "run", "pulse_and_square", env=env)
+        self.assertEqual(done.stdout.count("L1 1.4515e-02"), 2)
+        self.assertEqual((done.stderr, self.compilations()), ("", 1))
+
+    @unittest.skipUnless(os.environ.get("SANITIZED") == "1", "it needs the sanitized build")
+    def test_a_sanitized_command_finds_faults_in_its_kernels(self):
+        """The wrapper spoils the kernel's store. The next array is in the same allocation."""
+        faults = {"AddressSanitizer": "40", "signed integer overflow": "(int)n * 0x7FFFFFFF"}
+        for compiler in ("gcc", "clang"):
+            for message, fault in faults.items():
+                self.wrapper.write_text(
+                    "#!/bin/sh\nfor word; do case $word in *.c)\n"
+                    f"  sed -i 's/store(u_next + i/& + {fault}/' \"$word\"\n"
+                    f'esac; done\nexec {compiler} "$@"\n'
+                )
+                self.assertIn(message, self.run_cached("-s", "upwind", status=1).stderr)
 
     def test_a_missing_compiler_is_named(self):
         done = self.run_cached(status=1, COURANT_CC="", CC="no-such-cc", PATH=str(self.folder))
