@@ -4,13 +4,31 @@ include("${PROJECT_SOURCE_DIR}/cmake/python.cmake")
 
 # All tests share one kernel cache, apart from the user's.
 set(COURANT_TEST_CACHE "${CMAKE_CURRENT_BINARY_DIR}/cache" CACHE PATH "The tests' kernel cache")
+execute_process(COMMAND "${PROJECT_SOURCE_DIR}/scripts/test-cache" "${COURANT_TEST_CACHE}"
+  OUTPUT_VARIABLE test_cache OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+
+# `scripts/test --quick` runs the tests that have no label. A test is labelled `slow` unless it is listed
+# as quick. The `slowest` are left out of CI's sanitized stage too: they spend their time in the C
+# compiler, or in many runs of code that other tests reach.
+set(quick_tests "^(cases|embedding|fuzz)\\." "^unit\\.(band|boundary|builtins|ir|memory|passes|support)$"
+  "^README$" "^docs\\.(tutorial|language|systems|implicit)$" "^verify\\.(values|scripts)$")
+set(slowest_tests "^kernels\\.(gcc|clang$)" "_orders|_schemes|paper|stiff_fronts"
+  "^verify\\.(analysis|converge|dimensions|emitted_code|mutants|references|systems|true_claims)"
+  "^verify\\.(floats|hosts|promises|sweep)")
+list(JOIN quick_tests "|" quick_tests)
+list(JOIN slowest_tests "|" slowest_tests)
 
 function(courant_test name)
   cmake_parse_arguments(PARSE_ARGV 1 test "" "" "COMMAND;ENVIRONMENT")
   add_test(NAME ${name} COMMAND ${test_COMMAND})
   set_property(TEST ${name} PROPERTY ENVIRONMENT
-    "XDG_CACHE_HOME=${COURANT_TEST_CACHE}" "COURANT=$<TARGET_FILE:courant>"
+    "XDG_CACHE_HOME=${test_cache}" "COURANT=$<TARGET_FILE:courant>"
     PYTHONDONTWRITEBYTECODE=1 SANITIZED=$<BOOL:${COURANT_SANITIZE}> ${test_ENVIRONMENT})
+  if(name MATCHES "${slowest_tests}")
+    set_property(TEST ${name} PROPERTY LABELS slowest)
+  elseif(NOT name MATCHES "${quick_tests}")
+    set_property(TEST ${name} PROPERTY LABELS slow)
+  endif()
 endfunction()
 
 add_library(courant_fixture STATIC unit/fixture.c unit/oracle.c unit/generator.c)
@@ -106,6 +124,14 @@ add_custom_command(OUTPUT single.h stiff.h weno.h plate.h
   DEPENDS courant)
 add_library(emit_options OBJECT embedding/options.c single.h stiff.h weno.h plate.h)
 target_include_directories(emit_options SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+
+# verify.hosts and verify.floats build these two, likewise.
+add_custom_command(OUTPUT far.h COMMAND courant emit upwind --equation advection --name far -o . DEPENDS courant)
+add_library(hosts OBJECT embedding/host.c embedding/far_away.c far.h)
+add_dependencies(hosts several_kernels)
+target_include_directories(hosts SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+target_compile_definitions(hosts PRIVATE REAL=double UNKNOWNS=1)
+target_compile_options(hosts PRIVATE -Wno-unknown-pragmas)
 
 # With the sanitizers, their kernels take a minute to compile, and Python cannot load one.
 if(NOT COURANT_SANITIZE)
