@@ -96,11 +96,31 @@ extent_t limiter_leaves_second_order_region(limiter_t *limiter) {
   return leaves(limiter, capped(r, 1, 1), ir_max(capped(r, 2, 1), capped(r, 1, 2)));
 }
 
+/* Negative where phi(r) is not r phi(1/r). */
+static ir_t symmetry_margin(const limiter_t *limiter) {
+  ir_t r = limiter->ratio;
+  ir_t mirrored = ir_mul(r, ir_substitute(limiter->phi, r, ir_div(ir_integer(r, 1), r)));
+  return ir_neg(ir_abs(ir_sub(limiter->phi, mirrored)));
+}
+
 extent_t limiter_is_asymmetric(limiter_t *limiter) {
   ir_t r = limiter->ratio, zero = ir_integer(r, 0);
-  ir_t mirrored = ir_mul(r, ir_substitute(limiter->phi, r, ir_div(ir_integer(r, 1), r)));
-  return shortfall(limiter, ir_select(ir_binary(OP_LT, zero, r),
-                                      ir_neg(ir_abs(ir_sub(limiter->phi, mirrored))), zero));
+  return shortfall(limiter, ir_select(ir_binary(OP_LT, zero, r), symmetry_margin(limiter), zero));
+}
+
+/* Where one jump is zero the other order takes a limit, so phi must be continuous at 0. */
+bool limiter_commutes(limiter_t *limiter) {
+  const double near = 1e-30;
+  rf_t ratio = rf_symbol(limiter->ring, SYMBOL_R);
+  question_t question = {translator_create(limiter->ring, &ratio), symmetry_margin(limiter)};
+  line_set_t fails =
+      set_where((probe_t){limiter->ring, .along = SYMBOL_R}, false, falls_short, &question);
+  bool commutes = !question.translator.obstacle && !limiter->ring->overwhelmed;
+  for (int k = 0; k <= fails.points.count; k++)
+    commutes &= !fails.between[k] && !(k < fails.points.count && fails.at[k]);
+  for (int side = -1; side <= 1; side += 2)
+    commutes &= fabs(limiter_at(limiter, side * near) - limiter_at(limiter, 0)) < SAMPLE_TOLERANCE;
+  return commutes;
 }
 
 bool limiter_is_second_order(limiter_t *limiter) {

@@ -19,6 +19,9 @@ limiter_leaves_tvd_region(limiter_t *limiter); /* 0 for r <= 0, else from 0 to m
 extent_t limiter_leaves_second_order_region(limiter_t *limiter); /* from minmod to superbee */
 extent_t limiter_is_asymmetric(limiter_t *limiter); /* phi(r)/r = phi(1/r), for r > 0 */
 
+/* Whether it is proved that limited(phi, a, b) is limited(phi, b, a) for all jumps a and b. */
+bool limiter_commutes(limiter_t *limiter);
+
 bool limiter_is_second_order(limiter_t *limiter); /* phi tends to 1 at r = 1 */
 double limiter_at(const limiter_t *limiter, double ratio);
 

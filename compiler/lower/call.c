@@ -3,7 +3,11 @@
 
 #include "compiler/algebra/limited.h"
 #include "compiler/algebra/secant.h"
+#include "compiler/analysis/limiter.h"
 #include "compiler/ir/derive.h"
+#include "compiler/lower/places.h"
+#include "compiler/lower/slopes.h"
+#include "compiler/lower/stand_in.h"
 #include "compiler/support/limits.h"
 #include "compiler/support/words.h"
 
@@ -58,6 +62,8 @@ static ir_t apply_declaration(lowering_t *lowering, const callable_t *callable, 
       return report_misfit(lowering, callable, arguments.count, call);
   }
   if (used < arguments.count) return report_misfit(lowering, callable, arguments.count, call);
+  ir_t stand_in = stand_in_for_flux(lowering, callable->name, frame);
+  if (stand_in.node) return stand_in;
   FOR_EACH (let, declaration->function.lets)
     frame[let->slot].number = lower_number(lowering, frame, let->syntax->value);
   return lower_number(lowering, frame, declaration->function.value);
@@ -71,8 +77,10 @@ static ir_t apply_plain(lowering_t *lowering, const callable_t *callable, ir_lis
   if (meaning->tag == MEANS_BUILTIN) {
     const builtin_info_t *info = &builtin_info[meaning->builtin];
     bool fits = arguments.count >= info->least_arguments && arguments.count <= info->most_arguments;
-    return fits ? apply_builtin(lowering, callable->name, arguments)
-                : report_misfit(lowering, callable, arguments.count, call);
+    if (!fits) return report_misfit(lowering, callable, arguments.count, call);
+    return places_fit(lowering, callable->name, arguments, call)
+               ? apply_builtin(lowering, callable->name, arguments)
+               : lowering_zero(lowering);
   }
   if (!operands_fit(lowering, arguments, call)) return lowering_zero(lowering);
   if (meaning->op == OP_MIN || meaning->op == OP_MAX) {
@@ -111,8 +119,7 @@ static ir_t apply(lowering_t *lowering, const callable_t *callable, ir_list_t ar
   int errors = lowering->log->errors;
   ir_t derivative = apply_plain(lowering, callable, arguments, call);
   if (!is_one_number(lowering, at, errors, call)) return lowering_zero(lowering);
-  derivative = derivative_of(derivative, variable, callable->primes);
-  return ir_substitute(derivative, variable, at);
+  return take_slope(lowering, callable->name, callable->primes, derivative, variable, at);
 }
 
 ir_t lower_limiter(diagnostics_t *log, const ast_expr_t *reference, ir_t *ratio) {
@@ -131,6 +138,24 @@ typedef struct {
   ir_t variable;
 } higher_order_t;
 
+/* A scheme that treats left and right alike limits each pair of jumps in both orders. With a
+ * symmetric limiter the two are equal, and the first serves for both. */
+static ir_t limited_in_other_order(lowering_t *lowering, ir_t phi, ir_t ratio, ir_t up,
+                                   ir_t local) {
+  if (!lowering->program) return (ir_t){0};
+  FOR_EACH (earlier, lowering->program->limiters) {
+    if (!ir_same(earlier->up, local) || !ir_same(earlier->local, up) ||
+        !ir_same(ir_substitute(earlier->phi, earlier->ratio, ratio), phi))
+      continue;
+    ir_list_t nodes = ir_nodes_of(phi);
+    FOR_EACH (e, nodes)
+      if (e->node->arity == 0 && e->node->depends != 0 && !ir_same(*e, ratio)) return (ir_t){0};
+    limiter_t limiter = limiter_create(ring_create(lowering->arena), phi, ratio);
+    return limiter_commutes(&limiter) ? earlier->value : (ir_t){0};
+  }
+  return (ir_t){0};
+}
+
 static ir_t apply_to_parts(void *context, const ir_t *body_a_b, int count) {
   const higher_order_t *use = context;
   lowering_t *lowering = use->lowering;
@@ -138,7 +163,9 @@ static ir_t apply_to_parts(void *context, const ir_t *body_a_b, int count) {
   if (use->call->base->meaning->builtin == BUILTIN_SECANT)
     return secant_slope(body, use->variable, a, b);
 
-  ir_t jump = limited_jump(body, use->variable, a, b);
+  ir_t jump = limited_in_other_order(lowering, body, use->variable, a, b);
+  if (jump.node) return jump;
+  jump = limited_jump(body, use->variable, a, b);
   if (jump.node && lowering->program)
     LIST_PUSH(lowering->arena, lowering->program->limiters,
               (limited_use_t){jump, body, use->variable, a, b});
