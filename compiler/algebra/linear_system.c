@@ -109,6 +109,26 @@ static ir_list_t substitute_back(const matrix_t *m) {
   return solution;
 }
 
+/* The same values, but constant at the one point where a root is vertical. */
+static ir_t flatten_root(void *finder, ir_t original, const ir_t *operands) {
+  ir_t e = ir_rebuild(original, operands);
+  if (!(ir_is(e, OP_SQRT) || ir_is(e, OP_CBRT) || ir_is(e, OP_POW)) ||
+      !ir_holds(finder, operands[0]))
+    return e;
+  ir_t zero = ir_integer(e, 0), vertical = ir_binary(OP_EQ, operands[0], zero);
+  if (ir_is(e, OP_POW))
+    vertical = ir_binary(OP_AND, vertical,
+                         ir_binary(OP_AND, ir_binary(OP_LT, zero, operands[1]),
+                                   ir_binary(OP_LT, operands[1], ir_integer(e, 1))));
+  return ir_select(vertical, zero, e);
+}
+
+ir_t newton_slope(ir_t relation, ir_t unknown) {
+  ir_finder_t finder = ir_finder(unknown);
+  return ir_derive(ir_rewrite_all((ir_list_t){&relation, 1}, flatten_root, &finder).items[0],
+                   unknown);
+}
+
 ir_list_t solve_with_jacobian(ir_list_t relations, field_list_t unknowns, ir_list_t right,
                               span_t origin) {
   matrix_t m = {unknowns.count, .origin = origin};
@@ -116,7 +136,7 @@ ir_list_t solve_with_jacobian(ir_list_t relations, field_list_t unknowns, ir_lis
   for (int row = 0; row < m.n; row++)
     for (int column = 0; column <= m.n; column++)
       m.rows[row][column] = column < m.n
-                                ? ir_derive(relations.items[row], unknowns.items[column]->read)
+                                ? newton_slope(relations.items[row], unknowns.items[column]->read)
                                 : right.items[row];
   for (int k = 0; k < m.n; k++) {
     select_pivot(&m, k);

@@ -10,6 +10,10 @@ bool are_affine(ir_list_t values, field_list_t fields);
 /* The sum of the sizes of the terms of `e`, of which its rounding error is a small multiple. */
 ir_t size_of_terms(ir_t e);
 
+/* The derivative that Newton's method uses. Where a root has an infinite slope, as sqrt(u) has at
+ * 0, that slope counts as 0, so that the iteration can leave the point. */
+ir_t newton_slope(ir_t relation, ir_t unknown);
+
 /* The x of J x = right, where J holds the derivatives of `relations` by `unknowns` in the same
  * cell. Its divisions by pivots have `origin` as theirs. */
 ir_list_t solve_with_jacobian(ir_list_t relations, field_list_t unknowns, ir_list_t right,

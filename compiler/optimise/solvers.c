@@ -9,7 +9,6 @@
 #include "compiler/optimise/passes.h"
 
 #include "compiler/algebra/linear_system.h"
-#include "compiler/ir/derive.h"
 
 typedef struct {
   program_t *program;
@@ -61,7 +60,7 @@ static ir_t holds(ir_t relation, field_list_t unknowns) {
   ir_t least = ir_double(graph, 4 * precision.tiny / tolerance),
        scale = ir_add(size_of_terms(relation), least);
   FOR_EACH (unknown, unknowns)
-    scale = ir_add(scale, ir_mul(ir_abs(ir_derive(relation, (*unknown)->read)),
+    scale = ir_add(scale, ir_mul(ir_abs(newton_slope(relation, (*unknown)->read)),
                                  ir_max(least, ir_abs((*unknown)->read))));
   ir_t small = ir_binary(OP_LE, ir_div(ir_abs(relation), ir_double(graph, tolerance)), scale);
   return ir_binary(OP_AND, small, ir_binary(OP_LT, scale, ir_double(graph, precision.huge)));
@@ -112,7 +111,7 @@ static void add_entries(expansion_t *expansion, stage_t *matrix, ir_t relation, 
   reach_t reach = ir_reach_along(relation, unknown, along);
   for (entry.offset = reach.lowest; reach.reads && entry.offset <= reach.highest; entry.offset++) {
     ir_t derivative =
-        ir_derive(relation, ir_shifted(unknown->read, shift_along(along, entry.offset)));
+        newton_slope(relation, ir_shifted(unknown->read, shift_along(along, entry.offset)));
     /* A matrix of zeros still has a stage, and is found singular when it runs. */
     if (ir_equals(derivative, 0) && (matrix->values.count > 0 || entry.offset < reach.highest))
       continue;
