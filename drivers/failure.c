@@ -2,6 +2,7 @@
 #include "compiler/support/words.h"
 #include "drivers/points.h"
 #include "drivers/ranks.h"
+#include "runtime/boundary.h"
 #include "runtime/lines.h"
 #include "runtime/subnormals.h"
 
@@ -17,7 +18,7 @@ static double read_at_failure(const void *context, const ir_field_t *field, shif
   for (int axis = 0; axis < AXIS_COUNT; axis++)
     at[axis] = engine->failed_at[axis] + shift.along[axis];
   if (field->role == FIELD_POSITION)
-    return courant_position(&engine->axes[field->slot], at[field->slot]);
+    return courant_place_value(&engine->axes[field->slot], field->place, at[field->slot]);
   if (field->role == FIELD_SPACING) return courant_gap(engine->axes, at[0]);
   /* A definition may read a cell that does not change its value, and that was never computed. */
   const courant_array *array = &engine->arrays[program_field_index(simulation->program, field)];
@@ -142,6 +143,28 @@ static const char *place_and_step(context_t *context, const simulation_t *simula
                       place_text(context->arena, simulation->instance, &place), cell->str, step);
 }
 
+/* False if the failure is not in a ghost. */
+static bool blame_given_state(context_t *context, const simulation_t *simulation,
+                              const ast_expr_t *condition, const char *values) {
+  const courant_solver *solver = simulation->solver;
+  const instance_t *instance = simulation->instance;
+  for (int axis = 0; axis < instance->dimensions; axis++) {
+    ptrdiff_t at = solver->engine.failed_at[axis];
+    if (at >= 0 && at < solver->engine.layout.grid.end[axis]) continue;
+    report_error(context->log, instance->sides[axis][at >= 0].spans[0],
+                 "the %s boundary's state breaks %s: it has %s %s", side_name(axis, at >= 0),
+                 span_text(context->arena, condition->span), values,
+                 solver->started ? place_and_step(context, simulation) : "at the start");
+    report_note(context->log, condition->span, "the equation demands this");
+    report_help(context->log,
+                "values without names are those of %s, in that order; to give a quantity, name "
+                "each value, as in an 'initial' line",
+                join_words(context->arena, simulation->program->unknown_names, "and"));
+    return true;
+  }
+  return false;
+}
+
 /* Names the condition that is broken, and gives the members that it mentions. */
 static void explain_inadmissible(context_t *context, const simulation_t *simulation) {
   const courant_solver *solver = simulation->solver;
@@ -164,8 +187,9 @@ static void explain_inadmissible(context_t *context, const simulation_t *simulat
     LIST_PUSH(context->arena, values,
               arena_printf(context->arena, "%s = %.6g", name, profile_at(&member, &place, state)));
   }
-  fail(context, EXIT_NUMERICAL_FAILURE, "%s is not admissible %s",
-       values.count ? join_words(context->arena, values, "with") : "the state",
+  const char *found = values.count ? join_words(context->arena, values, "with") : "the state";
+  if (blame_given_state(context, simulation, condition, found)) return;
+  fail(context, EXIT_NUMERICAL_FAILURE, "%s is not admissible %s", found,
        place_and_step(context, simulation));
   report_note(context->log, condition->span, "the equation demands this");
   if (solver->started)

@@ -27,6 +27,7 @@ typedef struct courant_engine {
   int state_count;         /* unknowns and carried fields */
   int state_fields[COURANT_MOST_STATES], next_fields[COURANT_MOST_STATES];
   const courant_stage *admissible, *plain_stage; /* or NULL */
+  bool diffuses;                                 /* the equation has a diffusivity */
   /* The axes as each unknown meets them, and as its gradient does. */
   courant_axis ruled_axes[2][COURANT_MOST_UNKNOWNS][COURANT_AXES];
   bool borrows_levels; /* they are the caller's, so a next level may have no room for ghosts */

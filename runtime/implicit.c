@@ -4,7 +4,9 @@
 #include "runtime/lines.h"
 #include "runtime/sides.h"
 
-enum { MOST_NEWTON_STEPS = 100 };
+/* Beyond these, a line gets some for each of its points: a front that runs into cells with no
+ * diffusivity gains only a cell in each. */
+enum { MOST_NEWTON_STEPS = 100, NEWTON_STEPS_PER_POINT = 2, MOST_STEPS_FOR_A_FRONT = 4000 };
 
 /* Enough rows to keep the arithmetic busy, and enough columns for memory to be read in streams. */
 enum { ROWS_AT_A_TIME = 8, MOST_COLUMNS_AT_A_TIME = 768 };
@@ -125,7 +127,7 @@ static courant_status complete_unknowns(courant_engine *engine, const courant_st
                                         const courant_box *box) {
   for (int k = 0; k < stage->system->unknown_count; k++) {
     int field = stage->system->unknowns[k];
-    if (!courant_complete(engine, field, true, box))
+    if (!courant_complete_linearly(engine, field, box))
       return courant_verify_finite(engine, stage - 2, &engine->arrays[field], box);
   }
   return COURANT_OK;
@@ -194,7 +196,9 @@ static courant_status iterate_system(courant_lines *lines) {
   correction.values = lines->engine->correction;
   worst_value worst = {0};
   double accepted = INFINITY, retreat = 0.5, previous = 0, least_scale = 0;
-  for (int step = 0; step < MOST_NEWTON_STEPS; step++) {
+  ptrdiff_t most = MOST_NEWTON_STEPS +
+                   courant_least(NEWTON_STEPS_PER_POINT * lines->points, MOST_STEPS_FOR_A_FRONT);
+  for (int step = 0; step < most; step++) {
     if (step > 0) {
       complete_lines(lines);
       find_mismatch(lines);
@@ -312,5 +316,8 @@ courant_status courant_solve_system(courant_engine *engine, const courant_stage 
   courant_status status = courant_share(
       engine, solve_group, stage, groups_in_a_plane(grid, along) * grid->end[along == 2 ? 1 : 2]);
   courant_box ghosted = courant_grown(*grid, engine->kernel->dimensions, engine->kernel->ghosts);
-  return status == COURANT_OK ? complete_unknowns(engine, stage, &ghosted) : status;
+  if (status != COURANT_OK || courant_complete(engine, stage->system->unknowns,
+                                               stage->system->unknown_count, true, &ghosted))
+    return status;
+  return complete_unknowns(engine, stage, &ghosted); /* to find the place */
 }

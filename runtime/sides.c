@@ -1,5 +1,6 @@
 #include "runtime/sides.h"
 
+#include "runtime/admissible.h"
 #include "runtime/boundary.h"
 #include "runtime/threads.h"
 
@@ -12,6 +13,7 @@ static courant_boundary without_wall(courant_boundary boundary, int sign) {
 
 void courant_settle_rules(courant_engine *engine) {
   const courant_kernel *kernel = engine->kernel;
+  engine->diffuses = courant_find_stage(kernel, COURANT_STAGE_DIFFUSIVITY) != NULL;
   for (int k = 0; k < kernel->dimensions * kernel->unknown_count; k++) {
     int along = k / kernel->unknown_count, unknown = k % kernel->unknown_count;
     courant_axis axis = engine->axes[along];
@@ -75,16 +77,66 @@ static bool set_layer(const courant_engine *engine, const courant_axis *axis, in
   return finite;
 }
 
+/* Fields that get their rules together and at one time. Whether a ghost is admissible depends on
+ * all the unknowns of its state. */
+typedef struct {
+  int count;
+  bool stays_linear;
+  int fields[COURANT_MOST_STATES];
+  const courant_array *arrays[COURANT_MOST_STATES];
+} field_group;
+
+static void begin_group(field_group *group, bool stays_linear) {
+  group->count = 0;
+  group->stays_linear = stays_linear;
+}
+
+static void add_to_group(field_group *group, int field, const courant_array *array) {
+  group->fields[group->count] = field;
+  group->arrays[group->count++] = array;
+}
+
+/* Where the unknowns of one state are in a group. False if it does not hold them all. */
+static bool find_state(const courant_engine *engine, const field_group *group,
+                       const courant_array **unknowns) {
+  int found = 0;
+  for (int k = 0; k < group->count && found < engine->kernel->unknown_count; k++) {
+    const courant_field *field = &engine->kernel->fields[group->fields[k]];
+    if (field->rules == COURANT_RULES_OF_STATE && field->unknown == found)
+      unknowns[found++] = group->arrays[k];
+  }
+  return found == engine->kernel->unknown_count;
+}
+
+/* The ghosts or held nodes at one index of an axis, in each field of a group. */
+static bool set_layers(courant_engine *engine, const field_group *group, int along,
+                       const courant_box *lines, ptrdiff_t point, double t) {
+  bool finite = true, is_ghost = point < 0 || point >= engine->layout.grid.end[along];
+  for (int k = 0; k < group->count; k++) {
+    const courant_axis *axis = courant_axis_of(engine, group->fields[k], along);
+    courant_place place = {.t = t, .unknown = engine->kernel->fields[group->fields[k]].unknown};
+    if (is_ghost || courant_is_held(axis, point))
+      finite &= set_layer(engine, axis, along, group->arrays[k], lines, point, &place);
+  }
+  const courant_axis *axis = &engine->axes[along];
+  const courant_array *unknowns[COURANT_MOST_UNKNOWNS];
+  if (is_ghost && finite && !group->stays_linear &&
+      courant_extrapolates(engine, point < 0 ? &axis->left : &axis->right) &&
+      find_state(engine, group, unknowns)) {
+    courant_box layer = courant_slice(*lines, along, point, point + 1);
+    if (!courant_is_empty(&layer)) courant_rein_in_ghosts(engine, unknowns, along, &layer);
+  }
+  return finite;
+}
+
 /* The lines along an axis take in the ghosts of the axes before it, which fills the corners. */
-bool courant_apply_rules(const courant_engine *engine, int field, const courant_array *array,
-                         const courant_box *box, double t) {
+static bool apply_rules(courant_engine *engine, const field_group *group, const courant_box *box,
+                        double t) {
   const courant_box *walled = &engine->layout.walled;
-  courant_place place = {.t = t, .unknown = engine->kernel->fields[field].unknown};
   bool finite = true;
   for (int along = 0; along < engine->kernel->dimensions; along++) {
     ptrdiff_t first = box->first[along], end = box->end[along];
     if (first > walled->first[along] && end < walled->end[along]) continue;
-    const courant_axis *axis = courant_axis_of(engine, field, along);
     courant_box lines;
     for (int other = 0; other < COURANT_AXES; other++) {
       const courant_box *limit = other < along ? box : walled;
@@ -93,13 +145,25 @@ bool courant_apply_rules(const courant_engine *engine, int field, const courant_
     }
     for (ptrdiff_t left = 0, right = walled->end[along] - 1; left >= first || right < end;
          left--, right++) {
-      if (left >= first && (left < 0 || courant_is_held(axis, left)))
-        finite &= set_layer(engine, axis, along, array, &lines, left, &place);
-      if (right < end && (left < 0 || courant_is_held(axis, right)))
-        finite &= set_layer(engine, axis, along, array, &lines, right, &place);
+      if (left >= first) finite &= set_layers(engine, group, along, &lines, left, t);
+      if (right < end) finite &= set_layers(engine, group, along, &lines, right, t);
     }
   }
   return finite;
+}
+
+courant_status courant_rule_levels(courant_engine *engine, const courant_array *levels,
+                                   const courant_box *box, double t) {
+  field_group group;
+  begin_group(&group, false);
+  for (int slot = 0; slot < engine->state_count; slot++)
+    if (engine->kernel->fields[engine->next_fields[slot]].rules != COURANT_NO_RULES)
+      add_to_group(&group, engine->next_fields[slot], &levels[slot]);
+  if (apply_rules(engine, &group, box, t)) return COURANT_OK;
+  courant_status status = COURANT_OK;
+  for (int k = 0; k < group.count && status == COURANT_OK; k++)
+    status = courant_verify_finite(engine, NULL, group.arrays[k], box);
+  return status;
 }
 
 /* From the grid outwards, since a ring may be narrower than its margin. */
@@ -121,17 +185,41 @@ static void wrap_along(const courant_engine *engine, const courant_array *array,
   }
 }
 
-bool courant_complete(const courant_engine *engine, int field, bool wraps, const courant_box *box) {
-  const courant_array *array = &engine->arrays[field];
+static bool complete_group(courant_engine *engine, const field_group *group, bool wraps,
+                           const courant_box *box) {
   courant_box ruled = *box;
   for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
     if (courant_is_periodic(&engine->axes[along]) && box->first[along] < 0)
       ruled = courant_slice(ruled, along, 0, engine->layout.grid.end[along]);
-  bool finite = courant_apply_rules(engine, field, array, &ruled,
-                                    courant_constant(engine, engine->kernel->fields[field].time));
+  bool finite =
+      apply_rules(engine, group, &ruled,
+                  courant_constant(engine, engine->kernel->fields[group->fields[0]].time));
   for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
-    if (ruled.first[along] != box->first[along]) wrap_along(engine, array, box, along);
+    for (int k = 0; k < group->count && ruled.first[along] != box->first[along]; k++)
+      wrap_along(engine, group->arrays[k], box, along);
   return finite;
+}
+
+/* The results of a solve may be several states, one after another. */
+bool courant_complete(courant_engine *engine, const int *fields, int count, bool wraps,
+                      const courant_box *box) {
+  bool finite = true;
+  field_group group;
+  begin_group(&group, false);
+  for (int k = 0; k < count; k++) {
+    add_to_group(&group, fields[k], &engine->arrays[fields[k]]);
+    if (k + 1 < count && engine->kernel->fields[fields[k + 1]].unknown > 0) continue;
+    finite &= complete_group(engine, &group, wraps, box);
+    begin_group(&group, false);
+  }
+  return finite;
+}
+
+bool courant_complete_linearly(courant_engine *engine, int field, const courant_box *box) {
+  field_group group;
+  begin_group(&group, true);
+  add_to_group(&group, field, &engine->arrays[field]);
+  return complete_group(engine, &group, true, box);
 }
 
 void courant_wrap(const courant_engine *engine, const courant_array *array) {

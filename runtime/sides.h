@@ -14,25 +14,22 @@ COURANT_INLINE const courant_axis *courant_axis_of(const courant_engine *engine,
                             [along];
 }
 
-/* Sets the ghosts and held nodes in a box by a field's rules at time t, on the sides that are not
- * periodic. The box holds all that they read. Returns whether all that it set is finite. */
-COURANT_INTERNAL bool courant_apply_rules(const courant_engine *engine, int field,
-                                          const courant_array *array, const courant_box *box,
-                                          double t);
+/* Sets the ghosts and held nodes in a box, in a level of each unknown and carried field, by the
+ * rules at time t on the sides that are not periodic. The box holds all that they read. Fails if it
+ * sets a value that is not finite. */
+COURANT_INTERNAL courant_status courant_rule_levels(courant_engine *engine,
+                                                    const courant_array *levels,
+                                                    const courant_box *box, double t);
 
-/* The same for a level of an unknown or a carried field, which may have no rules. */
-COURANT_INLINE bool courant_rule_level(const courant_engine *engine, int slot,
-                                       const courant_array *level, const courant_box *box,
-                                       double t) {
-  int field = engine->next_fields[slot];
-  return engine->kernel->fields[field].rules == COURANT_NO_RULES ||
-         courant_apply_rules(engine, field, level, box, t);
-}
+/* The same for temporaries that have rules, each at its own time. With `wraps`, the ghosts that the
+ * box has on a ring are copied too. Returns whether all that it set is finite. */
+COURANT_INTERNAL bool courant_complete(courant_engine *engine, const int *fields, int count,
+                                       bool wraps, const courant_box *box);
 
-/* The same for a field's own array and time. With `wraps`, the ghosts that the box has on a ring
- * are copied too. */
-COURANT_INTERNAL bool courant_complete(const courant_engine *engine, int field, bool wraps,
-                                       const courant_box *box);
+/* The same, with `wraps`, for an unknown of a band solve that is under way. The matrix holds the
+ * rules in their linear form, so no ghost is reined in. */
+COURANT_INTERNAL bool courant_complete_linearly(courant_engine *engine, int field,
+                                                const courant_box *box);
 
 /* Copies the margins of the part along each periodic axis that is not cut between ranks. */
 COURANT_INTERNAL void courant_wrap(const courant_engine *engine, const courant_array *array);

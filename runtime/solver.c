@@ -1,5 +1,6 @@
 #include "runtime/solver.h"
 
+#include "runtime/admissible.h"
 #include "runtime/measures.h"
 #include "runtime/sides.h"
 #include "runtime/subnormals.h"
@@ -87,12 +88,10 @@ courant_status courant_reported(courant_solver *solver, courant_status status) {
 courant_status courant_fill_ghosts(courant_solver *solver, const courant_array *levels, double t) {
   courant_engine *engine = &solver->engine;
   courant_box box = courant_with_ghosts(engine, engine->layout.part, engine->kernel->ghosts);
-  for (int slot = 0; slot < engine->state_count; slot++) {
-    if (!courant_rule_level(engine, slot, &levels[slot], &box, t))
-      return courant_verify_finite(engine, NULL, &levels[slot], &box);
+  courant_status status = courant_rule_levels(engine, levels, &box, t);
+  for (int slot = 0; slot < engine->state_count && status == COURANT_OK; slot++)
     courant_wrap(engine, &levels[slot]);
-  }
-  return COURANT_OK;
+  return status == COURANT_OK ? courant_verify_given_states(engine, levels) : status;
 }
 
 static void fetch_margins(const courant_engine *engine, const courant_array *levels, int count) {

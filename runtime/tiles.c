@@ -79,6 +79,16 @@ static void find_extent(const courant_engine *engine, const courant_stage *stage
   }
 }
 
+static bool complete_results(courant_engine *engine, const courant_stage *stage,
+                             const courant_box *box) {
+  int ruled[COURANT_MOST_STATES], count = 0;
+  for (int k = stage->read_count; k < stage->access_count; k++) {
+    int field = result_of(engine->kernel, stage, k);
+    if (engine->kernel->fields[field].rules != COURANT_NO_RULES) ruled[count++] = field;
+  }
+  return count == 0 || courant_complete(engine, ruled, count, stage->covers_grid, box);
+}
+
 static courant_status run_stage(courant_engine *engine, const courant_stage *stage,
                                 const courant_box *box) {
   const courant_kernel *kernel = engine->kernel;
@@ -100,14 +110,13 @@ static courant_status run_stage(courant_engine *engine, const courant_stage *sta
         isfinite(courant_sweep(engine, stage, &computed)) || stage->kind == COURANT_STAGE_SHARED;
   /* No stage reads a next level, so its rules can wait. */
   if (finite && first->role == COURANT_FIELD_NEXT) return status;
-  for (int k = stage->read_count; k < stage->access_count && status == COURANT_OK; k++) {
+  if (status == COURANT_OK) finite &= complete_results(engine, stage, &wanted);
+  /* The value that raised the alarm may be that of a held node, which has just been replaced. */
+  for (int k = stage->read_count; !finite && k < stage->access_count && status == COURANT_OK; k++) {
     int field = result_of(kernel, stage, k);
-    const courant_array *array = &engine->arrays[field];
     bool has_rules = kernel->fields[field].rules != COURANT_NO_RULES;
-    if (has_rules) finite &= courant_complete(engine, field, stage->covers_grid, &wanted);
-    /* The value that raised the alarm may be that of a held node, which has just been replaced. */
-    if (!finite)
-      status = courant_verify_finite(engine, stage, array, has_rules ? &wanted : &computed);
+    status = courant_verify_finite(engine, stage, &engine->arrays[field],
+                                   has_rules ? &wanted : &computed);
   }
   return status;
 }
@@ -139,12 +148,12 @@ static courant_status run_step(courant_engine *engine, courant_phase phase,
 /* Makes the next level the state, with the ghosts and held nodes that lie in `around`. */
 static courant_status finish_step(courant_engine *engine, double t, const courant_box *around,
                                   const courant_box *tile) {
-  for (int slot = 0; slot < engine->state_count; slot++) {
-    const courant_array *next = &engine->arrays[engine->next_fields[slot]];
-    if (around && !courant_rule_level(engine, slot, next, around, t))
-      return courant_verify_finite(engine, NULL, next, around);
-    engine->arrays[engine->state_fields[slot]] = *next;
-  }
+  courant_array next[COURANT_MOST_STATES];
+  for (int slot = 0; slot < engine->state_count; slot++)
+    next[slot] = engine->arrays[engine->next_fields[slot]];
+  courant_status status = around ? courant_rule_levels(engine, next, around, t) : COURANT_OK;
+  if (status != COURANT_OK) return status;
+  courant_bind_state(engine, next);
   return engine->admissible ? courant_verify_admissible(engine, tile) : COURANT_OK;
 }
 

@@ -1,6 +1,8 @@
 /* A problem's `boundary` lines in; out, a rule for each side. */
 #include "compiler/check/scope.h"
 
+#include "compiler/support/words.h"
+
 #include <string.h>
 
 const char *side_name(int axis, int side) {
@@ -10,7 +12,66 @@ const char *side_name(int axis, int side) {
   return names[axis][side];
 }
 
-static bool read_rule(scope_t *scope, ast_name_t word, ast_expr_t *value, span_t span,
+/* The member that an argument gives: the one that it names, or else the unknown in its position. */
+static bool find_given_member(scope_t *scope, const ast_expr_t *argument, int position,
+                              courant_rule rule, ast_name_t *name) {
+  const equation_t *equation = &scope->equation->equation;
+  *name = argument->label;
+  if (!name->text && position < equation->unknown_count)
+    *name = (ast_name_t){equation->members.items[position].name.text, argument->span};
+  int member = name->text ? equation_member(equation, name->text) : -1;
+  if (member >= 0 && (member < equation->unknown_count || rule != COURANT_GRADIENT)) return true;
+  name_list_t names = {0};
+  for (int k = 0; k < equation->members.count; k++)
+    if (k < equation->unknown_count || rule != COURANT_GRADIENT)
+      LIST_PUSH(scope->arena, names, equation->members.items[k].name.text);
+  if (!name->text)
+    report_error(scope->log, argument->span,
+                 "this value has no name, and no unknown is left for it");
+  else if (member >= 0)
+    report_error(scope->log, name->span,
+                 "a gradient is given for an unknown, and '%s' is a quantity", name->text);
+  else
+    report_error(scope->log, name->span, "equation '%s' has no unknown or quantity '%s'",
+                 declaration_name(scope->equation), name->text);
+  report_help(scope->log, "this rule takes values for %s", join_words(scope->arena, names, "or"));
+  return false;
+}
+
+/* A vector of pairs, each of a member and its value. */
+static ast_expr_t *values_by_name(scope_t *scope, ast_list_t arguments, courant_rule rule,
+                                  span_t span) {
+  ast_list_t pairs = {0};
+  for (int k = 0; k < arguments.count; k++) {
+    ast_expr_t *value = arguments.items[k];
+    ast_name_t name;
+    if (!find_given_member(scope, value, k, rule, &name)) continue;
+    FOR_EACH (earlier, pairs)
+      if (ast_is_name((*earlier)->args.items[0], name.text))
+        report_repeated(scope, name.span, (*earlier)->args.items[0]->span, name.text);
+    check_kind(scope, value, KIND_NUMBER);
+    ast_list_t sides = {0};
+    LIST_PUSH(scope->arena, sides, ast_leaf(scope->arena, AST_NAME, name));
+    LIST_PUSH(scope->arena, sides, value);
+    LIST_PUSH(scope->arena, pairs,
+              ast_branch(scope->arena, AST_PAIR, span_join(name.span, value->span), NULL, sides));
+  }
+  return ast_branch(scope->arena, AST_VECTOR, span, NULL, pairs);
+}
+
+static ast_expr_t *checked_value(scope_t *scope, ast_list_t arguments, courant_rule rule,
+                                 span_t span) {
+  if (arguments.count == 0) return NULL;
+  FOR_EACH (argument, arguments)
+    if ((*argument)->label.text) return values_by_name(scope, arguments, rule, span);
+  ast_expr_t *value = arguments.count == 1
+                          ? arguments.items[0]
+                          : ast_branch(scope->arena, AST_VECTOR, span, NULL, arguments);
+  check_kind(scope, value, KIND_NUMBER);
+  return value;
+}
+
+static bool read_rule(scope_t *scope, ast_name_t word, ast_list_t arguments, span_t span,
                       boundary_clause_t *clause) {
   static const char *const words[] = {"outflow",  "periodic", "inflow", "fixed",
                                       "gradient", "wall",     NULL};
@@ -20,15 +81,15 @@ static bool read_rule(scope_t *scope, ast_name_t word, ast_expr_t *value, span_t
     if (strcmp(words[k], word.text) != 0) continue;
     bool takes_value =
         rules[k] != COURANT_OUTFLOW && rules[k] != COURANT_PERIODIC && rules[k] != COURANT_WALL;
-    if (takes_value != (value != NULL)) {
+    if (takes_value != (arguments.count > 0)) {
       report_error(scope->log, span, "'%s' takes %s", word.text,
                    takes_value ? "one value" : "no value");
       report_help(scope->log, "write %s%s", word.text,
                   takes_value ? "(g), with g in x and t" : " alone");
       return false;
     }
-    if (value) check_kind(scope, value, KIND_NUMBER);
-    *clause = (boundary_clause_t){rules[k], value, span};
+    span_t call = {span.source, word.span.begin, span.end};
+    *clause = (boundary_clause_t){rules[k], checked_value(scope, arguments, rules[k], call), span};
     return true;
   }
   report_unknown_word(scope, word, "a boundary rule", words);
@@ -39,16 +100,19 @@ static bool read_rule(scope_t *scope, ast_name_t word, ast_expr_t *value, span_t
 static bool read_side_rule(scope_t *scope, const ast_clause_t *clause, boundary_clause_t *rule) {
   const ast_expr_t *call = clause->value,
                    *name = call && call->kind == AST_CALL ? call->base : call;
-  if (name && ast_is_name(name, NULL)) {
-    ast_expr_t *value = call->args.count > 1
-                            ? ast_branch(scope->arena, AST_VECTOR, call->span, NULL, call->args)
-                            : NULL;
-    return read_rule(scope, name->name, call->args.count == 1 ? call->args.items[0] : value,
-                     clause->span, rule);
-  }
+  if (name && ast_is_name(name, NULL))
+    return read_rule(scope, name->name, call->args, clause->span, rule);
   report_error(scope->log, clause->span, "'%s' is followed by one rule", clause->word.text);
   report_help(scope->log, "write it like this: boundary left fixed(0), right outflow");
   return false;
+}
+
+/* A rule for every side, whose arguments the grammar has read as one value. */
+static bool read_common_rule(scope_t *scope, const ast_clause_t *clause, boundary_clause_t *rule) {
+  ast_expr_t *value = clause->value;
+  ast_list_t arguments = {&value, value != NULL};
+  if (value && value->kind == AST_VECTOR) arguments = value->args;
+  return read_rule(scope, clause->word, arguments, clause->span, rule);
 }
 
 static bool names_side(const char *word, int axis, int side) {
@@ -83,7 +147,7 @@ void check_boundary_clause(scope_t *scope, const ast_clause_t *clause) {
   boundary_clause_t rule;
   scope_enter(scope, IN_BOUNDARY, "a boundary value");
   if (named_axis >= 0 ? !read_side_rule(scope, clause, &rule)
-                      : !read_rule(scope, clause->word, clause->value, clause->span, &rule))
+                      : !read_common_rule(scope, clause, &rule))
     return;
   for (int k = 0; k < 2 * dimensions; k++)
     if (named_axis < 0 || names_side(clause->word.text, k / 2, k % 2))

@@ -61,11 +61,8 @@ typedef struct ir_field {
   int unknown; /* whose boundary rules it obeys */
   /* The time at which the boundary rules give its ghosts. Without one, its stage computes them. */
   ir_t time;
-  ir_t formula; /* of a profile: see optimise/profiles.c */
-  union {
-    courant_place_kind place; /* of a position: what it shows */
-    bool mirrored;
-  };
+  ir_t formula;             /* of a profile: see optimise/profiles.c */
+  courant_place_kind place; /* of a position: what it shows */
   bool is_gradient;         /* it takes the rules that the derivative of u obeys */
   struct ir_field *feeds;   /* in an iteration, the field of which it is the next value */
   struct ir_field *viewed;  /* of a view */

@@ -141,17 +141,47 @@ static ir_t apply_flux_builtin(lowering_t *lowering, const ast_expr_t *name, ir_
 }
 
 /* Between two places it is the mean of those at each, where a field's slope is its jump over dx. */
-static ir_t apply_source(lowering_t *lowering, const ast_expr_t *name, ir_list_t arguments) {
+static ir_t source_between(lowering_t *lowering, ir_t state, surroundings_t there, span_t where) {
+  there.across = distance_across(lowering, there);
+  ir_t first = equation_term(lowering, TERM_SOURCE, state, there, where);
+  there.x = there.right;
+  ir_t second = equation_term(lowering, TERM_SOURCE, state, there, where);
+  return ir_same(first, second) ? first : ir_div(ir_add(first, second), ir_integer(first, 2));
+}
+
+static ir_t reaction_at(lowering_t *lowering, const ast_expr_t *name, const ir_t *v, ir_t state,
+                        surroundings_t there) {
+  if (name->meaning->builtin == BUILTIN_FLOW)
+    return equation_flow(lowering, name, (ir_t[]){state, v[1], v[2], v[3]});
+  return there.across.node ? source_between(lowering, state, there, name->span)
+                           : equation_term(lowering, TERM_SOURCE, state, there, name->span);
+}
+
+/* The source, or its flow. */
+static ir_t apply_reaction(lowering_t *lowering, const ast_expr_t *name, ir_list_t arguments) {
   const ir_t *v = arguments.items;
   surroundings_t there = {.x = v[1], .t = v[arguments.count - 1]};
-  if (arguments.count == 3) return equation_term(lowering, TERM_SOURCE, v[0], there, name->span);
-  there.left = v[1];
-  there.right = v[2];
-  there.across = lowering->here.dx;
-  ir_t first = equation_term(lowering, TERM_SOURCE, v[0], there, name->span);
-  there.x = v[2];
-  ir_t second = equation_term(lowering, TERM_SOURCE, v[0], there, name->span);
-  return ir_same(first, second) ? first : ir_div(ir_add(first, second), ir_integer(first, 2));
+  if (name->meaning->builtin == BUILTIN_SOURCE && arguments.count > 3) {
+    there.left = v[1];
+    there.right = v[2];
+    there.across = lowering->here.dx;
+  }
+  bool has_wall = false;
+  for (int axis = 0; axis < lowering->dimensions; axis++)
+    has_wall |= lowering->equation->equation.along[axis][LINE_WALL] != NULL;
+  if (!has_wall) return reaction_at(lowering, name, v, v[0], there);
+  ir_t variables = variable_state(lowering), state = as_state(lowering, v[0], name->span);
+  return mirrored_behind_walls(lowering, reaction_at(lowering, name, v, variables, there),
+                               variables, state, there);
+}
+
+static ir_t diffusivity_at(lowering_t *lowering, ir_t state, ir_t x, span_t where) {
+  surroundings_t there = {.x = x};
+  int errors = lowering->log->errors;
+  ir_t plain = equation_term(lowering, TERM_DIFFUSIVITY, state, there, where);
+  if (lowering->log->errors > errors || !ir_depends(plain, ON_FIELDS)) return plain;
+  return equation_term(lowering, TERM_DIFFUSIVITY, without_odd_ghosts(lowering, state), there,
+                       where);
 }
 
 static ir_t partial_sums(ir_t list) {
@@ -180,13 +210,12 @@ ir_t apply_builtin(lowering_t *lowering, const ast_expr_t *name, ir_list_t argum
   case BUILTIN_DIFFUSIVITY:
     if (arguments.count < 2 || !meet_diffusivity(lowering, name))
       return builtin_value(lowering, name);
-    return equation_term(lowering, TERM_DIFFUSIVITY, v[0], (surroundings_t){.x = v[1]}, name->span);
+    return diffusivity_at(lowering, v[0], v[1], name->span);
   case BUILTIN_SOURCE:
   case BUILTIN_FLOW:
     if (!require_scheme(lowering, name)) return zero;
     meet_term(lowering, TERM_SOURCE, name->span);
-    return builtin == BUILTIN_FLOW ? equation_flow(lowering, name, v)
-                                   : apply_source(lowering, name, arguments);
+    return apply_reaction(lowering, name, arguments);
   default:
     return require_scheme(lowering, name) ? apply_flux_builtin(lowering, name, arguments) : zero;
   }

@@ -122,24 +122,14 @@ ir_t equation_member_at(lowering_t *lowering, int member, ir_t state, ir_t x, sp
                              lowering->equation->equation.members.items[member].value->span, where);
 }
 
-/* A wall mirrors the fields of its ghost cells as it does their state. */
-static ir_t behind_walls(lowering_t *lowering, ir_t x) {
-  ir_list_t place = ir_parts(x, OP_VECTOR);
-  FOR_EACH (part, place) {
-    const ir_field_t *plain = part->node->field;
-    if (!lowering->program || !plain || plain->role != FIELD_POSITION ||
-        !lowering->equation->equation.along[plain->slot][LINE_WALL])
-      continue;
-    ir_field_t **mirrored = &lowering->mirrored[plain->slot];
-    if (!*mirrored)
-      *mirrored = program_add_field(lowering->program,
-                                    arena_printf(lowering->arena, "%s_mirrored", plain->name),
-                                    FIELD_POSITION);
-    (*mirrored)->slot = plain->slot;
-    (*mirrored)->mirrored = true;
-    *part = ir_shifted((*mirrored)->read, part->shift);
-  }
-  return ir_list(OP_VECTOR, place);
+/* A field that is defined by another passes its place on as it is. */
+static ir_t field_at(lowering_t *lowering, const ast_expr_t *definition, ir_t x) {
+  ir_t offset = lowering->field_offset;
+  lowering->field_offset = (ir_t){0};
+  surroundings_t there = {.x = offset.node ? ir_add(x, offset) : copied_position(lowering, x)};
+  ir_t value = lower_in(lowering, there, NULL, definition);
+  lowering->field_offset = offset;
+  return value;
 }
 
 ir_t equation_field(lowering_t *lowering, int param, ir_t x, span_t where) {
@@ -148,8 +138,7 @@ ir_t equation_field(lowering_t *lowering, int param, ir_t x, span_t where) {
       lowering->reference ? referenced_argument(lowering->reference, param) : NULL;
   const parameter_t *field = &lowering->equation->parameters.items[param];
   const ast_expr_t *definition = given ? given : field->default_value;
-  surroundings_t there = {.x = behind_walls(lowering, position_or_variable(lowering, x, where))};
-  ir_t value = lower_in(lowering, there, NULL, definition);
+  ir_t value = field_at(lowering, definition, position_or_variable(lowering, x, where));
   if (x.node || !needs_place(lowering, value)) return value;
   report_error(lowering->log, where, "field '%s' varies with the position, and none is given here",
                field->name.text);

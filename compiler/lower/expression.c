@@ -58,7 +58,7 @@ shift_t shift_of(lowering_t *lowering, const int *cells, span_t where) {
   return shift;
 }
 
-static ir_t gap_along(lowering_t *lowering, int axis) {
+ir_t gap_along(lowering_t *lowering, int axis) {
   return lowering->dimensions > 1 ? ir_spacing(lowering->graph, axis)
                                   : program_field(lowering->program, FIELD_SPACING, 0)->read;
 }

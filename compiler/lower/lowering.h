@@ -60,16 +60,19 @@ typedef struct {
   struct table_file *initial_contents; /* of `initial`, once it is open */
   LIST(table_request_t) tables;        /* from which the graph's came */
   surroundings_t here;
-  phase_t phase;                    /* of the stages that are being made */
-  waves_t waves[AXIS_COUNT];        /* each has no nodes until scalar_waves makes it */
-  ir_t opened;                      /* the variable by which a prime or a secant was last taken */
-  ir_t no_place;                    /* stands for a position that was not given */
-  ir_field_t *mirrored[AXIS_COUNT]; /* the coordinates that fields read, once one does */
-  ir_t next;                        /* the unknowns at level n+1 */
-  ir_list_t carried;                /* the state of each carried field, once its shape is known */
-  unsigned terms;                   /* met in the statement that is being lowered */
-  span_t term_uses[TERM_COUNT];     /* where each was first met */
-  span_t statement;                 /* the one that is being lowered, to blame for its size */
+  phase_t phase;             /* of the stages that are being made */
+  waves_t waves[AXIS_COUNT]; /* each has no nodes until scalar_waves makes it */
+  ir_t opened;               /* the variable by which a prime or a secant was last taken */
+  ir_t no_place;             /* stands for a position that was not given */
+  ir_t field_offset; /* if it has a node, fields are taken this far from the place that is asked */
+  const system_t *solve;   /* whose relations are being lowered, or NULL */
+  int coupled_axis;        /* along which those couple cells; NO_AXIS if none, or not yet known */
+  bool wants_coupled_axis; /* they would be lowered otherwise if it were known */
+  ir_t next;               /* the unknowns at level n+1 */
+  ir_list_t carried;       /* the state of each carried field, once its shape is known */
+  unsigned terms;          /* met in the statement that is being lowered */
+  span_t term_uses[TERM_COUNT]; /* where each was first met */
+  span_t statement;             /* the one that is being lowered, to blame for its size */
   int work;
   bool too_large, in_quantity, blamed_dimensions;
 } lowering_t;
@@ -85,6 +88,7 @@ ir_t lowering_zero(lowering_t *lowering); /* also what stands in for an error */
 ir_t lowering_variable(lowering_t *lowering);
 /* False after an error. */
 bool operands_fit(lowering_t *lowering, ir_list_t operands, span_t where);
+ir_t gap_along(lowering_t *lowering, int axis);
 ir_t face_after(lowering_t *lowering, ir_t x, int axis);
 shift_t shift_of(lowering_t *lowering, const int *cells, span_t where); /* of an index */
 
@@ -119,6 +123,17 @@ ir_t equation_constant_diffusivity(lowering_t *lowering, span_t where);
 /* For a line that was lowered without a position. */
 bool needs_place(lowering_t *lowering, ir_t value);
 ir_t refuse_if_placeless(lowering_t *lowering, ir_t value, span_t definition, span_t where);
+
+/* ghosts.c */
+ir_t copied_position(lowering_t *lowering, ir_t x); /* where the fields at `x` are to be taken */
+/* `term` is a source or a flow in `variables`, for which this puts `state`. */
+ir_t mirrored_behind_walls(lowering_t *lowering, ir_t term, ir_t variables, ir_t state,
+                           surroundings_t there);
+ir_t distance_across(lowering_t *lowering, surroundings_t there);
+ir_t without_odd_ghosts(lowering_t *lowering, ir_t state);
+
+/* boundary.c: also sets the side's profile in `instance`. */
+courant_boundary lower_boundary(lowering_t *lowering, instance_t *instance, int axis, int side);
 
 /* waves.c: all along lowering->here.axis. */
 const waves_t *scalar_waves(lowering_t *lowering, span_t where);

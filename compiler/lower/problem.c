@@ -72,10 +72,6 @@ double profile_at(const profile_t *profile, const courant_place *place, const do
   return ir_run(profile->tapes[place->unknown], &inputs);
 }
 
-static double boundary_value(void *profile, const courant_place *place) {
-  return profile_at(profile, place, NULL);
-}
-
 profile_t lower_member(diagnostics_t *log, const instance_t *instance, int member) {
   lowering_t lowering = lowering_for(log, instance);
   span_t span = instance->equation->equation.members.items[member].name.span;
@@ -84,26 +80,6 @@ profile_t lower_member(diagnostics_t *log, const instance_t *instance, int membe
   if (ir_is_list(value))
     report_error(log, span, "this quantity is a vector, but one number is needed");
   return profile_of(instance, (ir_list_t){(ir_t[]){ir_reduce(OP_ADD, value)}, 1}, span);
-}
-
-static courant_boundary lower_boundary(lowering_t *lowering, const instance_t *instance,
-                                       boundary_clause_t clause, profile_t *profile) {
-  courant_boundary boundary = {.rule = clause.rule};
-  if (!clause.value) return boundary;
-  ir_t value =
-      lower_at(lowering, clause.value, profile_place(lowering), ir_leaf(lowering->graph, OP_TIME));
-  *profile =
-      profile_of(instance, ir_parts(as_state(lowering, value, clause.value->span), OP_VECTOR),
-                 clause.value->span);
-  if (ir_is_list(value) || ir_depends(value, ON_POSITION | ON_TIME)) {
-    boundary.function = boundary_value;
-    boundary.context = profile;
-    return boundary;
-  }
-  boundary.value = profile_at(profile, &(courant_place){0}, NULL);
-  if (!isfinite(boundary.value))
-    report_error(lowering->log, clause.value->span, "this boundary value is not a finite number");
-  return boundary;
 }
 
 /* A vector is no number. */
@@ -148,8 +124,11 @@ static courant_axis lower_axis(lowering_t *lowering, ir_inputs_t inputs, int alo
 static void stretch_axis(lowering_t *lowering, instance_t *instance) {
   courant_axis *axis = instance->axes;
   const ast_expr_t *stretch = lowering->problem->stretch;
-  ir_t stretched =
-      ir_reduce(OP_ADD, lower_at(lowering, stretch, profile_place(lowering), (ir_t){0}));
+  ir_t stretched = lower_at(lowering, stretch, profile_place(lowering), (ir_t){0});
+  if (ir_is_list(stretched)) {
+    report_error(lowering->log, stretch->span, "this is a vector, but one number is needed here");
+    return;
+  }
   profile_t map = profile_of(instance, (ir_list_t){&stretched, 1}, stretch->span);
   double slack = 1e-12 * (fabs(axis->lower) + fabs(axis->upper));
   double lower = profile_at(&map, &(courant_place){.x = axis->lower}, NULL),
@@ -250,17 +229,16 @@ instance_t *lower_problem(diagnostics_t *log, const declaration_t *problem, over
   lower_grid(&lowering, overrides, instance);
   if (log->errors > errors) return NULL;
   for (int axis = 0; axis < instance->dimensions; axis++) {
-    instance->axes[axis].left =
-        lower_boundary(&lowering, instance, settings->sides[axis][0], &instance->sides[axis][0]);
-    instance->axes[axis].right =
-        lower_boundary(&lowering, instance, settings->sides[axis][1], &instance->sides[axis][1]);
+    instance->axes[axis].left = lower_boundary(&lowering, instance, axis, 0);
+    instance->axes[axis].right = lower_boundary(&lowering, instance, axis, 1);
   }
   if (settings->stretch) stretch_axis(&lowering, instance);
   lower_times(&lowering, inputs_of(instance), overrides, instance);
   ir_t x = profile_place(&lowering), t = ir_leaf(lowering.graph, OP_TIME);
-  instance->initial = state_profile(
-      instance, settings->initial,
-      ir_parts(lower_whole_state(&lowering, true, x, t, problem->syntax->name.span), OP_VECTOR));
+  if (!overrides.has_state)
+    instance->initial = state_profile(
+        instance, settings->initial,
+        ir_parts(lower_whole_state(&lowering, true, x, t, problem->syntax->name.span), OP_VECTOR));
   instance->exact =
       state_profile(instance, settings->exact, lower_state_lines(&lowering, settings->exact, x, t));
   return log->errors == errors ? instance : NULL;

@@ -15,6 +15,7 @@ typedef struct {
   double until;
   double *params; /* one for each of the equation's; NaN leaves it */
   const input_t *initial;
+  bool has_state; /* the caller will set the state, so the initial data are not lowered */
 } overrides_t;
 
 /* A function of the place, the time and perhaps the state, for each unknown. */

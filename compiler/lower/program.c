@@ -168,11 +168,11 @@ program_t *lower_program(diagnostics_t *log, lower_request_t request) {
   int errors = log->errors;
   lowering_t lowering = begin(log, &request);
   program_t *program = lowering.program;
+  find_reflections(&lowering);
   add_phases(&lowering, request);
   lowering.statement = (span_t){0};
   program->courant_limit = courant_limit(&lowering);
   program->has_source = !term_vanishes(&lowering, TERM_SOURCE, 0, NULL);
-  find_reflections(&lowering);
   add_measures(&lowering);
   settle_spacing(program);
   double *params = ARENA_NEW(log->arena, double, program->params.count);

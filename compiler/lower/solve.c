@@ -29,8 +29,25 @@ static void add_unknown(lowering_t *lowering, value_t *frame, const unknown_t *u
       (value_t){.number = unknown->mark == MARK_INCREMENT ? ir_sub(reads, here.u) : reads};
 }
 
-/* A band runs along one axis. */
-static void find_axis(lowering_t *lowering, const stage_t *stage) {
+static void lower_relations(lowering_t *lowering, const value_t *frame, const action_t *action,
+                            stage_t *stage, int coupled_axis) {
+  lowering->solve = stage->system;
+  lowering->coupled_axis = coupled_axis;
+  lowering->wants_coupled_axis = false;
+  stage->values = (ir_list_t){0};
+  FOR_EACH (relation, action->syntax->items) {
+    ir_t left = lower_number(lowering, frame, (*relation)->args.items[0]);
+    ir_t sides[] = {left, lower_number(lowering, frame, (*relation)->args.items[1])};
+    operands_fit(lowering, (ir_list_t){sides, 2}, (*relation)->span);
+    ir_list_t residuals =
+        ir_parts(as_state(lowering, ir_sub(sides[0], sides[1]), (*relation)->span), OP_VECTOR);
+    FOR_EACH (residual, residuals) LIST_PUSH(lowering->arena, stage->values, *residual);
+  }
+  lowering->solve = NULL;
+}
+
+/* Returns how many there are, and notes the last in the system. */
+static int find_coupled_axes(const lowering_t *lowering, const stage_t *stage) {
   int coupled = 0;
   for (int axis = 0; axis < lowering->dimensions; axis++) {
     int width = 0;
@@ -38,7 +55,12 @@ static void find_axis(lowering_t *lowering, const stage_t *stage) {
     if (width > 0) stage->system->along = axis;
     coupled += width > 0;
   }
-  if (coupled > 1) {
+  return coupled;
+}
+
+/* A band runs along one axis. */
+static void find_axis(lowering_t *lowering, const stage_t *stage) {
+  if (find_coupled_axes(lowering, stage) > 1) {
     report_error(lowering->log, stage->system->span,
                  "this solve couples cells along more than one axis");
     report_help(
@@ -94,14 +116,10 @@ void lower_solve(lowering_t *lowering, value_t *frame, const action_t *action) {
                        .on_faces = action->on_faces};
   FOR_EACH (unknown, action->unknowns) add_unknown(lowering, frame, unknown, system);
   stage_t stage = {STAGE_SOLVE, lowering->phase, system->unknowns, .system = system};
-  FOR_EACH (relation, action->syntax->items) {
-    ir_t left = lower_number(lowering, frame, (*relation)->args.items[0]);
-    ir_t sides[] = {left, lower_number(lowering, frame, (*relation)->args.items[1])};
-    operands_fit(lowering, (ir_list_t){sides, 2}, (*relation)->span);
-    ir_list_t residuals =
-        ir_parts(as_state(lowering, ir_sub(sides[0], sides[1]), (*relation)->span), OP_VECTOR);
-    FOR_EACH (residual, residuals) LIST_PUSH(lowering->arena, stage.values, *residual);
-  }
+  lower_relations(lowering, frame, action, &stage, NO_AXIS);
+  if (lowering->wants_coupled_axis && lowering->log->errors == errors && !action->on_faces &&
+      find_coupled_axes(lowering, &stage) == 1)
+    lower_relations(lowering, frame, action, &stage, system->along);
   FOR_EACH (unknown, action->unknowns) frame[unknown->slot].terms = lowering->terms;
   if (stage.outputs.count > LIMIT_UNKNOWNS)
     report_error(lowering->log, system->span, "a solve has at most %d unknowns", LIMIT_UNKNOWNS);

@@ -106,8 +106,8 @@ static void declare(parser_t *parser, decl_kind_t kind, span_t span, ast_name_t 
 %type <ast_clause_t> clause
 %type <ast_unknowns_t> unknowns
 %type <ast_unknown_t> unknown marked_target
-%type <ast_list_t> items exprs args
-%type <ast_expr_t *> item target indexed_name expr postfix primed arg
+%type <ast_list_t> items exprs args named_args
+%type <ast_expr_t *> item target indexed_name expr postfix primed arg named_arg
 
 %precedence ELSE
 %left OR
@@ -261,6 +261,15 @@ clauses
 clause
   : name                               { $$ = (ast_clause_t){$name, NULL, @$}; }
   | name expr                          { $$ = (ast_clause_t){$name, $expr, @$}; }
+  | name OPEN named_args CLOSE
+      { $$ = (ast_clause_t){$name, BRANCH(AST_VECTOR, span_join(@2, @4), NULL, $named_args), @$}; }
+  ;
+
+/* At least one has a name, as in `inflow(h = 2, q = 1)`, so that they are not a vector. */
+named_args
+  : named_arg                          { $$ = list_of(parser, $named_arg, NULL); }
+  | exprs COMMA named_arg              { $$ = $1; PUSH($$, $named_arg); }
+  | named_args COMMA arg               { $$ = $1; PUSH($$, $arg); }
   ;
 
 expr
@@ -313,7 +322,11 @@ args
 arg
   : expr
   | string                             { $$ = ast_leaf(parser->arena, AST_STRING, $string); }
-  | name ASSIGN expr                   { $$ = $expr; $$->label = $name; }
+  | named_arg
+  ;
+
+named_arg
+  : name ASSIGN expr                   { $$ = $expr; $$->label = $name; }
   ;
 
 name
