@@ -9,7 +9,7 @@ static volatile sig_atomic_t noted;
 static void note(int number) { noted = number; }
 
 void defer_interrupts(void) {
-  const int numbers[] = {SIGINT, SIGTERM};
+  const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU};
   for (size_t k = 0; k < G_N_ELEMENTS(numbers); k++) {
     struct sigaction action = {.sa_handler = note, .sa_flags = SA_RESTART}, before;
     if (sigaction(numbers[k], NULL, &before) == 0 && before.sa_handler != SIG_IGN)

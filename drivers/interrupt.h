@@ -1,4 +1,5 @@
-/* Ctrl-C and SIGTERM, put off until the run has reached a state that it can save. */
+/* Ctrl-C and the other signals that ask a run to end, put off until it has reached a state that it
+ * can save. */
 #ifndef COURANT_DRIVERS_INTERRUPT_H
 #define COURANT_DRIVERS_INTERRUPT_H
 

@@ -5,7 +5,7 @@
 
 #include "drivers/command.h"
 
-/* False after an error. */
+/* False after an error, as when a launcher started several processes that MPI does not connect. */
 bool ranks_join(context_t *context);
 
 /* Prints the log, on the rank that speaks, and returns the status that all end with. */
@@ -24,7 +24,6 @@ void take_largest(const context_t *context, double *values, int count);
 /* Gives every rank the first one's bytes. */
 void broadcast(const context_t *context, GString *bytes);
 
-/* 1 if the launcher does not say. */
 int ranks_on_this_machine(const context_t *context);
 
 /* This rank's share of the processors that it may run on; 0 if it is alone. */

@@ -7,6 +7,7 @@
 enum { LONGEST_MESSAGE = 1 << 30 };
 
 static GArray *requests;
+static int ranks_here;
 
 static MPI_Request *new_request(void) {
   g_array_set_size(requests, requests->len + 1);
@@ -40,13 +41,19 @@ static const courant_team *join(void) {
   MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &team.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &team.size);
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_size(machine, &ranks_here);
+  MPI_Comm_free(&machine);
   requests = g_array_new(FALSE, FALSE, sizeof(MPI_Request));
   return &team;
 }
+
+static int count_ranks_here(void) { return ranks_here; }
 
 static void leave(void) {
   g_array_unref(requests);
   MPI_Finalize();
 }
 
-const mpi_module_t courant_mpi = {join, leave};
+const mpi_module_t courant_mpi = {join, count_ranks_here, leave};

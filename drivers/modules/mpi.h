@@ -6,6 +6,7 @@
 
 typedef struct {
   const courant_team *(*join)(void);
+  int (*ranks_on_this_machine)(void); /* once it has joined */
   void (*leave)(void);
 } mpi_module_t;
 
