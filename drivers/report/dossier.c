@@ -2,6 +2,7 @@
 
 #include "drivers/analyze/scheme.h"
 #include "drivers/plots/gnuplot.h"
+#include "drivers/report/stencil.h"
 
 /* A picture for each panel, so that a narrow screen can put one below another. A failure counts
  * against the report. */
@@ -46,6 +47,8 @@ static void study_on_model(diagnostics_t *log, dossier_t *dossier, bool draws) {
   sheet_t sheet;
   if (!subject || !describe_scheme(subject, (analysis_wishes_t){.at = NAN, .draws = draws}, &sheet))
     return;
+  if (subject->has_flux || subject->has_diffusion)
+    add_all_branches(&sheet, subject->plain->program);
   dossier->sheet = sheet;
   /* Rough data may need a shorter step than the analysis allows. */
   for (int divisor = 1; divisor <= 4; divisor *= 4) {

@@ -60,7 +60,7 @@ static void add_stencil_grid(arena_t *arena, GString *page, const sheet_t *sheet
     html(page, "<th scope=\"col\">%s</th>", index_text(arena, offset, false));
   html(page,
        "</tr>\n</table></div>\n"
-       "<p class=\"aside\">The points along x in the update below, over all its branches.</p>\n");
+       "<p class=\"aside\">The points along x that its update uses, over all its branches.</p>\n");
 }
 
 static void add_stencil(arena_t *arena, GString *page, const dossier_t *dossier) {

@@ -71,6 +71,27 @@ class Contents(ReportCase):
         for name in ("index.html", "report.css", "sort.js"):
             self.assertNotRegex(self.read(name), r"https?:|url\(|@import")
 
+    def test_a_stencil_covers_every_branch(self):
+        stencils = {
+            "upwind": "n+1·●·\nn●●●\ni-1ii+1",
+            "flux_limited(minmod)": "n+1··●··\nn●●●●●\ni-2i-1ii+1i+2",
+            "lax_friedrichs": "n+1·●·\nn●·●\ni-1ii+1",
+        }
+        text = "".join(
+            f"scheme s{k} {{ u[n+1] = step({scheme}, u, dt) }}\n"
+            for k, scheme in enumerate(stencils)
+        )
+        text += """scheme backward_in_time {
+          let F[i+1/2] = if flux'(u[i]) > 0 then 1 else 0
+          solve v[i]: v[i] = u[i] - dt/dx * (F[i+1/2] * (flux(v[i]) - flux(v[i-1]))
+                                             + (1 - F[i+1/2]) * (flux(v[i+1]) - flux(v[i])))
+          u[n+1] = v
+        }"""
+        self.report(text, env=without_gnuplot(self.folder))
+        for k, stencil in enumerate(stencils.values()):
+            self.assertIn(stencil, self.words(f"schemes/s{k}.html"))
+        self.assertIn("n+1●●●\nn·●·\ni-1ii+1", self.words("schemes/backward_in_time.html"))
+
     def test_a_false_claim_is_shown_and_fails(self):
         self.assertIn("is false", self.report(BACKWARD + HOPEFUL, status=1).stderr)
         self.assertIn("3 proved, 0 tested, 1 false", self.words("index.html"))
