@@ -3,6 +3,7 @@
 #include "drivers/files.h"
 #include "drivers/interrupt.h"
 #include "drivers/plots/solution.h"
+#include "drivers/plots/targets.h"
 #include "drivers/ranks.h"
 
 #include <string.h>
@@ -12,6 +13,63 @@ enum { DEFAULT_FRAMES = 50 };
 
 typedef LIST(dataset_t *) datasets_t;
 
+/* The same text for any two paths to one file, which need not exist yet. */
+static const char *identity_of(arena_t *arena, const char *path) {
+  const char *whole = arena_adopt(arena, realpath(path, NULL), free);
+  if (whole) return whole;
+  const char *folder = arena_adopt(arena, g_path_get_dirname(path), g_free),
+             *real_folder = arena_adopt(arena, realpath(folder, NULL), free);
+  return real_folder ? arena_printf(arena, "%s/%s", real_folder,
+                                    (char *)arena_adopt(arena, g_path_get_basename(path), g_free))
+                     : path;
+}
+
+/* One file cannot hold two formats. In one format, the second name is probably a slip. */
+static bool outputs_are_distinct(context_t *context) {
+  name_list_t paths = {0}, identities = {0};
+  FOR_EACH (path, context->options.values[OPTION_OUTPUT]) LIST_PUSH(context->arena, paths, *path);
+  FOR_EACH (path, context->options.values[OPTION_PLOT]) LIST_PUSH(context->arena, paths, *path);
+  FOR_EACH (path, paths) {
+    const char *identity = identity_of(context->arena, *path), *extension = strrchr(*path, '.');
+    bool is_device =
+        g_file_test(*path, G_FILE_TEST_EXISTS) && !g_file_test(*path, G_FILE_TEST_IS_REGULAR);
+    for (int k = 0; k < identities.count && extension && !is_device; k++) {
+      if (strcmp(identities.items[k], identity) != 0) continue;
+      if (!has_extension(paths.items[k], extension))
+        return !fail(context, EXIT_BAD_USAGE,
+                     "'%s' and '%s' are one file, which cannot hold both; rename one of them",
+                     paths.items[k], *path);
+      report_warning(context->log, (span_t){0}, "the output '%s' is named twice", *path);
+      break;
+    }
+    LIST_PUSH(context->arena, identities, identity);
+  }
+  return true;
+}
+
+static const char *first_dataset_path(const context_t *context) {
+  FOR_EACH (path, context->options.values[OPTION_OUTPUT])
+    if (has_extension(*path, ".nc")) return *path;
+  return NULL;
+}
+
+/* These are not errors, since the run's result is right. */
+static void warn_of_idle_options(context_t *context) {
+  const options_t *options = &context->options;
+  bool has_file = option_value(options, OPTION_OUTPUT);
+  if (option_value(options, OPTION_EVERY) && !first_dataset_path(context) &&
+      !plots_are_animated(context)) {
+    report_warning(context->log, (span_t){0},
+                   "--every makes steps land on its times, but no output keeps those states%s",
+                   has_file ? ": a .csv or .npy holds only the last" : "");
+    report_help(context->log, "add -o FILE.nc for a series, or --plot FILE.gif for an animation");
+  }
+  if (option_value(options, OPTION_QUANTITY) && !has_file && !plots_are_wanted(context)) {
+    report_warning(context->log, (span_t){0}, "--quantity has no effect without an output");
+    report_help(context->log, "add -o FILE or --plot OUT");
+  }
+}
+
 exit_status_t check_outputs(context_t *context) {
   FOR_EACH (path, context->options.values[OPTION_OUTPUT])
     if (!output_has_known_format(context, *path)) return EXIT_BAD_USAGE;
@@ -19,7 +77,11 @@ exit_status_t check_outputs(context_t *context) {
     if (own_rank(context) == 0 && (!file_can_be_written(context->log, *path) ||
                                    (has_extension(*path, ".nc") && !load_netcdf(context->log))))
       return EXIT_BAD_INPUT;
-  return agree(context, EXIT_DONE) == EXIT_DONE ? run_plots_check(context) : EXIT_BAD_INPUT;
+  if (agree(context, EXIT_DONE) != EXIT_DONE) return EXIT_BAD_INPUT;
+  exit_status_t status = run_plots_check(context);
+  if (status == EXIT_DONE && own_rank(context) == 0 && !outputs_are_distinct(context))
+    status = EXIT_BAD_USAGE;
+  return agree(context, status);
 }
 
 static double in_15_digits(double value) {
@@ -58,19 +120,32 @@ static exit_status_t add_to_series(context_t *context, datasets_t series) {
   return agree(context, written ? EXIT_DONE : EXIT_BAD_INPUT);
 }
 
+/* A file that is written again must not lose the earlier run's quantities. */
+static columns_t dataset_quantities(const recording_t *recording) {
+  return recording->restart && recording->quantities.count == 0
+             ? restart_quantities(recording->restart, recording->simulation)
+             : recording->quantities;
+}
+
 static exit_status_t begin_datasets(context_t *context, const recording_t *recording,
                                     datasets_t *datasets) {
-  bool copied = true;
+  const restart_t *restart = recording->restart;
+  bool begun = true;
   FOR_EACH (path, context->options.values[OPTION_OUTPUT]) {
     if (!has_extension(*path, ".nc")) continue;
-    dataset_t *dataset = dataset_begin(context, *path, recording->simulation, recording->quantities,
-                                       recording->every);
+    columns_t quantities = dataset_quantities(recording);
+    dataset_t *dataset =
+        dataset_begin(context, *path, recording->simulation, quantities, recording->every);
     LIST_PUSH(context->arena, *datasets, dataset);
-    if (recording->restart && recording->every > 0)
-      copied &= restart_copy_records(recording->restart, recording->simulation,
-                                     recording->quantities, dataset);
+    if (restart && recording->every > 0)
+      begun = begun && restart_copy_records(restart, recording->simulation, quantities, dataset);
+    begun &= dataset_is_sound(dataset);
   }
-  return agree(context, copied ? EXIT_DONE : EXIT_BAD_INPUT);
+  exit_status_t status = agree(context, begun ? EXIT_DONE : EXIT_BAD_INPUT);
+  /* The earlier series' last record stays too, unless it only marks where that run stopped. */
+  bool was_due =
+      restart && restart->every > 0 && is_multiple(restart->clock[CLOCK_T], restart->every);
+  return status == EXIT_DONE && was_due ? add_to_series(context, *datasets) : status;
 }
 
 static exit_status_t take_all_steps(context_t *context, const recording_t *recording,
@@ -90,12 +165,6 @@ static exit_status_t take_all_steps(context_t *context, const recording_t *recor
   }
 }
 
-static const char *first_dataset_path(const context_t *context) {
-  FOR_EACH (path, context->options.values[OPTION_OUTPUT])
-    if (has_extension(*path, ".nc")) return *path;
-  return NULL;
-}
-
 static exit_status_t save_interrupted(context_t *context, const recording_t *recording,
                                       datasets_t datasets) {
   const courant_report *report = &recording->simulation->solver->report;
@@ -106,7 +175,7 @@ static exit_status_t save_interrupted(context_t *context, const recording_t *rec
   if (!path) {
     path = unused_path(context->arena, problem, (int)strlen(problem), "stopped");
     LIST_PUSH(context->arena, datasets,
-              dataset_begin(context, path, recording->simulation, recording->quantities,
+              dataset_begin(context, path, recording->simulation, dataset_quantities(recording),
                             recording->every));
   }
   bool saved = true;
@@ -129,6 +198,7 @@ static void save_failed(context_t *context, dataset_t *series) {
 
 exit_status_t record_run(context_t *context, const recording_t *recording) {
   datasets_t datasets = {0};
+  warn_of_idle_options(context);
   defer_interrupts();
   run_plots_t *plots = run_plots_begin(context, recording->simulation, recording->quantities);
   exit_status_t status = begin_datasets(context, recording, &datasets);

@@ -2,6 +2,7 @@
 #include "drivers/formats/dataset.h"
 
 #include "drivers/files.h"
+#include "drivers/formats/blocks.h"
 #include "drivers/json.h"
 #include "drivers/ranks.h"
 #include "runtime/sides.h"
@@ -16,15 +17,20 @@ struct dataset {
   double last_time;
   const netcdf_module_t *nc; /* NULL on a rank that does not write, and once it is closed */
   pending_file_t pending;
-  int file, error;
-  int coordinates[AXIS_COUNT], time, clock, inputs, seal, *columns, *kept_ids;
+  int file, restart_group, error;
+  blocks_t coordinates[AXIS_COUNT], time, clock, *columns, *kept_blocks;
+  int inputs;
 };
 
+/* The dimensions of a variable, from the slowest to the fastest. */
+typedef struct {
+  netcdf_variable_t variable;
+  int ids[NETCDF_MOST_RANK];
+} dimensions_t;
+
 /* After an error, nothing more is tried. */
-#define TRY(dataset, function, ...)                                                                \
-  ((dataset)->nc && !(dataset)->error                                                              \
-       ? (void)((dataset)->error = (dataset)->nc->function((dataset)->file, __VA_ARGS__))          \
-       : (void)0)
+#define TRY(dataset, call)                                                                         \
+  ((dataset)->nc && !(dataset)->error ? (void)((dataset)->error = (call)) : (void)0)
 
 kept_list_t kept_arrays(arena_t *arena, const simulation_t *simulation) {
   const courant_solver *solver = simulation->solver;
@@ -105,52 +111,78 @@ static const char *description_text(const dataset_t *dataset) {
   return text->str;
 }
 
-static void define_solution(dataset_t *dataset, int *time) {
+static void add_text(dataset_t *dataset, int variable, const char *name, const char *text) {
+  TRY(dataset, dataset->nc->add_text(dataset->file, variable, name, text));
+}
+
+static dimensions_t add_dimension(dataset_t *dataset, int group, const char *name, size_t length) {
+  dimensions_t added = {.variable = {.rank = 1, .shape = {length}}};
+  TRY(dataset, dataset->nc->add_dimension(group, name, length, added.ids));
+  return added;
+}
+
+static void append_dimension(dimensions_t *dimensions, dimensions_t faster) {
+  dimensions->ids[dimensions->variable.rank] = faster.ids[0];
+  dimensions->variable.shape[dimensions->variable.rank++] = faster.variable.shape[0];
+}
+
+static blocks_t add_variable(dataset_t *dataset, int group, const char *name, bool of_bytes,
+                             dimensions_t dimensions) {
+  blocks_t blocks = blocks_of(dataset->context->arena, dataset->nc, group, dimensions.variable);
+  TRY(dataset, dataset->nc->add_variable(group, name, of_bytes, dimensions.variable.rank,
+                                         dimensions.ids, blocks.block, &blocks.variable.id));
+  return blocks;
+}
+
+static int column_count(const dataset_t *dataset) {
+  return dataset->simulation->program->unknown_names.count + dataset->quantities.count;
+}
+
+/* A single state has the shape of the grid, so its time is a coordinate without a dimension. */
+static void define_solution(dataset_t *dataset) {
   const simulation_t *simulation = dataset->simulation;
-  int count = simulation->instance->dimensions, dimensions[1 + AXIS_COUNT] = {0};
-  if (dataset->is_series) TRY(dataset, add_dimension, time_name(simulation), 0, time);
-  dimensions[0] = *time;
-  TRY(dataset, add_variable, time_name(simulation), false, dataset->is_series, time,
-      &dataset->time);
-  TRY(dataset, add_text, dataset->time, "axis", "T");
+  const char *time = time_name(simulation);
+  int file = dataset->file, count = simulation->instance->dimensions;
+  dimensions_t all = dataset->is_series ? add_dimension(dataset, file, time, 0) : (dimensions_t){0};
+  dimensions_t along[AXIS_COUNT] = {0};
+  dataset->time = add_variable(dataset, file, time, false, all);
+  add_text(dataset, dataset->time.variable.id, "axis", "T");
   for (int axis = 0; axis < count; axis++) {
-    int *dimension = &dimensions[count - axis];
-    TRY(dataset, add_dimension, axis_name(axis),
-        (size_t)courant_points(&simulation->instance->axes[axis]), dimension);
-    TRY(dataset, add_variable, axis_name(axis), false, 1, dimension, &dataset->coordinates[axis]);
-    TRY(dataset, add_text, dataset->coordinates[axis], "long_name", axis_name(axis));
+    along[axis] = add_dimension(dataset, file, axis_name(axis),
+                                (size_t)courant_points(&simulation->instance->axes[axis]));
+    dataset->coordinates[axis] = add_variable(dataset, file, axis_name(axis), false, along[axis]);
+    add_text(dataset, dataset->coordinates[axis].variable.id, "long_name", axis_name(axis));
   }
-  name_list_t unknowns = simulation->program->unknown_names;
-  dataset->columns =
-      ARENA_NEW(dataset->context->arena, int, unknowns.count + dataset->quantities.count);
-  for (int k = 0; k < unknowns.count + dataset->quantities.count; k++)
-    TRY(dataset, add_variable,
-        k < unknowns.count ? unknowns.items[k] : dataset->quantities.items[k - unknowns.count].name,
-        false, count + dataset->is_series, dimensions + !dataset->is_series, &dataset->columns[k]);
+  for (int axis = count - 1; axis >= 0; axis--) append_dimension(&all, along[axis]);
+  dataset->columns = ARENA_NEW(dataset->context->arena, blocks_t, column_count(dataset));
+  for (int k = 0; k < column_count(dataset); k++) {
+    const char *name = column_name(simulation, dataset->quantities, k);
+    dataset->columns[k] = add_variable(dataset, file, name, false, all);
+    if (!dataset->is_series)
+      add_text(dataset, dataset->columns[k].variable.id, "coordinates", time);
+  }
 }
 
-static courant_box grid_with_ghosts(const courant_engine *engine) {
-  return courant_with_ghosts(engine, engine->layout.grid, engine->kernel->ghosts);
-}
-
-/* The seal comes last in the file. The library reads what is missing of a file as zeros. */
-static void define_restart(dataset_t *dataset, int time, size_t input_bytes) {
+static void define_restart(dataset_t *dataset, size_t input_bytes) {
   arena_t *arena = dataset->context->arena;
   const courant_engine *engine = &dataset->simulation->solver->engine;
-  courant_box box = grid_with_ghosts(engine);
-  int count = engine->kernel->dimensions, dimensions[AXIS_COUNT] = {0}, dimension = 0;
-  for (int axis = 0; axis < count && dataset->kept.count > 0; axis++)
-    TRY(dataset, add_dimension, arena_printf(arena, "restart_%s", axis_name(axis)),
-        (size_t)courant_width(&box, axis), &dimensions[count - 1 - axis]);
-  dataset->kept_ids = ARENA_NEW(arena, int, dataset->kept.count);
+  courant_box box = courant_with_ghosts(engine, engine->layout.grid, engine->kernel->ghosts);
+  TRY(dataset,
+      dataset->nc->add_group(dataset->file, DATASET_RESTART_GROUP, &dataset->restart_group));
+  int group = dataset->restart_group;
+  dimensions_t grid = {0};
+  for (int axis = engine->kernel->dimensions - 1; axis >= 0 && dataset->kept.count > 0; axis--)
+    append_dimension(&grid, add_dimension(dataset, group,
+                                          arena_printf(arena, "restart_%s", axis_name(axis)),
+                                          (size_t)courant_width(&box, axis)));
+  dataset->kept_blocks = ARENA_NEW(arena, blocks_t, dataset->kept.count);
   for (int k = 0; k < dataset->kept.count; k++)
-    TRY(dataset, add_variable, dataset->kept.items[k].name, false, count, dimensions,
-        &dataset->kept_ids[k]);
-  TRY(dataset, add_dimension, "restart_number", CLOCK_COUNT, &dimension);
-  TRY(dataset, add_variable, "restart_clock", false, 1, &dimension, &dataset->clock);
-  TRY(dataset, add_dimension, "restart_byte", input_bytes, &dimension);
-  TRY(dataset, add_variable, "restart_inputs", true, 1, &dimension, &dataset->inputs);
-  TRY(dataset, add_variable, "restart_seal", false, dataset->is_series, &time, &dataset->seal);
+    dataset->kept_blocks[k] =
+        add_variable(dataset, group, dataset->kept.items[k].name, false, grid);
+  dimensions_t numbers = add_dimension(dataset, group, "restart_number", CLOCK_COUNT);
+  dataset->clock = add_variable(dataset, group, "restart_clock", false, numbers);
+  dimensions_t bytes = add_dimension(dataset, group, "restart_byte", input_bytes);
+  dataset->inputs = add_variable(dataset, group, "restart_inputs", true, bytes).variable.id;
 }
 
 static void write_coordinates(dataset_t *dataset) {
@@ -161,14 +193,15 @@ static void write_coordinates(dataset_t *dataset) {
          first += PIECE_LENGTH) {
       size_t n = MIN(PIECE_LENGTH, points - first);
       for (size_t i = 0; i < n; i++) places[i] = courant_position(along, (ptrdiff_t)(first + i));
-      TRY(dataset, write, dataset->coordinates[axis], &first, &n, places);
+      TRY(dataset, blocks_append(&dataset->coordinates[axis], places, n));
     }
   }
 }
 
 static void close_file(dataset_t *dataset) {
-  int error = dataset->nc && dataset->file >= 0 ? dataset->nc->close(dataset->file) : 0;
-  if (!dataset->error) dataset->error = error;
+  if (dataset->file < 0) return;
+  TRY(dataset, dataset->nc->flush(dataset->file));
+  TRY(dataset, dataset->nc->close(dataset->file));
   dataset->file = -1;
 }
 
@@ -179,8 +212,7 @@ static void drop(void *owned) {
   dataset->nc = NULL;
 }
 
-/* Whether all is well on this rank. */
-static bool is_sound(dataset_t *dataset) {
+bool dataset_is_sound(dataset_t *dataset) {
   if (dataset->nc && dataset->error) {
     fail(dataset->context, EXIT_BAD_INPUT, "cannot write '%s': %s", dataset->pending.path,
          dataset->nc->explain(dataset->error));
@@ -202,67 +234,51 @@ dataset_t *dataset_begin(context_t *context, const char *path, const simulation_
   }
   json_t *entries = json_array();
   const GString *inputs = pack_inputs(context, entries);
-  const char *settings = settings_text(dataset, every, entries);
-  TRY(dataset, add_text, NETCDF_WHOLE_FILE, "source", "courant " COURANT_VERSION);
-  TRY(dataset, add_text, NETCDF_WHOLE_FILE, "courant_format",
-      arena_printf(context->arena, "%d", DATASET_VERSION));
-  TRY(dataset, add_text, NETCDF_WHOLE_FILE, "courant_settings", settings);
-  TRY(dataset, add_text, NETCDF_WHOLE_FILE, "description", description_text(dataset));
-  int time = 0;
-  define_solution(dataset, &time);
-  define_restart(dataset, time, inputs->len);
-  if (dataset->nc && !dataset->error) dataset->error = dataset->nc->end_definitions(dataset->file);
-  TRY(dataset, write, dataset->inputs, &(size_t){0}, &inputs->len, inputs->str);
+  add_text(dataset, NETCDF_WHOLE_FILE, "source", "courant " COURANT_VERSION);
+  add_text(dataset, NETCDF_WHOLE_FILE, "courant_format",
+           arena_printf(context->arena, "%d", DATASET_VERSION));
+  add_text(dataset, NETCDF_WHOLE_FILE, "courant_settings", settings_text(dataset, every, entries));
+  add_text(dataset, NETCDF_WHOLE_FILE, "description", description_text(dataset));
+  define_solution(dataset);
+  define_restart(dataset, inputs->len);
+  TRY(dataset, dataset->nc->end_definitions(dataset->file));
+  TRY(dataset, dataset->nc->write(dataset->restart_group, dataset->inputs, &(size_t){0},
+                                  &inputs->len, inputs->str));
   write_coordinates(dataset);
+  TRY(dataset, dataset->nc->flush(dataset->file));
   return dataset;
 }
 
-/* `at` counts from the variable's own first point. */
-static void write_piece(dataset_t *dataset, int variable, bool in_record, const ptrdiff_t *at,
-                        ptrdiff_t n, const double *values) {
-  int axes = dataset->simulation->instance->dimensions;
-  size_t start[1 + AXIS_COUNT] = {dataset->records - 1}, count[] = {1, 1, 1, 1};
-  for (int axis = 0; axis < MIN(axes, AXIS_COUNT); axis++) start[axes - axis] = (size_t)at[axis];
-  count[axes] = (size_t)n;
-  TRY(dataset, write, variable, start + !in_record, count + !in_record, values);
-}
-
-void dataset_write(dataset_t *dataset, int column, const ptrdiff_t *at, ptrdiff_t n,
-                   const double *values) {
-  write_piece(dataset, dataset->columns[column], dataset->is_series, at, n, values);
+void dataset_append(dataset_t *dataset, int column, const double *values, ptrdiff_t n) {
+  TRY(dataset, blocks_append(&dataset->columns[column], values, (size_t)n));
 }
 
 void dataset_add_time(dataset_t *dataset, double t) {
-  TRY(dataset, write, dataset->time, &dataset->records, &(size_t){1}, &t);
-  TRY(dataset, write, dataset->seal, &dataset->records, &(size_t){1}, &(double){G_PI});
+  TRY(dataset, blocks_append(&dataset->time, &t, 1));
   dataset->records++;
   dataset->last_time = t;
 }
 
 bool dataset_add_state(dataset_t *dataset) {
   double t = dataset->simulation->solver->report.t, room[PIECE_LENGTH];
-  if (dataset->records > 0 && t == dataset->last_time) return is_sound(dataset);
+  if (dataset->records > 0 && t == dataset->last_time) return dataset_is_sound(dataset);
   dataset_add_time(dataset, t);
-  for (int column = 0;
-       column < dataset->simulation->program->unknown_names.count + dataset->quantities.count;
-       column++)
-    FOR_SOLUTION (piece, dataset->simulation)
-      dataset_write(dataset, column, piece.at, piece.n,
-                    column_values(&piece, dataset->quantities, column, room));
-  return is_sound(dataset);
+  FOR_SOLUTION (piece, dataset->simulation)
+    for (int column = 0; column < column_count(dataset); column++)
+      dataset_append(dataset, column, column_values(&piece, dataset->quantities, column, room),
+                     piece.n);
+  return dataset_is_sound(dataset);
 }
 
 bool dataset_finish(dataset_t *dataset, const char *path) {
   const courant_solver *solver = dataset->simulation->solver;
-  courant_box box = grid_with_ghosts(&solver->engine);
   dataset_add_state(dataset);
+  TRY(dataset, blocks_flush(&dataset->time));
+  for (int k = 0; k < column_count(dataset); k++) TRY(dataset, blocks_flush(&dataset->columns[k]));
   for (int k = 0; k < dataset->kept.count; k++)
     FOR_PIECES (piece, dataset->simulation, dataset->kept.items[k].array, 1,
                 solver->engine.kernel->ghosts)
-      write_piece(dataset, dataset->kept_ids[k], false,
-                  (ptrdiff_t[]){piece.at[0] - box.first[0], piece.at[1] - box.first[1],
-                                piece.at[2] - box.first[2]},
-                  piece.n, piece.values[0]);
+      TRY(dataset, blocks_append(&dataset->kept_blocks[k], piece.values[0], (size_t)piece.n));
   double clock[] = {[CLOCK_T] = solver->report.t,
                     [CLOCK_DT] = solver->report.dt,
                     [CLOCK_STEPS] = (double)solver->report.steps,
@@ -272,9 +288,9 @@ bool dataset_finish(dataset_t *dataset, const char *path) {
                     [CLOCK_PREVIOUS_DT] = solver->clock.previous_dt,
                     [CLOCK_EQUAL_DT] = solver->clock.equal_dt,
                     [CLOCK_EQUAL_UNTIL] = solver->clock.equal_until};
-  TRY(dataset, write, dataset->clock, &(size_t){0}, &(size_t){CLOCK_COUNT}, clock);
+  TRY(dataset, blocks_append(&dataset->clock, clock, CLOCK_COUNT));
   close_file(dataset);
-  if (!is_sound(dataset) || !dataset->nc) return own_rank(dataset->context) > 0;
+  if (!dataset_is_sound(dataset) || !dataset->nc) return own_rank(dataset->context) > 0;
   if (path) dataset->pending.path = dataset->pending.target = path;
   return file_close(dataset->context->log, &dataset->pending) &&
          file_publish(dataset->context->log, &dataset->pending);

@@ -7,7 +7,11 @@
 #include "drivers/modules/netcdf.h"
 
 /* Every later release reads every earlier version. */
-enum { DATASET_VERSION = 1 };
+enum { DATASET_VERSION = 2 };
+
+/* From version 2 on, the variables restart_* are in this group, where readers of the solution do
+ * not look. No unknown can have its name. */
+#define DATASET_RESTART_GROUP "courant-restart"
 
 /* The places of the numbers in the variable restart_clock. */
 enum {
@@ -51,15 +55,17 @@ typedef struct dataset dataset_t;
 dataset_t *dataset_begin(context_t *context, const char *path, const simulation_t *simulation,
                          columns_t quantities, double every);
 
+/* False once an error has been logged, such as one in defining the file. */
+bool dataset_is_sound(dataset_t *dataset);
+
 /* Adds the present state, unless it is there. These two return false after an error. */
 bool dataset_add_state(dataset_t *dataset);
 
 /* `path` takes the place of the one that it was begun with, unless it is NULL. */
 bool dataset_finish(dataset_t *dataset, const char *path);
 
-/* Adds a record from elsewhere: first its time, and then pieces of its variables, by name. */
+/* Adds a record from elsewhere: its time, and each column's values in order, with x fastest. */
 void dataset_add_time(dataset_t *dataset, double t);
-void dataset_write(dataset_t *dataset, int column, const ptrdiff_t *at, ptrdiff_t n,
-                   const double *values);
+void dataset_append(dataset_t *dataset, int column, const double *values, ptrdiff_t n);
 
 #endif

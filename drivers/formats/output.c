@@ -9,6 +9,12 @@ bool output_has_known_format(context_t *context, const char *path) {
                "the format of '%s' is not known; end its name with .csv, .npy or .nc", path);
 }
 
+const char *column_name(const simulation_t *simulation, columns_t quantities, int column) {
+  name_list_t unknowns = simulation->program->unknown_names;
+  return column < unknowns.count ? unknowns.items[column]
+                                 : quantities.items[column - unknowns.count].name;
+}
+
 const double *column_values(const piece_t *piece, columns_t quantities, int column, double *room) {
   if (column < piece->count) return piece->values[column];
   for (ptrdiff_t i = 0; i < piece->n; i++) {

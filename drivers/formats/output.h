@@ -16,6 +16,9 @@ typedef LIST(column_t) columns_t;
 void csv_print(FILE *out, const simulation_t *simulation, columns_t quantities);
 void npy_print(FILE *out, const simulation_t *simulation, columns_t quantities);
 
+/* The name of an unknown or, counting on, of a quantity. */
+const char *column_name(const simulation_t *simulation, columns_t quantities, int column);
+
 /* The values of a piece for an unknown or, counting on, for a quantity; those go to `room`. */
 const double *column_values(const piece_t *piece, columns_t quantities, int column, double *room);
 

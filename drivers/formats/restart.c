@@ -1,5 +1,8 @@
 #include "drivers/formats/restart.h"
 
+#include "compiler/lower/lower.h"
+#include "drivers/formats/blocks.h"
+#include "drivers/formats/survey.h"
 #include "drivers/ranks.h"
 #include "runtime/sides.h"
 
@@ -22,19 +25,31 @@ static void close_restart(void *owned) {
   restart->nc->close(restart->file);
 }
 
-static bool read_settings_of(restart_t *restart) {
+static bool read_version(const restart_t *restart, guint64 *version) {
   arena_t *arena = restart->context->arena;
   const char *format =
       arena_adopt(arena, restart->nc->text(restart->file, "courant_format"), g_free);
+  if (!format) {
+    refuse(restart, "courant did not write it, or it is damaged");
+    report_help(restart->context->log, "--initial FILE starts a run from another program's data");
+    return false;
+  }
+  if (!g_ascii_string_to_unsigned(format, 10, 1, G_MAXINT, version, NULL))
+    return refuse(restart, DAMAGED);
+  if (*version <= DATASET_VERSION) return true;
+  refuse(restart, arena_printf(arena,
+                               "its format is version %d, which is newer than version %d, the last "
+                               "that this courant knows",
+                               (int)*version, DATASET_VERSION));
+  report_help(restart->context->log, "use the release of courant that wrote it, or a later one");
+  return false;
+}
+
+static bool read_settings_of(restart_t *restart) {
+  arena_t *arena = restart->context->arena;
   const char *text =
       arena_adopt(arena, restart->nc->text(restart->file, "courant_settings"), g_free);
-  if (!format || !text) return refuse(restart, "courant did not write it");
-  if (!g_ascii_string_to_unsigned(format, 10, 1, DATASET_VERSION, NULL, NULL))
-    return refuse(
-        restart,
-        arena_printf(arena, "its format is newer than version %d, the last that this courant knows",
-                     DATASET_VERSION));
-  json_t *settings = arena_adopt(arena, json_loads(text, 0, NULL), release_json);
+  json_t *settings = arena_adopt(arena, json_loads(text ? text : "", 0, NULL), release_json);
   int is_problems = 0;
   bool whole =
       json_unpack(settings, "{s:s, s:s, s:b, s:o, s:o, s:F, s:F, s:F, s:F, s:o}", "problem",
@@ -46,19 +61,49 @@ static bool read_settings_of(restart_t *restart) {
   return whole || refuse(restart, DAMAGED);
 }
 
-static bool read_clock(restart_t *restart) {
-  const netcdf_module_t *nc = restart->nc;
-  netcdf_variable_t seal = {0}, clock = {0};
+/* False if there is no such variable of doubles. */
+static bool find_blocks(const restart_t *restart, int group, const char *name, int rank,
+                        blocks_t *blocks) {
+  netcdf_variable_t variable = {0};
+  if (restart->nc->find(group, name, false, &variable) || variable.rank != rank) return false;
+  *blocks = blocks_of(restart->context->arena, restart->nc, group, variable);
+  return true;
+}
+
+/* Version 1 is in the classic format, where what is missing of a file reads as zeros. So its last
+ * value is a seal. */
+static bool read_seal(restart_t *restart) {
+  netcdf_variable_t seal = {0};
   double value = 0;
-  if (nc->find(restart->file, "restart_seal", false, &seal) || seal.rank > 1 ||
-      nc->find(restart->file, "restart_clock", false, &clock) || clock.rank != 1)
+  restart->group = restart->file;
+  if (restart->nc->find(restart->file, "restart_seal", false, &seal) || seal.rank > 1)
     return refuse(restart, DAMAGED);
   restart->records = seal.rank ? seal.shape[0] : 0;
-  bool whole =
-      !nc->read(restart->file, seal.id, &(size_t){restart->records - seal.rank}, &(size_t){1},
-                &value) &&
-      value == G_PI &&
-      !nc->read(restart->file, clock.id, &(size_t){0}, &(size_t){CLOCK_COUNT}, restart->clock);
+  return (!restart->nc->read(restart->file, seal.id, &(size_t){restart->records - seal.rank},
+                             &(size_t){1}, &value) &&
+          value == G_PI) ||
+         refuse(restart, DAMAGED);
+}
+
+static bool find_restart_group(restart_t *restart) {
+  if (restart->nc->find_group(restart->file, DATASET_RESTART_GROUP, &restart->group)) {
+    refuse(restart, "it is a copy without the group '" DATASET_RESTART_GROUP "'");
+    report_help(restart->context->log,
+                "restart from the file that courant wrote, or start a new run with --initial");
+    return false;
+  }
+  if (restart->every == 0) return true;
+  blocks_t times = {0};
+  if (find_blocks(restart, restart->file, "t", 1, &times) ||
+      find_blocks(restart, restart->file, "time", 1, &times))
+    restart->records = times.variable.shape[0];
+  return restart->records > 0 || refuse(restart, DAMAGED);
+}
+
+static bool read_clock(restart_t *restart) {
+  blocks_t clock = {0};
+  bool whole = find_blocks(restart, restart->group, "restart_clock", 1, &clock) &&
+               blocks_read(&clock, &(size_t){0}, CLOCK_COUNT, restart->clock);
   for (int k = 0; k < CLOCK_COUNT; k++)
     whole &= k == CLOCK_STEPS || k == CLOCK_RETAKEN
                  ? restart->clock[k] >= 0 && restart->clock[k] < 0x1p60
@@ -66,33 +111,15 @@ static bool read_clock(restart_t *restart) {
   return whole || refuse(restart, DAMAGED);
 }
 
-restart_t *restart_open(context_t *context, const char *path) {
-  restart_t *restart = ARENA_NEW(context->arena, restart_t, 1);
-  *restart = (restart_t){context, path, .nc = load_netcdf(context->log)};
-  if (!restart->nc) return NULL;
-  int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-  int error = descriptor < 0 ? errno
-                             : restart->nc->open(path_of_descriptor(context->arena, descriptor),
-                                                 &restart->file);
-  if (descriptor >= 0) close(descriptor);
-  if (error) {
-    refuse(restart, restart->nc->explain(error));
-    return NULL;
-  }
-  arena_adopt(context->arena, restart, close_restart);
-  return read_settings_of(restart) && read_clock(restart) ? restart : NULL;
-}
-
-bool restart_unpack(const restart_t *restart) {
+static bool read_inputs(restart_t *restart) {
   context_t *context = restart->context;
   netcdf_variable_t packed = {0};
-  if (restart->nc->find(restart->file, "restart_inputs", true, &packed) || packed.rank != 1)
+  if (restart->nc->find(restart->group, "restart_inputs", true, &packed) || packed.rank != 1)
     return refuse(restart, DAMAGED);
   char *bytes = ARENA_NEW(context->arena, char, packed.shape[0] + 2),
        *end = bytes + packed.shape[0];
-  if (restart->nc->read(restart->file, packed.id, &(size_t){0}, packed.shape, bytes))
+  if (restart->nc->read(restart->group, packed.id, &(size_t){0}, packed.shape, bytes))
     return refuse(restart, DAMAGED);
-  name_list_t descriptions = {0};
   for (size_t k = 0; k < json_array_size(restart->inputs); k++) {
     const char *role = NULL;
     json_int_t size = 0;
@@ -105,14 +132,76 @@ bool restart_unpack(const restart_t *restart) {
         size < 0 || size >= end - bytes)
       return refuse(restart, DAMAGED);
     bytes += input->size = (size_t)size;
-    LIST_PUSH(context->arena, context->library->inputs.files, input);
-    if (strcmp(role, "description") == 0) LIST_PUSH(context->arena, descriptions, input->path);
-    if (strcmp(role, "initial") == 0)
+    if (strcmp(role, "initial") == 0) {
       LIST_PUSH(context->arena, context->options.values[OPTION_INITIAL], input->path);
+      LIST_PUSH(context->arena, context->library->inputs.files, input);
+    } else {
+      LIST_PUSH(context->arena, restart->files, input);
+    }
+    if (strcmp(role, "description") == 0)
+      LIST_PUSH(context->arena, restart->descriptions, input->path);
   }
-  context->library->inputs.is_closed = true;
-  FOR_EACH (path, descriptions) library_load(context->library, *path);
   return true;
+}
+
+static bool open_file(restart_t *restart) {
+  context_t *context = restart->context;
+  int descriptor = open(restart->path, O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return refuse(restart, g_strerror(errno));
+  const char *path = path_of_descriptor(context->arena, descriptor);
+  bool sound = own_rank(context) > 0 || passes_survey(restart->nc, path);
+  bool opened = agree(context, sound ? EXIT_DONE : EXIT_BAD_INPUT) == EXIT_DONE &&
+                !restart->nc->open(path, &restart->file);
+  close(descriptor);
+  if (opened) arena_adopt(context->arena, restart, close_restart);
+  return opened || refuse(restart, "it is not a NetCDF file, or it is cut short or damaged");
+}
+
+restart_t *restart_open(context_t *context, const char *path) {
+  restart_t *restart = ARENA_NEW(context->arena, restart_t, 1);
+  *restart = (restart_t){context, path, .nc = load_netcdf(context->log)};
+  if (!restart->nc || !open_file(restart)) return NULL;
+  guint64 version = 0;
+  bool read = read_version(restart, &version) && read_settings_of(restart) &&
+              (version == 1 ? read_seal(restart) : find_restart_group(restart)) &&
+              read_clock(restart) && read_inputs(restart);
+  return read ? restart : NULL;
+}
+
+bool restart_unpack(const restart_t *restart) {
+  library_t *library = restart->context->library;
+  FOR_EACH (input, restart->files)
+    LIST_PUSH(restart->context->arena, library->inputs.files, *input);
+  library->inputs.is_closed = true;
+  FOR_EACH (path, restart->descriptions) library_load(library, *path);
+  return restart->context->log->errors == 0;
+}
+
+/* Whether the description alone gives param k its earlier value, from those of the others. */
+static bool follows_description(arena_t *arena, const declaration_t *problem, double *earlier,
+                                int k) {
+  const ast_expr_t *reference = problem->problem.equation;
+  double value = earlier[k];
+  earlier[k] = NAN;
+  const double *found = lower_params(diagnostics_create(arena), referenced_declaration(reference),
+                                     reference, earlier);
+  earlier[k] = value;
+  return found && found[k] == value;
+}
+
+/* With `param c = 1, k = 2*c`, --set c=3 changes k too, as it would in a new run. */
+static void settle_params(const restart_t *restart, const declaration_t *problem, double *params) {
+  arena_t *arena = restart->context->arena;
+  const declaration_t *equation = referenced_declaration(problem->problem.equation);
+  bool is_changed = option_value(&restart->context->options, OPTION_SET);
+  double *earlier = ARENA_NEW(arena, double, equation->parameters.count);
+  for (int k = 0; k < equation->parameters.count; k++) {
+    const json_t *value = json_object_get(restart->params, equation->parameters.items[k].name.text);
+    earlier[k] = value ? json_number_value(value) : NAN;
+  }
+  for (int k = 0; k < equation->parameters.count; k++)
+    if (isnan(params[k]) && !(is_changed && follows_description(arena, problem, earlier, k)))
+      params[k] = earlier[k];
 }
 
 bool restart_settle(const restart_t *restart, const declaration_t *problem,
@@ -121,11 +210,7 @@ bool restart_settle(const restart_t *restart, const declaration_t *problem,
   if (strcmp(declaration_name(problem), restart->problem) != 0)
     return refuse(restart, arena_printf(arena, "it is a run of problem '%s', not of '%s'",
                                         restart->problem, declaration_name(problem)));
-  const declaration_t *equation = referenced_declaration(problem->problem.equation);
-  for (int k = 0; k < equation->parameters.count; k++) {
-    const json_t *value = json_object_get(restart->params, equation->parameters.items[k].name.text);
-    if (value && isnan(overrides->params[k])) overrides->params[k] = json_number_value(value);
-  }
+  settle_params(restart, problem, overrides->params);
   bool has_cells = overrides->cells[0] > 0;
   for (size_t axis = 0; axis < MIN(json_array_size(restart->cells), AXIS_COUNT) && !has_cells;
        axis++)
@@ -140,66 +225,84 @@ bool restart_settle(const restart_t *restart, const declaration_t *problem,
 }
 
 /* Reads n values of a row. A variable with fewer ghosts than are wanted repeats its outermost. */
-static bool read_piece(const restart_t *restart, const netcdf_variable_t *variable, size_t record,
-                       const courant_box *grid, int axes, const ptrdiff_t *at, ptrdiff_t n,
-                       double *values) {
-  size_t start[NETCDF_MOST_RANK] = {record}, count[] = {1, 1, 1, 1};
+static bool read_piece(blocks_t *field, size_t record, const courant_box *grid, int axes,
+                       const ptrdiff_t *at, ptrdiff_t n, double *values) {
+  size_t start[NETCDF_MOST_RANK] = {record};
   ptrdiff_t skipped = 0, inside = n;
   for (int axis = 0; axis < MIN(axes, AXIS_COUNT); axis++) {
-    int k = variable->rank - 1 - axis;
-    ptrdiff_t length = (ptrdiff_t)variable->shape[k],
+    int k = field->variable.rank - 1 - axis;
+    ptrdiff_t length = (ptrdiff_t)field->variable.shape[k],
               first = at[axis] + (length - grid->end[axis]) / 2;
     if (length < grid->end[axis]) return false;
     start[k] = (size_t)CLAMP(first, 0, length - 1);
     if (axis > 0) continue;
     skipped = MAX(0, -first);
-    count[k] = (size_t)(inside = MIN(n - skipped, length - (ptrdiff_t)start[k]));
+    inside = MIN(n - skipped, length - (ptrdiff_t)start[k]);
   }
-  if (restart->nc->read(restart->file, variable->id, start, count, values + skipped)) return false;
+  if (!blocks_read(field, start, (size_t)inside, values + skipped)) return false;
   for (ptrdiff_t i = 0; i < skipped; i++) values[i] = values[skipped];
   for (ptrdiff_t i = skipped + inside; i < n; i++) values[i] = values[i - 1];
   return true;
 }
 
-static bool find_field(const restart_t *restart, const char *name, int rank,
-                       netcdf_variable_t *variable) {
-  return (!restart->nc->find(restart->file, name, false, variable) && variable->rank == rank) ||
-         refuse(restart, arena_printf(restart->context->arena,
-                                      "it has no variable '%s' on this grid", name));
+static bool refuse_without(const restart_t *restart, const char *name) {
+  return refuse(
+      restart, arena_printf(restart->context->arena, "it has no variable '%s' on this grid", name));
 }
 
-static bool load_array(const restart_t *restart, const courant_engine *engine, kept_t kept,
+/* An unknown or a quantity. */
+static bool find_column(const restart_t *restart, const simulation_t *simulation, const char *name,
+                        blocks_t *column) {
+  return find_blocks(restart, restart->file, name,
+                     simulation->instance->dimensions + (restart->records > 0), column);
+}
+
+static bool load_array(const restart_t *restart, const simulation_t *simulation, kept_t kept,
                        bool is_unknown) {
-  netcdf_variable_t variable = {0};
+  const courant_engine *engine = &simulation->solver->engine;
+  blocks_t field = {0};
   int axes = engine->kernel->dimensions;
-  if (!find_field(restart, kept.name, axes + (is_unknown && restart->records > 0), &variable))
-    return false;
+  if (is_unknown ? !find_column(restart, simulation, kept.name, &field)
+                 : !find_blocks(restart, restart->group, kept.name, axes, &field))
+    return refuse_without(restart, kept.name);
   courant_box box =
       courant_with_ghosts(engine, engine->layout.part, is_unknown ? 0 : engine->kernel->ghosts);
   COURANT_FOR_ROWS (at, box)
-    if (!read_piece(restart, &variable, restart->records - 1, &engine->layout.grid, axes, at,
+    if (!read_piece(&field, restart->records - 1, &engine->layout.grid, axes, at,
                     courant_width(&box, 0), courant_at(kept.array, at)))
       return refuse(restart, DAMAGED);
   return true;
+}
+
+/* A series that was cut or extended elsewhere no longer ends at the state that the clock is of. */
+static bool ends_at_clock(const restart_t *restart, const simulation_t *simulation) {
+  blocks_t times = {0};
+  double t = NAN;
+  if (restart->records == 0) return true;
+  if (!find_blocks(restart, restart->file, time_name(simulation), 1, &times))
+    return refuse_without(restart, time_name(simulation));
+  return (blocks_read(&times, &(size_t){restart->records - 1}, 1, &t) &&
+          t == restart->clock[CLOCK_T]) ||
+         refuse(restart, DAMAGED);
 }
 
 static bool has_same_grid(const restart_t *restart, const instance_t *instance) {
   bool same = json_array_size(restart->cells) == (size_t)instance->dimensions;
   for (int axis = 0; axis < instance->dimensions && same; axis++) {
     const courant_axis *along = &instance->axes[axis];
-    netcdf_variable_t places = {0};
-    same = !restart->nc->find(restart->file, axis_name(axis), false, &places) && places.rank == 1 &&
-           places.shape[0] == (size_t)courant_points(along);
-    for (size_t i = 0; same && i < places.shape[0]; i += places.shape[0] / 16 + 1) {
+    blocks_t places = {0};
+    size_t points = (size_t)courant_points(along);
+    same = find_blocks(restart, restart->file, axis_name(axis), 1, &places) &&
+           places.variable.shape[0] == points;
+    for (size_t i = 0; same && i < points; i++) {
       double place = NAN;
-      restart->nc->read(restart->file, places.id, &i, &(size_t){1}, &place);
+      if (!blocks_read(&places, &i, 1, &place)) return refuse(restart, DAMAGED);
       same = fabs(place - courant_position(along, (ptrdiff_t)i)) <= 1e-6 * courant_spacing(along);
     }
   }
   return same ||
-         refuse(
-             restart,
-             "its grid is not that of this run; --initial FILE.csv starts one grid from another");
+         refuse(restart,
+                "its grid is not that of this run; --initial FILE starts one grid from another");
 }
 
 bool restart_load(const restart_t *restart, simulation_t *simulation) {
@@ -207,7 +310,8 @@ bool restart_load(const restart_t *restart, simulation_t *simulation) {
   courant_solver *solver = simulation->solver;
   const double *clock = restart->clock;
   kept_list_t kept = kept_arrays(arena, simulation);
-  if (!has_same_grid(restart, simulation->instance)) return false;
+  if (!has_same_grid(restart, simulation->instance) || !ends_at_clock(restart, simulation))
+    return false;
   if (simulation->instance->until < clock[CLOCK_T])
     return refuse(restart,
                   arena_printf(arena,
@@ -218,11 +322,11 @@ bool restart_load(const restart_t *restart, simulation_t *simulation) {
                   arena_printf(arena, "%s remembers earlier steps, and those were taken by %s",
                                simulation->program->scheme_text, restart->scheme));
   for (int k = 0; k < simulation->program->unknown_names.count; k++)
-    if (!load_array(restart, &solver->engine,
+    if (!load_array(restart, simulation,
                     (kept_t){simulation->program->unknown_names.items[k], &solver->state[k]}, true))
       return false;
   FOR_EACH (each, kept)
-    if (!load_array(restart, &solver->engine, *each, false)) return false;
+    if (!load_array(restart, simulation, *each, false)) return false;
   bool same_timing =
       solver->timing.cfl == restart->timing.cfl && solver->timing.dt == restart->timing.dt;
   solver->report = (courant_report){clock[CLOCK_T], clock[CLOCK_DT], (long long)clock[CLOCK_STEPS],
@@ -233,47 +337,59 @@ bool restart_load(const restart_t *restart, simulation_t *simulation) {
   return true;
 }
 
-/* Quantities are worked out again, so they need not be those of the earlier run. */
-static bool copy_record(const restart_t *restart, const simulation_t *simulation,
-                        const netcdf_variable_t *unknowns, size_t record, columns_t quantities,
-                        dataset_t *dataset) {
+columns_t restart_quantities(const restart_t *restart, const simulation_t *simulation) {
+  const equation_t *equation = &simulation->instance->equation->equation;
+  columns_t quantities = {0};
+  for (int k = equation->unknown_count; k < equation->members.count; k++) {
+    const char *name = equation->members.items[k].name.text;
+    if (find_column(restart, simulation, name, &(blocks_t){0}))
+      LIST_PUSH(restart->context->arena, quantities,
+                (column_t){name, lower_member(restart->context->log, simulation->instance, k)});
+  }
+  return quantities;
+}
+
+/* A quantity that the earlier run did not write has no variable in `columns`, and is worked out. */
+static bool copy_record(const simulation_t *simulation, blocks_t *columns, size_t record,
+                        columns_t quantities, dataset_t *dataset) {
   const courant_box *grid = &simulation->solver->engine.layout.grid;
   piece_t piece = {.simulation = simulation, .count = simulation->program->unknown_names.count};
-  double *values = g_new(double, (gsize)(piece.count + 1) * PIECE_LENGTH),
-         *room = values + (ptrdiff_t)piece.count * PIECE_LENGTH;
+  double *room = g_new(double, (gsize)(piece.count + 1) * PIECE_LENGTH);
   bool read = true;
   COURANT_FOR_ROWS (row, *grid) {
     for (memcpy(piece.at, row, sizeof row); piece.at[0] < grid->end[0] && read;
          piece.at[0] += piece.n) {
       piece.n = MIN(PIECE_LENGTH, grid->end[0] - piece.at[0]);
-      for (int k = 0; k < piece.count; k++) {
-        piece.values[k] = values + (ptrdiff_t)k * PIECE_LENGTH;
-        read &= read_piece(restart, &unknowns[k], record, grid, simulation->instance->dimensions,
-                           piece.at, piece.n, values + (ptrdiff_t)k * PIECE_LENGTH);
+      for (int k = 0; read && k < piece.count + quantities.count; k++) {
+        double *values = room + (ptrdiff_t)MIN(k, piece.count) * PIECE_LENGTH;
+        if (k < piece.count) piece.values[k] = values;
+        if (columns[k].nc)
+          read = read_piece(&columns[k], record, grid, simulation->instance->dimensions, piece.at,
+                            piece.n, values);
+        else
+          column_values(&piece, quantities, k, values);
+        if (read) dataset_append(dataset, k, values, piece.n);
       }
-      for (int k = 0; read && k < piece.count + quantities.count; k++)
-        dataset_write(dataset, k, piece.at, piece.n, column_values(&piece, quantities, k, room));
     }
   }
-  g_free(values);
+  g_free(room);
   return read;
 }
 
 bool restart_copy_records(const restart_t *restart, const simulation_t *simulation,
                           columns_t quantities, dataset_t *dataset) {
-  netcdf_variable_t times = {0}, unknowns[LIMIT_UNKNOWNS] = {0};
   if (restart->records == 0 || own_rank(restart->context) > 0) return true;
-  if (!find_field(restart, time_name(simulation), 1, &times)) return false;
-  for (int k = 0; k < simulation->program->unknown_names.count; k++)
-    if (!find_field(restart, simulation->program->unknown_names.items[k],
-                    simulation->instance->dimensions + 1, &unknowns[k]))
-      return false;
+  int count = simulation->program->unknown_names.count + quantities.count;
+  blocks_t times = {0}, *columns = ARENA_NEW(restart->context->arena, blocks_t, count);
+  /* restart_load has found the time and the unknowns. */
+  find_blocks(restart, restart->file, time_name(simulation), 1, &times);
+  for (int k = 0; k < count; k++)
+    find_column(restart, simulation, column_name(simulation, quantities, k), &columns[k]);
   for (size_t record = 0; record + 1 < restart->records; record++) {
     double t = 0;
-    if (restart->nc->read(restart->file, times.id, &record, &(size_t){1}, &t))
-      return refuse(restart, DAMAGED);
+    if (!blocks_read(&times, &record, 1, &t)) return refuse(restart, DAMAGED);
     dataset_add_time(dataset, t);
-    if (!copy_record(restart, simulation, unknowns, record, quantities, dataset))
+    if (!copy_record(simulation, columns, record, quantities, dataset))
       return refuse(restart, DAMAGED);
   }
   return true;

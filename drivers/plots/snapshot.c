@@ -11,10 +11,8 @@ typedef struct {
   int column, unknowns; /* the quantities are the columns after the unknowns */
 } view_t;
 
-static const char *column_name(const view_t *view) {
-  return view->column < view->unknowns
-             ? view->simulation->program->unknown_names.items[view->column]
-             : view->quantities.items[view->column - view->unknowns].name;
+static const char *name_of(const view_t *view) {
+  return column_name(view->simulation, view->quantities, view->column);
 }
 
 /* A quantity is known exactly only if every unknown is. */
@@ -83,7 +81,7 @@ static panel_t line_panel(const view_t *view) {
     for (ptrdiff_t i = 0; i < piece.n; i++)
       thin(view->arena, &thinner, (xy_t){courant_position(axis, piece.at[0] + i), values[i]});
   }
-  panel_t panel = panel_create("x", column_name(view));
+  panel_t panel = panel_create("x", name_of(view));
   panel.x = domain_of(axis);
   if (thinner.seen > 0 && has_exact(view))
     panel_add(view->arena, &panel, (curve_t){"exact", CURVE_REFERENCE, exact_line(view)});
@@ -148,8 +146,8 @@ static panel_t map_panel(const view_t *view, bool of_error) {
             of_error ? fabs(values[i] - exact_at(view, point.place)) : values[i]);
     }
   }
-  panel_t panel = {of_error ? arena_printf(view->arena, "|%s - exact|", column_name(view))
-                            : column_name(view),
+  panel_t panel = {of_error ? arena_printf(view->arena, "|%s - exact|", name_of(view))
+                            : name_of(view),
                    "x",
                    "y",
                    domain_of(&axes[0]),

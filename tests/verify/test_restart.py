@@ -20,7 +20,8 @@ IMPLICIT = ["cooling_rod", "-s", "dufort_frankel"]
 
 def variables(path):
     with netCDF4.Dataset(path) as dataset:
-        return {name: values[:].data for name, values in dataset.variables.items()}
+        groups = [dataset, *dataset.groups.values()]
+        return {name: each[:].data for group in groups for name, each in group.variables.items()}
 
 
 class Files(CourantCase):
@@ -44,7 +45,7 @@ class Files(CourantCase):
         exact = numpy.sin(2 * numpy.pi * (series["x"] - series["time"][:, None]))
         numpy.testing.assert_allclose(series["u"], exact, atol=1e-13)
         with netCDF4.Dataset(self.folder / "u.nc") as dataset:
-            self.assertEqual(dataset.courant_format, "1")
+            self.assertEqual(dataset.courant_format, "2")
             self.assertIn("scheme upwind", dataset.description)
 
     def test_a_full_disk_leaves_earlier_output_whole(self):
@@ -182,5 +183,5 @@ class Restart(CourantCase):
             done = self.courant("run", "--restart", "u.nc", *arguments, status=1)
             self.assertIn(cause, done.stderr)
         with netCDF4.Dataset(self.folder / "u.nc", "a") as dataset:
-            dataset.courant_format = "2"
+            dataset.courant_format = "3"
         self.assertIn("newer", self.courant("run", "--restart", "u.nc", status=1).stderr)
