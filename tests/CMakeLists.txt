@@ -14,7 +14,7 @@ set(quick_tests "^(cases|embedding|fuzz)\\." "^unit\\.(band|boundary|builtins|ir
   "^README$" "^docs\\.(tutorial|language|systems|implicit)$" "^verify\\.(values|scripts)$")
 set(slowest_tests "^kernels\\.(gcc|clang$)" "_orders|_schemes|paper|stiff_fronts"
   "^verify\\.(analysis|converge|dimensions|emitted_code|mutants|references|systems|true_claims)"
-  "^verify\\.(floats|hosts|promises|sweep)")
+  "^verify\\.(floats|hosts|sweep)" "^promises\\.")
 list(JOIN quick_tests "|" quick_tests)
 list(JOIN slowest_tests "|" slowest_tests)
 
@@ -81,6 +81,7 @@ function(courant_python_suites folder)
   endforeach()
 endfunction()
 courant_python_suites(verify)
+courant_python_suites(promises)
 courant_python_suites(fuzz "TARGETS=${CMAKE_CURRENT_BINARY_DIR}")
 # Nobody installs a sanitized build.
 if(COURANT_INSTALL AND NOT COURANT_SANITIZE)

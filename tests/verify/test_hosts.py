@@ -15,7 +15,8 @@ COVERAGE = """
 int main(int argc, char **argv) {
   static double u[40][40], next[40][40];
   courant_axis axes[2] = {{.cells = 4}, {.cells = 4}};
-  for (int k = 1; k < argc; k++) *(k % 2 ? &axes[k / 2].lower : &axes[k / 2 - 1].upper) = atof(argv[k]);
+  for (int k = 1; k < argc; k++)
+    *(k % 2 ? &axes[k / 2].lower : &axes[k / 2 - 1].upper) = atof(argv[k]);
   bed_params params = bed_default_params();
   bed_solver *solver = NULL;
   double *workspace = malloc(bed_workspace_size(axes) * sizeof *workspace);
