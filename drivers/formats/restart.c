@@ -211,6 +211,7 @@ bool restart_settle(const restart_t *restart, const declaration_t *problem,
     return refuse(restart, arena_printf(arena, "it is a run of problem '%s', not of '%s'",
                                         restart->problem, declaration_name(problem)));
   settle_params(restart, problem, overrides->params);
+  overrides->has_state = true;
   bool has_cells = overrides->cells[0] > 0;
   for (size_t axis = 0; axis < MIN(json_array_size(restart->cells), AXIS_COUNT) && !has_cells;
        axis++)

@@ -1,9 +1,11 @@
 #include "drivers/plots/script.h"
 
 #include "compiler/support/words.h"
+#include "drivers/plots/ticks.h"
 
 /* Sizes are in pixels, but for a terminal, where they are in characters. */
 enum { LINE_HEIGHT = 22, CHARACTER_WIDTH = 10, KEY_SAMPLE_WIDTH = 90, PIXELS_PER_INCH = 96 };
+enum { TICK_GAP = 30, LABEL_GAP = 16, COLOUR_BAR_WIDTH = 16, COLOUR_BAR_GAP = 12 };
 enum { LONGEST_LABEL = 160 }; /* in characters; the rest is cut */
 enum { TEXT_WIDTH = 79, TEXT_HEIGHT = 24, TEXT_MAP_WIDTH = 72, TEXT_MAP_HEIGHT = 32 };
 
@@ -23,6 +25,11 @@ typedef struct {
   int key_columns, key_height; /* of the key that the panels share, below them */
   int width, height;
 } page_t;
+
+/* A rectangle of the page, from its lower left corner. */
+typedef struct {
+  double left, bottom, width, height;
+} area_t;
 
 /* Every byte is an octal escape, which gnuplot decodes only after it has looked for backticks,
  * macros and the end of the string. */
@@ -59,16 +66,53 @@ static void print_range(FILE *out, const char *axis, range_t range) {
   fprintf(out, "set %srange [%.17e:%.17e]\n", axis, range.lowest, range.highest);
 }
 
-/* The ticks along x are at the points themselves: the grids of a study. */
-static void print_logarithmic_axes(FILE *out, const panel_t *panel) {
+static void print_ticks(FILE *out, const char *axis, const ticks_t *ticks) {
+  fprintf(out, "set %stics (", axis);
+  for (int k = 0; k < ticks->count; k++)
+    fprintf(out, "%s'%s' %.17e", k ? ", " : "", ticks->items[k].label, ticks->items[k].value);
+  fputs(")\n", out);
+}
+
+static ticks_t ticks_across(range_t range, double width) {
+  return choose_ticks(range, (tick_room_t){width, LABEL_GAP, CHARACTER_WIDTH});
+}
+
+static ticks_t ticks_up(range_t range, double height) {
+  return choose_ticks(range, (tick_room_t){height, TICK_GAP, 0});
+}
+
+/* The ticks along x are at the points themselves: the grids of a study. One that is too close to
+ * the last label has none. */
+static void print_logarithmic_axes(FILE *out, const panel_t *panel, double width) {
+  range_t x = {panel->x.lowest / 1.2, panel->x.highest * 1.2};
   range_t y = panel->y.lowest <= panel->y.highest ? panel->y : (range_t){1e-16, 1e-15};
-  print_range(out, "x", (range_t){panel->x.lowest / 1.2, panel->x.highest * 1.2});
+  print_range(out, "x", x);
   print_range(out, "y",
               (range_t){pow(10, floor(log10(y.lowest) - 0.3)), pow(10, ceil(log10(y.highest)))});
   fputs("set logscale xy\nset format y '%.0e'\nset xtics (", out);
   polyline_t points = panel->curves.items[0].points;
-  FOR_EACH (point, points) fprintf(out, "%s%.17e", point == points.items ? "" : ", ", point->x);
+  double labelled = 0;
+  FOR_EACH (point, points) {
+    bool has_room =
+        labelled == 0 || width * fabs(log(point->x / labelled)) / log(x.highest / x.lowest) >=
+                             CHARACTER_WIDTH * (floor(log10(point->x)) + 2);
+    fprintf(out, "%s%s%.17e", point == points.items ? "" : ", ", has_room ? "" : "'' ", point->x);
+    if (has_room) labelled = point->x;
+  }
   fputs(")\n", out);
+}
+
+/* Gnuplot sets the margin on the left, and would cut the last label on the right. */
+static void print_linear_axes(FILE *out, range_t x, range_t y, area_t area) {
+  ticks_t up = ticks_up(y, area.height - 4 * LINE_HEIGHT);
+  double width = area.width - CHARACTER_WIDTH * (up.widest + 5);
+  int overhang = ticks_across(x, width).widest / 2 + 2;
+  ticks_t across = ticks_across(x, width - CHARACTER_WIDTH * overhang);
+  print_range(out, "x", x);
+  print_range(out, "y", y);
+  print_ticks(out, "x", &across);
+  print_ticks(out, "y", &up);
+  fprintf(out, "set rmargin %d\n", overhang);
 }
 
 static void print_style(FILE *out, curve_kind_t kind, int nth, bool as_text) {
@@ -85,32 +129,33 @@ static void print_style(FILE *out, curve_kind_t kind, int nth, bool as_text) {
   if (kind == CURVE_MARKED && !as_text) fprintf(out, " pt %d ps 0.7", NTH(marks, nth));
 }
 
-static void print_curves(FILE *out, const panel_t *panel, bool as_text) {
-  if (panel->logarithmic) {
-    print_logarithmic_axes(out, panel);
-  } else {
-    print_range(out, "x", drawable(panel->x, 0));
-    print_range(out, "y", drawable(panel->y, 0.05));
-  }
+/* The points go in named blocks, since gnuplot 6 does not support '-' in a multiplot. */
+static void print_curves(FILE *out, const panel_t *panel, area_t area, bool as_text) {
+  if (panel->logarithmic)
+    print_logarithmic_axes(out, panel, area.width - 12 * CHARACTER_WIDTH);
+  else
+    print_linear_axes(out, drawable(panel->x, 0), drawable(panel->y, 0.05), area);
   if (!as_text) fputs("set grid back lt 1 lc rgb '#e4e4e4'\n", out);
+  FOR_EACH (curve, panel->curves) {
+    fprintf(out, "$curve%td << END\n", curve - panel->curves.items);
+    FOR_EACH (point, curve->points)
+      if (isfinite(point->y))
+        fprintf(out, "%.15g %.12g\n", point->x, point->y);
+      else
+        fputc('\n', out);
+    fputs("END\n", out);
+  }
   int lines = 0, regions = 0;
   FOR_EACH (curve, panel->curves) {
-    print_text(out, curve == panel->curves.items ? "plot '-' title" : ", '-' title", curve->label,
-               "");
+    fprintf(out, "%s $curve%td ", curve == panel->curves.items ? "plot" : ",",
+            curve - panel->curves.items);
+    print_text(out, "title", curve->label, "");
     int nth = curve->kind == CURVE_REFERENCE ? 0
               : curve->kind == CURVE_REGION  ? regions++
                                              : lines++;
     print_style(out, curve->kind, nth, as_text);
   }
   fputc('\n', out);
-  FOR_EACH (curve, panel->curves) {
-    FOR_EACH (point, curve->points)
-      if (isfinite(point->y))
-        fprintf(out, "%.15g %.12g\n", point->x, point->y);
-      else
-        fputc('\n', out);
-    fputs("e\n", out);
-  }
 }
 
 static double centre_of(range_t range, int pixel, int count) {
@@ -137,36 +182,78 @@ static void print_shades(FILE *out, const panel_t *panel, range_t scale) {
   fputs("e\n", out);
 }
 
-static void print_map(FILE *out, const panel_t *panel, bool as_text) {
+/* Lengths are true, unless that would leave only a sliver. */
+static double height_over_width(const panel_t *panel) {
+  double ratio = (panel->y.highest - panel->y.lowest) / (panel->x.highest - panel->x.lowest);
+  return CLAMP(ratio, 0.25, 4);
+}
+
+/* The map, its colour bar and their labels are centred in the area. A lower map has fewer labels,
+ * and those are no wider, so the room for them is found at the full height. */
+static void print_map_frame(FILE *out, const panel_t *panel, range_t scale, area_t area,
+                            page_t page) {
+  double most_height = area.height - 5 * LINE_HEIGHT, ratio = height_over_width(panel);
+  double before = CHARACTER_WIDTH * (ticks_up(panel->y, most_height).widest + 6),
+         after = COLOUR_BAR_GAP + COLOUR_BAR_WIDTH +
+                 CHARACTER_WIDTH * (ticks_up(scale, most_height).widest + 3);
+  area_t map = {.width = fmin(fmax(area.width - before - after, TICK_GAP), most_height / ratio)};
+  map.height = map.width * ratio;
+  map.left = area.left + (area.width + before - after - map.width) / 2;
+  map.bottom = area.bottom + 3.5 * LINE_HEIGHT + (most_height - map.height) / 2;
+  fprintf(out,
+          "set lmargin at screen %g\nset rmargin at screen %g\n"
+          "set bmargin at screen %g\nset tmargin at screen %g\n",
+          map.left / page.width, (map.left + map.width) / page.width, map.bottom / page.height,
+          (map.bottom + map.height) / page.height);
+  fprintf(out, "set colorbox vertical user origin screen %g,%g size screen %g,%g\nset tics out\n",
+          (map.left + map.width + COLOUR_BAR_GAP) / page.width, map.bottom / page.height,
+          (double)COLOUR_BAR_WIDTH / page.width, map.height / page.height);
+  const char *const axes[] = {"x", "y", "cb"};
+  const range_t ranges[] = {panel->x, panel->y, scale};
+  for (size_t k = 0; k < G_N_ELEMENTS(axes); k++) {
+    ticks_t ticks = k == 0 ? ticks_across(ranges[k], map.width) : ticks_up(ranges[k], map.height);
+    print_range(out, axes[k], ranges[k]);
+    print_ticks(out, axes[k], &ticks);
+  }
+}
+
+static void print_map(FILE *out, const panel_t *panel, area_t area, const page_t *page) {
   const colour_map_t *map = &panel->map;
   range_t scale = drawable(map->range, 0);
   double across = panel->x.highest - panel->x.lowest, up = panel->y.highest - panel->y.lowest;
-  print_range(out, "x", panel->x);
-  print_range(out, "y", panel->y);
-  if (as_text) {
+  if (!page) {
+    print_linear_axes(out, panel->x, panel->y, area);
     print_shades(out, panel, scale);
     return;
   }
-  print_range(out, "cb", scale);
-  /* Lengths are true, unless that would leave only a sliver. */
-  fprintf(out, "set size ratio %g\nset tics out\n", CLAMP(up / across, 0.25, 4));
+  print_map_frame(out, panel, scale, area, *page);
+  /* Gnuplot 5 keeps a matrix in single precision, so what that would spoil goes as shares of the
+   * scale. */
+  double span = scale.highest - scale.lowest, size = fmax(-scale.lowest, scale.highest);
+  bool fits_floats = span > 1e-3 * size && size > 1e-30 && size < 1e30;
+  double zero = fits_floats ? 0 : scale.lowest, unit = fits_floats ? 1 : span;
   fputs("$map << END\n", out);
   for (int k = 0; k < map->width * map->height; k++)
-    fprintf(out, "%.10g%c", isfinite(map->values[k]) ? map->values[k] : NAN,
+    fprintf(out, "%.10g%c", isfinite(map->values[k]) ? (map->values[k] - zero) / unit : NAN,
             (k + 1) % map->width ? ' ' : '\n');
   fprintf(out,
-          "END\nplot $map matrix using (%.17e + %.17e * $1):(%.17e + %.17e * $2):3 with image "
-          "notitle\n",
+          "END\nplot $map matrix using (%.17e + %.17e * $1):(%.17e + %.17e * $2):"
+          "(%.17e + %.17e * $3) with image notitle\n",
           centre_of(panel->x, 0, map->width), across / map->width,
-          centre_of(panel->y, 0, map->height), up / map->height);
+          centre_of(panel->y, 0, map->height), up / map->height, zero, unit);
 }
 
-static void print_panel(FILE *out, const panel_t *panel, bool as_text) {
+/* There is no page on a terminal. */
+static void print_panel(FILE *out, const panel_t *panel, area_t area, const page_t *page) {
   fputs("set tics nomirror scale 0.6\nset format '%.10g'\n", out);
   if (panel->title) print_text(out, "set title", panel->title, "offset 0,-0.5\n");
-  print_text(out, "set xlabel", panel->x_label, "\n");
-  if (!as_text) print_text(out, "set ylabel", panel->y_label, "\n");
-  (panel->map.values ? print_map : print_curves)(out, panel, as_text);
+  print_text(out, "set xlabel", panel->x_label,
+             page && panel->map.values ? "offset 0,0.6\n" : "\n");
+  if (page) print_text(out, "set ylabel", panel->y_label, "\n");
+  if (panel->map.values)
+    print_map(out, panel, area, page);
+  else
+    print_curves(out, panel, area, !page);
   fputs("unset title\nunset label\n", out);
 }
 
@@ -174,16 +261,20 @@ static int width_of(const char *text) {
   return CHARACTER_WIDTH * (int)MIN(LONGEST_LABEL, g_utf8_strlen(text, -1));
 }
 
-/* The page widens for a long label, since gnuplot drops a key that does not fit. */
+/* The page widens for a long label, since gnuplot drops a key that does not fit. Maps of a long
+ * domain stand one below another. */
 static page_t lay_out(const figure_t *figure) {
   const panel_t *first = figure->panels.items;
   int count = figure->panels.count, entry_width = KEY_SAMPLE_WIDTH;
   page_t page = {.columns = count == 4 ? 2 : MIN(count, 3),
                  .panel_height = first->map.values ? 440 : 380};
+  bool is_long = first->map.values && height_over_width(first) <= 0.4;
+  if (is_long) page.columns = 1;
   page.rows = (count + page.columns - 1) / page.columns;
   FOR_EACH (curve, first->curves)
     entry_width = MAX(entry_width, KEY_SAMPLE_WIDTH + width_of(curve->label));
-  page.width = count == 1 ? 640 : 480 * page.columns;
+  page.width = is_long ? 960 : count == 1 ? 640 : 480 * page.columns;
+  if (is_long) page.panel_height = (int)(760 * height_over_width(first)) + 5 * LINE_HEIGHT;
   page.width = MAX(page.width, MAX(entry_width, width_of(figure->title)));
   page.panel_width = page.width / page.columns;
   page.key_columns = MAX(1, page.width / entry_width);
@@ -200,9 +291,11 @@ static void print_page(FILE *out, const figure_t *figure, page_t page) {
   fprintf(out, "at screen 0.5,%g\n", 1 - 0.8 * LINE_HEIGHT / height);
   for (int k = 0; k < figure->panels.count; k++) {
     int rows_below = page.rows - 1 - k / page.columns;
-    fprintf(out, "set origin %g,%g\nset size %g,%g\n", k % page.columns * page.panel_width / width,
-            (page.key_height + rows_below * page.panel_height) / height, page.panel_width / width,
-            page.panel_height / height);
+    area_t area = {k % page.columns * page.panel_width,
+                   page.key_height + rows_below * page.panel_height, page.panel_width,
+                   page.panel_height};
+    fprintf(out, "set origin %g,%g\nset size %g,%g\n", area.left / width, area.bottom / height,
+            area.width / width, area.height / height);
     if (figure->panels.items[k].logarithmic)
       fputs("set key bottom left Left reverse\n", out);
     else if (k == 0 && page.key_height > 0)
@@ -210,7 +303,7 @@ static void print_page(FILE *out, const figure_t *figure, page_t page) {
               page.key_height / height, page.key_height / LINE_HEIGHT);
     else
       fputs("unset key\n", out);
-    print_panel(out, &figure->panels.items[k], false);
+    print_panel(out, &figure->panels.items[k], area, &page);
   }
   fputs("unset multiplot\n", out);
 }
@@ -225,7 +318,9 @@ static void print_as_text(FILE *out, const figure_t *figure) {
                                   panel->title ? panel->title : panel->y_label);
     titled.title = title;
     fputs("set key below Left reverse\n", out);
-    print_panel(out, &titled, true);
+    print_panel(out, &titled,
+                (area_t){0, 0, TEXT_WIDTH * CHARACTER_WIDTH, (TEXT_HEIGHT - 4) * LINE_HEIGHT},
+                NULL);
     g_free(title);
   }
 }

@@ -21,6 +21,21 @@ def texts(path):
     ]
 
 
+def number_boxes(path):
+    """Left, right, top and bottom of each number in an SVG file, for digits 0.6 em wide."""
+    boxes = []
+    for group in ElementTree.parse(path).getroot().iter(f"{SVG}g"):
+        words = "".join(group.itertext()).strip()
+        place = re.fullmatch(r"translate\((.*),(.*)\)", group.get("transform", ""))
+        if place and re.fullmatch(r"-?\d[-+\d.e]*", words):
+            height = float(group.get("font-size"))
+            width = 0.6 * height * len(words)
+            share = {"start": 0, "middle": 0.5, "end": 1}[group.get("text-anchor")]
+            left, bottom = float(place[1]) - share * width, float(place[2])
+            boxes.append((left, left + width, bottom - height, bottom))
+    return boxes
+
+
 def recording_gnuplot(folder):
     """An environment in which gnuplot's commands are also kept in the file `commands`."""
     wrapper = folder / "gnuplot"
@@ -41,7 +56,7 @@ def without_gnuplot(folder):
 
 def data_blocks(commands):
     """Each curve or map that gnuplot was given, as rows of numbers."""
-    blocks = re.findall(r"^((?:[-\d][-+\d.e ]*\n|\n)+)(?:e|END)$", commands, re.MULTILINE)
+    blocks = re.findall(r"^((?:[-\d][-+\d.e ]*\n|\n)+)END$", commands, re.MULTILINE)
     return [
         [[float(word) for word in line.split()] for line in block.splitlines() if line]
         for block in blocks

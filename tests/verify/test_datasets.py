@@ -108,6 +108,14 @@ class Versions(DatasetCase):
         self.assertEqual(later.courant_format, "2")
         xarray.testing.assert_equal(later, earlier[["rho", "m", "E", "p"]])
 
+    def test_the_initial_file_is_not_read_again(self):
+        """A later release may refuse a file that an earlier one took."""
+        whole = (RESTARTS / "tables-1.nc").read_bytes()
+        self.assertEqual(whole.count(b"x,u\n0,0\n"), 1)
+        (self.folder / "u.nc").write_bytes(whole.replace(b"x,u\n0,0\n", b"x,u\n0,?\n"))
+        state = self.written("--restart", "u.nc", "--until", CONTINUED_UNTIL["tables"]).u
+        self.assert_all_close(state.values, numpy.load(RESTARTS / "tables.npy"), 1e-12)
+
 
 class Damage(DatasetCase):
     def refusal(self, contents):

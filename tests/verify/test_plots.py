@@ -1,12 +1,13 @@
 """--plot: the formats, the numbers that are drawn, and what happens when it cannot be done."""
 
 import cmath
+import itertools
 import json
 import math
 import re
 
 from harness import CourantCase, problem
-from pictures import AWKWARD, data_blocks, recording_gnuplot, texts
+from pictures import AWKWARD, data_blocks, number_boxes, recording_gnuplot, texts
 
 
 class PlotCase(CourantCase):
@@ -72,6 +73,35 @@ class Solutions(PlotCase):
         for initial in ("0", "1 + 1e-16 * x", "1e-310 * x", "1e307 * (x - 1/2)"):
             path = self.write(problem(initial=initial, until=0))
             self.assertEqual(len(self.drawn("run", path)[0]), 50)
+
+    def test_no_two_labels_overlap(self):
+        plate = {"equation": "heat", "scheme": "adi", "cells": "8, 8", "exact": 0}
+        for settings in (
+            {"domain": "0 .. 20000, 0 .. 150", **plate},
+            {"domain": "0 .. 0.0125, 0 .. 1", **plate},
+            {"domain": "512000 .. 513500, 5400000 .. 5401000", **plate},
+            {"domain": "5000000 .. 5000001"},
+        ):
+            with self.subTest(settings=settings):
+                text = problem(initial="1 + 1e-7 * sin(x)", until=0, **settings)
+                self.drawn("run", self.write(text))
+                boxes = number_boxes(self.folder / "plot.svg")
+                self.assertGreaterEqual(len(boxes), 12 if "cells" in settings else 4)
+                for a, b in itertools.combinations(boxes, 2):
+                    self.assertTrue(
+                        a[1] < b[0] or b[1] < a[0] or a[3] < b[2] or b[3] < a[2], (a, b)
+                    )
+
+    def test_a_map_keeps_differences_below_single_precision(self):
+        settings = {"domain": "0 .. 4, 0 .. 1", "cells": "4, 2", "initial": "1 + 1e-8 * x"}
+        text = problem(equation="heat", scheme="adi", until=0, **settings)
+        ((row, _),) = self.drawn("run", self.write(text))
+        self.assert_all_close(row, [0, 1 / 3, 2 / 3, 1], 1e-7)
+
+    def test_a_multiplot_has_no_inline_data(self):
+        """Gnuplot 6 warns of each line of it."""
+        self.assertEqual(len(self.drawn("run", "sine_wave")), 2)
+        self.assertNotIn("'-'", (self.folder / "commands").read_text())
 
     def test_the_terminal_leaves_json_alone(self):
         self.assertIn("*****", self.courant("run", "sine_wave", "--plot", "-").stdout)
