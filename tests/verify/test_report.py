@@ -3,9 +3,8 @@
 import html
 import json
 import re
-import shutil
-import unittest
 
+from browser import browser
 from harness import CourantCase
 from pictures import AWKWARD, texts, without_gnuplot
 
@@ -136,15 +135,12 @@ class Ownership(ReportCase):
             (self.folder / "site" / name).unlink()
 
 
-@unittest.skipUnless(shutil.which("chromium"), "it needs the package chromium")
 class InBrowser(ReportCase):
     def browse(self, page, probe):
+        if not browser():
+            self.skipTest("it needs a Chromium or Chrome that is not a snap")
         frame = self.folder / self.write(FRAME % (f"site/{page}", probe), "frame.html")
-        flags = (
-            "--headless --no-sandbox --disable-gpu --allow-file-access-from-files --dump-dom "
-            "--disable-background-networking --user-data-dir=profile"
-        )
-        dump = self.execute("chromium", *flags.split(), frame.as_uri()).stdout
+        dump = self.execute(*browser(), frame.as_uri()).stdout
         return json.loads(html.unescape(re.search("<body>(.*)</body>", dump, re.DOTALL)[1]))
 
     def test_the_table_sorts(self):
