@@ -75,6 +75,35 @@ static bool measure(context_t *context, row_t *rows, int count, bool exact) {
   return true;
 }
 
+/* Rounding errors add up over the steps like a random walk. */
+static bool is_only_rounding(const row_t *row) {
+  const simulation_t *simulation = &row->simulation;
+  double noise = 16 * DBL_EPSILON * sqrt(1 + (double)simulation->solver->report.steps);
+  for (int k = 0; k < simulation->program->unknown_names.count; k++) {
+    range_t range = own_range(simulation, k, 0);
+    if (row->errors.of[k][NORM_MAX] > noise * fmax(-range.lowest, range.highest)) return false;
+  }
+  return true;
+}
+
+static void warn_if_no_order(context_t *context, const row_t *rows, int count, bool exact) {
+  const row_t *last = &rows[exact ? count - 1 : count - 2];
+  if (last->simulation.solver->report.steps == 0) {
+    report_warning(context->log, (span_t){0}, "no step was taken, so this measures no scheme");
+    report_help(context->log, "give --until a time above 0");
+  } else if (is_only_rounding(last)) {
+    report_warning(context->log, (span_t){0},
+                   "on %s cells the errors are zero or mere rounding, so they show no order",
+                   cells_text(context->arena, last->simulation.instance));
+    report_help(context->log,
+                "use coarser grids, or a problem and a step for which the scheme is not exact");
+  } else if (last == rows) {
+    report_warning(context->log, (span_t){0},
+                   "without an exact solution, two grids give one difference and no order");
+    report_help(context->log, "give --cells three or more numbers");
+  }
+}
+
 static void print_json(const row_t *rows, int count, bool exact) {
   json_t *grids = json_array();
   for (const row_t *row = rows; row < rows + count; row++)
@@ -181,6 +210,7 @@ static exit_status_t run(context_t *context) {
   }
   bool exact = has_exact_solution(base);
   if (!measure(context, rows, grids.count, exact)) return EXIT_BAD_INPUT;
+  warn_if_no_order(context, rows, grids.count, exact);
   if (option_value(&context->options, OPTION_JSON))
     print_json(rows, grids.count, exact);
   else

@@ -164,6 +164,12 @@ static verdict_t judge_on_line(bench_t *bench, bool of_variation, extent_t range
   return tested(NULL);
 }
 
+/* So is 1 < nu < 1, and a range with a bound that is NaN. */
+static bool is_empty(extent_t range) {
+  return range.lower.strict || range.upper.strict ? !(range.lower.value < range.upper.value)
+                                                  : !(range.lower.value <= range.upper.value);
+}
+
 static verdict_t judge_range(bench_t *bench, const claim_t *claim) {
   const subject_t *subject = bench->subject;
   if (claim->has_range && !(claim->diffusive ? subject->has_diffusion : subject->has_flux))
@@ -172,7 +178,7 @@ static verdict_t judge_range(bench_t *bench, const claim_t *claim) {
   bool diffusive = subject->number == SYMBOL_R;
   extent_t range = claimed_range(subject, claim, diffusive),
            other = diffusive ? ONLY_ZERO : claimed_range(subject, claim, true);
-  if (!(range.lower.value <= range.upper.value && other.lower.value <= other.upper.value))
+  if (is_empty(range) || is_empty(other))
     return tested("its range is empty, or has a bound that is not a constant");
   number_list_t others = numbers_in(arena_of(bench), other);
   verdict_t verdict = {others.count > 1 ? TESTED : PROVED, NULL};
