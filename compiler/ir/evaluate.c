@@ -11,10 +11,12 @@ typedef struct {
   ir_t e;
   int *operands; /* earlier instructions */
   double value;  /* in the last run; a constant's from the start */
+  double error;  /* of that, once it is estimated */
 } instruction_t;
 
 struct ir_tape {
   LIST(instruction_t) instructions;
+  LIST(int) roots;
 };
 
 static int lay_out(ir_tape_t *tape, ir_table_t *places, ir_t e) {
@@ -22,7 +24,7 @@ static int lay_out(ir_tape_t *tape, ir_table_t *places, ir_t e) {
   while (ir_is(e, OP_TWO_FORMS)) e = ir_operand(e, 0);
   const int *known = ir_find(places, e);
   if (known) return *known;
-  instruction_t instruction = {e, ARENA_NEW(arena, int, e.node->arity), 0};
+  instruction_t instruction = {e, ARENA_NEW(arena, int, e.node->arity), .value = 0};
   for (int k = 0; k < e.node->arity; k++)
     instruction.operands[k] = lay_out(tape, places, ir_operand(e, k));
   if (e.node->value) instruction.value = exact_to_double(e.node->value);
@@ -30,14 +32,16 @@ static int lay_out(ir_tape_t *tape, ir_table_t *places, ir_t e) {
   return *(int *)ir_entry(places, e) = tape->instructions.count - 1;
 }
 
-ir_tape_t *ir_tape(ir_t root) {
-  ir_tape_t *tape = ARENA_NEW(root.node->graph->arena, ir_tape_t, 1);
-  arena_t *scratch = arena_create();
+ir_tape_t *ir_tape_of_all(ir_list_t roots) {
+  arena_t *arena = roots.items[0].node->graph->arena, *scratch = arena_create();
+  ir_tape_t *tape = ARENA_NEW(arena, ir_tape_t, 1);
   ir_table_t places = IR_TABLE(scratch, int);
-  lay_out(tape, &places, root);
+  FOR_EACH (root, roots) LIST_PUSH(arena, tape->roots, lay_out(tape, &places, *root));
   arena_destroy(scratch);
   return tape;
 }
+
+ir_tape_t *ir_tape(ir_t root) { return ir_tape_of_all((ir_list_t){&root, 1}); }
 
 static double leaf_value(const instruction_t *leaf, const ir_inputs_t *inputs) {
   const ir_node_t *node = leaf->e.node;
@@ -84,22 +88,58 @@ double ir_apply(op_t op, const double *v, int count) {
   }
 }
 
+static inline double apply_node(const ir_node_t *node, const double *operands) {
+  return node->op == OP_TABLE
+             ? table_at(node->graph->tables.items[(int)operands[0]], (int)operands[1], operands + 2)
+             : ir_apply(node->op, operands, node->arity);
+}
+
 double ir_run(ir_tape_t *tape, const ir_inputs_t *inputs) {
   double result = 0, operands[REAL_ROOT_MOST_DEGREE + 2] = {0};
   FOR_EACH (instruction, tape->instructions) {
     const ir_node_t *node = instruction->e.node;
     for (int k = 0; k < node->arity; k++)
       operands[k] = tape->instructions.items[instruction->operands[k]].value;
-    result = node->arity == 0       ? leaf_value(instruction, inputs)
-             : node->op == OP_TABLE ? table_at(node->graph->tables.items[(int)operands[0]],
-                                               (int)operands[1], operands + 2)
-                                    : ir_apply(node->op, operands, node->arity);
+    result = node->arity == 0 ? leaf_value(instruction, inputs) : apply_node(node, operands);
     instruction->value = result;
   }
   return result;
 }
 
 double ir_evaluate(ir_t root, const ir_inputs_t *inputs) { return ir_run(ir_tape(root), inputs); }
+
+/* Moves each operand by its error, both ways. Constants and conditions are exact in themselves. */
+static double error_of(const ir_tape_t *tape, const instruction_t *instruction) {
+  const ir_node_t *node = instruction->e.node;
+  double value = instruction->value, operands[REAL_ROOT_MOST_DEGREE + 2] = {0};
+  double error = node->value || ir_is_condition(instruction->e) ? 0 : DBL_EPSILON * fabs(value);
+  if (node->op == OP_READ) return error + DBL_MIN;
+  for (int k = 0; k < node->arity; k++)
+    operands[k] = tape->instructions.items[instruction->operands[k]].value;
+  for (int k = 0; k < node->arity; k++) {
+    const instruction_t *operand = &tape->instructions.items[instruction->operands[k]];
+    double change = 0;
+    for (int side = -1; side <= 1 && operand->error > 0; side += 2) {
+      operands[k] = operand->value + side * operand->error;
+      change = fmax(change, fabs(apply_node(node, operands) - value));
+    }
+    operands[k] = operand->value;
+    error += change;
+  }
+  return ir_is_condition(instruction->e) ? fmin(error, 1) : error;
+}
+
+void ir_estimate_errors(ir_tape_t *tape) {
+  FOR_EACH (instruction, tape->instructions) instruction->error = error_of(tape, instruction);
+}
+
+double ir_result(const ir_tape_t *tape, int k) {
+  return tape->instructions.items[tape->roots.items[k]].value;
+}
+
+double ir_error(const ir_tape_t *tape, int k) {
+  return tape->instructions.items[tape->roots.items[k]].error;
+}
 
 static double read_only_field(const void *value, const ir_field_t *field, shift_t shift) {
   (void)field, (void)shift;

@@ -26,6 +26,16 @@ double ir_evaluate(ir_t root, const ir_inputs_t *inputs);
 /* Runs the tape of a function of at most one field, which has the value `at`. */
 double ir_run_at(ir_tape_t *tape, ir_inputs_t inputs, double at);
 
+/* One tape for several expressions. After a run, ir_result gives the value of the kth. */
+ir_tape_t *ir_tape_of_all(ir_list_t roots);
+double ir_result(const ir_tape_t *tape, int k);
+
+/* Finds how far rounding, of the inputs and of each operation, may have moved the last run's
+ * results. On a tie of some test that includes the jump between its branches. ir_error then gives
+ * the kth. */
+void ir_estimate_errors(ir_tape_t *tape);
+double ir_error(const ir_tape_t *tape, int k);
+
 /* The operation that first made a value which is not finite, and its operands. */
 typedef struct {
   const ir_node_t *node;

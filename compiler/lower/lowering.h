@@ -148,8 +148,8 @@ ir_t waves_between(lowering_t *lowering, ir_t l, ir_t r, ir_t jump, span_t where
 ir_t speed_between(lowering_t *lowering, ir_t l, ir_t r, ir_t x, span_t where);
 ir_t courant_number(lowering_t *lowering, span_t where);
 
-/* eigensystem.c, measures.c */
-void verify_eigensystem(lowering_t *lowering, const double *given_params);
+/* trusted.c, walls.c, measures.c */
+void verify_trusted_lines(lowering_t *lowering, const double *given_params);
 void find_reflections(lowering_t *lowering);
 void add_measures(lowering_t *lowering);
 

@@ -47,17 +47,9 @@ profile_t lower_member(diagnostics_t *log, const instance_t *instance, int membe
 /* For the place's unknown. `state` may be NULL, unless it is a member's. */
 double profile_at(const profile_t *profile, const courant_place *place, const double *state);
 
-/* verify.c. These are for one unknown; `states` are the least and the greatest. */
-
-/* The least and the greatest of flux' along an axis. NaN if it varies with the place. */
+/* verify.c: the least and the greatest of flux' along an axis, between two states of one unknown.
+ * NaN if it varies with the place. */
 void find_speed_range(diagnostics_t *log, const instance_t *instance, int axis,
                       const double states[2], double speeds[2]);
-
-/* Reports a zero of flux' that the equation's `sonic` line leaves out. */
-bool verify_sonic_points(diagnostics_t *log, const instance_t *instance, const double states[2]);
-
-/* For any equation: reports a `flow` that does not solve its source, near a state of the run. */
-bool verify_flow(diagnostics_t *log, const instance_t *instance, const double *state,
-                 const courant_place *place);
 
 #endif

@@ -1,7 +1,9 @@
 #include "drivers/verify/audit.h"
 
 #include "compiler/lower/lower.h"
+#include "compiler/lower/trusted.h"
 #include "drivers/simulation.h"
+#include "drivers/trusted_lines.h"
 
 #include <math.h>
 
@@ -51,13 +53,14 @@ static void audit_scheme(audit_t *audit, diagnostics_t *log) {
   if (bench.subject) measure_order(audit, &bench);
 }
 
-/* Lowering any scheme for it tries its lines, and its waves against its flux. */
+/* Lowering any scheme for it finds the faults in the form of its lines. */
 static void audit_equation(audit_t *audit, diagnostics_t *log) {
   library_t *library = library_create(log, &(embedded_file_t){0});
   const declaration_t *idle =
       check_private(library, "scheme idle { u[n+1] = u }")->declarations.items[0];
-  lower_program(log, (lower_request_t){default_reference(library, idle), audit->declaration,
-                                       .dimensions = AXIS_COUNT, .any_terms = true});
+  if (lower_program(log, (lower_request_t){default_reference(library, idle), audit->declaration,
+                                           .dimensions = AXIS_COUNT, .any_terms = true}))
+    verify_equation(log, audit->declaration);
 }
 
 /* What a problem leaves to the command line is no fault. */
@@ -74,6 +77,8 @@ static void audit_problem(audit_t *audit, diagnostics_t *log) {
   if (instance && problem->scheme)
     simulation_prepare(&(context_t){log->arena, .log = log}, instance, problem->scheme,
                        &simulation);
+  else if (instance)
+    confirm_problem(log, instance);
 }
 
 /* The work has an arena of its own, so that a catalogue does not keep all its algebra in memory. */

@@ -44,6 +44,8 @@ static double **advanced(fixture_t *fixture, const program_t *program, const cou
   for (int k = 0; k < program->unknown_names.count; k++)
     result[k] = ARENA_NEW(fixture->arena, double, points);
   courant_solver_get_state(solver, result);
+  if (status != COURANT_OK)
+    printf("Step %lld failed with the status %d.\n", solver->report.steps + 1, (int)status);
   courant_solver_destroy(solver);
   return status == COURANT_OK ? result : NULL;
 }
