@@ -75,14 +75,18 @@ static void solve_by_newton(expansion_t *expansion, const stage_t *solve) {
   stage_t start = guess_stage(expansion, solve),
           newton = {STAGE_NEWTON, solve->phase, .system = solve->system};
   ir_field_t *misfit = program_add_field(expansion->program, "misfit", FIELD_TEMPORARY);
-  ir_t zero = ir_integer(misfit->read, 0), two = ir_integer(zero, 2), size = zero,
+  ir_t zero = ir_integer(misfit->read, 0), two = ir_integer(zero, 2), size = zero, unmet = zero,
        converged = ir_integer(zero, 1);
   FOR_EACH (relation, solve->values) {
     size = ir_add(size, ir_abs(*relation));
-    converged = ir_binary(OP_AND, converged, holds(*relation, solve->outputs));
+    ir_t is_met = holds(*relation, solve->outputs);
+    converged = ir_binary(OP_AND, converged, is_met);
+    /* The rounding of a relation that holds would hide the progress of one whose terms are tiny. */
+    unmet =
+        solve->values.count == 1 ? size : ir_add(unmet, ir_select(is_met, zero, ir_abs(*relation)));
   }
   ir_t done = ir_binary(OP_OR, ir_binary(OP_EQ, misfit->read, zero), ir_binary(OP_EQ, size, zero));
-  ir_t better = ir_binary(OP_OR, converged, ir_binary(OP_LT, size, misfit->read));
+  ir_t better = ir_binary(OP_OR, converged, ir_binary(OP_LT, unmet, misfit->read));
   ir_list_t steps =
       solve_with_jacobian(solve->values, solve->outputs, solve->values, solve->system->span);
   for (int k = 0; k < steps.count; k++) {
@@ -100,7 +104,7 @@ static void solve_by_newton(expansion_t *expansion, const stage_t *solve) {
   ir_t relaxed = ir_min(ir_mul(two, misfit->read), largest);
   add_output(expansion, &start, misfit, largest);
   iterate(expansion, &newton, misfit,
-          ir_select(ir_binary(OP_OR, done, converged), zero, ir_select(better, size, relaxed)));
+          ir_select(ir_binary(OP_OR, done, converged), zero, ir_select(better, unmet, relaxed)));
   LIST_PUSH(expansion->arena, expansion->stages, start);
   LIST_PUSH(expansion->arena, expansion->stages, newton);
 }

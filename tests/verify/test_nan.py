@@ -1,4 +1,4 @@
-"""A NaN fails every comparison but !=, and is the result of min and max, in compiled kernels too."""
+"""A NaN fails every comparison but !=, and is the result of min and max, in compiled kernels."""
 
 import itertools
 import platform

@@ -163,6 +163,17 @@ class Cells(CourantCase):
         exact = [(2 * u / (50 + math.sqrt(2500 + 4 * u))) ** 2 for u in (1, 0, 9)]
         self.assert_all_close(ours.u, exact, 1e-16)
 
+    def test_one_root_of_a_system_may_be_exactly_zero(self):
+        prelude = """equation pair { unknown p, q; source = 0, 0 }
+            scheme s { solve v[i]: v[i] + sin(v[i])/5 + v[i].p/7 = (0, 1) * u[i]; u[n+1] = v }
+            """
+        settings = {"equation": "pair", "scheme": "s", "cells": 2000, "dt": 1, "until": 1}
+        initial = ["p = cos(5*x)", "q = sin(7*x)"]
+        ours = self.solve_system(prelude=prelude, initial=initial, **settings)
+        self.assert_all_close(ours["p"], [0] * 2000, 1e-300)
+        sides = [q + math.sin(q) / 5 for q in ours["q"]]
+        self.assert_all_close(sides, [math.sin(7 * x) for x in ours["x"]], 1e-14)
+
     def test_l_stable_steps_damp_stiff_decay(self):
         for scheme in ("source_backward_euler", "source_sdirk2", "source_flow"):
             self.assertLess(abs(self.solve(**reaction("-1e9 * u", scheme, initial=1)).u[0]), 1e-8)
