@@ -59,6 +59,8 @@ void courant_engine_init(courant_engine *engine, const courant_kernel *kernel, c
     if (kernel->fields[field].role == COURANT_FIELD_GRID ||
         kernel->fields[field].role == COURANT_FIELD_FIXED)
       engine->arrays[field] = courant_take_grid(memory, layout);
+  if (layout->threads > 1) engine->boundary_lock = courant_take(memory, sizeof(courant_lock));
+  if (engine->boundary_lock) courant_make_lock(engine->boundary_lock);
   engine->helpers = courant_take(memory, (size_t)(layout->threads - 1) * sizeof *engine);
   for (int thread = layout->threads - 1; thread >= 0; thread--) {
     take_own_memory(engine, memory);

@@ -5,6 +5,7 @@
 
 #include "runtime/band.h"
 #include "runtime/layout.h"
+#include "runtime/threads.h"
 
 typedef struct {
   courant_band band;
@@ -21,6 +22,7 @@ typedef struct courant_engine {
   courant_axis axes[COURANT_AXES];
   courant_layout layout;
   struct courant_engine *helpers; /* the other threads' */
+  courant_lock *boundary_lock;    /* with helpers: held while a boundary's function runs */
   courant_scalars scalars;
   char *all_constants;     /* a set for each step that a tile takes at a time */
   const double *constants; /* the present step's */

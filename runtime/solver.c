@@ -71,7 +71,9 @@ courant_status courant_solver_create(const courant_kernel *kernel, const double 
 }
 
 void courant_solver_destroy(courant_solver *solver) {
-  if (solver) free(solver->memory);
+  if (!solver) return;
+  if (solver->engine.boundary_lock) courant_unmake_lock(solver->engine.boundary_lock);
+  free(solver->memory);
   free(solver);
 }
 

@@ -98,6 +98,13 @@ static void failures_are_seen(void) {
   }
 }
 
+static void set_own_environment(void) {
+  fesetround(FE_UPWARD);
+  feclearexcept(FE_ALL_EXCEPT);
+  feraiseexcept(FE_UNDERFLOW);
+  feenableexcept(TRAPS);
+}
+
 static void environment_is_kept(void) {
   static double nearest[FEW];
   double level = 1;
@@ -105,12 +112,8 @@ static void environment_is_kept(void) {
   EXPECT(solve(&axis, 0.3, 3) == COURANT_OK);
   memcpy(nearest, u, sizeof nearest);
 #pragma omp parallel
-  {
-    fesetround(FE_UPWARD);
-    feclearexcept(FE_ALL_EXCEPT);
-    feraiseexcept(FE_UNDERFLOW);
-    feenableexcept(TRAPS);
-  }
+  set_own_environment();
+  set_own_environment(); /* LLVM's OpenMP undoes it at the end of the region */
   traps_in_force = fegetexcept();
   calls = calls_in_other_environment = 0;
 
@@ -120,9 +123,10 @@ static void environment_is_kept(void) {
   for (int i = 0; i < FEW; i++) EXPECT(u[i] == nearest[i]);
   axis = channel(MANY, &level);
   EXPECT(solve(&axis, 0.5, 8) == COURANT_OK);
+  EXPECT(fetestexcept(FE_ALL_EXCEPT) == FE_UNDERFLOW);
 #pragma omp parallel
   {
-    EXPECT(fetestexcept(FE_ALL_EXCEPT) == FE_UNDERFLOW);
+    EXPECT(fetestexcept(TRAPS) == 0);
     EXPECT(computes_as_the_host());
   }
   EXPECT(calls > 0 && calls_in_other_environment == 0);

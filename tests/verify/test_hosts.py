@@ -66,8 +66,9 @@ class Hosts(CourantCase):
 
     def test_traps_flags_rounding_and_locks_stay_the_hosts(self):
         """Van Leer's limiter divides 0 by 0 in a branch that it drops."""
-        self.build_host("gcc", "-O2", "-fopenmp", link=["-fopenmp"])
-        self.execute("./host", "environment", env={"OMP_NUM_THREADS": "2"})
+        for compiler in ("gcc", "clang"):
+            self.build_host(compiler, "-O1", "-fopenmp", link=["-fopenmp"])
+            self.execute("./host", "environment", env={"OMP_NUM_THREADS": "2"})
 
     def test_a_table_must_cover_each_axis(self):
         rows = [f"{x / 4},{y / 4},1\n" for x in range(5) for y in range(9)]
