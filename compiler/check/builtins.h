@@ -63,8 +63,8 @@ enum {
   ROW(SUM,          "sum",            1, 1, IN_ANY,                "sum(list)")                    \
   ROW(PARTIAL_SUMS, "partial_sums",   1, 1, IN_ANY,                "partial_sums(list)")           \
   ROW(DOT,          "dot",            2, 2, IN_ANY,                "dot(a, b)")                    \
-  ROW(TABLE,        "table",          1, 2, AT_A_PLACE | IN_TERM,                                  \
-                    "table(\"FILE\") or table(\"FILE\", COLUMN)")                                  \
+  ROW(TABLE,        "table",          1, 5, AT_A_PLACE | IN_TERM,                                  \
+                    "table(\"FILE\", COLUMN, x = COLUMN, y = COLUMN)")                             \
   ROW(WRAP,         "wrap",           1, 1, IN_SOLUTION,           "wrap(x)")                      \
   ROW(INITIAL,      "initial",        1, 3, IN_EXACT | IN_BOUNDARY, "initial(x)")                  \
   ROW(EXACT,        "exact",          2, 4, IN_BOUNDARY,           "exact(x, t)")

@@ -14,30 +14,40 @@ static int member_of(const lowering_t *lowering, const ast_expr_t *pair) {
   return equation_member(&lowering->equation->equation, pair->args.items[0]->name.text);
 }
 
-/* A quantity gives the one unknown of its own that is still open, if it is linear in that. A
- * guarded quantity, such as a velocity where it is dry, may not depend on it; it is then left at
- * 0. */
-static bool settle_by(lowering_t *lowering, const ast_expr_t *pair, ir_t x, ir_t t, ir_list_t state,
-                      ir_t open) {
-  ir_t quantity = equation_member_at(lowering, member_of(lowering, pair), ir_list(OP_VECTOR, state),
-                                     x, pair->span);
-  ir_t *held = NULL, zero = lowering_zero(lowering);
+/* A quantity gives the one unknown of its own that is still open, if it is linear in that. */
+opening_t find_opening(lowering_t *lowering, int member, ir_t x, ir_list_t state, ir_t open,
+                       span_t where) {
+  ir_t quantity = equation_member_at(lowering, member, ir_list(OP_VECTOR, state), x, where);
+  ir_t *held = NULL;
   for (int k = 0; k < state.count; k++) {
     ir_finder_t finder = ir_finder(ir_part(open, OP_VECTOR, k));
     if (!ir_holds(&finder, quantity)) continue;
-    if (held) return false;
+    if (held) return (opening_t){0};
     held = &state.items[k];
   }
   if (!held || ir_is_list(quantity) ||
       !are_affine((ir_list_t){&quantity, 1}, (field_list_t){&held->node->field, 1}))
-    return false;
-  ir_t value = lower_at(lowering, pair->args.items[1], x, t), slope = ir_derive(quantity, *held);
+    return (opening_t){0};
+  return (opening_t){held, quantity};
+}
+
+/* A guarded quantity, such as a velocity where it is dry, may not depend on its unknown, which is
+ * then left at 0. */
+void settle_unknown(lowering_t *lowering, opening_t opening, ir_t value) {
+  ir_t zero = lowering_zero(lowering), slope = ir_derive(opening.member, *opening.unknown);
+  ir_t solved = ir_div(ir_sub(value, ir_substitute(opening.member, *opening.unknown, zero)), slope);
+  *opening.unknown = ir_select(ir_binary(OP_EQ, slope, zero), zero, solved);
+}
+
+static bool settle_by(lowering_t *lowering, const ast_expr_t *pair, ir_t x, ir_t t, ir_list_t state,
+                      ir_t open) {
+  opening_t opening = find_opening(lowering, member_of(lowering, pair), x, state, open, pair->span);
+  if (!opening.unknown) return false;
+  ir_t value = lower_at(lowering, pair->args.items[1], x, t);
   if (ir_is_list(value))
     report_error(lowering->log, pair->args.items[1]->span,
                  "this is a vector, but one number is needed here");
-  ir_t solved =
-      ir_div(ir_sub(ir_reduce(OP_ADD, value), ir_substitute(quantity, *held, zero)), slope);
-  *held = ir_select(ir_binary(OP_EQ, slope, zero), zero, solved);
+  settle_unknown(lowering, opening, ir_reduce(OP_ADD, value));
   return true;
 }
 
@@ -59,19 +69,6 @@ ir_list_t lower_state_lines(lowering_t *lowering, ast_list_t pairs, ir_t x, ir_t
   for (int k = 0; k < state.count; k++)
     if (ir_same(state.items[k], ir_part(open, OP_VECTOR, k))) state.items[k] = (ir_t){0};
   return state;
-}
-
-static ir_t state_from_file(lowering_t *lowering, ir_t x) {
-  const equation_t *equation = &lowering->equation->equation;
-  ir_list_t state = {0};
-  for (int k = 0, errors = lowering->log->errors; k < equation->unknown_count; k++) {
-    table_request_t request = {lowering->initial, .name = equation->members.items[k].name.text,
-                               k + 1, equation->unknown_count};
-    LIST_PUSH(lowering->arena, state,
-              lowering->log->errors > errors ? lowering_zero(lowering)
-                                             : table_value(lowering, request, x));
-  }
-  return ir_list(OP_VECTOR, state);
 }
 
 ir_t lower_whole_state(lowering_t *lowering, bool initial, ir_t x, ir_t t, span_t where) {

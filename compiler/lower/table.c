@@ -1,22 +1,39 @@
 /* A column of a user's file in; out, its value at a place, as IR. */
 #include "compiler/lower/table.h"
 
-/* Each is read once, however often it is used. */
-static int table_number(lowering_t *lowering, table_request_t request) {
-  FOR_EACH (known, lowering->tables)
-    if (known->file == request.file && known->number == request.number &&
-        g_strcmp0(known->name, request.name) == 0)
-      return (int)(known - lowering->tables.items);
+#include "compiler/check/library.h"
+#include "compiler/check/table.h"
+
+table_request_t request_on_grid(const lowering_t *lowering, table_request_t request) {
   request.dimensions = lowering->dimensions;
   request.axes = lowering->axes;
-  const courant_table *table = table_read(lowering->log, &request);
+  if (lowering->equation) request.load_netcdf = lowering->equation->module->library->load_netcdf;
+  return request;
+}
+
+static bool same_choice(column_choice_t a, column_choice_t b) {
+  return a.number == b.number && g_strcmp0(a.name, b.name) == 0;
+}
+
+/* Each is read once, however often it is used. */
+static int known_table(const lowering_t *lowering, const table_request_t *request) {
+  FOR_EACH (known, lowering->tables) {
+    bool is_same = known->file == request->file && known->unknowns == request->unknowns &&
+                   same_choice(known->column, request->column);
+    for (int axis = 0; axis < AXIS_COUNT; axis++)
+      is_same &= same_choice(known->coordinates[axis], request->coordinates[axis]);
+    if (is_same) return (int)(known - lowering->tables.items);
+  }
+  return -1;
+}
+
+static int add_table(lowering_t *lowering, table_request_t request, const courant_table *table) {
   LIST_PUSH(lowering->arena, lowering->tables, request);
   LIST_PUSH(lowering->arena, lowering->graph->tables, table);
   return lowering->tables.count - 1;
 }
 
-ir_t table_value(lowering_t *lowering, table_request_t request, ir_t x) {
-  int number = table_number(lowering, request);
+static ir_t value_at(lowering_t *lowering, int number, ir_t x) {
   ir_t zero = lowering_zero(lowering), operands[2 + AXIS_COUNT] = {ir_integer(zero, number), zero};
   if (!lowering->graph->tables.items[number]) return zero;
   for (int axis = 0; axis < lowering->dimensions; axis++)
@@ -24,17 +41,23 @@ ir_t table_value(lowering_t *lowering, table_request_t request, ir_t x) {
   return ir_make(OP_TABLE, 2 + lowering->dimensions, operands);
 }
 
+ir_t column_value(lowering_t *lowering, const table_file_t *file, const table_column_t *column,
+                  ir_t x) {
+  table_request_t request = file->request;
+  request.column.number = column->number;
+  int number = known_table(lowering, &request);
+  if (number < 0) number = add_table(lowering, request, table_column(file, column));
+  return value_at(lowering, number, x);
+}
+
 ir_t lower_table(lowering_t *lowering, const ast_expr_t *call) {
-  const ast_expr_t *column = call->args.items[call->args.count - 1];
   if (!lowering->here.x.node || lowering->here.in_scheme) {
     report_error(lowering->log, call->span,
                  "a table is a function of the place, and there is none here");
     return lowering_zero(lowering);
   }
-  bool is_named = call->args.count > 1 && column->kind == AST_STRING;
-  return table_value(lowering,
-                     (table_request_t){call->meaning->table, call->span,
-                                       is_named ? column->name.text : NULL,
-                                       .number = call->meaning->slot},
-                     lowering->here.x);
+  table_request_t request = request_on_grid(lowering, table_request_of(call));
+  int number = known_table(lowering, &request);
+  if (number < 0) number = add_table(lowering, request, table_read(lowering->log, &request));
+  return value_at(lowering, number, lowering->here.x);
 }

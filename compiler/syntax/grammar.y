@@ -327,6 +327,7 @@ arg
 
 named_arg
   : name ASSIGN expr                   { $$ = $expr; $$->label = $name; }
+  | name ASSIGN string                 { $$ = ast_leaf(parser->arena, AST_STRING, $string); $$->label = $name; }
   ;
 
 name

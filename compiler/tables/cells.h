@@ -5,16 +5,25 @@
 
 #include "compiler/support/source.h"
 
-enum { MOST_CELLS = 256 };
-
-/* A line's cells, without quotes, blanks around them, or empty ones at its end. */
+/* A line's cells, without quotes, blanks around them, or empty ones at its end. One row serves for
+ * line after line; a new one needs only its arena. */
 typedef struct {
-  span_t line, cells[MOST_CELLS];
-  int count;
+  arena_t *arena;
+  span_t line;
+  LIST(span_t) cells;
+  int room;
 } row_t;
 
-/* The separator ' ' is any run of blanks, and '\n' makes the line one cell. */
+static inline bool is_empty(span_t cell) { return cell.begin == cell.end; }
+
+/* The separator ' ' is any run of blanks and tabs, and '\n' makes the line one cell. */
 void split_line(span_t line, char separator, row_t *row);
+
+span_t cell_at(const row_t *row, int column); /* an empty one beyond the last */
+int count_numbers(const row_t *row);
+
+bool is_remark(span_t line);
+span_t without_remark(span_t line); /* at its end */
 
 /* The line after `line`, which may be empty at the start of its source. False at the end. */
 bool next_line(span_t *line);
@@ -26,8 +35,5 @@ typedef struct {
 } reading_t;
 
 reading_t read_cell(span_t cell);
-
-/* Whether a heading is this name, perhaps with a unit in brackets after it. */
-bool heading_is(span_t cell, const char *name, bool in_any_case);
 
 #endif

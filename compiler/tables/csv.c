@@ -1,236 +1,200 @@
-/* Reads rows of numbers. The header is the line that names x; without one, the first columns are
- * the coordinates, unless there is only one. What stands above the header is passed over. */
+/* Text in; out, a sheet of its numbers. Where the header leaves a doubt, the numbers settle it. */
 #include "compiler/support/words.h"
-#include "compiler/tables/cells.h"
-#include "compiler/tables/table.h"
+#include "compiler/tables/header.h"
+#include "compiler/tables/headings.h"
+#include "compiler/tables/sheet.h"
+#include "runtime/grid.h"
 
 #include <math.h>
 #include <string.h>
 
-/* A comma may be a decimal mark, so it is tried late. */
-static const char separators[] = "\t;|, \n";
+typedef struct {
+  span_t first_flaw;    /* the first cell that is no number */
+  span_t marks[2];      /* the first numbers with a point and with a comma */
+  bool mark_is_certain; /* one of its marks cannot be setting off thousands */
+  ptrdiff_t whole;      /* the count of numbers with no mark */
+} column_notes_t;
 
 typedef struct {
-  diagnostics_t *log;
-  const table_request_t *request;
-  char separator;
-  row_t header; /* of no cells, if there is none */
-  span_t line;  /* the one before the data */
-  int width;
-  int coordinates[AXIS_COUNT], column; /* -1 without coordinates */
-  span_t marks[2];                     /* the first numbers with a point and with a comma */
-  bool mark_is_certain;
-} reader_t;
+  header_t header;
+  column_notes_t *notes;
+} text_table_t;
 
-/* A spreadsheet's #N/A or #DIV/0! is none. */
-static bool is_remark(span_t line) {
-  const char *text = line.source->text + line.begin;
-  text += strspn(text, " \t\"");
-  size_t word = strspn(text, "#/0!?" G_CSET_A_2_Z);
-  bool is_error = word > 2 && strchr(",;\t|\"\n", text[word]) &&
-                  (text[1] != '#' || (text[word] && text[word] != '\n'));
-  return (*text == '#' && !is_error) || *text == '%';
+static span_t earlier(span_t a, span_t b) {
+  return a.source && (!b.source || a.begin <= b.begin) ? a : b;
 }
 
-static int count_numbers(const row_t *row) {
-  int count = 0;
-  for (int k = 0; k < row->count; k++) count += !isnan(read_cell(row->cells[k]).value);
-  return count;
-}
-
-static int find_heading(const row_t *header, const char *name, int first) {
-  for (int in_any_case = 0; in_any_case < 2; in_any_case++)
-    for (int k = first; k < header->count; k++)
-      if (heading_is(header->cells[k], name, in_any_case)) return k;
-  return -1;
-}
-
-/* NumPy writes its header as a remark. */
-static void split_heading(span_t line, char separator, row_t *row) {
-  if (strchr("#%", line.source->text[line.begin])) line.begin++;
-  split_line(line, separator, row);
-}
-
-static bool is_all_numbers(span_t line, char *separator, row_t *row) {
-  for (const char *tried = separators; *tried && !is_remark(line); tried++) {
-    split_line(line, *separator = *tried, row);
-    if (row->count > (*tried != '\n') && count_numbers(row) == row->count) return true;
+static bool check_columns(const table_file_t *file, const sheet_t *sheet, const int *columns,
+                          int count) {
+  const text_table_t *text = sheet->origin;
+  column_notes_t all = {0};
+  for (int k = 0; k < count; k++) {
+    const column_notes_t *notes = &text->notes[columns[k]];
+    all.first_flaw = earlier(all.first_flaw, notes->first_flaw);
+    for (int mark = 0; mark < 2; mark++)
+      all.marks[mark] = earlier(all.marks[mark], notes->marks[mark]);
+    all.mark_is_certain |= notes->mark_is_certain;
   }
-  return false;
-}
-
-/* A title may mention x too, so the last line that does so before any data is the header. */
-static bool find_header(reader_t *reader, span_t line) {
-  row_t row;
-  char separator = 0;
-  while (next_line(&line) && !is_all_numbers(line, &separator, &row)) {
-    if (reader->header.count > 0) split_line(line, reader->separator, &row);
-    if (reader->header.count > 0 && row.count == reader->header.count && count_numbers(&row) > 0)
-      break;
-    for (const char *tried = separators; *tried; tried++) {
-      split_heading(line, *tried, &row);
-      if (row.count < 2 || find_heading(&row, "x", 0) < 0) continue;
-      reader->separator = *tried;
-      reader->header = row;
-      reader->line = line;
-      break;
-    }
-  }
-  reader->width = reader->header.count;
-  return reader->header.count > 0;
-}
-
-static bool refuse_cell(const reader_t *reader, span_t cell, const char *fault) {
-  report_error(reader->log, cell, "%s", cell.begin < cell.end ? fault : "a number is missing here");
-  return false;
-}
-
-/* A lone heading above numbers such as 0,5 shows that the comma is a decimal mark. */
-static bool find_bare_data(reader_t *reader, span_t line) {
-  row_t row;
-  for (reader->line = line; next_line(&line); reader->line = line) {
-    if (!is_all_numbers(line, &reader->separator, &row)) continue;
-    reader->width = row.count;
-    if (reader->line.end == 0) return true;
-    split_heading(reader->line, reader->separator, &reader->header);
-    if (!is_remark(reader->line) && count_numbers(&reader->header) > 0 &&
-        reader->header.count == row.count)
-      return refuse_cell(reader, reader->line, "this row is neither all numbers nor all names");
-    bool is_one_word = !memchr(line.source->text + reader->line.begin, ' ',
-                               (size_t)(reader->line.end - reader->line.begin));
-    if (reader->header.count == 1 && is_one_word && reader->separator == ',' && row.count == 2) {
-      reader->separator = '\n';
-      reader->width = 1;
-    }
-    if (reader->header.count != reader->width) reader->header.count = 0;
-    return true;
-  }
-  return refuse_table(reader->log, reader->request, "holds no rows of numbers");
-}
-
-static bool find_coordinates(reader_t *reader) {
-  const table_request_t *request = reader->request;
-  for (int axis = 0; axis < request->dimensions; axis++) {
-    int *column = &reader->coordinates[axis];
-    *column = reader->header.count > 0 ? find_heading(&reader->header, axis_name(axis), 0) : axis;
-    if (reader->width == 1 && request->dimensions == 1)
-      *column = -1;
-    else if (*column < 0 || reader->width <= request->dimensions)
-      return refuse_table(reader->log, request, "needs a column named %s, and one of values",
-                          axis_name(axis));
-  }
-  return true;
-}
-
-static bool holds_values(const reader_t *reader, int column) {
-  for (int axis = 0; axis < reader->request->dimensions; axis++)
-    if (reader->coordinates[axis] == column) return false;
-  return reader->header.count == 0 ||
-         reader->header.cells[column].begin < reader->header.cells[column].end;
-}
-
-static bool choose_column(reader_t *reader) {
-  const table_request_t *request = reader->request;
-  bool by_name = request->name && reader->header.count > 0;
-  name_list_t names = {0};
-  int last = -1;
-  reader->column = by_name ? find_heading(&reader->header, request->name, 0) : -1;
-  for (int k = 0; k < reader->width; k++) {
-    if (!holds_values(reader, k)) continue;
-    LIST_PUSH(reader->log->arena, names,
-              reader->header.count ? span_text(reader->log->arena, reader->header.cells[k])
-                                   : arena_printf(reader->log->arena, "%d", names.count + 1));
-    last = k;
-    if (!by_name && names.count == MAX(1, request->number)) reader->column = k;
-    if (by_name && k > reader->column && heading_is(reader->header.cells[k], request->name, false))
-      return refuse_cell(reader, reader->header.cells[k], "there is already a column of this name");
-  }
-  if (reader->column < 0 && request->unknowns == 1 && names.count == 1) reader->column = last;
-  if (reader->column >= 0 && !by_name && request->unknowns > 0 && names.count != request->unknowns)
-    reader->column = -1;
-  if (reader->column >= 0 &&
-      (by_name || request->number > 0 || (names.count == 1 && !request->name)))
-    return true;
-  if (request->name)
-    refuse_table(reader->log, request, "has no column '%s'", request->name);
-  else
-    refuse_table(reader->log, request, "has %d column%s of values", names.count,
-                 plural(names.count));
-  if (names.count > 0)
-    report_help(reader->log, "%s %s",
-                request->name ? "it has" : "choose with table(FILE, COLUMN) among",
-                join_words(reader->log->arena, names, "and"));
-  return false;
-}
-
-static bool take_number(reader_t *reader, const row_t *row, int column, double *value) {
-  span_t cell = column < row->count ? row->cells[column]
-                                    : (span_t){row->line.source, row->line.end, row->line.end};
-  reading_t reading = read_cell(cell);
-  *value = reading.value;
-  if (isnan(*value)) {
-    refuse_cell(reader, cell, "this is not a finite number");
-    report_help(reader->log,
+  if (all.first_flaw.source) {
+    report_error(file->log, all.first_flaw, "%s",
+                 is_empty(all.first_flaw) ? "a number is missing here"
+                                          : "this is not a finite number");
+    report_help(file->log,
                 "write numbers as 1234.5, 1234,5 or 1.2e3, with no unit and no mark for thousands");
     return false;
   }
-  if (reading.mark && !reader->marks[reading.mark == ','].source)
-    reader->marks[reading.mark == ','] = cell;
-  reader->mark_is_certain |= reading.mark && !reading.may_group;
-  return true;
-}
-
-/* Semicolons go with decimal commas, and other separators with points. */
-static bool marks_are_clear(const reader_t *reader) {
-  span_t unusual = reader->marks[reader->separator != ';'];
-  if (!unusual.source ||
-      (reader->mark_is_certain && !reader->marks[reader->separator == ';'].source))
-    return true;
-  refuse_cell(reader, unusual,
-              "the mark in this number could be a decimal mark, or set off thousands");
-  report_help(reader->log,
-              "save the table with one decimal mark throughout, and none for thousands");
+  /* Semicolons go with decimal commas, and other separators with points. */
+  bool has_semicolons = text->header.separator == ';';
+  span_t unusual = all.marks[!has_semicolons];
+  if (!unusual.source || (all.mark_is_certain && !all.marks[has_semicolons].source)) return true;
+  report_error(file->log, unusual,
+               "the mark in this number could be a decimal mark, or set off thousands");
+  report_help(file->log, "save the table with one decimal mark throughout, and none for thousands");
   return false;
 }
 
-static bool read_rows(reader_t *reader, samples_t *samples) {
-  int axes = reader->coordinates[0] >= 0 ? reader->request->dimensions : 0;
-  size_t lines = 0;
-  for (span_t line = reader->line; next_line(&line);) lines++;
-  for (int axis = -1; axis < axes; axis++)
-    *(axis < 0 ? &samples->values : &samples->places[axis]) =
-        ARENA_NEW(reader->log->arena, double, lines + 1);
-  row_t row;
-  bool may_be_units = reader->header.count > 1;
-  for (span_t line = reader->line; next_line(&line);) {
-    split_line(line, reader->separator, &row);
-    if (row.count == 0 || is_remark(line)) continue;
-    bool is_units =
-        may_be_units && count_numbers(&row) == 0 && line.source->text[row.cells[0].begin] != '#';
-    may_be_units = false;
-    if (is_units) continue;
-    if (row.count > reader->width)
-      return refuse_cell(reader, line,
-                         arena_printf(reader->log->arena,
-                                      "this row has %d cells, and the table has %d columns",
-                                      row.count, reader->width));
-    for (int axis = 0; axis < axes; axis++)
-      if (!take_number(reader, &row, reader->coordinates[axis],
-                       &samples->places[axis][samples->count]))
-        return false;
-    if (!take_number(reader, &row, reader->column, &samples->values[samples->count++]))
-      return false;
+static double note_cell(column_notes_t *notes, span_t cell) {
+  reading_t reading = read_cell(cell);
+  if (isnan(reading.value)) {
+    notes->first_flaw = earlier(notes->first_flaw, cell);
+    return NAN;
   }
-  samples->shape[0] = samples->count;
-  return samples->count > 0 ||
-         refuse_table(reader->log, reader->request, "holds no rows of numbers");
+  span_t *first = &notes->marks[reading.mark == ','];
+  if (reading.mark) *first = earlier(*first, cell);
+  notes->mark_is_certain |= reading.mark && !reading.may_group;
+  notes->whole += !reading.mark;
+  return reading.value;
 }
 
-bool csv_read(diagnostics_t *log, const table_request_t *request, samples_t *samples) {
-  const input_t *file = request->file;
-  span_t start = {.source = source_decode(log->arena, file->path, file->bytes, file->size)};
-  reader_t reader = {log, .request = request};
-  return (find_header(&reader, start) || find_bare_data(&reader, start)) &&
-         find_coordinates(&reader) && choose_column(&reader) && read_rows(&reader, samples) &&
-         marks_are_clear(&reader);
+static bool refuse_row(const table_file_t *file, const row_t *row, int width) {
+  report_error(file->log, row->line, "this row has %d cell%s, and the table has %d column%s",
+               row->cells.count, plural(row->cells.count), width, plural(width));
+  return false;
+}
+
+static bool read_rows(const table_file_t *file, header_t header, sheet_t *sheet) {
+  arena_t *arena = file->log->arena;
+  text_table_t *text = ARENA_NEW(arena, text_table_t, 1);
+  *text = (text_table_t){header, ARENA_NEW(arena, column_notes_t, header.width)};
+  GArray *cells =
+      arena_adopt(arena, g_array_new(false, false, sizeof(double)), (GDestroyNotify)g_array_unref);
+  /* A wide header above many short rows must not fill the memory. */
+  size_t most_cells = 2 * (size_t)header.first_row.source->length + (1 << 20);
+  row_t row = {.arena = arena};
+  span_t line = header.first_row;
+  do {
+    split_line(without_remark(line), header.separator, &row);
+    if (row.cells.count == 0 || is_remark(line)) continue;
+    if (row.cells.count > header.width || cells->len > most_cells)
+      return refuse_row(file, &row, header.width);
+    for (int k = 0; k < header.width; k++) {
+      double value = note_cell(&text->notes[k], cell_at(&row, k));
+      g_array_append_val(cells, value);
+    }
+  } while (next_line(&line));
+  *sheet = (sheet_t){
+      header.width, cells->len / (guint)header.width, (void *)cells->data, header.width, 1,
+      header.names, .check = check_columns,           .origin = text};
+  return sheet->rows > 0 || refuse_table(file, "holds no rows of numbers");
+}
+
+/* Rows such as 0,5 are two whole numbers, or one with a decimal comma. A heading of one word
+ * suggests the second, and so does a row for each point of the grid. */
+static bool settle_commas(const table_file_t *file, header_t *header, sheet_t *sheet) {
+  const column_notes_t *notes = ((const text_table_t *)sheet->origin)->notes;
+  const courant_axis *axes = file->request.axes;
+  if (header->separator != ',' || header->width != 2 || header->names.count > 0 ||
+      notes[0].marks[0].source || notes[1].marks[0].source)
+    return true;
+  series_t first = sheet_column(sheet, 0);
+  bool fits_grid = axes && sheet->rows == courant_points(axes);
+  bool is_strictly_in_order = is_in_order(first) && !has_repeat(first);
+  name_list_t words = {0};
+  if (header->line.source) words = split_headings(file->log->arena, header->line, ' ');
+  if (words.count == 1 && !strchr(words.items[0], ',') && (fits_grid || !is_strictly_in_order)) {
+    *header = (header_t){header->first_row, '\n', 1, header->line, .names = words};
+    return read_rows(file, *header, sheet);
+  }
+  if (!fits_grid || !has_repeat(first)) return true;
+  report_error(file->log, header->first_row,
+               "the comma in these rows could separate two columns, or be a decimal mark");
+  report_help(file->log, "add a header: x,u for two columns, or u for one");
+  return false;
+}
+
+static bool is_evenly_spaced(series_t series) {
+  double gap = series_at(series, 1) - series_at(series, 0);
+  for (ptrdiff_t k = 2; k < series.count; k++)
+    if (!(fabs(series_at(series, k) - series_at(series, k - 1) - gap) < 1e-3 * fabs(gap)))
+      return false;
+  return true;
+}
+
+/* pandas heads unnamed columns 0, 1, 2 ..., and gives every float a point. In a narrow table such a
+ * row may be data, unless it is out of step with the rows below. */
+static bool starts_with_labels(const table_file_t *file, const sheet_t *sheet) {
+  const text_table_t *text = sheet->origin;
+  if (sheet->names.count > 0 || sheet->rows < 3) return false;
+  for (int k = 0; k < sheet->width; k++) {
+    const column_notes_t *notes = &text->notes[k];
+    if (sheet->cells[k] != k || notes->whole != 1 ||
+        earlier(notes->marks[0], notes->marks[1]).begin < text->header.first_row.end)
+      return false;
+  }
+  series_t all = sheet_column(sheet, 0), rest = {all.first + all.stride, all.count - 1, all.stride};
+  if (sheet->width == 1)
+    return file->request.axes && rest.count == courant_points(file->request.axes);
+  if (file->request.dimensions > 1) return true;
+  return (is_in_order(rest) && !is_in_order(all)) || series_at(rest, 0) == 0 ||
+         (rest.count > 3 && is_evenly_spaced(rest) && !is_evenly_spaced(all));
+}
+
+static void drop_labels(const table_file_t *file, const header_t *header, sheet_t *sheet) {
+  report_warning(file->log, header->first_row,
+                 "this row is taken for the numbers of the columns, as pandas writes them");
+  report_help(file->log, "add a header that names the columns");
+  sheet->cells += sheet->row_stride;
+  sheet->rows--;
+}
+
+static bool is_symbol(const char *name) {
+  return has_pattern(name, "^([a-z]([0-9_]|$)|rho$|eta$)|[])]$");
+}
+
+/* Two words above two columns may be their names, as in "depth x", or a title, as in "Bed profile"
+ * or "uniform x". If they are a title, the first column is x, and it is in order. */
+static bool is_title(const table_file_t *file, const header_t *header, const sheet_t *sheet) {
+  const table_request_t *request = &file->request;
+  int x = find_heading(header->names, "x");
+  bool has_symbol = false;
+  if (x == 0 || sheet->width < 2 || !has_true_names(sheet)) return false;
+  for (int k = 0; k < sheet->width; k++) {
+    const char *name = header->names.items[k];
+    if (geographic_axis(name) >= 0) return false;
+    has_symbol |= k != x && is_symbol(name);
+  }
+  if (request->dimensions > 1) return x < 0 && !has_symbol;
+  series_t first = sheet_column(sheet, 0);
+  if (has_symbol || !is_in_order(first) || (request->axes && !covers_axis(first, request->axes)))
+    return x < 0 && !has_symbol && is_in_order(first);
+  if (x < 0)
+    return !(is_in_order(sheet_column(sheet, 1)) &&
+             has_pattern(header->names.items[1], "^(dist|posi|chain|station|offset|coord)"));
+  series_t named = sheet_column(sheet, x);
+  if (!is_in_order(named) || (request->axes && !covers_axis(named, request->axes))) return true;
+  report_warning(file->log, header->line,
+                 "this is taken for the names of the columns, so x is column %d", x + 1);
+  report_help(file->log, "put commas between the names; or, if it is a remark, reword it");
+  return false;
+}
+
+bool csv_open(table_file_t *file, const source_t *text) {
+  header_t header = {0};
+  sheet_t sheet = {0};
+  if (!find_header(file, text, &header) || !read_rows(file, header, &sheet) ||
+      !settle_commas(file, &header, &sheet))
+    return false;
+  if (header.may_be_prose && is_title(file, &header, &sheet)) sheet.names = (name_list_t){0};
+  if (starts_with_labels(file, &sheet)) drop_labels(file, &header, &sheet);
+  return sheet_open_in_any_layout(file, sheet);
 }

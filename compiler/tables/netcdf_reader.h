@@ -24,7 +24,7 @@ typedef struct {
 
 /* A function that returns an int returns 0 or an error. Variables are those of the root group. */
 typedef struct {
-  const char *(*explain)(int error);
+
   int (*open)(const char *bytes, size_t size, int *file, int *variable_count);
   int (*close)(int file);
   int (*describe)(int file, int id, reader_variable_t *variable);

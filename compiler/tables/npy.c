@@ -1,112 +1,152 @@
-/* Reads NumPy's format: an array of real numbers or integers, in either byte order and either order
- * of axes. Its last axis is x. One more axis, in front, counts columns. */
-#include "compiler/tables/table.h"
+/* A NumPy array in; out, what its axes stand for. The last axes are those of the run's grid, with
+ * x last, and one more in front counts arrays. Or else the first rows or columns are coordinates.
+ */
+#include "compiler/tables/npy_array.h"
+#include "compiler/tables/sheet.h"
+#include "runtime/grid.h"
 
+#include <float.h>
 #include <math.h>
-#include <stdint.h>
 #include <string.h>
 
-typedef struct {
-  char order, kind;
-  size_t width;
-  int rank;
-  ptrdiff_t shape[AXIS_COUNT + 1], strides[AXIS_COUNT + 1];
-  const unsigned char *data;
-} array_t;
-
-static const char *matched(arena_t *arena, const char *pattern, const char *text) {
-  char **parts = arena_adopt(arena, g_regex_split_simple(pattern, text, G_REGEX_RAW, 0),
-                             (GDestroyNotify)g_strfreev);
-  return g_strv_length(parts) >= 2 ? parts[1] : NULL;
+bool is_npy(const input_t *input) {
+  return input->size >= 6 && memcmp(input->bytes, "\x93NUMPY", 6) == 0;
 }
 
-static uint64_t integer_at(const unsigned char *bytes, size_t width, bool big_endian) {
-  uint64_t value = 0;
-  for (size_t k = 0; k < width; k++) value = value << 8 | bytes[big_endian ? k : width - 1 - k];
-  return value;
+static bool ends_with_grid(const table_request_t *request, const npy_array_t *array) {
+  int lead = array->rank - request->dimensions;
+  bool fits = request->axes && (lead == 0 || lead == 1);
+  for (int axis = 0; fits && axis < request->dimensions; axis++)
+    fits = array->shape[array->rank - 1 - axis] == courant_points(&request->axes[axis]);
+  return fits;
 }
 
-static bool read_shape(const char *text, bool fortran_order, array_t *array, double *count) {
-  for (text += strspn(text, " "); *text && array->rank <= AXIS_COUNT; text += strspn(text, "L, ")) {
-    char *end = NULL;
-    gint64 length = g_ascii_strtoll(text, &end, 10);
-    if (end == text || length < 1 || length > INT32_MAX) return false;
-    array->shape[array->rank++] = (ptrdiff_t)length;
-    *count *= (double)length;
-    text = end;
-  }
-  if (*text || *count > INT32_MAX) return false;
-  ptrdiff_t stride = 1;
-  for (int k = 0; k < array->rank; k++) {
-    int axis = fortran_order ? k : array->rank - 1 - k;
-    array->strides[axis] = stride;
-    stride *= array->shape[axis];
-  }
+static int count_arrays(const table_request_t *request, const npy_array_t *array) {
+  return array->rank > request->dimensions ? (int)array->shape[0] : 1;
+}
+
+const double *npy_arrays_on_grid(arena_t *arena, const table_request_t *request, int *count) {
+  npy_array_t array;
+  if (!is_npy(request->file) || npy_decode(arena, request->file, &array) ||
+      array.fields.count > 0 || !ends_with_grid(request, &array))
+    return NULL;
+  *count = count_arrays(request, &array);
+  return array.values;
+}
+
+static bool read_array(const table_file_t *file, int position, samples_t *samples) {
+  const npy_array_t *array = file->contents;
+  samples->count = array->count / count_arrays(&file->request, array);
+  samples->values = array->values + position * samples->count;
+  for (int axis = 0; axis < file->request.dimensions; axis++)
+    samples->shape[axis] = array->shape[array->rank - 1 - axis];
   return true;
 }
 
-static bool read_header(diagnostics_t *log, const table_request_t *request, array_t *array) {
-  enum { VERSION = 6, LENGTH = 8, LONGEST_PREAMBLE = 12 };
-  const unsigned char *bytes = (const unsigned char *)request->file->bytes;
-  size_t size = request->file->size, width = size > LONGEST_PREAMBLE && bytes[VERSION] > 1 ? 4 : 2;
-  size_t length = size > LONGEST_PREAMBLE ? integer_at(bytes + LENGTH, width, false) : size;
-  if (LENGTH + width + length > size) return refuse_table(log, request, "is cut short");
-  const char *header = arena_strndup(log->arena, request->file->bytes + LENGTH + width, length);
-  const char *type = matched(log->arena, "'descr': *'([<>|](?:f[48]|[iu][1248]|b1))'", header);
-  const char *shape = matched(log->arena, "'shape': *\\(([^)]*)\\)", header);
-  if (!type) return refuse_table(log, request, "holds neither float64, float32 nor integers");
-  *array =
-      (array_t){type[0], type[1], (size_t)(type[2] - '0'), .data = bytes + LENGTH + width + length};
-  double count = 1;
-  if (!shape ||
-      !read_shape(shape, matched(log->arena, "'fortran_order': *(True)", header), array, &count))
-    return refuse_table(log, request, "has a shape that no grid has");
-  return count * (double)array->width <= (double)(size - LENGTH - width - length) ||
-         refuse_table(log, request, "is cut short");
+static bool open_arrays(table_file_t *file, const npy_array_t *array, int count) {
+  file->contents = array;
+  file->read = read_array;
+  for (int k = 0; k < MIN(count, G_MAXUINT16); k++)
+    LIST_PUSH(file->log->arena, file->columns, (table_column_t){.number = k + 1, .position = k});
+  return true;
 }
 
-static double element(const array_t *array, ptrdiff_t index) {
-  g_assert(array->width > 0);
-  uint64_t bits =
-      integer_at(array->data + (size_t)index * array->width, array->width, array->order == '>');
-  uint64_t sign = UINT64_C(1) << (8 * array->width - 1);
-  if (array->kind != 'f')
-    return array->kind == 'i' && bits & sign ? -(double)((~bits & (sign - 1)) + 1) : (double)bits;
-  float single = 0;
-  double value = 0;
-  memcpy(&single, &(uint32_t){(uint32_t)bits}, sizeof single);
-  memcpy(&value, &bits, sizeof value);
-  return array->width == sizeof value ? value : single;
+static bool check_finite(const table_file_t *file, const sheet_t *sheet, const int *columns,
+                         int count) {
+  for (int k = 0; k < count; k++)
+    for (ptrdiff_t row = 0; row < sheet->rows; row++)
+      if (isnan(series_at(sheet_column(sheet, columns[k]), row)))
+        return refuse_table(file, "holds a value that is not finite, at point %td", row);
+  return true;
 }
 
-bool npy_read(diagnostics_t *log, const table_request_t *request, samples_t *samples) {
-  array_t array = {0};
-  if (!read_header(log, request, &array)) return false;
-  int lead = array.rank - request->dimensions;
-  if (lead != 0 && lead != 1)
-    return refuse_table(log, request, "has %d axes, and the grid has %d", array.rank,
-                        request->dimensions);
-  ptrdiff_t columns = lead ? array.shape[0] : 1, column = request->number;
-  if (column == 0 && columns == 1 && !request->name) column = 1;
-  if (column < 1 || column > columns) {
-    refuse_table(log, request, "holds %td unnamed array%s for the grid", columns,
-                 columns == 1 ? "" : "s");
-    report_help(log, "%s; x runs along the last axis",
-                request->unknowns ? "a state has one for each unknown"
-                                  : "choose one by its number, as in table(FILE, 1)");
+/* A column for each index of the first axis. */
+static sheet_t sheet_of(const npy_array_t *array) {
+  ptrdiff_t rows = array->count / array->shape[0];
+  return (sheet_t){(int)array->shape[0],        rows, array->values, 1, rows, array->fields,
+                   .numbers_every_column = true};
+}
+
+static bool open_sheet(table_file_t *file, sheet_t sheet) {
+  sheet.check = check_finite;
+  return sheet_open(file, sheet);
+}
+
+/* A number chooses among arrays that may all be values, so then x must be plain to see. */
+static bool starts_with_coordinates(const table_file_t *file, const sheet_t *sheet) {
+  const table_request_t *request = &file->request;
+  if (sheet->width > sheet->rows) return false;
+  if (chooses_coordinates(request)) return true;
+  if (request->unknowns > 0 && sheet->width != request->dimensions + request->unknowns)
+    return false;
+  if (request->dimensions > 1) return starts_with_grid(file, sheet);
+  series_t first = sheet_column(sheet, 0);
+  return sheet->width > 1 && is_in_order(first) &&
+         (!is_chosen(request->column) || !request->axes || spans_axis(first, request->axes));
+}
+
+/* Such arrays are read as they are, since a profile may well be a straight line. */
+static void warn_if_first_is_x(const table_file_t *file, const sheet_t *sheet) {
+  const table_request_t *request = &file->request;
+  series_t first = sheet_column(sheet, 0);
+  if (request->dimensions > 1 || sheet->width < 2 || !is_in_order(first) ||
+      !spans_axis(first, request->axes))
+    return;
+  bool is_grid = is_grid_axis(first, request->axes, FLT_EPSILON);
+  if (request->unknowns > 0 ? !is_grid : is_grid && request->column.number != 1) return;
+  warn_of_table(file,
+                "starts with an array that looks like x, but is taken for values on the grid");
+  if (request->unknowns > 0)
+    report_help(file->log, "a state with coordinates has x, and then an array for each unknown");
+  else
+    report_help(file->log, "if it is x, write table(FILE, 2, x = 1)");
+}
+
+static bool refuse_shape(const table_file_t *file, const npy_array_t *array) {
+  const table_request_t *request = &file->request;
+  GString *shape = arena_string(file->log->arena);
+  for (int k = 0; k < array->rank; k++)
+    g_string_append_printf(shape, "%s%td", k ? ", " : "", array->shape[k]);
+  refuse_table(file, "has the shape (%s), which is neither %s on the grid nor coordinates and %s",
+               shape->str, request->unknowns > 1 ? "a state" : "values",
+               request->unknowns > 1 ? "a state" : "values");
+  report_help(file->log,
+              "save %s, with x along the last axis; or put the coordinates, in order, first",
+              request->unknowns > 1 ? "an array for each unknown" : "one array");
+  return false;
+}
+
+bool npy_open(table_file_t *file) {
+  const table_request_t *request = &file->request;
+  npy_array_t *array = ARENA_NEW(file->log->arena, npy_array_t, 1);
+  const char *fault = npy_decode(file->log->arena, request->file, array);
+  if (fault) return refuse_table(file, "%s", fault);
+  if (array->rank == 0) return refuse_shape(file, array);
+  sheet_t in_rows = sheet_of(array), in_columns = sheet_transposed(in_rows);
+  if (array->fields.count > 0) return open_sheet(file, in_rows);
+  file->noun = "array";
+  if (request->has_quantities) return open_arrays(file, array, request->unknowns);
+
+  int count = count_arrays(request, array), lead = array->rank - request->dimensions;
+  bool is_as_wanted = is_chosen(request->column) || count == MAX(1, request->unknowns);
+  if (ends_with_grid(request, array) && is_as_wanted && !chooses_coordinates(request)) {
+    if (lead == 1) warn_if_first_is_x(file, &in_rows);
+    return open_arrays(file, array, count);
+  }
+  bool by_rows = (lead == 1 || array->rank == 2) && starts_with_coordinates(file, &in_rows);
+  bool by_columns = array->rank == 2 && starts_with_coordinates(file, &in_columns);
+  if (by_rows && by_columns) {
+    refuse_table(file, "is square, so its coordinates could be in a row or in a column");
+    report_help(file->log, "save it as CSV, with a header");
     return false;
   }
-  samples->count = 1;
-  for (int axis = 0; axis < request->dimensions; axis++)
-    samples->count *= samples->shape[axis] = array.shape[array.rank - 1 - axis];
-  samples->values = ARENA_NEW(log->arena, double, samples->count);
-  for (ptrdiff_t k = 0; k < samples->count; k++) {
-    ptrdiff_t index = (column - 1) * array.strides[0], rest = k;
-    for (int axis = 0; axis < request->dimensions; rest /= samples->shape[axis++])
-      index += rest % samples->shape[axis] * array.strides[array.rank - 1 - axis];
-    samples->values[k] = element(&array, index);
-    if (!isfinite(samples->values[k]))
-      return refuse_table(log, request, "holds a value that is not finite, at point %td", k);
-  }
-  return true;
+  if (by_rows || by_columns) return open_sheet(file, by_rows ? in_rows : in_columns);
+  if (chooses_coordinates(request)) return refuse_shape(file, array);
+  if (request->dimensions == 1 && lead == 1 && in_columns.width == MAX(1, request->unknowns) &&
+      in_columns.width < in_columns.rows)
+    return open_sheet(file, in_columns);
+  return (lead == 0 || lead == 1) &&
+                 (is_as_wanted || (request->unknowns == 0 && ends_with_grid(request, array)))
+             ? open_arrays(file, array, count)
+             : refuse_shape(file, array);
 }

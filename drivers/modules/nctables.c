@@ -70,5 +70,5 @@ static double *numbers_of(int file, int id, const char *attribute, size_t *count
   return NULL;
 }
 
-const netcdf_reader_t courant_nctables = {nc_strerror,        open_bytes, nc_close,  describe,
-                                          nc_get_vara_double, text_of,    numbers_of};
+const netcdf_reader_t courant_nctables = {open_bytes,         nc_close, describe,
+                                          nc_get_vara_double, text_of,  numbers_of};

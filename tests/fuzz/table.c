@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   input_t file = {"fuzzed", "fuzzed", (const char *)bytes, size};
   courant_axis axis = {.upper = 1, .cells = 2}, axes[] = {axis, axis, axis};
   for (int way = 0; way < 6; way++) {
-    table_request_t request = {&file, .name = way / 2 == 1 ? "u" : NULL, .number = way / 2,
+    table_request_t request = {&file, .column = {way / 2 == 1 ? "u" : NULL, way / 2 == 2 ? 2 : 0},
                                .dimensions = 1 + way % 3, .axes = way > 0 ? axes : NULL};
     diagnostics_t *log = diagnostics_create(arena);
     const courant_table *table = table_read(log, &request);
