@@ -3,7 +3,9 @@
 #include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"
 #include "drivers/cache.h"
+#include "drivers/growth.h"
 #include "drivers/interrupt.h"
+#include "drivers/jumps.h"
 #include "drivers/memory.h"
 #include "drivers/points.h"
 #include "drivers/progress.h"
@@ -78,7 +80,7 @@ static bool create_solver(context_t *context, const courant_kernel *kernel,
   return status == COURANT_OK;
 }
 
-static bool set_initial_data(context_t *context, const simulation_t *simulation) {
+bool set_initial_data(context_t *context, const simulation_t *simulation) {
   const courant_box *part = &simulation->solver->engine.layout.part;
   COURANT_FOR_ROWS (row, *part) {
     for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < part->end[0]; at[0]++) {
@@ -116,13 +118,19 @@ static const courant_kernel *kernel_for_all(context_t *context, const program_t 
   return kernel ? kernel : load_shared_kernel(context->log, program, object);
 }
 
-static exit_status_t settle_step(context_t *context, simulation_t *simulation,
-                                 const ast_expr_t *scheme) {
+/* The first rank chooses for all. */
+static exit_status_t settle_step(context_t *context, simulation_t *simulation) {
   range_t states = state_range(context, simulation, 0, 1);
-  bool settled = own_rank(context) > 0 || advise_on_step(context, simulation, scheme, states);
+  if (own_rank(context) == 0) warn_of_unseen_jumps(context, simulation, states);
+  bool settled = own_rank(context) > 0 || advise_on_step(context, simulation, states);
   exit_status_t status = agree(context, settled ? EXIT_DONE : EXIT_BAD_INPUT);
-  if (status == EXIT_DONE) take_largest(context, &simulation->chosen_cfl, 1);
-  if (simulation->chosen_cfl > 0) simulation->solver->timing.cfl = simulation->chosen_cfl;
+  if (status != EXIT_DONE) return status;
+  courant_step_caps *caps = &simulation->solver->caps;
+  double chosen[] = {simulation->chosen_cfl, caps->courant_number, caps->diffusion_number,
+                     caps->dt};
+  take_largest(context, chosen, G_N_ELEMENTS(chosen));
+  *caps = (courant_step_caps){chosen[1], chosen[2], chosen[3]};
+  if (chosen[0] > 0) simulation->solver->timing.cfl = simulation->chosen_cfl = chosen[0];
   return status;
 }
 
@@ -146,9 +154,9 @@ exit_status_t simulation_resume(context_t *context, simulation_t *simulation) {
   courant_status status = courant_solver_resume(simulation->solver);
   if (status != COURANT_OK) return explain_failure(context, simulation, status);
   simulation->first_speed = simulation->solver->largest.speed;
-  return simulation_confirm(context, simulation)
-             ? settle_step(context, simulation, simulation->scheme)
-             : EXIT_BAD_INPUT;
+  begin_to_watch_growth(context, simulation);
+  return simulation_confirm(context, simulation) ? settle_step(context, simulation)
+                                                 : EXIT_BAD_INPUT;
 }
 
 exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
@@ -158,6 +166,14 @@ exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
                                                : EXIT_NUMERICAL_FAILURE;
 }
 
+/* They are of most use before a long run has ended. */
+static void print_warnings(context_t *context, simulation_t *simulation) {
+  if (context->log->text->len == 0) return;
+  progress_clear(&simulation->progress);
+  if (own_rank(context) == 0) fputs(context->log->text->str, stderr);
+  g_string_truncate(context->log->text, 0);
+}
+
 exit_status_t simulation_advance(context_t *context, simulation_t *simulation, double goal,
                                  double pause) {
   courant_solver *solver = simulation->solver;
@@ -165,17 +181,20 @@ exit_status_t simulation_advance(context_t *context, simulation_t *simulation, d
   double start = clock_seconds() - simulation->seconds;
   long long depth = solver->engine.layout.depth, first_step = report->steps;
   long long most = depth * (1 + CELL_UPDATES_PER_PAUSE / (count_points(simulation) + 100) / depth);
-  /* Warnings are of most use before a long run. */
-  if (own_rank(context) == 0) fputs(context->log->text->str, stderr);
-  g_string_truncate(context->log->text, 0);
+  print_warnings(context, simulation);
   courant_status status = COURANT_OK;
   for (bool goes_on = report->t < goal; goes_on;) {
     double due = pause >= goal ? INFINITY : report->dt > 0 ? (pause - report->t) / report->dt : 1;
-    status = courant_solver_advance(solver, goal, (long long)fmax(1, fmin(due, (double)most)));
+    due = fmin(due, (double)MIN(most, steps_until_growth_check(simulation)));
+    status = courant_solver_advance(solver, goal, (long long)fmax(1, due));
     simulation->seconds = clock_seconds() - start;
     progress_update(&simulation->progress, simulation->seconds,
                     report->t / simulation->instance->until, report->steps);
     simulation->interrupted = noted_interrupt(context) && report->t < simulation->instance->until;
+    check_growth(context, simulation,
+                 status != COURANT_OK || simulation->interrupted ||
+                     report->t >= simulation->instance->until);
+    print_warnings(context, simulation);
     goes_on = status == COURANT_OK && report->t < pause && !simulation->interrupted;
   }
   if (status != COURANT_OK || simulation->interrupted || report->t >= simulation->instance->until)

@@ -19,7 +19,11 @@ typedef struct {
   courant_solver *solver; /* the context's arena owns it */
   double first_speed;     /* of the fastest wave in the initial data */
   double chosen_cfl;      /* 0 if the step was given */
-  double seconds;         /* spent stepping */
+  bool cfl_is_proved;     /* to be safe for this scheme, equation, grid and boundaries */
+  range_t first_ranges[LIMIT_UNKNOWNS]; /* of the initial data */
+  bool has_first_ranges;
+  struct growth_watch *growth; /* NULL once it has warned */
+  double seconds;              /* spent stepping */
   long long steps_timed;
   progress_t progress;
   bool interrupted;
@@ -34,6 +38,9 @@ bool simulation_build(context_t *context, const instance_t *instance, const ast_
                       simulation_t *simulation);
 exit_status_t simulation_resume(context_t *context, simulation_t *simulation);
 
+/* Gives the solver the problem's initial data. False after an error. */
+bool set_initial_data(context_t *context, const simulation_t *simulation);
+
 /* Runs to the end. */
 exit_status_t simulation_run(context_t *context, simulation_t *simulation);
 
@@ -46,10 +53,9 @@ exit_status_t simulation_advance(context_t *context, simulation_t *simulation, d
  * states. False after an error. */
 bool simulation_confirm(context_t *context, const simulation_t *simulation);
 
-/* advice.c: sets a safe Courant number if the problem has no step, or else warns of a bad one.
+/* advice.c: chooses a Courant number if the problem has no step, or else warns of a bad one.
  * `states` are those of the first unknown. False after an error. */
-bool advise_on_step(context_t *context, simulation_t *simulation, const ast_expr_t *scheme,
-                    range_t states);
+bool advise_on_step(context_t *context, simulation_t *simulation, range_t states);
 
 /* failure.c: logs what a solver's status means for this run. */
 exit_status_t explain_failure(context_t *context, const simulation_t *simulation,

@@ -21,6 +21,8 @@ json_t *run_json(const simulation_t *simulation, const norms_t *error) {
       solver->report.t, "seconds", simulation->seconds, "threads", solver->engine.layout.threads,
       "ranks", count_ranks(simulation));
   if (solver->timing.cfl > 0) json_object_set_new(result, "cfl", json_real(solver->timing.cfl));
+  if (simulation->chosen_cfl > 0)
+    json_object_set_new(result, "cfl_proved", json_boolean(simulation->cfl_is_proved));
   if (error) json_object_set_new(result, "error", norms_json(simulation, error));
   return result;
 }
@@ -60,6 +62,15 @@ static void append_speed(GString *out, const simulation_t *simulation) {
   g_string_append_c(out, '\n');
 }
 
+static void append_chosen_step(GString *out, const simulation_t *simulation) {
+  courant_step_caps caps = simulation->solver->caps;
+  g_string_append_printf(out, " at the %s cfl %g", simulation->cfl_is_proved ? "safe" : "chosen",
+                         simulation->chosen_cfl);
+  if (caps.courant_number > 0) g_string_append_printf(out, ", nu <= %g", caps.courant_number);
+  if (caps.diffusion_number > 0) g_string_append_printf(out, ", r <= %g", caps.diffusion_number);
+  if (caps.dt > 0) g_string_append_printf(out, ", dt <= %g", caps.dt);
+}
+
 void print_run_summary(context_t *context, const simulation_t *simulation, const norms_t *error) {
   const courant_report *report = &simulation->solver->report;
   const program_t *program = simulation->program;
@@ -71,8 +82,7 @@ void print_run_summary(context_t *context, const simulation_t *simulation, const
       plural((long)count_cells(simulation)), program->on_averages ? ", as averages" : "");
   g_string_append_printf(out, "  time   %lld step%s to t = %.10g", report->steps,
                          plural(report->steps), report->t);
-  if (simulation->chosen_cfl > 0)
-    g_string_append_printf(out, " at the safe cfl %g", simulation->chosen_cfl);
+  if (simulation->chosen_cfl > 0) append_chosen_step(out, simulation);
   if (report->retaken > 0) g_string_append_printf(out, " (%lld retaken shorter)", report->retaken);
   g_string_append_c(out, '\n');
   for (int k = 0; k < program->unknown_names.count; k++) {

@@ -13,9 +13,15 @@ typedef struct {
   double equal_dt, equal_until; /* a three-level scheme's steps are this long until then */
 } courant_clock;
 
+/* With timing.cfl, a step is also kept so short that none of these is passed. 0 is no bound. */
+typedef struct {
+  double courant_number, diffusion_number, dt;
+} courant_step_caps;
+
 typedef struct courant_solver {
   courant_engine engine;
   courant_timing timing;
+  courant_step_caps caps;
   courant_report report;
   courant_clock clock;
   bool started;

@@ -19,9 +19,16 @@ static bool has_boundary_function(const courant_engine *engine) {
   return false;
 }
 
+/* A number whose cap is below the run's Courant number counts for that much more. */
+static double weighted(const courant_solver *solver, double rate, double cap) {
+  return cap > 0 ? rate * (solver->timing.cfl / cap) : rate;
+}
+
 double courant_rate(const courant_solver *solver, courant_measures largest) {
   double dx = solver->narrowest;
-  return scalar_max(largest.speed / dx, largest.diffusivity / (dx * dx));
+  return scalar_max(
+      weighted(solver, largest.speed / dx, solver->caps.courant_number),
+      weighted(solver, largest.diffusivity / (dx * dx), solver->caps.diffusion_number));
 }
 
 bool courant_step_follows_state(const courant_solver *solver) {
@@ -55,6 +62,7 @@ static double rate_ahead(courant_solver *solver, double ahead) {
 
 double courant_propose_step(courant_solver *solver, double until) {
   double cfl = solver->timing.cfl, dt = cfl / courant_rate(solver, solver->largest);
+  if (solver->caps.dt > 0 && dt > solver->caps.dt) dt = solver->caps.dt;
   if (!courant_step_follows_state(solver)) return dt;
 
   double interval = (until - solver->clock.start_time) / SAMPLES_PER_RUN;

@@ -34,8 +34,8 @@ int subject_axis(const subject_t *subject) {
   return -1;
 }
 
-static program_t *lower_model(const subject_t *subject, diagnostics_t *log, model_terms_t terms,
-                              const char *flow) {
+static program_t *lower_on_grid(const subject_t *subject, diagnostics_t *log, model_terms_t terms,
+                                const char *flow) {
   GString *text = arena_string(subject->library->arena);
   int axis = MAX(0, subject_axis(subject));
   g_string_append_printf(text, "equation model { %s; diffusivity = D", MODEL_PARAMS);
@@ -55,10 +55,26 @@ static program_t *lower_model(const subject_t *subject, diagnostics_t *log, mode
                              .dimensions = subject->dimensions,
                              .any_terms = true,
                              .symbolic = subject->symbolic,
-                             .outer_params = subject->params};
-  program_t *program = lower_program(log, request);
-  if (program && subject->dimensions > 1) project(program, subject->direction, axis);
+                             .outer_params = subject->params,
+                             .stands_in_for_fluxes = subject->has_stand_ins};
+  return lower_program(log, request);
+}
+
+static program_t *lower_model(const subject_t *subject, diagnostics_t *log, model_terms_t terms,
+                              const char *flow) {
+  program_t *program = lower_on_grid(subject, log, terms, flow);
+  if (program && subject->dimensions > 1)
+    project(program, subject->direction, MAX(0, subject_axis(subject)));
   return program;
+}
+
+program_t *subject_lower_on_grid(const subject_t *subject, int dimensions, bool decays,
+                                 bool has_flow) {
+  subject_t whole = *subject;
+  whole.dimensions = dimensions;
+  return lower_on_grid(&whole, subject->library->log,
+                       (model_terms_t){"c * u", .source = decays ? "-lambda * u" : NULL},
+                       has_flow ? "; flow = u * exp(-lambda * dt)" : "");
 }
 
 program_t *subject_lower(const subject_t *subject, model_terms_t terms) {
@@ -131,19 +147,30 @@ static bool linearise_subject(subject_t *subject) {
   return sourced != NULL;
 }
 
-subject_t *subject_create(diagnostics_t *log, const ast_expr_t *scheme, name_list_t symbolic,
-                          const double *params, int dimensions) {
-  library_t *library = library_create(log, &(embedded_file_t){0});
-  dimensions = MAX(dimensions, scheme_dimensions(scheme));
-  directions_t directions = directions_in(log->arena, dimensions);
+/* `common` has all that does not depend on the direction. */
+static subject_t *in_each_direction(diagnostics_t *log, subject_t common) {
+  common.library = library_create(log, &(embedded_file_t){0});
+  common.dimensions = MAX(common.dimensions, scheme_dimensions(common.scheme));
+  directions_t directions = directions_in(log->arena, common.dimensions);
   subject_t *subjects = ARENA_NEW(log->arena, subject_t, directions.count);
   for (int k = 0; k < directions.count; k++) {
-    subjects[k] = (subject_t){library, scheme,     symbolic,
-                              params,  dimensions, .direction = directions.items[k]};
+    subjects[k] = common;
+    subjects[k].direction = directions.items[k];
     if (!linearise_subject(&subjects[k])) return NULL;
     LIST_PUSH(log->arena, subjects->directions, &subjects[k]);
   }
   return subjects;
+}
+
+subject_t *subject_create(diagnostics_t *log, const ast_expr_t *scheme, name_list_t symbolic,
+                          const double *params, int dimensions) {
+  return in_each_direction(log, (subject_t){.scheme = scheme, symbolic, params, dimensions});
+}
+
+subject_t *subject_with_stand_ins(diagnostics_t *log, const ast_expr_t *scheme,
+                                  const double *params) {
+  return in_each_direction(log,
+                           (subject_t){.scheme = scheme, .params = params, .has_stand_ins = true});
 }
 
 probe_t subject_probe(const subject_t *subject, const lineariser_t *lineariser, double number) {

@@ -20,7 +20,8 @@ typedef struct subject {
   name_list_t symbolic;
   const double *params;
   int dimensions;
-  shift_t direction; /* in which the data vary: see projection.h */
+  bool has_stand_ins; /* for numerical fluxes that read named quantities: see lower/stand_in.h */
+  shift_t direction;  /* in which the data vary: see projection.h */
   bool has_flux, has_source, has_diffusion;
   symbol_t number;       /* nu; or r, if it has diffusion and no flux */
   lineariser_t *plain;   /* without the source */
@@ -33,6 +34,15 @@ typedef struct subject {
  * dimensions, if those are more. NULL after an error. */
 subject_t *subject_create(diagnostics_t *log, const ast_expr_t *scheme, name_list_t symbolic,
                           const double *params, int dimensions);
+
+/* The same without symbols, for a scheme that has such fluxes. */
+subject_t *subject_with_stand_ins(diagnostics_t *log, const ast_expr_t *scheme,
+                                  const double *params);
+
+/* The scheme on a whole grid of these dimensions, with the flux c u along each axis. If it
+ * `decays`, the source is -lambda u, whose flow the equation gives if it `has_flow`. */
+program_t *subject_lower_on_grid(const subject_t *subject, int dimensions, bool decays,
+                                 bool has_flow);
 
 /* The scheme on an equation with these terms, whichever of them it uses. NULL after an error. */
 program_t *subject_lower(const subject_t *subject, model_terms_t terms);

@@ -2,6 +2,7 @@
 
 #include "compiler/lower/lower.h"
 #include "drivers/formats/blocks.h"
+#include "drivers/formats/run_notes.h"
 #include "drivers/formats/survey.h"
 #include "drivers/ranks.h"
 #include "runtime/sides.h"
@@ -58,6 +59,7 @@ static bool read_settings_of(restart_t *restart) {
                   "dt", &restart->timing.dt, "until", &restart->until, "every", &restart->every,
                   "inputs", &restart->inputs) == 0;
   restart->scheme_is_problems = is_problems;
+  restart->notes = json_object_get(settings, "notes");
   return whole || refuse(restart, DAMAGED);
 }
 
@@ -335,6 +337,7 @@ bool restart_load(const restart_t *restart, simulation_t *simulation) {
   solver->clock =
       (courant_clock){clock[CLOCK_START], clock[CLOCK_LOST], clock[CLOCK_PREVIOUS_DT],
                       same_timing ? clock[CLOCK_EQUAL_DT] : 0, clock[CLOCK_EQUAL_UNTIL]};
+  adopt_run_notes(simulation, restart->notes, same_timing);
   return true;
 }
 

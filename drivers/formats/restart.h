@@ -14,6 +14,7 @@ typedef struct {
   const char *problem, *scheme;
   bool scheme_is_problems;
   json_t *params, *cells, *inputs;
+  json_t *notes; /* or NULL */
   courant_timing timing;
   double until, every, clock[CLOCK_COUNT];
   LIST(const input_t *) files;

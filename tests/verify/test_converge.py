@@ -61,9 +61,9 @@ class Converge(CourantCase):
 
 
 class Advice(CourantCase):
-    def warnings(self, *arguments, **settings):
+    def warnings(self, *arguments, prelude="", **settings):
         return self.courant(
-            "run", self.write(problem(**{"until": 0.02, **settings})), *arguments
+            "run", self.write(prelude + problem(**{"until": 0.02, **settings})), *arguments
         ).stderr
 
     def test_no_step_is_safe_against_a_wind_that_the_author_rules_out(self):
@@ -73,8 +73,7 @@ class Advice(CourantCase):
         }\n"""
         settings = {"prelude": prelude, "scheme": "one_way", "cfl": None}
         self.assertEqual(self.solve(**settings).report["cfl"], 0.9)
-        message = self.failure("--set", "c=-1", status=1, **settings)
-        self.assertIn("stable at none", message)
+        self.assertIn("no step was found", self.warnings("--set", "c=-1", **settings))
 
     def test_a_safe_courant_number_is_chosen(self):
         for limit, settings in [
@@ -89,9 +88,9 @@ class Advice(CourantCase):
                 self.solve(cfl=None, **settings).report["cfl"], 0.9 * limit, delta=0.005
             )
 
-    def test_no_step_is_chosen_for_an_unstable_scheme(self):
+    def test_an_unstable_scheme_gets_a_short_step_and_a_warning(self):
         for scheme in ("ftcs", "forward_space"):
-            self.assertIn("stable at none", self.failure(status=1, cfl=None, scheme=scheme))
+            self.assertIn("no step was found", self.warnings(cfl=None, scheme=scheme))
 
     def test_a_run_outside_the_stable_range_is_warned_and_goes_on(self):
         self.assertIn("not stable at nu = 1.01", self.warnings(cfl=1.01))

@@ -1,0 +1,41 @@
+#include "compiler/lower/term_profiles.h"
+
+#include "compiler/ir/derive.h"
+#include "compiler/lower/jump_search.h"
+#include "compiler/lower/lowering.h"
+
+static profile_t profile_of_parts(const instance_t *instance, ir_t value) {
+  return profile_of(instance, ir_parts(value, OP_VECTOR), (span_t){0});
+}
+
+/* The run's own lowering has reported whatever is wrong with these lines. */
+term_profiles_t *lower_term_profiles(arena_t *arena, const instance_t *instance) {
+  lowering_t lowering = lowering_for(diagnostics_create(arena), instance);
+  term_profiles_t *terms = ARENA_NEW(arena, term_profiles_t, 1);
+  ir_t state = profile_state(&lowering);
+  surroundings_t here = {.x = profile_place(&lowering), .t = ir_leaf(lowering.graph, OP_TIME)};
+  ir_t source = equation_term(&lowering, TERM_SOURCE, state, here, (span_t){0});
+  terms->source = profile_of_parts(instance, source);
+  for (int k = 0; k < ir_part_count(state, OP_VECTOR); k++)
+    terms->source_slopes[k] =
+        profile_of_parts(instance, ir_derive(source, ir_part(state, OP_VECTOR, k)));
+  terms->source_varies_with_place = ir_depends(source, ON_POSITION);
+  terms->source_varies_with_time = ir_depends(source, ON_TIME);
+  terms->has_constant_coefficients =
+      !ir_is_list(state) &&
+      !ir_varies(equation_term(&lowering, TERM_DIFFUSIVITY, state, here, (span_t){0}));
+  for (; here.axis < instance->dimensions; here.axis++) {
+    if (!instance->equation->equation.along[here.axis][LINE_FLUX]) continue;
+    lowering.here.axis = here.axis;
+    ir_t flux = equation_term(&lowering, TERM_FLUX, state, here, (span_t){0});
+    terms->flux[here.axis] = profile_of_parts(instance, flux);
+    terms->speed[here.axis] =
+        profile_of_parts(instance, speed_between(&lowering, state, state, here.x, (span_t){0}));
+    terms->flux_may_jump |= may_jump(flux);
+    terms->flux_varies_with_place |= ir_depends(flux, ON_POSITION);
+    terms->has_constant_coefficients = terms->has_constant_coefficients &&
+                                       !ir_depends(flux, ON_POSITION) &&
+                                       !ir_varies(ir_derive(flux, state));
+  }
+  return terms;
+}

@@ -1,0 +1,18 @@
+/* A problem in; out, its equation's terms as functions of the place, the time and the state. */
+#ifndef COURANT_LOWER_TERM_PROFILES_H
+#define COURANT_LOWER_TERM_PROFILES_H
+
+#include "compiler/lower/problem.h"
+
+typedef struct {
+  profile_t source, source_slopes[LIMIT_UNKNOWNS]; /* and its derivative by each unknown */
+  profile_t flux[AXIS_COUNT];                      /* without tapes along an axis that has none */
+  profile_t speed[AXIS_COUNT]; /* of the fastest wave, as the profile of unknown 0 */
+  bool source_varies_with_place, source_varies_with_time, flux_varies_with_place;
+  bool flux_may_jump;
+  bool has_constant_coefficients; /* it has one unknown, a flux c u, and a constant diffusivity */
+} term_profiles_t;
+
+term_profiles_t *lower_term_profiles(arena_t *arena, const instance_t *instance);
+
+#endif

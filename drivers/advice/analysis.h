@@ -1,0 +1,48 @@
+/* A run that is about to start in; out, what the analysis of its scheme on the linear equation says
+ * about a step for its first waves. */
+#ifndef COURANT_DRIVERS_ADVICE_ANALYSIS_H
+#define COURANT_DRIVERS_ADVICE_ANALYSIS_H
+
+#include "drivers/simulation.h"
+#include "drivers/trials/trials.h"
+
+/* A chosen Courant number keeps this share of the largest good one, and that is taken to be at
+ * most 1. */
+static const double SAFETY = 0.9;
+
+typedef struct {
+  bench_t bench;
+  void *harten; /* made when first needed */
+} judge_t;
+
+typedef struct {
+  const subject_t *subject;
+  LIST(judge_t) judges; /* one for each direction */
+  numbers_t per_dt[2];  /* of the fastest waves to the left and to the right */
+  double dt_per_cfl;
+} advisor_t;
+
+/* `states` are those of the first unknown. False if the scheme does not suit the linear equation,
+ * even with stand-ins for its numerical fluxes if they are allowed. */
+bool advisor_create(context_t *context, const simulation_t *simulation, range_t states,
+                    bool may_stand_in, advisor_t *advisor);
+
+/* Of the fastest wave to the left (side 0) or to the right. */
+numbers_t numbers_of(const advisor_t *advisor, int side, double dt);
+
+/* This is no proof: a scheme that is not linear is judged on smooth data, or by a trial. */
+bool seems_stable(advisor_t *advisor, numbers_t numbers, bool needs_tvd);
+
+/* A Courant number at which it seems stable, or TVD if it is limited and that can be proved. 0 if
+ * there is none. */
+double analysed_cfl(advisor_t *advisor);
+
+typedef enum { NOT_PROVED, PROVED_STABLE, PROVED_TVD } proof_t;
+
+/* On an endless grid without a source, in each direction that is analysed. */
+proof_t proof_at_cfl(advisor_t *advisor, double cfl);
+
+bool is_linear(const advisor_t *advisor);
+bool is_inconsistent(const advisor_t *advisor, bool with_source);
+
+#endif

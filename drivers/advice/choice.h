@@ -1,0 +1,26 @@
+/* A run that is about to start in; out, a step at which its scheme keeps what it promises: it is
+ * stable, and if it is limited it stays within the bounds of its data.
+ *
+ * The analysis proposes a Courant number. Each later test can only lower it, and leaves one that
+ * passes as it is: runs on the linear equation in the run's dimensions, the same with a stiff
+ * source, and a rehearsal of the run itself. */
+#ifndef COURANT_DRIVERS_ADVICE_CHOICE_H
+#define COURANT_DRIVERS_ADVICE_CHOICE_H
+
+#include "drivers/advice/analysis.h"
+
+typedef struct {
+  double cfl;
+  courant_step_caps caps; /* for when the waves slow down, or the diffusivity changes */
+  enum {
+    STEP_PROVED,   /* for this scheme, equation, grid and boundaries */
+    STEP_TESTED,   /* or proved only for a simpler problem */
+    STEP_UNSTABLE, /* no stable step was found, and this one is short */
+  } basis;
+} step_choice_t;
+
+/* `states` are those of the first unknown. `advisor` is NULL if the scheme cannot be analysed. */
+step_choice_t choose_step(context_t *context, const simulation_t *simulation, range_t states,
+                          advisor_t *advisor);
+
+#endif

@@ -1,0 +1,149 @@
+#include "drivers/advice/model_runs.h"
+
+#include "compiler/optimise/optimise.h"
+#include "drivers/cache.h"
+
+#include <math.h>
+
+enum { SEED = 1928 };
+
+/* The run's end stays put, and far off, so that no step is shortened to meet it. */
+static const double STEPS_TO_END = 0x1p20;
+
+model_run_t model_on_linear_equation(const simulation_t *simulation, const subject_t *subject,
+                                     bool decays) {
+  diagnostics_t *log = subject->library->log;
+  program_t *program = subject_lower_on_grid(subject, simulation->instance->dimensions, decays,
+                                             simulation->program->uses_flow);
+  return (model_run_t){simulation,
+                       program && optimise(log, program) ? load_kernel(log, program) : NULL,
+                       .state = {1}};
+}
+
+model_run_t model_on_own_equation(const simulation_t *simulation, const double *state) {
+  model_run_t model = {simulation, simulation->solver->engine.kernel, .is_own = true};
+  for (int k = 0; k < model.kernel->unknown_count; k++) model.state[k] = state[k];
+  return model;
+}
+
+typedef struct {
+  courant_solver *solver;
+  double until;
+} torus_t;
+
+/* On the run's own equation the cells have the run's widths; on the linear one they are cubes. */
+static torus_t torus_open(const model_run_t *model, const int *cells_by_dimensions,
+                          step_numbers_t numbers) {
+  const instance_t *instance = model->simulation->instance;
+  int cells = cells_by_dimensions[instance->dimensions - 1];
+  courant_axis axes[AXIS_COUNT] = {{.cells = 1}, {.cells = 1}, {.cells = 1}};
+  for (int axis = 0; axis < instance->dimensions; axis++) {
+    double lower = model->is_own ? instance->axes[axis].lower : 0,
+           width = model->is_own ? courant_spacing(&instance->axes[axis]) : 1;
+    axes[axis] = (courant_axis){lower, lower + cells * width, cells, .left.rule = COURANT_PERIODIC,
+                                .right.rule = COURANT_PERIODIC};
+  }
+  const double params[MODEL_PARAM_COUNT] = {
+      [MODEL_C] = numbers.nu, [MODEL_D] = numbers.r, [MODEL_LAMBDA] = numbers.z};
+  courant_timing timing = model->is_own ? (courant_timing){.cfl = fmax(fabs(numbers.nu), numbers.r)}
+                                        : (courant_timing){.dt = 1};
+  const courant_solver *run = model->simulation->solver;
+  double dx = courant_spacing(instance->axes),
+         rate = fmax(run->largest.speed / dx, run->largest.diffusivity / (dx * dx));
+  torus_t torus = {.until = STEPS_TO_END * (model->is_own && rate > 0 ? timing.cfl / rate : 1)};
+  courant_solver_create(model->kernel, model->is_own ? instance->params : params, axes, timing,
+                        (courant_wishes){.threads = 1}, &torus.solver);
+  return torus;
+}
+
+static bool torus_step(const torus_t *torus, int steps) {
+  return courant_solver_advance(torus->solver, torus->until, steps) == COURANT_OK;
+}
+
+#define FOR_POINTS(at, solver)                                                                     \
+  COURANT_FOR_ROWS (at, (solver)->engine.layout.grid)                                              \
+    for ((at)[0] = 0; (at)[0] < (solver)->engine.layout.grid.end[0]; (at)[0]++)
+
+/* A wave across the grid and some noise, both of any size, cut off at 0 and 1. That gives plateaus
+ * with edges of every shape, which is where a limiter fails. */
+static void fill_roughly(GRand *random, courant_solver *solver) {
+  double height = exp2(g_rand_double_range(random, -1, 5)),
+         noise = height * exp2(g_rand_double_range(random, -7, 1)),
+         level = 0.5 + height * g_rand_double_range(random, -0.9, 0.9), waves[AXIS_COUNT];
+  for (int axis = 0; axis < AXIS_COUNT; axis++) {
+    int cells = (int)solver->engine.layout.grid.end[axis], most = 1 + cells / 12;
+    waves[axis] = 2 * G_PI * g_rand_int_range(random, -most, most + 1) / cells;
+  }
+  FOR_POINTS (at, solver) {
+    double phase = waves[0] * (double)at[0] + waves[1] * (double)at[1] + waves[2] * (double)at[2];
+    double value = level + height * sin(phase) + noise * g_rand_double_range(random, -1, 1);
+    *courant_at(solver->state, at) = CLAMP(value, 0, 1);
+  }
+}
+
+static bool is_between_0_and_1(const courant_solver *solver) {
+  bool is_within = true;
+  FOR_POINTS (at, solver) is_within &= fabs(*courant_at(solver->state, at) - 0.5) <= 0.5 + 1e-10;
+  return is_within;
+}
+
+static bool stays_bounded(const model_run_t *model, step_numbers_t numbers, GRand *random) {
+  enum { TRIES = 48, STEPS = 12 };
+  torus_t torus = torus_open(model, (const int[]){192, 24, 10}, numbers);
+  bool holds = torus.solver != NULL;
+  for (int k = 0; holds && k < TRIES; k++) {
+    fill_roughly(random, torus.solver);
+    holds = courant_solver_start(torus.solver, 0) == COURANT_OK;
+    for (int step = 0; holds && step < STEPS; step++)
+      holds = torus_step(&torus, 1) && is_between_0_and_1(torus.solver);
+  }
+  courant_solver_destroy(torus.solver);
+  return holds;
+}
+
+static double distance_between(const torus_t *runs, int unknown) {
+  double largest = 0;
+  FOR_POINTS (at, runs->solver)
+    largest = fmax(largest, fabs(*courant_at(&runs[1].solver->state[unknown], at) -
+                                 *courant_at(&runs[0].solver->state[unknown], at)));
+  return largest;
+}
+
+/* A disturbed run is compared with one from the state itself, which a source may move. One unknown
+ * passes its disturbance to others in their own units, so growth counts from the first steps on. */
+static bool stays_stable(const model_run_t *model, step_numbers_t numbers, GRand *random) {
+  enum { FIRST_STEPS = 4, SPELL = 64, SPELLS = 16, MOST_GROWTH = 30 };
+  const double disturbance = 1e-8;
+  int count = model->kernel->unknown_count;
+  torus_t runs[2];
+  bool holds = true;
+  for (int k = 0; k < 2; k++) {
+    runs[k] = torus_open(model, (const int[]){64, 16, 8}, numbers);
+    holds = holds && runs[k].solver;
+    for (int unknown = 0; holds && unknown < count; unknown++)
+      FOR_POINTS (at, runs[k].solver)
+        *courant_at(&runs[k].solver->state[unknown], at) =
+            model->state[unknown] * (1 + k * disturbance * g_rand_double_range(random, -1, 1));
+    holds = holds && courant_solver_start(runs[k].solver, 0) == COURANT_OK &&
+            torus_step(&runs[k], FIRST_STEPS);
+  }
+  double first[LIMIT_UNKNOWNS];
+  for (int unknown = 0; holds && unknown < count; unknown++)
+    first[unknown] = fmax(disturbance * fabs(model->state[unknown]),
+                          count > 1 ? distance_between(runs, unknown) : 0);
+  for (int spell = 0; holds && spell < SPELLS; spell++) {
+    holds = torus_step(&runs[0], SPELL) && torus_step(&runs[1], SPELL);
+    for (int unknown = 0; holds && unknown < count; unknown++)
+      holds =
+          first[unknown] == 0 || distance_between(runs, unknown) <= MOST_GROWTH * first[unknown];
+  }
+  for (int k = 0; k < 2; k++) courant_solver_destroy(runs[k].solver);
+  return holds;
+}
+
+bool model_keeps(const model_run_t *model, promise_t promise, step_numbers_t numbers) {
+  GRand *random = g_rand_new_with_seed(SEED);
+  bool holds = (promise == STAYS_BOUNDED ? stays_bounded : stays_stable)(model, numbers, random);
+  g_rand_free(random);
+  return holds;
+}

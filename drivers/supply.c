@@ -1,0 +1,197 @@
+#include "drivers/supply.h"
+
+#include "drivers/points.h"
+
+enum {
+  QUICK_PLACES = 16,
+  QUICK_TIMES = 16,
+  THOROUGH_TIMES = 512,
+  THOROUGH_SAMPLES = 1 << 18, /* in a search of the places and the times together */
+  MOST_MOVES = 20000,         /* enough to cross the range of a double */
+};
+
+/* An end of a range moves by this share of its size at a time. */
+static const double MOVE = 0.1;
+
+static int count_unknowns(const supply_t *supply) {
+  return supply->simulation->program->unknown_names.count;
+}
+
+/* The k-th of `count` points of a box: all of them in turn, or else some that are spread over it.
+ */
+static courant_place place_in(const supply_t *supply, const courant_box *box, ptrdiff_t k,
+                              ptrdiff_t count) {
+  static const double strides[] = {0.6180339887498949, 0.4142135623730951, 0.7320508075688772};
+  ptrdiff_t at[AXIS_COUNT], rest = k;
+  for (int axis = 0; axis < AXIS_COUNT; axis++) {
+    ptrdiff_t width = courant_width(box, axis);
+    double share = fmod(0.5 + (double)k * strides[axis], 1);
+    at[axis] = box->first[axis] +
+               (count == courant_volume(box) ? rest % width : (ptrdiff_t)(share * (double)width));
+    rest /= width;
+  }
+  return grid_point(supply->simulation, at).place;
+}
+
+static ptrdiff_t count_places(const supply_t *supply, const courant_box *box, bool varies) {
+  return varies ? MIN(courant_volume(box), supply->is_thorough ? THOROUGH_SAMPLES : QUICK_PLACES)
+                : 1;
+}
+
+static int count_times(const supply_t *supply, ptrdiff_t places) {
+  return supply->is_thorough ? (int)CLAMP(THOROUGH_SAMPLES / places, 2, THOROUGH_TIMES)
+                             : QUICK_TIMES;
+}
+
+double count_crossings(const supply_t *supply, double t) {
+  const instance_t *instance = supply->simulation->instance;
+  /* The speed is measured in cells of width dx. */
+  double cells = supply->simulation->first_speed * t / courant_spacing(instance->axes);
+  double fewest = INFINITY;
+  for (int axis = 0; axis < instance->dimensions; axis++)
+    fewest = fmin(fewest, (double)instance->axes[axis].cells);
+  return 1 + cells / fewest;
+}
+
+/* The values that a side gives each unknown between two times. */
+static ranges_t values_on_side(const supply_t *supply, int axis, bool is_right, double from,
+                               double to) {
+  const courant_axis *along = &supply->simulation->instance->axes[axis];
+  const courant_boundary *side = is_right ? &along->right : &along->left;
+  ranges_t values;
+  for (int k = 0; k < count_unknowns(supply); k++)
+    values.of[k] =
+        side->function ? (range_t){INFINITY, -INFINITY} : (range_t){side->value, side->value};
+  if (!side->function) return values;
+  courant_box box = supply->simulation->solver->engine.layout.grid;
+  ptrdiff_t layer = is_right ? box.end[axis] : -1;
+  box = courant_slice(box, axis, layer, layer + 1);
+  ptrdiff_t places = count_places(supply, &box, true);
+  int times = count_times(supply, places);
+  for (ptrdiff_t k = 0; k < places; k++) {
+    courant_place place = place_in(supply, &box, k, places);
+    if (side->rule != COURANT_INFLOW)
+      *(axis == 0   ? &place.x
+        : axis == 1 ? &place.y
+                    : &place.z) = is_right ? along->upper : along->lower;
+    for (int moment = 0; moment <= times; moment++) {
+      place.t = from + (to - from) * moment / times;
+      for (place.unknown = 0; place.unknown < count_unknowns(supply); place.unknown++)
+        values.of[place.unknown] =
+            range_with(values.of[place.unknown], side->function(side->context, &place));
+    }
+  }
+  return values;
+}
+
+/* A gradient g raises the solution by g times the domain's length, and by what flows in through it.
+ * In a system, what a side sends in may be reflected and pile up. */
+static void widen_by_side(const supply_t *supply, int axis, bool is_right, double from, double to,
+                          ranges_t *ranges) {
+  const courant_axis *along = &supply->simulation->instance->axes[axis];
+  courant_rule rule = is_right ? along->right.rule : along->left.rule;
+  if (rule != COURANT_INFLOW && rule != COURANT_FIXED && rule != COURANT_GRADIENT) return;
+  ranges_t values = values_on_side(supply, axis, is_right, from, to);
+  double length = along->upper - along->lower, crossings = count_crossings(supply, to),
+         diffusivity = supply->simulation->solver->largest.diffusivity;
+  for (int k = 0; k < count_unknowns(supply); k++) {
+    range_t given = values.of[k];
+    if (!(given.lowest <= given.highest)) continue;
+    if (rule == COURANT_GRADIENT) {
+      double rise = range_size(given) * (length * crossings + diffusivity * to / length);
+      given = (range_t){-rise, rise};
+    } else if (count_unknowns(supply) > 1) {
+      given = (range_t){given.lowest * (given.lowest < 0 ? crossings : 1),
+                        given.highest * (given.highest > 0 ? crossings : 1)};
+    }
+    ranges->of[k] = range_with(range_with(ranges->of[k], given.lowest), given.highest);
+  }
+}
+
+/* How fast the source drives an unknown that has this value in the direction `sign`; at least 0.
+ * The other unknowns are all at their least, all at their greatest, or at these in turn. */
+static double push_at(const supply_t *supply, const ranges_t *ranges, const courant_place *place,
+                      double value, int sign) {
+  int count = count_unknowns(supply);
+  double push = 0, state[LIMIT_UNKNOWNS];
+  for (int corner = 0; corner < (count > 2 ? 4 : count); corner++) {
+    for (int k = 0; k < count; k++)
+      state[k] = (corner + (corner / 2) * k) % 2 ? ranges->of[k].lowest : ranges->of[k].highest;
+    state[place->unknown] = value;
+    push = fmax(push, sign * profile_at(&supply->terms->source, place, state));
+  }
+  return push;
+}
+
+/* Where, between two times, the source drives an end of an unknown's range outwards most. */
+static courant_place strongest_place(const supply_t *supply, const ranges_t *ranges, int unknown,
+                                     int sign, double from, double to) {
+  const courant_box *grid = &supply->simulation->solver->engine.layout.grid;
+  ptrdiff_t places = count_places(supply, grid, supply->terms->source_varies_with_place);
+  int times = supply->terms->source_varies_with_time ? count_times(supply, places) : 1;
+  double end = sign > 0 ? ranges->of[unknown].highest : ranges->of[unknown].lowest, most = -1;
+  courant_place strongest = {0};
+  for (ptrdiff_t k = 0; k < places; k++) {
+    courant_place place = place_in(supply, grid, k, places);
+    place.unknown = unknown;
+    for (int moment = 0; moment < times; moment++) {
+      place.t = from + (to - from) * (moment + 0.5) / times;
+      double push = push_at(supply, ranges, &place, end, sign);
+      if (push > most) strongest = place;
+      most = fmax(most, push);
+    }
+  }
+  return strongest;
+}
+
+/* Follows u' = source outwards from an end of a range. Each move takes the greater of the rates at
+ * its two ends, so that growth is not underrated, and it stops where the source turns. */
+static double driven_end(const supply_t *supply, const ranges_t *ranges, const courant_place *place,
+                         int sign, double duration) {
+  range_t range = ranges->of[place->unknown];
+  double end = sign > 0 ? range.highest : range.lowest;
+  for (int k = 0; k < MOST_MOVES && duration > 0 && isfinite(end); k++) {
+    double push = push_at(supply, ranges, place, end, sign);
+    if (push == 0) break;
+    double move = fmax(MOVE * fabs(end), 1e-9 * push * duration);
+    push = fmax(push, push_at(supply, ranges, place, end + sign * move, sign));
+    end += sign * fmin(move, push * duration);
+    duration -= move / push;
+  }
+  return end;
+}
+
+static void widen_by_source(const supply_t *supply, double from, double to, ranges_t *ranges) {
+  int ends = 2 * count_unknowns(supply);
+  int spells = supply->terms->source_varies_with_time || ends > 2 ? count_times(supply, 1) : 1;
+  courant_place strongest[2 * LIMIT_UNKNOWNS];
+  for (int spell = 0; spell < spells; spell++) {
+    for (int end = 0; end < ends; end++) {
+      int sign = end % 2 ? 1 : -1;
+      /* One unknown's source may need another's to have acted first. */
+      if (spell == 0 || (ends > 2 && spell == spells / 2))
+        strongest[end] = strongest_place(supply, ranges, end / 2, sign, from, to);
+      double duration = (to - from) / spells, when = strongest[end].t,
+             first = from + spell * duration;
+      courant_place place = strongest[end];
+      /* A source that moves is at its strongest place only for a moment, and is that strong
+       * somewhere else at other times. */
+      bool may_move = supply->terms->source_varies_with_place;
+      place.t =
+          may_move || (first <= when && when < first + duration) ? when : first + duration / 2;
+      ranges->of[end / 2] =
+          range_with(ranges->of[end / 2], driven_end(supply, ranges, &place, sign, duration));
+    }
+  }
+}
+
+void widen_by_sides(const supply_t *supply, double from, double to, ranges_t *ranges) {
+  for (int side = 0; side < 2 * supply->simulation->instance->dimensions; side++)
+    widen_by_side(supply, side / 2, side % 2, from, to, ranges);
+}
+
+void widen_by_supply(const supply_t *supply, double from, double to, ranges_t *ranges) {
+  widen_by_sides(supply, from, to, ranges);
+  if (supply->simulation->instance->equation->equation.terms[TERM_SOURCE])
+    widen_by_source(supply, from, to, ranges);
+}
