@@ -76,6 +76,7 @@ const char *trial_text(const trial_t *trial, const trusted_line_t *line); /* "h 
 /* Every seeder draws the same admissible states. A draw fails once too many were not admissible. */
 typedef struct seeder seeder_t;
 seeder_t *seeder_create(trial_t *trial);
+seeder_t *seeder_near_params(trial_t *trial); /* the large ones; NULL if there are none */
 bool draw_state(seeder_t *seeder, double *state);
 bool draws_are_widened(const seeder_t *seeder);
 void widen_draws(seeder_t *seeder); /* to states of more varied sizes */

@@ -36,7 +36,7 @@ trial_t *trial_create(lowering_t *lowering, const double *params) {
   trial->signs = variables_at(lowering, offsetof(trial_values_t, signs), count);
   trial->x = variables_at(lowering, offsetof(trial_values_t, at.place), lowering->dimensions);
   trial->t = variables_at(lowering, offsetof(trial_values_t, at.t), 1);
-  trial->admitted = ir_integer(trial->t, 1);
+  trial->admitted = ir_fraction(lowering->graph, 1, 1);
   FOR_EACH (condition, equation->admissible) {
     ir_t holds = equation_line(lowering, *condition, trial->state, (surroundings_t){.x = trial->x},
                                (*condition)->span);
@@ -71,7 +71,7 @@ struct seeder {
   trial_t *trial;
   GRand *random;
   int draws, octaves;
-  LIST(ir_tape_t *) landmarks; /* the numbers to which `admissible` compares a state */
+  LIST(ir_tape_t *) landmarks; /* numbers to draw near, such as those in `admissible` */
 };
 
 seeder_t *seeder_create(trial_t *trial) {
@@ -89,6 +89,18 @@ seeder_t *seeder_create(trial_t *trial) {
       LIST_PUSH(arena, seeder->landmarks, ir_tape(*e));
   }
   return seeder;
+}
+
+seeder_t *seeder_near_params(trial_t *trial) {
+  lowering_t *lowering = trial->lowering;
+  seeder_t *seeder = seeder_create(trial);
+  int count = seeder->landmarks.count;
+  for (int k = 0; k < lowering->equation->parameters.count; k++)
+    if (fabs(trial->inputs.params[k]) > exp2(seeder->octaves))
+      LIST_PUSH(lowering->arena, seeder->landmarks,
+                ir_tape(ir_double(lowering->graph, fmin(fabs(trial->inputs.params[k]), DBL_MAX))));
+  widen_draws(seeder);
+  return seeder->landmarks.count > count ? seeder : NULL;
 }
 
 bool draws_are_widened(const seeder_t *seeder) { return seeder->octaves > 2; }

@@ -52,9 +52,8 @@ static bool varies_with_place(const trial_t *trial, const trusted_line_t *line) 
 
 /* States that say nothing are replaced by others, of ever more varied sizes. Many of those are
  * tried, since at most of them one term hides the rest. */
-static tally_t try_seeded(const verifier_t *verifier, trusted_line_t *line) {
+static tally_t try_seeded(const verifier_t *verifier, trusted_line_t *line, seeder_t *seeder) {
   trial_t *trial = verifier->trial;
-  seeder_t *seeder = seeder_create(trial);
   int places = trial->lowering->axes && varies_with_place(trial, line) ? PLACES_TRIED : 1,
       index = 0;
   tally_t tally = {0};
@@ -155,7 +154,7 @@ static void try_other_params(const verifier_t *verifier, trusted_line_t *line) {
     if (isnan(given[k])) continue;
     given[k] = usual[k] == 0 ? 0.125 : 1.125 * usual[k];
     trial->inputs.params = lower_params(diagnostics_create(lowering->arena), equation, NULL, given);
-    tally_t tally = try_seeded(verifier, line);
+    tally_t tally = try_seeded(verifier, line, seeder_create(trial));
     const char *name = equation->parameters.items[k].name.text;
     if (tally.missed > 0 && tally.met == 0) {
       report_warning(lowering->log, line->syntax->span,
@@ -166,6 +165,15 @@ static void try_other_params(const verifier_t *verifier, trusted_line_t *line) {
     given[k] = usual[k];
   }
   trial->inputs.params = usual;
+}
+
+/* A large param, such as a liquid's density, may be the size of the states that matter. At those of
+ * unit size its terms may be too small to see. */
+static bool holds_near_params(const verifier_t *verifier, trusted_line_t *line) {
+  seeder_t *seeder = seeder_near_params(verifier->trial);
+  tally_t tally = seeder ? try_seeded(verifier, line, seeder) : (tally_t){0};
+  if (tally.missed > 0) report_miss(verifier->trial, line, tally, verifier->occasion == FOR_CHECK);
+  return tally.missed == 0;
 }
 
 /* Each may be an eigenvector while some are zero or the same. */
@@ -194,7 +202,8 @@ static void verify_line(const verifier_t *verifier, trusted_line_t *line) {
   const trial_t *trial = verifier->trial;
   bool holds_everywhere = trial->count > 1 && line->kind != TRUSTED_FLOW;
   if (verifier->occasion == BEFORE_RUN && !holds_everywhere) return;
-  tally_t reached = try_reached(verifier, line), seeded = try_seeded(verifier, line);
+  tally_t reached = try_reached(verifier, line),
+          seeded = try_seeded(verifier, line, seeder_create(verifier->trial));
   int met = reached.met + seeded.met;
   if (reached.missed > 0) {
     reached.met = 0;
@@ -207,7 +216,7 @@ static void verify_line(const verifier_t *verifier, trusted_line_t *line) {
     warn_untested(trial, line);
   } else if (verifier->occasion != FOR_RUN) {
     if (seeded.missed > 0) report_miss(trial, line, seeded, false);
-    try_other_params(verifier, line);
+    if (!holds_everywhere || holds_near_params(verifier, line)) try_other_params(verifier, line);
   }
   if (line->kind == TRUSTED_EIGENVECTORS && reached.missed + seeded.missed == 0)
     verify_independence(verifier, line);

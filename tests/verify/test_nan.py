@@ -51,7 +51,7 @@ class NotANumber(CourantCase):
         widths = ["-DCOURANT_PLAIN_C", "-O2"]
         if platform.machine() == "x86_64":
             widths += ["-march=native", "-march=native -mno-avx512f"]
-        source = ROOT / "tests" / "embedding" / "vector_nan.c"
+        source = ROOT / "tests" / "unit" / "test_vector.c"
         for compiler, width, real in itertools.product(
             ["gcc", "clang"], widths, ["-DCOURANT_FLOAT", "-UCOURANT_FLOAT"]
         ):

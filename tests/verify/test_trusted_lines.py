@@ -84,6 +84,14 @@ class Waves(Case):
         self.assertIn("vector 2 is not", self.checked(text % (0, 0, "(1.5 * rho * c, 1)"), 1))
         self.assertIn(NOT_EIGENVALUES, self.checked(text % (1, 1, "(rho * c, 1)"), 1))
 
+    def test_states_are_also_drawn_at_the_size_of_a_param(self):
+        """Tait's law for water, whose sound speed is next to nothing at a density of 1."""
+        text = """equation e { unknown rho, m; param B = 3e8, rest = 1000; let v = m / rho
+            let c = sqrt(%d * B / rest * (rho / rest)^8); flux = m, m * v + B * (rho / rest)^9
+            speeds = v - c, v + c; admissible rho > 0 }"""
+        self.assertEqual(self.checked(text % 9), "")
+        self.assertIn(NOT_EIGENVALUES, self.checked(text % 8, 1))
+
     def test_fields_are_taken_all_over_the_run_s_domain(self):
         text = "equation e { unknown p, v; field c = 1; flux = c^2 * v, p; speeds = %s }\n"
         text += (

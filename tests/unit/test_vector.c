@@ -1,5 +1,5 @@
 /* Tries the comparisons, min and max of runtime/vector.h on every pair of some special numbers, in
- * each lane. verify.nan builds it for each width and type. It prints what is wrong. */
+ * each lane. verify.nan also builds it for each width and type. It prints what is wrong. */
 #include "runtime/vector.h"
 
 #include <stdio.h>
