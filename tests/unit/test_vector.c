@@ -22,22 +22,22 @@ static void try_pair(int lane, courant_real x, courant_real y) {
   vec a = in_lane(lane, x), b = in_lane(lane, y), twin = in_lane(lane, x);
   int unordered = isunordered(x, y);
   const struct {
-    const char *name;
     vec actual;
     double expected;
+    const char *name;
   } cases[] = {
-      {"<", as_number(a < b), isless(x, y)},
-      {"<=", as_number(a <= b), islessequal(x, y)},
-      {"==", as_number(a == b), !unordered && !islessgreater(x, y)},
-      {"not <", as_number((a < b) == 0), unordered || isgreaterequal(x, y)},
-      {"!= itself", as_number((a == twin) == 0), isnan(x) != 0},
-      {"any", splat(any((a <= b) == 0) != 0), unordered || isgreater(x, y)},
-      {"min", vec_min(a, b), unordered ? NAN : fmin(x, y)},
-      {"max", vec_max(a, b), unordered ? NAN : fmax(x, y)},
-      {"quick min", quick_min(splat(1.0), b), isnan(y) ? NAN : fmin(1, y)},
-      {"quick max", quick_max(splat(1.0), b), isnan(y) ? NAN : fmax(1, y)},
-      {"sign", vec_sign(a), isnan(x) ? NAN : (double)((x > 0) - (x < 0))},
-      {"sqrt", vec_sqrt(a), sqrt(x)},
+      {as_number(a < b), isless(x, y), "<"},
+      {as_number(a <= b), islessequal(x, y), "<="},
+      {as_number(a == b), !unordered && !islessgreater(x, y), "=="},
+      {as_number((a < b) == 0), unordered || isgreaterequal(x, y), "not <"},
+      {as_number((a == twin) == 0), isnan(x) != 0, "!= itself"},
+      {splat(any((a <= b) == 0) != 0), unordered || isgreater(x, y), "any"},
+      {vec_min(a, b), unordered ? NAN : fmin(x, y), "min"},
+      {vec_max(a, b), unordered ? NAN : fmax(x, y), "max"},
+      {quick_min(splat(1.0), b), isnan(y) ? NAN : fmin(1, y), "quick min"},
+      {quick_max(splat(1.0), b), isnan(y) ? NAN : fmax(1, y), "quick max"},
+      {vec_sign(a), isnan(x) ? NAN : (double)((x > 0) - (x < 0)), "sign"},
+      {vec_sqrt(a), sqrt(x), "sqrt"},
   };
   for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
     courant_real lanes[LANES];
