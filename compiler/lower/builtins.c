@@ -179,9 +179,11 @@ static ir_t diffusivity_at(lowering_t *lowering, ir_t state, ir_t x, span_t wher
   surroundings_t there = {.x = x};
   int errors = lowering->log->errors;
   ir_t plain = equation_term(lowering, TERM_DIFFUSIVITY, state, there, where);
-  if (lowering->log->errors > errors || !ir_depends(plain, ON_FIELDS)) return plain;
-  return equation_term(lowering, TERM_DIFFUSIVITY, without_odd_ghosts(lowering, state), there,
-                       where);
+  if (lowering->log->errors > errors || !ir_varies(plain)) return plain;
+  if (ir_depends(plain, ON_FIELDS)) state = without_odd_ghosts(lowering, state);
+  if (ir_depends(plain, ON_POSITION))
+    there.x = copied_position(lowering, mirrored_face(lowering, x));
+  return equation_term(lowering, TERM_DIFFUSIVITY, state, there, where);
 }
 
 static ir_t partial_sums(ir_t list) {

@@ -122,11 +122,23 @@ ir_t equation_member_at(lowering_t *lowering, int member, ir_t state, ir_t x, sp
                              lowering->equation->equation.members.items[member].value->span, where);
 }
 
+/* A lone conservation law has no balance for a ghost to upset, and is more accurate with the
+ * ghost's own coefficient. */
+static bool ghosts_copy_fields(const equation_t *equation) {
+  bool has_wall = false;
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    has_wall |= equation->along[axis][LINE_WALL] != NULL;
+  return has_wall || equation->unknown_count > 1 || equation->terms[TERM_SOURCE];
+}
+
 /* A field that is defined by another passes its place on as it is. */
 static ir_t field_at(lowering_t *lowering, const ast_expr_t *definition, ir_t x) {
   ir_t offset = lowering->field_offset;
   lowering->field_offset = (ir_t){0};
-  surroundings_t there = {.x = offset.node ? ir_add(x, offset) : copied_position(lowering, x)};
+  surroundings_t there = {.x = offset.node ? ir_add(x, offset)
+                               : ghosts_copy_fields(&lowering->equation->equation)
+                                   ? copied_position(lowering, x)
+                                   : x};
   ir_t value = lower_in(lowering, there, NULL, definition);
   lowering->field_offset = offset;
   return value;

@@ -3,7 +3,8 @@
  *
  *   a field        is that of the cell which the ghost copies or mirrors, so a lake stays level
  *   the source     is mirrored behind a wall, so that gravity pushes no water through it
- *   a diffusivity  sees the boundary's value in place of the odd ghost of a `fixed` side
+ *   a diffusivity  sees the boundary's value in place of the odd ghost of a `fixed` side, and is
+ *                  mirrored with the state, so that an insulated end node loses nothing
  *
  * The rules are chosen when the kernel runs, so it reads what they mean for each point from
  * position fields of the kinds in `courant_place_kind`. */
@@ -39,6 +40,33 @@ ir_t copied_position(lowering_t *lowering, ir_t x) {
   return ir_list(OP_VECTOR, place);
 }
 
+/* False unless the coordinate is that of the face after some cell. */
+static bool is_face(lowering_t *lowering, ir_t coordinate, int axis, shift_t *cell) {
+  ir_t gap = gap_along(lowering, axis);
+  ir_t face = ir_add(program_field(lowering->program, FIELD_POSITION, axis)->read,
+                     ir_div(gap, ir_integer(gap, 2)));
+  *cell = shift_difference(coordinate.shift, face.shift);
+  return coordinate.node == face.node;
+}
+
+/* A face is in a mirror image if the points that its two cells copy are in the reverse order. The
+ * seam of a ring is reversed too, but its cells are their own. */
+ir_t mirrored_face(lowering_t *lowering, ir_t x) {
+  ir_list_t place = ir_parts(x, OP_VECTOR);
+  for (int axis = 0; axis < MIN(place.count, lowering->dimensions); axis++) {
+    shift_t cell, next = shift_along(axis, 1);
+    if (!is_face(lowering, place.items[axis], axis, &cell)) continue;
+    ir_t own = ir_shifted(program_field(lowering->program, FIELD_POSITION, axis)->read, cell);
+    ir_t before = place_read(lowering, COURANT_PLACE_COPIED_COORDINATE, axis, cell),
+         after = ir_shifted(before, next), is_ghost = ir_binary(OP_NE, before, own);
+    is_ghost = ir_binary(OP_OR, is_ghost, ir_shifted(is_ghost, next));
+    place.items[axis] =
+        ir_select(ir_binary(OP_AND, is_ghost, ir_binary(OP_LT, after, before)),
+                  ir_div(ir_add(before, after), ir_integer(own, 2)), place.items[axis]);
+  }
+  return ir_list(OP_VECTOR, place);
+}
+
 /* Of the face between two cells: 0 on a wall. */
 static ir_t orientation_between(lowering_t *lowering, int axis, shift_t one, shift_t other) {
   ir_t first = place_read(lowering, COURANT_PLACE_ORIENTATION, axis, one);
@@ -69,9 +97,9 @@ static mirror_t mirror_at(lowering_t *lowering, surroundings_t there, int axis) 
   if (is_coordinate(one, axis) && is_coordinate(other, axis))
     return (mirror_t){orientation_between(lowering, axis, one.shift, other.shift),
                       if_behind_wall(orientation_between(lowering, axis, here, here), image, own)};
-  ir_t gap = gap_along(lowering, axis), face = ir_add(own, ir_div(gap, ir_integer(gap, 2)));
-  if (one.node != face.node || !ir_same(one, other)) return (mirror_t){0};
-  shift_t cell = shift_difference(one.shift, face.shift);
+  shift_t cell;
+  if (!is_face(lowering, one, axis, &cell) || !ir_same(one, other)) return (mirror_t){0};
+  ir_t gap = gap_along(lowering, axis);
   return (mirror_t){
       orientation_between(lowering, axis, cell, shift_sum(cell, next)),
       if_behind_wall(orientation_between(lowering, axis, here, next), ir_sub(image, gap), own)};

@@ -126,6 +126,7 @@ ir_t refuse_if_placeless(lowering_t *lowering, ir_t value, span_t definition, sp
 
 /* ghosts.c */
 ir_t copied_position(lowering_t *lowering, ir_t x); /* where the fields at `x` are to be taken */
+ir_t mirrored_face(lowering_t *lowering, ir_t x);
 /* `term` is a source or a flow in `variables`, for which this puts `state`. */
 ir_t mirrored_behind_walls(lowering_t *lowering, ir_t term, ir_t variables, ir_t state,
                            surroundings_t there);
