@@ -9,7 +9,8 @@
 
 typedef struct {
   courant_band band;
-  double dt; /* of the step for which it holds factors; 0 if it holds none */
+  double dt;            /* of the step for which it holds factors; 0 if it holds none */
+  bool has_mixed_signs; /* on the diagonal of some line's matrix; only an iteration looks */
 } courant_factors;
 
 /* The largest values in a state. */

@@ -4,9 +4,11 @@
 #include "runtime/lines.h"
 #include "runtime/sides.h"
 
-/* Beyond these, a line gets some for each of its points: a front that runs into cells with no
- * diffusivity gains only a cell in each. */
-enum { MOST_NEWTON_STEPS = 100, NEWTON_STEPS_PER_POINT = 2, MOST_STEPS_FOR_A_FRONT = 4000 };
+enum { MOST_NEWTON_STEPS = 100 };
+
+/* A monotone iteration converges only linearly, and a front that runs into cells with no
+ * diffusivity gains at most a cell in each step. */
+enum { LEAST_MONOTONE_STEPS = 1000, MONOTONE_STEPS_PER_POINT = 4, MOST_MONOTONE_STEPS = 20000 };
 
 /* Enough rows to keep the arithmetic busy, and enough columns for memory to be read in streams. */
 enum { ROWS_AT_A_TIME = 8, MOST_COLUMNS_AT_A_TIME = 768 };
@@ -54,7 +56,8 @@ void courant_take_bands(courant_engine *engine, courant_memory *memory) {
     ptrdiff_t rows = group.end[system->along] * system->unknown_count;
     int half = system_half_width(system, &engine->axes[system->along]);
     double *band = courant_take(memory, courant_band_size(rows, half) * sizeof(double));
-    *factors++ = (courant_factors){band ? courant_band_in(band, rows, half) : (courant_band){0}, 0};
+    *factors++ =
+        (courant_factors){.band = band ? courant_band_in(band, rows, half) : (courant_band){0}};
     size_t values = (size_t)(courant_volume(&group) * system->unknown_count);
     if (values > longest) longest = values;
   }
@@ -189,15 +192,37 @@ static bool has_converged(double correction, double previous, double scale) {
          (previous > 0 && correction >= 0.9 * previous && correction <= noise);
 }
 
+/* The most that a monotone iteration moves a value in one step: a share of the largest on the
+ * lines, of which a boundary's may be the only one. */
+static double longest_stride(const courant_lines *lines) {
+  courant_sides values = courant_on_lines(lines, lines->system->unknowns[0]);
+  double largest = 0;
+  for (ptrdiff_t i = -1; i <= lines->points; i++)
+    for (ptrdiff_t line = 0; line < lines->lines; line++)
+      largest = fmax(largest, fabs(*courant_side_at(values, i, line)));
+  return largest > 0 ? largest / 16 : INFINITY;
+}
+
+/* Takes back what a correction has gone beyond a stride, value by value. */
+static void shorten_correction(const courant_lines *lines, courant_sides correction,
+                               double stride) {
+  add_multiple(lines, correction, 1);
+  for (ptrdiff_t row = 0; row < lines->points; row++) {
+    for (ptrdiff_t line = 0; line < lines->lines; line++) {
+      courant_real *value = courant_side_at(correction, row, line);
+      *value = (courant_real)fmax(-stride, fmin(stride, *value));
+    }
+  }
+  add_multiple(lines, correction, -1);
+}
+
 /* From a point whose mismatch is worse, or not finite, it goes halfway back. Every such retreat
  * doubles the mismatch that will be accepted, so that a dip without a root does not trap it. */
-static courant_status iterate_system(courant_lines *lines) {
+static courant_status iterate_system(courant_lines *lines, ptrdiff_t most) {
   courant_sides correction = lines->mismatch;
   correction.values = lines->engine->correction;
   worst_value worst = {0};
   double accepted = INFINITY, retreat = 0.5, previous = 0, least_scale = 0;
-  ptrdiff_t most = MOST_NEWTON_STEPS +
-                   courant_least(NEWTON_STEPS_PER_POINT * lines->points, MOST_STEPS_FOR_A_FRONT);
   for (int step = 0; step < most; step++) {
     if (step > 0) {
       complete_lines(lines);
@@ -212,21 +237,53 @@ static courant_status iterate_system(courant_lines *lines) {
       previous = 0;
       continue;
     }
-    double reached = 0;
+    double reached = 0, stride = lines->monotone ? longest_stride(lines) : INFINITY;
     courant_status status = newton_step(lines, &reached);
     if (status != COURANT_OK) return step == 0 ? status : COURANT_NO_CONVERGENCE;
     courant_sides solved = lines->mismatch;
     lines->mismatch = correction;
     correction = solved;
     double size = worst_of(lines, correction).size;
+    if (size > stride) shorten_correction(lines, correction, stride);
     /* A solution of all zeros is measured against where the search began. */
     if (step == 0) least_scale = COURANT_EPSILON * size;
     if (has_converged(size, previous, fmax(reached, least_scale))) return COURANT_OK;
-    accepted = worst.size;
+    accepted = lines->monotone ? INFINITY : worst.size;
     retreat = 0.5;
-    previous = size;
+    previous = size > stride ? 0 : size;
   }
   return fail_at_worst(lines, COURANT_NO_CONVERGENCE, worst);
+}
+
+/* Puts the guess in the unknowns, and finds its mismatch. */
+static courant_status start_from_guess(const courant_lines *lines) {
+  courant_sweep(lines->engine, lines->stage - 2, &lines->box);
+  courant_status status = complete_lines(lines);
+  if (status != COURANT_OK || find_mismatch(lines)) return status;
+  worst_value worst = worst_of(lines, lines->mismatch);
+  return isfinite(worst.size) ? COURANT_OK : fail_at_worst(lines, COURANT_NOT_FINITE, worst);
+}
+
+static courant_status iterate_anew(courant_lines *lines, bool monotone, ptrdiff_t most) {
+  lines->monotone = monotone;
+  lines->mismatch.values = lines->engine->mismatch;
+  start_from_guess(lines);
+  return iterate_system(lines, most);
+}
+
+/* At a steep front of a non-linear diffusion, Newton's method may overshoot and never return, or
+ * find a root at which the diffusivity is negative. The slower iteration with a monotone matrix
+ * does neither. If that fails too, the outcome is Newton's. */
+static courant_status find_root(courant_lines *lines) {
+  courant_status status = iterate_system(lines, MOST_NEWTON_STEPS);
+  if (!courant_iterates_diffusion(lines) ||
+      (status == COURANT_OK && !lines->factors->has_mixed_signs))
+    return status;
+  ptrdiff_t most = courant_least(LEAST_MONOTONE_STEPS + MONOTONE_STEPS_PER_POINT * lines->points,
+                                 MOST_MONOTONE_STEPS);
+  return iterate_anew(lines, true, most) == COURANT_OK
+             ? COURANT_OK
+             : iterate_anew(lines, false, MOST_NEWTON_STEPS);
 }
 
 static courant_lines lines_of(courant_engine *engine, const courant_stage *stage,
@@ -299,15 +356,10 @@ static courant_status solve_group(courant_engine *engine, const void *context, p
        lines.lead + courant_closings(engine, lines.system, false) != lines.system->unknown_count))
     return courant_fail(engine, COURANT_SINGULAR, stage, lines.box.first);
   if (solve_by_stretches(&lines)) return COURANT_OK;
-  courant_sweep(engine, stage - 2, &lines.box);
-  courant_status status = complete_lines(&lines);
+  courant_status status = start_from_guess(&lines);
   if (status != COURANT_OK) return status;
-  if (!find_mismatch(&lines)) {
-    worst_value worst = worst_of(&lines, lines.mismatch);
-    if (!isfinite(worst.size)) return fail_at_worst(&lines, COURANT_NOT_FINITE, worst);
-  }
   double scale = 0;
-  return lines.system->iterates ? iterate_system(&lines) : newton_step(&lines, &scale);
+  return lines.system->iterates ? find_root(&lines) : newton_step(&lines, &scale);
 }
 
 courant_status courant_solve_system(courant_engine *engine, const courant_stage *stage) {

@@ -91,6 +91,45 @@ static void add_entries(const courant_lines *lines, courant_entry entry, courant
   }
 }
 
+static double column_sum(const courant_band *band, ptrdiff_t column) {
+  double sum = 0;
+  ptrdiff_t end = courant_least(column + band->half + 1, band->size);
+  for (ptrdiff_t row = courant_most(column - band->half, 0); row < end; row++)
+    sum += courant_band_row(band, row)[column];
+  return sum;
+}
+
+/* Moves each entry that has the sign of the diagonal onto the diagonal of its column. That leaves
+ * out the part of a flux's derivative that would drive it uphill, and keeps the step conservative.
+ */
+static void make_monotone(const courant_band *band, double sign) {
+  for (ptrdiff_t row = 0; row < band->size; row++) {
+    double *entries = courant_band_row(band, row);
+    ptrdiff_t end = courant_least(row + band->half + 1, band->size);
+    for (ptrdiff_t column = courant_most(row - band->half, 0); column < end; column++) {
+      if (column == row || sign * entries[column] <= 0) continue;
+      courant_band_row(band, column)[column] += entries[column];
+      entries[column] = 0;
+    }
+  }
+  /* The flux through an end has no entry off the diagonal. Its part shows in the column's sum, in
+   * which the fluxes between cells cancel. */
+  double inside = column_sum(band, band->size / 2);
+  for (int side = 0; side < 2; side++) {
+    ptrdiff_t end = side * (band->size - 1);
+    courant_band_row(band, end)[end] += sign * fmax(0, sign * (inside - column_sum(band, end)));
+  }
+}
+
+/* A relation may be written either way round, so the right sign is that of most rows. */
+static void inspect_diagonal(const courant_lines *lines) {
+  const courant_band *band = &lines->factors->band;
+  ptrdiff_t negative = 0;
+  for (ptrdiff_t row = 0; row < band->size; row++) negative += courant_band_row(band, row)[row] < 0;
+  lines->factors->has_mixed_signs |= negative > 0 && negative < band->size;
+  if (lines->monotone) make_monotone(band, 2 * negative > band->size ? -1 : 1);
+}
+
 static courant_status factor_line(const courant_lines *lines, ptrdiff_t line) {
   const courant_stage *matrix = lines->stage - 1;
   courant_band *band = &lines->factors->band;
@@ -98,6 +137,7 @@ static courant_status factor_line(const courant_lines *lines, ptrdiff_t line) {
   for (int k = 0; k < lines->system->entry_count; k++)
     add_entries(lines, lines->system->entries[k],
                 courant_on_lines(lines, matrix->accesses[matrix->read_count + k].field), line);
+  if (courant_iterates_diffusion(lines)) inspect_diagonal(lines);
   set_end_rows(lines, true);
   ptrdiff_t row = 0;
   courant_status status = courant_band_factor(band, &row);
@@ -142,6 +182,7 @@ courant_status courant_invert(const courant_lines *lines) {
   bool shared = courant_lines_share_matrix(lines);
   courant_sides sides = lines->mismatch;
   sides.count = shared ? lines->lines : 1;
+  lines->factors->has_mixed_signs = false;
   if (!shared) make_entries(lines, lines->lines);
   for (ptrdiff_t line = 0; line < lines->lines; line += sides.count) {
     courant_status status = shared ? courant_factor_shared(lines) : factor_line(lines, line);

@@ -17,6 +17,7 @@ typedef struct {
   bool closed;     /* the relations are on the faces between two ends */
   ptrdiff_t count; /* of the points or faces that have relations */
   int lead;        /* rows before theirs, for the left end's conditions */
+  bool monotone;   /* the matrix is made monotone before it is factored */
   courant_sides mismatch;
 } courant_lines;
 
@@ -46,6 +47,12 @@ COURANT_INTERNAL void courant_close_mismatch(const courant_lines *lines);
 
 COURANT_INLINE bool courant_lines_share_matrix(const courant_lines *lines) {
   return lines->system->uniform || lines->engine->kernel->dimensions == 1;
+}
+
+/* Whether these are the relations of a non-linear diffusion, whose matrix should be monotone. */
+COURANT_INLINE bool courant_iterates_diffusion(const courant_lines *lines) {
+  return lines->system->iterates && lines->engine->diffuses && lines->system->unknown_count == 1 &&
+         !lines->closed;
 }
 
 /* Factors that matrix, unless its factors still hold. */
