@@ -18,7 +18,9 @@ COURANT_INLINE void courant_set_environment(const courant_environment *environme
 /* Saves the thread's environment, and sets the default: no traps, and rounding to nearest. */
 COURANT_INLINE void courant_hold_environment(courant_environment *saved) {
   static const courant_environment standard = 0x1F80;
-  __asm__ volatile("stmxcsr %0" : "=m"(*saved) : : "memory");
+  courant_environment present = 0;
+  __asm__ volatile("stmxcsr %0" : "=m"(present) : : "memory");
+  *saved = present;
   courant_set_environment(&standard);
 }
 

@@ -40,7 +40,7 @@ static double inflow(void *context, const courant_place *place) {
   return *(const double *)context;
 }
 
-static courant_axis channel(int cells, double *level) {
+static courant_axis channel(int cells, void *level) {
   courant_boundary side = {COURANT_INFLOW, .function = inflow, .context = level};
   for (int i = -wave_ghosts; i < cells + wave_ghosts; i++) u[i] = i < cells / 2;
   return (courant_axis){.upper = cells, .cells = cells, .left = side};
