@@ -6,6 +6,7 @@
 #include "drivers/growth.h"
 #include "drivers/interrupt.h"
 #include "drivers/jumps.h"
+#include "drivers/leaks.h"
 #include "drivers/memory.h"
 #include "drivers/points.h"
 #include "drivers/progress.h"
@@ -155,6 +156,7 @@ exit_status_t simulation_resume(context_t *context, simulation_t *simulation) {
   if (status != COURANT_OK) return explain_failure(context, simulation, status);
   simulation->first_speed = simulation->solver->largest.speed;
   begin_to_watch_growth(context, simulation);
+  begin_to_watch_leaks(context, simulation);
   return simulation_confirm(context, simulation) ? settle_step(context, simulation)
                                                  : EXIT_BAD_INPUT;
 }
@@ -194,6 +196,8 @@ exit_status_t simulation_advance(context_t *context, simulation_t *simulation, d
     check_growth(context, simulation,
                  status != COURANT_OK || simulation->interrupted ||
                      report->t >= simulation->instance->until);
+    if (status == COURANT_OK && report->t >= simulation->instance->until)
+      check_leaks(context, simulation);
     print_warnings(context, simulation);
     goes_on = status == COURANT_OK && report->t < pause && !simulation->interrupted;
   }

@@ -27,6 +27,7 @@ typedef struct {
   long long steps_timed;
   progress_t progress;
   bool interrupted;
+  struct leak_watch *leaks;
 } simulation_t;
 
 /* Compiles the scheme, and sets the initial data. */

@@ -82,6 +82,14 @@ profile_t lower_member(diagnostics_t *log, const instance_t *instance, int membe
   return profile_of(instance, (ir_list_t){(ir_t[]){ir_reduce(OP_ADD, value)}, 1}, span);
 }
 
+bool has_source_of(diagnostics_t *log, const instance_t *instance, int unknown) {
+  lowering_t lowering = lowering_for(log, instance);
+  surroundings_t anywhere = {.x = profile_place(&lowering), .t = ir_leaf(lowering.graph, OP_TIME)};
+  ir_t source =
+      equation_term(&lowering, TERM_SOURCE, profile_state(&lowering), anywhere, (span_t){0});
+  return !ir_equals(ir_part(source, OP_VECTOR, unknown), 0);
+}
+
 /* A vector is no number. */
 static double number_of(lowering_t *lowering, const ast_expr_t *expr, ir_inputs_t inputs) {
   ir_t value = lower_at(lowering, expr, (ir_t){0}, (ir_t){0});

@@ -44,6 +44,9 @@ instance_t *lower_problem(diagnostics_t *log, const declaration_t *problem, over
 /* A member of the equation, as the profile of unknown 0. */
 profile_t lower_member(diagnostics_t *log, const instance_t *instance, int member);
 
+/* False if the source's part for this unknown is zero as it is written. */
+bool has_source_of(diagnostics_t *log, const instance_t *instance, int unknown);
+
 /* For the place's unknown. `state` may be NULL, unless it is a member's. */
 double profile_at(const profile_t *profile, const courant_place *place, const double *state);
 
