@@ -136,8 +136,8 @@ class AdmissibleStates(CourantCase):
 
 class NonLinearDiffusion(CourantCase):
     def test_an_aquifer_drains_through_dry_ends(self):
-        """Boussinesq's solution tends to 1 / (1 + 4.4621 t) times a profile whose mean is 0.7731, so
-        the inverse of the mean grows at the rate 5.772."""
+        """Boussinesq's solution tends to 1 / (1 + 4.4621 t) times a profile whose mean is 0.7731,
+        so the inverse of the mean grows at the rate 5.772."""
         aquifer = {"prelude": POROUS, "equation": "porous", "boundary": "fixed(0)", "initial": 1}
         for scheme, dt in (("theta_varying", 5e-4), ("from_new_cells", 5e-4), ("from_cells", 5e-5)):
             early, late = (
