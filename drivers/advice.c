@@ -33,11 +33,11 @@ static void warn_if_unstable(context_t *context, const simulation_t *simulation,
   if (solver->timing.cfl > 0) dt = solver->timing.cfl / courant_rate(solver, solver->largest);
   if (solver->caps.dt > 0) dt = MIN(dt, solver->caps.dt);
   for (int side = 1; side >= 0; side--) {
-    numbers_t numbers = numbers_of(advisor, side, dt);
-    if (seems_stable(advisor, numbers, false)) continue;
+    if (seems_stable(advisor, side, dt, false)) continue;
     step_choice_t choice = choose_step(context, simulation, states, advisor);
     report_warning(context->log, (span_t){0}, "%s is not stable at %s, but the run goes on",
-                   simulation->program->scheme_text, numbers_text(subject, numbers));
+                   simulation->program->scheme_text,
+                   numbers_text(subject, numbers_of(advisor, side, dt)));
     if (choice.basis == STEP_UNSTABLE)
       report_help(context->log, "no step was found at which it is; 'courant analyze' shows why");
     else

@@ -121,8 +121,8 @@ static finding_t search_part(arena_t *arena, const instance_t *instance, const s
         lines = MOST_LINES;
     ptrdiff_t cells = line.axis == TIME_AXIS ? 0 : instance->axes[line.axis].cells;
     int samples = !can_jump   ? 64
-                  : lines > 1 ? (int)CLAMP(cells, 256, 1024)
-                              : (int)CLAMP(4 * cells, 1024, 16384);
+                  : lines > 1 ? (int)CLAMP(cells, 256, 512)
+                              : (int)CLAMP(4 * cells, 1024, 4096);
     for (int k = 0; k < lines; k++) {
       for (int axis = 0; axis <= TIME_AXIS; axis++) {
         range_t extent = extent_of(instance, axis);
@@ -151,23 +151,36 @@ static bool has_only_defaults(const declaration_t *scheme) {
   return true;
 }
 
-/* The schemes that run on this equation, take its source, and do without this derivative. */
+static bool runs_without(arena_t *arena, const instance_t *instance, const ast_expr_t *scheme,
+                         const slope_t *slope) {
+  slopes_t used = {0};
+  if (!find_used_slopes(arena, instance, scheme, &used)) return false;
+  FOR_EACH (other, used)
+    if (other->name == slope->name) return false;
+  return true;
+}
+
+/* The catalogue's schemes that run on this equation and do without this derivative. They are tried
+ * on the default fields first, since the problem's own may be large tables. */
 static name_list_t schemes_without(context_t *context, const instance_t *instance,
                                    const slope_t *slope) {
+  library_t *library = context->library;
   name_list_t names = {0};
-  if (!context->library) return names;
-  declarations_t schemes = library_visible(context->library, NULL, DECL_SCHEME);
+  if (!library) return names;
+  declaration_t problem = *instance->problem;
+  instance_t plain = *instance;
+  problem.problem.equation = NULL;
+  plain.problem = &problem;
+  declarations_t schemes = library_visible(library, NULL, DECL_SCHEME);
   FOR_EACH (scheme, schemes) {
-    slopes_t used = {0};
     if (names.count == MOST_SUGGESTIONS || !(*scheme)->module->in_catalogue ||
-        declaration_name(*scheme)[0] == '_' || !check_declaration(context->library, *scheme) ||
-        !has_only_defaults(*scheme) ||
-        !find_used_slopes(context->arena, instance, default_reference(context->library, *scheme),
-                          &used))
+        declaration_name(*scheme)[0] == '_' || !check_declaration(library, *scheme) ||
+        !has_only_defaults(*scheme))
       continue;
-    bool needs_it = false;
-    FOR_EACH (other, used) needs_it |= other->name == slope->name;
-    if (!needs_it) LIST_PUSH(context->arena, names, declaration_name(*scheme));
+    const ast_expr_t *reference = default_reference(library, *scheme);
+    if (runs_without(context->arena, &plain, reference, slope) &&
+        runs_without(context->arena, instance, reference, slope))
+      LIST_PUSH(context->arena, names, declaration_name(*scheme));
   }
   return names;
 }

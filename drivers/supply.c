@@ -109,18 +109,33 @@ static void widen_by_side(const supply_t *supply, int axis, bool is_right, doubl
 }
 
 /* How fast the source drives an unknown that has this value in the direction `sign`; at least 0.
- * The other unknowns are all at their least, all at their greatest, or at these in turn. */
+ * The other unknowns start in the middle of their ranges, and each in turn moves to an end if the
+ * source is stronger there. A threshold may need them all at one end. */
 static double push_at(const supply_t *supply, const ranges_t *ranges, const courant_place *place,
                       double value, int sign) {
+  const profile_t *source = &supply->terms->source;
   int count = count_unknowns(supply);
-  double push = 0, state[LIMIT_UNKNOWNS];
-  for (int corner = 0; corner < (count > 2 ? 4 : count); corner++) {
-    for (int k = 0; k < count; k++)
-      state[k] = (corner + (corner / 2) * k) % 2 ? ranges->of[k].lowest : ranges->of[k].highest;
-    state[place->unknown] = value;
-    push = fmax(push, sign * profile_at(&supply->terms->source, place, state));
+  double state[LIMIT_UNKNOWNS] = {0}, ends[2][LIMIT_UNKNOWNS] = {{0}};
+  for (int k = 0; k < count; k++) {
+    range_t range = k == place->unknown ? (range_t){value, value} : ranges->of[k];
+    ends[0][k] = range.lowest;
+    ends[1][k] = range.highest;
+    state[k] = range.lowest / 2 + range.highest / 2;
   }
-  return push;
+  double push = fmax(-INFINITY, sign * profile_at(source, place, state));
+  for (int move = 0; move < 2 * count; move++) {
+    int k = move / 2;
+    double before = state[k];
+    state[k] = ends[move % 2][k];
+    double there = state[k] == before ? push : sign * profile_at(source, place, state);
+    if (there > push)
+      push = there;
+    else
+      state[k] = before;
+  }
+  for (int end = 0; end < 2 && count > 2; end++)
+    push = fmax(push, sign * profile_at(source, place, ends[end]));
+  return fmax(0, push);
 }
 
 /* Where, between two times, the source drives an end of an unknown's range outwards most. */

@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-enum { MOST_HALVINGS_PER_SAMPLE = 64 };
+/* Between two samples; about 40 lead to one jump. They run out only in a rough table. */
+enum { MOST_HALVINGS = 128 };
 
 /* A jump below this share of the function's spread changes no result visibly. */
 static const double LEAST_JUMP = 1e-5;
@@ -12,7 +13,7 @@ static const double LEAST_JUMP = 1e-5;
 typedef struct {
   jump_search_t search;
   double tolerance, resolution;
-  long halvings_left;
+  int halvings_left;
   jump_t found;
 } searcher_t;
 
@@ -45,8 +46,10 @@ static void search_between(searcher_t *searcher, double a, double at_a, double b
   if (b - a <= searcher->resolution || isnan(at_x)) {
     judge_point(searcher, x);
   } else if (searcher->halvings_left-- > 0) {
-    search_between(searcher, a, at_a, x, at_x);
+    bool is_first_steeper = fabs(at_x - at_a) / share > fabs(at_b - at_x) / (1 - share);
+    if (is_first_steeper) search_between(searcher, a, at_a, x, at_x);
     search_between(searcher, x, at_x, b, at_b);
+    if (!is_first_steeper) search_between(searcher, a, at_a, x, at_x);
   }
 }
 
@@ -59,9 +62,8 @@ static double sample_place(const searcher_t *searcher, int k) {
 }
 
 jump_t find_jump(jump_search_t search) {
-  searcher_t searcher = {
-      search, .resolution = 8 * DBL_EPSILON * fmax(fabs(search.lower), fabs(search.upper)),
-      .halvings_left = (long)MOST_HALVINGS_PER_SAMPLE * search.samples};
+  searcher_t searcher = {search, .resolution = 8 * DBL_EPSILON *
+                                               fmax(fabs(search.lower), fabs(search.upper))};
   double *values = g_new(double, (gsize)search.samples + 1), least = INFINITY, most = -INFINITY;
   for (int k = 0; k <= search.samples; k++) {
     values[k] = value_at(&searcher, sample_place(&searcher, k));
@@ -73,9 +75,11 @@ jump_t find_jump(jump_search_t search) {
   searcher.found = (jump_t){
       .first = values[0], values[search.samples], most - least > rounding ? most - least : 0};
   searcher.tolerance = fmax(LEAST_JUMP * (most - least), rounding);
-  for (int k = 0; search.may_jump && k < search.samples; k++)
+  for (int k = 0; search.may_jump && k < search.samples; k++) {
+    searcher.halvings_left = MOST_HALVINGS;
     search_between(&searcher, sample_place(&searcher, k), values[k], sample_place(&searcher, k + 1),
                    values[k + 1]);
+  }
   g_free(values);
   return searcher.found;
 }

@@ -21,8 +21,9 @@ bool advisor_create(context_t *context, const simulation_t *simulation, range_t 
   if (instance->dimensions == 1 && instance->equation->equation.unknown_count == 1)
     find_speed_range(context->log, instance, 0, (double[]){states.lowest, states.highest}, speeds);
   if (isnan(speeds[0])) speeds[0] = -(speeds[1] = solver->largest.speed);
-  *advisor = (advisor_t){subject, .dt_per_cfl = 1 / fmax(solver->largest.speed / dx,
-                                                         solver->largest.diffusivity / (dx * dx))};
+  *advisor = (advisor_t){
+      subject, .dx = dx,
+      .dt_per_cfl = 1 / fmax(solver->largest.speed / dx, solver->largest.diffusivity / (dx * dx))};
   FOR_EACH (direction, subject->directions)
     LIST_PUSH(context->arena, advisor->judges, (judge_t){.bench.subject = *direction});
   for (int k = 0; k < 2; k++)
@@ -45,18 +46,21 @@ numbers_t numbers_of(const advisor_t *advisor, int side, double dt) {
   return (numbers_t){rounded(advisor->per_dt[side].nu * dt), rounded(advisor->per_dt[side].r * dt)};
 }
 
-static probe_t probe_of(const subject_t *subject, numbers_t numbers) {
+/* A scheme may also depend on dx and dt apart, as one with a viscosity of its own does. */
+static probe_t probe_of(const advisor_t *advisor, const subject_t *subject, int side, double dt) {
+  numbers_t numbers = numbers_of(advisor, side, dt);
   probe_t probe = subject_probe(subject, subject->plain, 0);
   probe.values[SYMBOL_NU] = rf_near(probe.ring, numbers.nu);
   probe.values[SYMBOL_R] = rf_near(probe.ring, numbers.r);
+  probe.values[SYMBOL_DX] = rf_near(probe.ring, rounded(advisor->dx));
+  probe.values[SYMBOL_S] = rf_near(probe.ring, rounded(dt / advisor->dx));
   return probe;
 }
 
 /* Where linearising a scheme finds growth, its limiter may yet tame that. */
-static bool seems_stable_in_direction(judge_t *judge, numbers_t numbers, bool needs_tvd) {
+static bool seems_stable_in_direction(judge_t *judge, probe_t probe, numbers_t numbers,
+                                      bool needs_tvd) {
   const subject_t *subject = judge->bench.subject;
-  if (!isfinite(numbers.nu + numbers.r) || (numbers.nu == 0 && numbers.r == 0)) return true;
-  probe_t probe = probe_of(subject, numbers);
   const recurrence_t *recurrence = linearise(subject->plain, &probe, shapes[0], PHASE_STEP);
   /* Its author knows better than its smooth branches do. */
   bool is_disowned =
@@ -69,16 +73,19 @@ static bool seems_stable_in_direction(judge_t *judge, numbers_t numbers, bool ne
   return !settled && !trial_growth(&judge->bench, numbers);
 }
 
-bool seems_stable(advisor_t *advisor, numbers_t numbers, bool needs_tvd) {
+bool seems_stable(advisor_t *advisor, int side, double dt, bool needs_tvd) {
+  numbers_t numbers = numbers_of(advisor, side, dt);
+  if (!isfinite(numbers.nu + numbers.r) || (numbers.nu == 0 && numbers.r == 0)) return true;
   FOR_EACH (judge, advisor->judges)
-    if (!seems_stable_in_direction(judge, numbers, needs_tvd)) return false;
+    if (!seems_stable_in_direction(judge, probe_of(advisor, judge->bench.subject, side, dt),
+                                   numbers, needs_tvd))
+      return false;
   return true;
 }
 
 static bool seems_stable_at_cfl(advisor_t *advisor, double cfl, bool needs_tvd) {
   double dt = cfl * advisor->dt_per_cfl;
-  return seems_stable(advisor, numbers_of(advisor, 0, dt), needs_tvd) &&
-         seems_stable(advisor, numbers_of(advisor, 1, dt), needs_tvd);
+  return seems_stable(advisor, 0, dt, needs_tvd) && seems_stable(advisor, 1, dt, needs_tvd);
 }
 
 double analysed_cfl(advisor_t *advisor) {
@@ -102,9 +109,8 @@ double analysed_cfl(advisor_t *advisor) {
   return floor(1000 * SAFETY * good) / 1000;
 }
 
-static proof_t proof_in_direction(judge_t *judge, numbers_t numbers) {
+static proof_t proof_in_direction(judge_t *judge, probe_t probe) {
   const subject_t *subject = judge->bench.subject;
-  probe_t probe = probe_of(subject, numbers);
   if (!judge->harten) judge->harten = harten_create(subject->plain);
   const recurrence_t *recurrence = linearise(subject->plain, &probe, shapes[0], PHASE_STEP);
   proof_t proof =
@@ -121,8 +127,8 @@ proof_t proof_at_cfl(advisor_t *advisor, double cfl) {
   for (int side = 0; side < 2; side++) {
     FOR_EACH (judge, advisor->judges) {
       if (weakest == NOT_PROVED) break;
-      proof_t proof =
-          proof_in_direction(judge, numbers_of(advisor, side, cfl * advisor->dt_per_cfl));
+      proof_t proof = proof_in_direction(
+          judge, probe_of(advisor, judge->bench.subject, side, cfl * advisor->dt_per_cfl));
       weakest = MIN(weakest, proof);
     }
   }

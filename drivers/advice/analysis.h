@@ -19,7 +19,7 @@ typedef struct {
   const subject_t *subject;
   LIST(judge_t) judges; /* one for each direction */
   numbers_t per_dt[2];  /* of the fastest waves to the left and to the right */
-  double dt_per_cfl;
+  double dx, dt_per_cfl;
 } advisor_t;
 
 /* `states` are those of the first unknown. False if the scheme does not suit the linear equation,
@@ -31,7 +31,7 @@ bool advisor_create(context_t *context, const simulation_t *simulation, range_t 
 numbers_t numbers_of(const advisor_t *advisor, int side, double dt);
 
 /* This is no proof: a scheme that is not linear is judged on smooth data, or by a trial. */
-bool seems_stable(advisor_t *advisor, numbers_t numbers, bool needs_tvd);
+bool seems_stable(advisor_t *advisor, int side, double dt, bool needs_tvd);
 
 /* A Courant number at which it seems stable, or TVD if it is limited and that can be proved. 0 if
  * there is none. */

@@ -140,7 +140,7 @@ static void choose_on_linear_equation(chooser_t *chooser) {
 }
 
 /* For a scheme that has no meaning on the linear equation: around the initial state with the
- * fastest wave. If every step fails, the equation itself may be what makes disturbances grow. */
+ * fastest wave. */
 static void choose_on_own_equation(chooser_t *chooser) {
   const simulation_t *simulation = chooser->simulation;
   double top = SAFETY * simulation->program->courant_limit, cfl = 0, fastest = -1;
@@ -266,7 +266,7 @@ static double rehearsed_cfl(chooser_t *chooser, overshoot_t overshoot) {
  * slight overshoot that dies out, as where a shock forms, is no reason to shorten the step. Some
  * schemes have one at any step. */
 static void rehearse(chooser_t *chooser) {
-  const overshoot_t none = {1e-12, 1e-12}, passing = {1e-2, 1e-12}, slight = {1e-1, 1e-6};
+  const overshoot_t none = {1e-12, 1e-12}, passing = {1e-2, 1e-10}, slight = {1e-1, 1e-6};
   const simulation_t *simulation = chooser->simulation;
   const ast_expr_t *const *terms = simulation->instance->equation->equation.terms;
   bool has_one_term =

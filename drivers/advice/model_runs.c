@@ -31,27 +31,32 @@ typedef struct {
   double until;
 } torus_t;
 
-/* On the run's own equation the cells have the run's widths; on the linear one they are cubes. */
+/* Its cells and its step have the run's sizes, on which a scheme may depend. On the linear equation
+ * the cells are cubes, so that every axis has the largest Courant number. */
 static torus_t torus_open(const model_run_t *model, const int *cells_by_dimensions,
                           step_numbers_t numbers) {
   const instance_t *instance = model->simulation->instance;
-  int cells = cells_by_dimensions[instance->dimensions - 1];
+  courant_measures largest = model->simulation->solver->largest;
+  double dx = courant_spacing(instance->axes), cfl = fmax(fabs(numbers.nu), numbers.r),
+         rate = fmax(largest.speed / dx, largest.diffusivity / (dx * dx)),
+         dt = rate > 0 ? cfl / rate : dx;
   courant_axis axes[AXIS_COUNT] = {{.cells = 1}, {.cells = 1}, {.cells = 1}};
   for (int axis = 0; axis < instance->dimensions; axis++) {
-    double lower = model->is_own ? instance->axes[axis].lower : 0,
-           width = model->is_own ? courant_spacing(&instance->axes[axis]) : 1;
-    axes[axis] = (courant_axis){lower, lower + cells * width, cells, .left.rule = COURANT_PERIODIC,
-                                .right.rule = COURANT_PERIODIC};
+    const courant_axis *own = &instance->axes[model->is_own ? axis : 0];
+    ptrdiff_t cells = cells_by_dimensions[instance->dimensions - 1];
+    /* A field may have no value outside the domain. */
+    if (model->is_own && program_depends(model->simulation->program, ON_POSITION))
+      cells = MIN(cells, own->cells);
+    axes[axis] =
+        (courant_axis){own->lower, own->lower + (double)cells * courant_spacing(own), cells,
+                       .left.rule = COURANT_PERIODIC, .right.rule = COURANT_PERIODIC};
   }
-  const double params[MODEL_PARAM_COUNT] = {
-      [MODEL_C] = numbers.nu, [MODEL_D] = numbers.r, [MODEL_LAMBDA] = numbers.z};
-  courant_timing timing = model->is_own ? (courant_timing){.cfl = fmax(fabs(numbers.nu), numbers.r)}
-                                        : (courant_timing){.dt = 1};
-  const courant_solver *run = model->simulation->solver;
-  double dx = courant_spacing(instance->axes),
-         rate = fmax(run->largest.speed / dx, run->largest.diffusivity / (dx * dx));
-  torus_t torus = {.until = STEPS_TO_END * (model->is_own && rate > 0 ? timing.cfl / rate : 1)};
-  courant_solver_create(model->kernel, model->is_own ? instance->params : params, axes, timing,
+  const double params[MODEL_PARAM_COUNT] = {[MODEL_C] = numbers.nu * dx / dt,
+                                            [MODEL_D] = numbers.r * dx * dx / dt,
+                                            [MODEL_LAMBDA] = numbers.z / dt};
+  torus_t torus = {.until = STEPS_TO_END * dt};
+  courant_solver_create(model->kernel, model->is_own ? instance->params : params, axes,
+                        model->is_own ? (courant_timing){.cfl = cfl} : (courant_timing){.dt = dt},
                         (courant_wishes){.threads = 1}, &torus.solver);
   return torus;
 }

@@ -22,6 +22,9 @@ scheme viscous {
   let F[i+1/2] = godunov(u[i], u[i+1]) - diffusivity * (u[i+1] - u[i]) / dx
   u[n+1, i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2])
 }
+scheme smoothed {
+  u[n+1, i] = u[i] - dt/dx * (flux(u[i]) - flux(u[i-1])) + dt/dx^2 / 100 * (u[i+1] - 2*u[i] + u[i-1])
+}
 # Twice Rusanov's viscosity, which halves the stable step.
 scheme thick_gas {
   let a[i+1/2] = max(abs(u[i].v) + u[i].c, abs(u[i+1].v) + u[i+1].c)
@@ -60,6 +63,17 @@ class Bounds(Case):
         ours = self.chosen(scheme="by_hand")
         self.assert_within(ours.u)
         self.assertAlmostEqual(ours.report["cfl"], 0.9 / 2, delta=0.01)
+
+    def test_a_scheme_with_a_viscosity_of_its_own(self):
+        """It needs nu + 2 r <= 1, where r = nu cells/100."""
+        for cells, limit in [(50, 1 / 2), (400, 1 / 9)]:
+            ours = self.chosen(scheme="smoothed", cells=cells)
+            self.assert_within(ours.u)
+            self.assertAlmostEqual(ours.report["cfl"], 0.9 * limit, delta=0.005)
+
+    def test_a_fixed_value_where_the_wind_enters(self):
+        boundary = "left fixed(1), right outflow"
+        self.assert_within(self.chosen(boundary=boundary, initial=0, until=0.01).u)
 
     def test_a_shock(self):
         """Sweby's scheme is TVD only up to 3/4 if the speed changes from face to face."""

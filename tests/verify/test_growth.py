@@ -18,6 +18,7 @@ TOO_LONG = {"cells": 100, "initial": "if 0.2 < x < 0.5 then 1 else 0", "cfl": 1.
 EQUATIONS = """
 equation fed {{ unknown u; param a = 0, b = 0; flux = u; source = a + b * u + ({}) }}
 equation ringing {{ unknown u, w; flux = u, w; source = 1e6 * w, -1e-4 * u }}
+equation burning {{ unknown a, b, c, d; flux = a, b, c, d; source = 0, 0, 0, a * (1 - a) * b * (1 - c) }}
 """
 WARNING = re.compile(
     r"warning: the solution grows at x = (\S+?)[:,].* is (\S+) there in step (\d+)"
@@ -131,6 +132,12 @@ class Honest(Case):
     def test_an_unknown_that_the_source_of_another_drives(self):
         settings = {"equation": "ringing", "scheme": "strang(lax_friedrichs, source_rk4)"}
         self.assert_grows_quietly(9e4, initial=["u = 1e-9, w = 1"], **settings)
+
+    def test_a_source_that_is_zero_at_the_extremes(self):
+        initial = ["a = if x < 0.2 then 0 else if x < 0.4 then 1 else 1/2"]
+        initial += ["b = if x < 0.2 then 0 else 1, c = if x < 0.2 then 1 else 0, d = 1e-20"]
+        settings = {"equation": "burning", "scheme": "add_source(lax_friedrichs)", "cfl": 1}
+        self.assert_grows_quietly(0.1, "d", initial=initial, **settings)
 
     def test_momentum_that_starts_at_rounding(self):
         initial = ["rho = 1, v = 1e-17, p = if abs(x - 1/2) < 0.01 then 1e9 else 1e-3"]

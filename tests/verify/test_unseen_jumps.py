@@ -28,13 +28,21 @@ class Lakes(Case):
             self.assertLess(max(map(abs, self.columns("case.cfl")["q"])), 1e-13)
 
     def test_any_way_to_write_a_jump(self):
+        self.write("x,bed\n0,0\n0.3,0.1\n0.3,0.6\n1,0\n", "bed.csv")
         for bed, words in [
+            ('table("bed.csv")', "by 0.5 at x = 0.3;"),
             ("floor(x + 0.7) / 2", "by 0.5 at x = 0.3;"),
             ("sin(9*x) - sign(x - 0.3) / 200", "by -0.01 at x = 0.3;"),
             ("abs(x - 1/2) / (x - 1/2)", "by 2 at x = 0.5;"),
         ]:
             with self.subTest(bed=bed):
                 self.assertIn(words, self.lake(bed))
+
+    def test_a_jump_in_a_rough_table(self):
+        rows = [(k / 20000, k * k % 17 / 2000 + (k > 15000) / 2) for k in range(20001)]
+        rows.insert(15001, (0.75, 0.5))
+        self.write("x,bed\n" + "".join(f"{x},{bed}\n" for x, bed in rows), "bed.csv")
+        self.assertIn("at x = 0.75;", self.lake('table("bed.csv")'))
 
     def test_a_periodic_seam(self):
         self.assertIn("by -0.2 at x = 1, where the periodic", self.lake("x/5", boundary="periodic"))
