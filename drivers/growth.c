@@ -11,7 +11,7 @@
  * explanation is sought, and one that gets the warning. */
 static const double USUAL = 4, SUSPECT = 30, ALARM = 1000;
 
-enum { MOST_CLOSE_CHECKS = 4096 };
+enum { MOST_CLOSE_CHECKS = 4096, SMALL_GRID = 1 << 16 };
 
 typedef struct {
   double t;
@@ -196,10 +196,13 @@ static void warn(context_t *context, simulation_t *simulation, int unknown, cons
               simulation->program->scheme_text, cells_text(context->arena, simulation->instance));
 }
 
-/* A check costs about as much as a few steps of the fastest scheme. */
+/* A check costs about as much as a few steps of the fastest scheme. On a small grid some early
+ * ones cost nothing that could be noticed. */
 static void schedule_regular_check(const simulation_t *simulation) {
-  long long steps = simulation->solver->report.steps;
-  simulation->growth->due = steps + steps / 8 + CLAMP(count_points(simulation) / 8, 16, 2048);
+  long long steps = simulation->solver->report.steps, points = count_points(simulation),
+            interval = CLAMP(points / 8, 16, 2048);
+  if (points <= SMALL_GRID) interval = MIN(interval, 16 + steps);
+  simulation->growth->due = steps + steps / 8 + interval;
 }
 
 static void schedule_close_check(const simulation_t *simulation) {

@@ -23,7 +23,8 @@ scheme viscous {
   u[n+1, i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2])
 }
 scheme smoothed {
-  u[n+1, i] = u[i] - dt/dx * (flux(u[i]) - flux(u[i-1])) + dt/dx^2 / 100 * (u[i+1] - 2*u[i] + u[i-1])
+  u[n+1, i] = u[i] - dt/dx * (flux(u[i]) - flux(u[i-1]))
+              + dt/dx^2 / 100 * (u[i+1] - 2*u[i] + u[i-1])
 }
 # Twice Rusanov's viscosity, which halves the stable step.
 scheme thick_gas {

@@ -18,7 +18,9 @@ TOO_LONG = {"cells": 100, "initial": "if 0.2 < x < 0.5 then 1 else 0", "cfl": 1.
 EQUATIONS = """
 equation fed {{ unknown u; param a = 0, b = 0; flux = u; source = a + b * u + ({}) }}
 equation ringing {{ unknown u, w; flux = u, w; source = 1e6 * w, -1e-4 * u }}
-equation burning {{ unknown a, b, c, d; flux = a, b, c, d; source = 0, 0, 0, a * (1 - a) * b * (1 - c) }}
+equation burning {{
+  unknown a, b, c, d; flux = a, b, c, d; source = 0, 0, 0, a * (1 - a) * b * (1 - c)
+}}
 """
 WARNING = re.compile(
     r"warning: the solution grows at x = (\S+?)[:,].* is (\S+) there in step (\d+)"
@@ -47,7 +49,7 @@ class Unstable(Case):
         old, now = (self.solve(**{**settings, "until": until}).u for until in (0, 2**-7))
         for _ in range(40 * 2**7 - 1):
             ghosted = [0, *now, now[-1]]
-            old, now = now, [u - (r - l) / 2 for u, l, r in zip(old, ghosted, ghosted[2:])]
+            old, now = now, [u - (b - a) / 2 for u, a, b in zip(old, ghosted, ghosted[2:])]
         self.assertGreater(max(map(abs, now)), 1e4)
         self.assert_all_close(self.solve(**settings).u, now, 1e-10 * max(map(abs, now)))
 
@@ -104,11 +106,11 @@ class Unstable(Case):
 
 
 class Honest(Case):
-    def assert_grows_quietly(self, factor, unknown="u", **settings):
-        """The last state is at least `factor` in size, and the first is at most a 1000th of that."""
+    def assert_grows_quietly(self, size, unknown="u", **settings):
+        """The unknown ends larger than `size`, which is over 1000 times its first."""
         path = self.describe(**{"cells": 100, "cfl": 0.8, "until": 0.5, **settings})
         self.assertEqual(self.courant("run", path).stderr, "")
-        self.assertGreater(max(map(abs, self.columns(path)[unknown])), factor)
+        self.assertGreater(max(map(abs, self.columns(path)[unknown])), size)
 
     def test_inflow(self):
         for value in ("1", "t^6 * 100", "if 0.3 < t < 0.31 then 10 else 0"):
