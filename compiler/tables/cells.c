@@ -48,6 +48,10 @@ void split_line(span_t line, char separator, row_t *row) {
     row->cells.count--;
 }
 
+bool has_character(span_t span, char character) {
+  return memchr(span.source->text + span.begin, character, (size_t)(span.end - span.begin));
+}
+
 span_t cell_at(const row_t *row, int column) {
   return column < row->cells.count ? row->cells.items[column]
                                    : (span_t){row->line.source, row->line.end, row->line.end};
@@ -66,7 +70,8 @@ bool is_remark(span_t line) {
   size_t word = strspn(text, "#/0!?" G_CSET_A_2_Z);
   bool is_error = word > 2 && strchr(",;\t|\"\n", text[word]) &&
                   (text[1] != '#' || (text[word] && text[word] != '\n'));
-  return (*text == '#' && !is_error) || *text == '%';
+  return (*text == '#' && !is_error) || *text == '%' || *text == '!' ||
+         g_str_has_prefix(text, "//");
 }
 
 span_t without_remark(span_t line) {

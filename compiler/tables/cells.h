@@ -16,6 +16,8 @@ typedef struct {
 
 static inline bool is_empty(span_t cell) { return cell.begin == cell.end; }
 
+bool has_character(span_t span, char character);
+
 /* The separator ' ' is any run of blanks and tabs, and '\n' makes the line one cell. */
 void split_line(span_t line, char separator, row_t *row);
 

@@ -84,7 +84,9 @@ static bool read_rows(const table_file_t *file, header_t header, sheet_t *sheet)
   span_t line = header.first_row;
   do {
     split_line(without_remark(line), header.separator, &row);
-    if (row.cells.count == 0 || is_remark(line)) continue;
+    /* pandas writes "" for a value that is missing from a lone column. */
+    bool is_blank = row.cells.count == 0 && !(header.width == 1 && has_character(line, '"'));
+    if (is_blank || is_remark(line)) continue;
     if (row.cells.count > header.width || cells->len > most_cells)
       return refuse_row(file, &row, header.width);
     for (int k = 0; k < header.width; k++) {
@@ -112,6 +114,11 @@ static bool settle_commas(const table_file_t *file, header_t *header, sheet_t *s
   name_list_t words = {0};
   if (header->line.source) words = split_headings(file->log->arena, header->line, ' ');
   if (words.count == 1 && !strchr(words.items[0], ',') && (fits_grid || !is_strictly_in_order)) {
+    if (is_strictly_in_order && could_be_x(&file->request, first)) {
+      report_warning(file->log, header->line,
+                     "this is taken to head one column with decimal commas");
+      report_help(file->log, "if there are two columns, name both, as in x,u");
+    }
     *header = (header_t){header->first_row, '\n', 1, header->line, .names = words};
     return read_rows(file, *header, sheet);
   }
@@ -157,8 +164,10 @@ static void drop_labels(const table_file_t *file, const header_t *header, sheet_
   sheet->rows--;
 }
 
-static bool is_symbol(const char *name) {
-  return has_pattern(name, "^([a-z]([0-9_]|$)|rho$|eta$)|[])]$");
+/* A title does not start with such a word. */
+static bool is_plainly_a_name(const table_request_t *request, const char **word) {
+  return has_pattern(*word, "^([b-z]([0-9_]|$)|(?-i)a$|rho$|eta$)|[])]$") ||
+         geographic_axis(*word) >= 0 || names_wanted_column(request, (name_list_t){word, 1});
 }
 
 /* Two words above two columns may be their names, as in "depth x", or a title, as in "Bed profile"
@@ -166,26 +175,34 @@ static bool is_symbol(const char *name) {
 static bool is_title(const table_file_t *file, const header_t *header, const sheet_t *sheet) {
   const table_request_t *request = &file->request;
   int x = find_heading(header->names, "x");
-  bool has_symbol = false;
-  if (x == 0 || sheet->width < 2 || !has_true_names(sheet)) return false;
-  for (int k = 0; k < sheet->width; k++) {
-    const char *name = header->names.items[k];
-    if (geographic_axis(name) >= 0) return false;
-    has_symbol |= k != x && is_symbol(name);
-  }
-  if (request->dimensions > 1) return x < 0 && !has_symbol;
+  if (x == 0 || !*header->names.items[0] || sheet->width < 2 || !has_true_names(sheet) ||
+      is_plainly_a_name(request, header->names.items))
+    return false;
+  FOR_EACH (name, header->names)
+    if (geographic_axis(*name) >= 0) return false;
+  if (request->dimensions > 1)
+    return x < 0 && !request->column.name &&
+           (request->unknowns == 1 || !names_wanted_column(request, header->names));
   series_t first = sheet_column(sheet, 0);
-  if (has_symbol || !is_in_order(first) || (request->axes && !covers_axis(first, request->axes)))
-    return x < 0 && !has_symbol && is_in_order(first);
   if (x < 0)
-    return !(is_in_order(sheet_column(sheet, 1)) &&
+    return is_in_order(first) &&
+           !(is_in_order(sheet_column(sheet, 1)) &&
              has_pattern(header->names.items[1], "^(dist|posi|chain|station|offset|coord)"));
-  series_t named = sheet_column(sheet, x);
-  if (!is_in_order(named) || (request->axes && !covers_axis(named, request->axes))) return true;
+  if (!could_be_x(request, first) || names_wanted_column(request, header->names)) return false;
+  if (!could_be_x(request, sheet_column(sheet, x))) return true;
   report_warning(file->log, header->line,
                  "this is taken for the names of the columns, so x is column %d", x + 1);
   report_help(file->log, "put commas between the names; or, if it is a remark, reword it");
   return false;
+}
+
+/* In "Initial q h" the later words still say which column is which. */
+static name_list_t names_after_title(const table_request_t *request, name_list_t words) {
+  if (request->dimensions > 1 || chooses_coordinates(request) ||
+      !names_wanted_column(request, words))
+    return (name_list_t){0};
+  words.items[0] = "x";
+  return words;
 }
 
 bool csv_open(table_file_t *file, const source_t *text) {
@@ -194,7 +211,8 @@ bool csv_open(table_file_t *file, const source_t *text) {
   if (!find_header(file, text, &header) || !read_rows(file, header, &sheet) ||
       !settle_commas(file, &header, &sheet))
     return false;
-  if (header.may_be_prose && is_title(file, &header, &sheet)) sheet.names = (name_list_t){0};
+  if (header.may_be_prose && !file->request.coordinates[0].name && is_title(file, &header, &sheet))
+    sheet.names = names_after_title(&file->request, header.names);
   if (starts_with_labels(file, &sheet)) drop_labels(file, &header, &sheet);
   return sheet_open_in_any_layout(file, sheet);
 }

@@ -38,16 +38,19 @@ static int key_of(span_t word) {
                                       : -1;
 }
 
-/* The key is sought on any line, so that a grid below a title is not taken for a plain matrix. */
+/* Keys are sought on any line, so that a grid below a title is not taken for a plain matrix. Two of
+ * them could be notes above a table of columns. */
 static span_t start_of_header(const source_t *text) {
-  enum { MOST_LINES_ABOVE = 20 };
-  span_t line = {.source = text};
-  for (int k = 0; k < MOST_LINES_ABOVE && next_line(&line); k++) {
-    span_t word = {text, line.begin, line.begin}, start = word;
-    if (!next_word(&word) || key_of(word) < 0 || key_of(word) >= SPACING) continue;
-    return start;
+  enum { MOST_LINES = 20, LEAST_KEYS = 3 };
+  span_t line = {.source = text}, start = {0};
+  int found = 0;
+  for (int k = 0; k < MOST_LINES && next_line(&line); k++) {
+    span_t word = {text, line.begin, line.begin};
+    for (span_t before = word; next_word(&word) && word.end <= line.end && key_of(word) >= 0;
+         next_word(&word))
+      if (found++ == 0) start = before;
   }
-  return (span_t){0};
+  return found >= LEAST_KEYS ? start : (span_t){0};
 }
 
 bool is_esri_grid(const source_t *text) { return start_of_header(text).source; }

@@ -1,4 +1,4 @@
-/* A file's first bytes in; out, an error that names its format if it is one that we do not read. */
+/* A file in; out, an error that names its format if it is one that we do not read. */
 #include "compiler/tables/readers.h"
 
 #include <string.h>
@@ -8,7 +8,7 @@
 #define UNPACK "unpack it first"
 
 typedef struct {
-  const char *pattern; /* over the first bytes */
+  const char *pattern; /* of its bytes */
   const char *format, *advice;
 } foreign_format_t;
 
@@ -34,31 +34,31 @@ static const foreign_format_t foreign_formats[] = {
     {"^# vtk DataFile", "a VTK file", AS_CSV},
     {"^netcdf \\S+ \\{", "the text that ncdump prints", "give the .nc file itself"},
     {"^\\s*<(\\?xml|!DOCTYPE|html)", "an XML or HTML document", AS_CSV},
-    {"^\\s*(\\{\\s*\"|\\[\\s*[[{])", "JSON, or a printed array", AS_CSV},
+    {"^\\s*(\\{\\s*\"|\\[\\s*[[{]).*+(?<=[]}]|[]}]\\n|[]}]\\r\\n)", "JSON, or a printed array",
+     AS_CSV},
     {"^version https://git-lfs", "a pointer of Git LFS", "fetch the file with 'git lfs pull'"},
 };
 
-/* Decoding has turned each zero byte, and each that is no text, into U+FFFD. A title in another
- * code page has those too, but no zero bytes. */
-static bool is_binary(const input_t *input, const source_t *text, size_t length) {
-  return memchr(input->bytes, 0, length) &&
-         g_strstr_len(text->text, (gssize)length, "\xEF\xBF\xBD");
+/* UTF-16 has many zero bytes too, but it decodes with no U+FFFD for what is not text. */
+static bool is_binary(const input_t *input, const source_t *text) {
+  enum { FIRST_BYTES = 512, STRAY_ZEROS = 3 };
+  int zeros = 0;
+  for (size_t k = 0; k < MIN(input->size, FIRST_BYTES); k++) zeros += input->bytes[k] == 0;
+  return zeros > STRAY_ZEROS && g_strstr_len(text->text, FIRST_BYTES, "\xEF\xBF\xBD");
 }
 
 bool is_readable_format(const table_file_t *file, const source_t *text) {
-  enum { FIRST_BYTES = 512 };
   const input_t *input = file->request.file;
-  size_t length = MIN(input->size, FIRST_BYTES);
   for (size_t k = 0; k < G_N_ELEMENTS(foreign_formats); k++) {
     GRegex *regex = g_regex_new(foreign_formats[k].pattern, G_REGEX_RAW | G_REGEX_DOTALL, 0, NULL);
-    bool matches = g_regex_match_full(regex, input->bytes, (gssize)length, 0, 0, NULL, NULL);
+    bool matches = g_regex_match_full(regex, input->bytes, (gssize)input->size, 0, 0, NULL, NULL);
     g_regex_unref(regex);
     if (!matches) continue;
     refuse_table(file, "is %s, which cannot be read as a table", foreign_formats[k].format);
     report_help(file->log, "%s", foreign_formats[k].advice);
     return false;
   }
-  if (length == 0 || !is_binary(input, text, length)) return true;
+  if (!is_binary(input, text)) return true;
   refuse_table(file, "is a binary file of an unknown format");
   report_help(file->log, "save it as CSV, .npy, NetCDF or an ESRI ASCII grid");
   return false;

@@ -24,12 +24,22 @@ typedef struct {
   char separator;     /* under which it is all numbers, or 0 if it has text too */
 } search_t;
 
+/* NumPy writes its header as a remark, and people put a word before the names. */
+static span_t without_lead(span_t line) {
+  static const char *const leads[] = {"columns:", "fields:", "variables:", "variables ="};
+  const char *text = line.source->text;
+  int marks = (int)strspn(text + line.begin, " #%!/");
+  if (is_remark(line)) line.begin += marks;
+  for (size_t k = 0; k < G_N_ELEMENTS(leads); k++)
+    if (g_ascii_strncasecmp(text + line.begin, leads[k], strlen(leads[k])) == 0)
+      line.begin += (int)strlen(leads[k]);
+  return line;
+}
+
 name_list_t split_headings(arena_t *arena, span_t line, char separator) {
   const char *text = line.source->text;
   name_list_t names = {0};
-  /* NumPy writes its header as a remark. */
-  int marks = (int)strspn(text + line.begin, " #%");
-  if (strcspn(text + line.begin, "#%") < (size_t)marks) line.begin += marks;
+  line = without_lead(line);
   if (separator == WIDE_GAP) {
     char **words = g_regex_split_simple("\\s\\s+", g_strstrip(span_text(arena, line)), 0, 0);
     for (char **word = arena_adopt(arena, words, (GDestroyNotify)g_strfreev); *word; word++)
@@ -65,12 +75,14 @@ static bool names_x(const search_t *search, name_list_t names) {
   return names.count > 1 && find_heading(names, chosen ? chosen : "x") >= 0;
 }
 
-static bool is_sentence(name_list_t words) {
-  FOR_EACH (word, words)
-    if (has_pattern(*word, "^(along|vs\\.?|versus|against|over|across|in|of|at|by|for|with|from|on"
-                           "|per|to|and|the|is|are|then|=)$|:$"))
-      return true;
-  return false;
+/* The position of the first word that shows them to be a sentence, or else their count. */
+static int first_prose_word(const search_t *search, name_list_t words) {
+  for (int k = 0; k < words.count; k++)
+    if (has_pattern(words.items[k], "^(along|vs\\.?|versus|against|over|across|in|of|at|by|for|with"
+                                    "|from|on|per|to|and|the|is|are|then|=)$|:$") &&
+        !names_wanted_column(&search->file->request, (name_list_t){words.items + k, 1}))
+      return k;
+  return words.count;
 }
 
 /* Alone, ",0" and "0," would pass for numbers with a decimal comma. */
@@ -99,8 +111,7 @@ static char separator_of_header(search_t *search, span_t line, bool must_name_x,
   for (const char *tried = separators; *tried; tried++) {
     name_list_t names = split_headings(search->arena, line, *tried);
     if (names.count < 2 || (must_name_x && !names_x(search, names)) ||
-        (*tried == ' ' && is_sentence(names) &&
-         !names_wanted_column(&search->file->request, names)))
+        (*tried == ' ' && first_prose_word(search, names) < names.count))
       continue;
     *width = names.count;
     return *tried;
@@ -114,7 +125,18 @@ static bool is_above_header(search_t *search, span_t line) {
   return next_line(&line) && !is_remark(line) && separator_of_header(search, line, true, &width);
 }
 
-static bool find_numbers(search_t *search, const source_t *text, bool must_name_x) {
+/* What a row must be, from the surest sign to the weakest. A line of numbers is always one. */
+typedef enum { BELOW_X, BELOW_ANY_HEADER, ANY_WITH_A_NUMBER, SIGN_COUNT } sign_t;
+
+static char separator_beside_number(search_t *search, span_t line) {
+  for (const char *tried = separators; *tried != ' ' && !is_remark(line); tried++) {
+    split_line(line, *tried, &search->row);
+    if (has_character(line, *tried) && count_numbers(&search->row) > 0) return *tried;
+  }
+  return 0;
+}
+
+static bool find_numbers(search_t *search, const source_t *text, sign_t sign) {
   enum { MOST_LINES_ABOVE = 10000 };
   char separator = 0;
   int width = 0;
@@ -122,13 +144,14 @@ static bool find_numbers(search_t *search, const source_t *text, bool must_name_
   for (span_t line = {.source = text};
        next_line(&line) && search->above.count < MOST_LINES_ABOVE;) {
     search->numbers = line;
-    search->separator = separator_of_numbers(search, line);
+    search->separator = sign == ANY_WITH_A_NUMBER ? separator_beside_number(search, line)
+                                                  : separator_of_numbers(search, line);
     if (search->separator && !(search->separator == '\n' && is_above_header(search, line)))
       return true;
     if (is_row_below(search, line, separator, width) &&
-        count_numbers(&search->row) > (must_name_x ? 0 : 1))
+        count_numbers(&search->row) > (sign == BELOW_X ? 0 : 1))
       return true;
-    char own = separator_of_header(search, line, must_name_x, &width);
+    char own = separator_of_header(search, line, sign == BELOW_X, &width);
     if (own) separator = own;
     LIST_PUSH(search->arena, search->above, line);
   }
@@ -142,10 +165,12 @@ static int count_cells(search_t *search, char separator) {
 
 /* R's write.table gives its row names no heading, and nor does a printed data frame. */
 static bool has_row_names(search_t *search, const header_t *header) {
-  const char *row = search->numbers.source->text + search->numbers.begin;
-  char first = header->line.source->text[header->line.begin];
-  bool is_quoted = *row == '"' && first == '"';
-  bool is_numbered = (*row == '1' || (*row == '0' && first == ' ')) && g_ascii_isspace(row[1]) &&
+  span_t second = search->numbers;
+  const char *text = second.source->text, *row = text + second.begin;
+  bool is_quoted = *row == '"' && text[header->line.begin] == '"';
+  bool is_numbered = (*row == '1' || (*row == '0' && text[header->line.begin] == ' ')) &&
+                     g_ascii_isspace(row[1]) && next_line(&second) &&
+                     text[second.begin] == *row + 1 && g_ascii_isspace(text[second.begin + 1]) &&
                      names_x(search, header->names);
   return (is_quoted || is_numbered) && !is_remark(header->line) &&
          count_cells(search, header->separator) == header->names.count + 1;
@@ -159,11 +184,26 @@ static char separator_of_rows(search_t *search, char of_header, int width) {
   return count_cells(search, search->separator) == width ? search->separator : of_header;
 }
 
+static bool is_blanks(char separator) { return separator == ' ' || separator == WIDE_GAP; }
+
+/* A sentence may follow the names, as in "x h q at t = 0". False if they are part of one. */
+static bool drop_prose(search_t *search, header_t *header) {
+  int first = first_prose_word(search, header->names);
+  if (first == header->names.count) return true;
+  header->names.count = first;
+  if (!search->separator || first < count_cells(search, search->separator)) return false;
+  return names_x(search, header->names);
+}
+
 /* Only a plain line with a true separator is a header whatever the rows hold. */
 static bool try_header(search_t *search, span_t line, char separator, bool must_fit,
                        header_t *header) {
   *header = (header_t){.line = line, .names = split_headings(search->arena, line, separator)};
-  if (header->names.count < (separator == '\n' ? 1 : 2)) return false;
+  bool is_loose = is_blanks(separator) && line.source->text[line.begin] != '"';
+  bool may_be_lone = separator == '\n' ? search->separator == '\n'
+                                       : !is_blanks(separator) && has_character(line, separator);
+  if (header->names.count < (may_be_lone ? 1 : 2) || (is_loose && !drop_prose(search, header)))
+    return false;
   header->separator = separator_of_rows(search, separator, header->names.count);
   if (has_row_names(search, header)) {
     name_list_t names = {0};
@@ -172,24 +212,22 @@ static bool try_header(search_t *search, span_t line, char separator, bool must_
     header->names = names;
   }
   header->width = header->names.count;
+  header->may_be_prose = is_loose || (is_remark(line) && !names_x(search, header->names));
   int count = count_cells(search, header->separator);
-  bool is_wanted = names_wanted_column(&search->file->request, header->names);
-  bool is_loose =
-      (separator == ' ' || separator == WIDE_GAP) && line.source->text[line.begin] != '"';
-  if (count_numbers(&search->row) == 0 || (separator == '\n' && search->separator != '\n') ||
-      (is_loose && is_sentence(header->names) && !(is_wanted && count == header->width)))
-    return false;
-  header->may_be_prose =
-      !is_wanted && (is_loose || (is_remark(line) && !names_x(search, header->names)));
-  return count == header->width ||
-         (!must_fit && ((is_wanted && count < header->width) || (!is_loose && !is_remark(line))));
+  if (count_numbers(&search->row) == 0) return false;
+  if (count == header->width || must_fit) return count == header->width;
+  return (!is_loose && !is_remark(line)) ||
+         (count < header->width && (search->file->request.column.number > 0 ||
+                                    names_wanted_column(&search->file->request, header->names)));
 }
 
+/* Blanks may also stand inside a name, so a split at them that fits the rows is preferred. */
 static bool find_line_with_x(search_t *search, header_t *header) {
   for (int k = search->above.count - 1; k >= 0; k--)
-    for (int must_fit = 1; must_fit >= 0; must_fit--)
+    for (int round = 0; round < 2; round++)
       for (const char *tried = heading_separators; *tried; tried++)
-        if (try_header(search, search->above.items[k], *tried, must_fit, header) &&
+        if (try_header(search, search->above.items[k], *tried, round == 0 && is_blanks(*tried),
+                       header) &&
             names_x(search, header->names))
           return true;
   return false;
@@ -206,8 +244,12 @@ static bool starts_as_number(const char *text) {
 }
 
 static bool is_number_with_unit(const char *text) {
-  return starts_as_number(text) &&
-         (is_unit(text) || has_pattern(text, "^[^a-z]*[0-9](e[-+]?[0-9]+)?[^a-z]*$"));
+  char *end = NULL;
+  text += strcspn(text, G_CSET_DIGITS G_CSET_a_2_z G_CSET_A_2_Z);
+  if (!g_ascii_isdigit(*text)) return false;
+  g_ascii_strtod(text, &end);
+  if (*end == ',') end += 1 + strspn(end + 1, G_CSET_DIGITS);
+  return !*end || (!strchr("-/.", *end) && is_unit(end));
 }
 
 typedef struct {
@@ -221,7 +263,7 @@ static census_t census_of(search_t *search, span_t line, char separator) {
     const char *text = span_text(search->arena, *cell);
     census.missing += is_missing_value(text);
     census.numbers += starts_as_number(text);
-    census.with_units += is_number_with_unit(text);
+    census.with_units += starts_as_number(text) && is_number_with_unit(text);
     census.units += !starts_as_number(text) && (is_unit(text) || has_pattern(text, "^[[(=:]|/|^$"));
   }
   return census;
@@ -230,7 +272,9 @@ static census_t census_of(search_t *search, span_t line, char separator) {
 /* Such a row is not passed over as a title would be, so it gets the errors of any other row. */
 static bool is_spoilt_row(search_t *search, span_t line, char separator) {
   census_t census = census_of(search, line, separator);
-  if (is_remark(line) || census.cells == 0) return false;
+  if (is_remark(line)) return false;
+  if (census.cells == 0) return separator == '\n' && has_character(line, '"');
+  if (separator != '\n' && census.cells == 1 && !has_character(line, separator)) return false;
   return census.missing + census.with_units == census.cells ||
          (separator == ' ' && census.with_units > 0 &&
           census.missing + census.with_units + census.units >= census.cells);
@@ -249,6 +293,14 @@ static bool is_numbered_header(search_t *search, span_t line) {
   return counts || (search->file->request.dimensions == 2 && names.count > 3);
 }
 
+/* Words that are not even separated as the rows are matter only if they put a latitude first. */
+static bool is_likely_header(search_t *search, char separator, const header_t *header) {
+  if (separator == '\n') return true;
+  return census_of(search, header->line, separator).numbers == 0 &&
+         (!search->separator || separator == search->separator ||
+          geographic_axis(header->names.items[0]) == 1);
+}
+
 static bool find_line_without_x(search_t *search, header_t *header) {
   for (int k = search->above.count - 1; k >= 0; k--)
     for (const char *tried = heading_separators; *tried; tried++)
@@ -264,7 +316,7 @@ static bool find_line_without_x(search_t *search, header_t *header) {
     if (is_spoilt_row(search, line, separator) || (k > 0 && census.units == census.cells)) continue;
     for (const char *tried = heading_separators; *tried; tried++)
       if (try_header(search, line, *tried, true, header))
-        return *tried == '\n' || census_of(search, line, *tried).numbers == 0;
+        return is_likely_header(search, *tried, header);
     return false;
   }
   return false;
@@ -276,7 +328,8 @@ static void start_below_header(search_t *search, header_t *header) {
   FOR_EACH (line, search->above) {
     if (line->begin <= header->line.begin || is_remark(*line)) continue;
     census_t census = census_of(search, *line, header->separator);
-    if (census.numbers > 0 || (census.cells > 0 && census.missing == census.cells)) {
+    if (census.numbers > 0 || (census.cells > 0 && census.missing == census.cells) ||
+        is_spoilt_row(search, *line, header->separator)) {
       header->first_row = *line;
       return;
     }
@@ -308,8 +361,9 @@ static bool start_without_header(search_t *search, header_t *header) {
 
 bool find_header(const table_file_t *file, const source_t *text, header_t *header) {
   search_t search = {file, file->log->arena, .row.arena = file->log->arena};
-  if (!find_numbers(&search, text, true) && !find_numbers(&search, text, false))
-    return refuse_table(file, "holds no rows of numbers");
+  sign_t sign = BELOW_X;
+  while (sign < SIGN_COUNT && !find_numbers(&search, text, sign)) sign++;
+  if (sign == SIGN_COUNT) return refuse_table(file, "holds no rows of numbers");
   if (find_line_with_x(&search, header) || find_line_without_x(&search, header)) {
     start_below_header(&search, header);
     return true;

@@ -27,10 +27,10 @@ match_t match_heading(const char *heading, const char *name) {
   if (length == 0 || g_ascii_strncasecmp(heading, name, length) != 0) return MATCH_NONE;
   const char *rest = heading + length, *note = rest;
   while (g_unichar_isspace(g_utf8_get_char_validated(note, -1))) note = g_utf8_next_char(note);
-  match_t match = !*rest                         ? MATCH_EXACT
-                  : *note == '(' || *note == '[' ? MATCH_WITH_NOTE
-                  : is_unit_suffix(rest)         ? MATCH_WITH_UNIT
-                                                 : MATCH_NONE;
+  match_t match = !*rest                                                         ? MATCH_EXACT
+                  : *note == '(' || *note == '[' || g_str_has_prefix(note, "（") ? MATCH_WITH_NOTE
+                  : is_unit_suffix(rest)                                         ? MATCH_WITH_UNIT
+                                                                                 : MATCH_NONE;
   return match != MATCH_NONE && strncmp(heading, name, length) != 0 ? MATCH_OTHER_CASE : match;
 }
 

@@ -21,10 +21,6 @@ static series_t without_first(series_t series) {
   return (series_t){series.first + series.stride, series.count - 1, series.stride};
 }
 
-static bool could_be_x(const table_request_t *request, series_t series) {
-  return is_in_order(series) && (!request->axes || covers_axis(series, request->axes));
-}
-
 /* With two or three rows, a first column is easily in order by chance; a long first row is not. */
 static bool lies_in_rows(const table_request_t *request, const sheet_t *sheet) {
   bool is_numbered = is_chosen(request->column) || chooses_coordinates(request);
@@ -37,16 +33,22 @@ static bool lies_in_rows(const table_request_t *request, const sheet_t *sheet) {
          (sheet->width >= (is_numbered ? 8 : 5) || !could_be_x(request, sheet_column(sheet, 0)));
 }
 
-/* The values start at this row and column. `x` and `y` are empty for a plain matrix. */
-static bool open_matrix(table_file_t *file, const sheet_t *sheet, int first_row, int first_column,
-                        series_t x, series_t y) {
+/* The sheet without its first rows and columns. */
+static sheet_t inner_part(sheet_t sheet, int rows, int columns) {
+  sheet.cells += rows * sheet.row_stride + columns * sheet.column_stride;
+  sheet.rows -= rows;
+  sheet.width -= columns;
+  return sheet;
+}
+
+/* `x` and `y` are empty for a plain matrix. */
+static bool open_matrix(table_file_t *file, sheet_t matrix, series_t x, series_t y) {
   arena_t *arena = file->log->arena;
-  if (!is_all_numbers(file, sheet)) return false;
-  samples_t samples = {.shape = {sheet->width - first_column, sheet->rows - first_row}};
-  double *values = ARENA_NEW(arena, double, samples.shape[0] * samples.shape[1]);
-  for (ptrdiff_t row = first_row; row < sheet->rows; row++)
-    for (int k = first_column; k < sheet->width; k++)
-      values[samples.count++] = series_at(sheet_row(sheet, row), k);
+  samples_t samples = {.shape = {matrix.width, matrix.rows}};
+  double *values = ARENA_NEW(arena, double, matrix.width *matrix.rows);
+  for (ptrdiff_t row = 0; row < matrix.rows; row++)
+    for (int k = 0; k < matrix.width; k++)
+      values[samples.count++] = series_at(sheet_row(&matrix, row), k);
   samples.values = values;
   if (x.first) {
     samples.places[0] = series_copy(arena, x);
@@ -85,15 +87,18 @@ static bool open_plane(table_file_t *file, sheet_t sheet) {
   series_t none = {0}, first_column = sheet_column(&sheet, 0);
   int has_index = sheet.names.count > 0 && !*sheet.names.items[0];
   if (sheet.width > 3 && sheet.names.count > 0 &&
-      has_pattern(sheet.names.items[0], "^(|y|y ?[/\\\\] ?x)$")) {
-    series_t x = numbers_in_header(file->log->arena, &sheet);
-    if (is_in_order(x) && !(has_index && counts_rows(x) && counts_rows(first_column)))
-      return open_matrix(file, &sheet, 0, 1, x, first_column);
+      has_pattern(sheet.names.items[0], "^(|x|y|y ?[/\\\\] ?x)$")) {
+    /* The corner of a pivot table names what its first column holds. */
+    series_t across = numbers_in_header(file->log->arena, &sheet);
+    sheet_t inner = inner_part(sheet, 0, 1);
+    if (is_in_order(across) && !(has_index && counts_rows(across) && counts_rows(first_column)))
+      return is_all_numbers(file, &sheet) &&
+             (find_heading(sheet.names, "x") == 0
+                  ? open_matrix(file, sheet_transposed(inner), first_column, across)
+                  : open_matrix(file, inner, across, first_column));
   }
   if (has_true_names(&sheet)) return sheet_open(file, sheet);
-  sheet_t rest = sheet;
-  rest.cells += has_index * sheet.column_stride;
-  rest.width -= has_index;
+  sheet_t rest = inner_part(sheet, 0, has_index);
   bool fits = request->axes && rest.width == courant_points(&request->axes[0]) &&
               sheet.rows == courant_points(&request->axes[1]);
   bool is_transposed = request->axes && rest.width == courant_points(&request->axes[1]) &&
@@ -102,16 +107,23 @@ static bool open_plane(table_file_t *file, sheet_t sheet) {
   if (chooses_coordinates(request) || starts_with_grid(file, &rest) ||
       !(fits || ((is_wide || is_transposed) && !is_chosen(request->column))))
     return sheet_open(file, sheet);
-  if (fits) return open_matrix(file, &sheet, 0, has_index, none, none);
+  if (!is_all_numbers(file, &sheet)) return false;
+  if (fits) return open_matrix(file, rest, none, none);
   /* gnuplot's "nonuniform matrix" has the number of its columns in the corner. */
   series_t x = without_first(sheet_row(&sheet, 0)), y = without_first(first_column);
   if (sheet.cells[0] == (double)x.count && is_in_order(x) && is_in_order(y))
-    return open_matrix(file, &sheet, 1, 1, x, y);
+    return open_matrix(file, inner_part(sheet, 1, 1), x, y);
   return refuse_matrix(file, &rest);
 }
 
 bool sheet_open_in_any_layout(table_file_t *file, sheet_t sheet) {
   if (file->request.dimensions == 2) return open_plane(file, sheet);
+  if (find_heading(sheet.names, "x") == 0 && isnan(sheet.cells[0]) &&
+      is_in_order(numbers_in_header(file->log->arena, &sheet))) {
+    refuse_table(file, "has its names at the start of each row");
+    report_help(file->log, "transpose it, so that they head the columns");
+    return false;
+  }
   if (file->request.dimensions > 1 || sheet.names.count > 0 ||
       !lies_in_rows(&file->request, &sheet))
     return sheet_open(file, sheet);

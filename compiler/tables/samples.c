@@ -46,6 +46,10 @@ bool covers_axis(series_t series, const courant_axis *axis) {
   return table_covers(&table, 0, axis->lower, axis->upper, courant_spacing(axis));
 }
 
+bool could_be_x(const table_request_t *request, series_t series) {
+  return is_in_order(series) && (!request->axes || covers_axis(series, request->axes));
+}
+
 bool spans_axis(series_t series, const courant_axis *axis) {
   double length = fabs(series_at(series, series.count - 1) - series_at(series, 0));
   return covers_axis(series, axis) && length <= 1.5 * (axis->upper - axis->lower);

@@ -49,6 +49,9 @@ bool is_in_order(series_t series);
 bool covers_axis(series_t series, const courant_axis *axis);
 bool spans_axis(series_t series, const courant_axis *axis);
 
+/* Whether it is in order and covers the domain, if the request has one. */
+bool could_be_x(const table_request_t *request, series_t series);
+
 /* Whether these are the grid's own points, to within a relative error. */
 bool is_grid_axis(series_t series, const courant_axis *axis, double rounding);
 

@@ -75,15 +75,16 @@ static bool is_named_member(const table_file_t *file, const char *heading) {
 /* Then no column can be a coordinate, and the rows stand for the points of the run's grid. */
 static bool holds_only_values(const table_file_t *file, const sheet_t *sheet) {
   const table_request_t *request = &file->request;
-  int count = 0, members = 0;
+  int count = 0, members = 0, numeric = 0;
   if (request->dimensions > 1 || chooses_coordinates(request) || has_index_of_places(sheet))
     return false;
   for (int k = 0; k < sheet->width; k++) {
     count += !is_unnamed(sheet, k);
+    numeric += count_finite(sheet_column(sheet, k)) > 0;
     members += sheet->names.count > 0 && is_named_member(file, sheet->names.items[k]);
   }
   if (find_heading(sheet->names, "x") >= 0) return count == 1 && is_chosen(request->column);
-  return count == 1 || members == count ||
+  return count == 1 || members == count || (numeric == 1 && request->column.name) ||
          (!has_true_names(sheet) && count == request->unknowns &&
           !is_in_order(sheet_column(sheet, is_unnamed(sheet, 0))));
 }
@@ -195,15 +196,21 @@ static bool read_column(const table_file_t *file, int position, samples_t *sampl
   return axes == 0 || (has_one_x(file, sheet, position) && is_along_one_line(file, sheet));
 }
 
-/* Such a table covers any small domain, so nothing else would show the slip. */
-static void warn_of_row_numbers(const table_file_t *file, const sheet_t *sheet) {
+/* Without names the first column is x, and a wrong one may still cover the domain. */
+static void warn_of_doubtful_x(const table_file_t *file, const sheet_t *sheet) {
   const table_request_t *request = &file->request;
   if (sheet->coordinates[0] != 0 || has_true_names(sheet) || chooses_coordinates(request) ||
-      !request->axes || sheet->rows < 4 || !counts_rows(sheet_column(sheet, 0)) ||
-      request->axes[0].upper > (double)sheet->rows / 2)
+      !request->axes || sheet->rows < 4)
     return;
-  warn_of_table(file, "starts with what look like row numbers, and they are taken for x");
-  report_help(file->log, "save it without them, or with a header that names x");
+  series_t first = sheet_column(sheet, 0), last = sheet_column(sheet, sheet->width - 1);
+  if (counts_rows(first) && request->axes[0].upper <= (double)sheet->rows / 2)
+    warn_of_table(file, "starts with what look like row numbers, and they are taken for x");
+  else if (request->dimensions == 1 && !is_in_order(first) && is_in_order(last) &&
+           spans_axis(last, request->axes))
+    warn_of_table(file, "ends with what looks like x, but its first %s is taken for x", file->noun);
+  else
+    return;
+  report_help(file->log, "save it with a header that names x");
 }
 
 bool sheet_open(table_file_t *file, sheet_t sheet) {
@@ -213,7 +220,7 @@ bool sheet_open(table_file_t *file, sheet_t sheet) {
   file->contents = kept;
   file->read = read_column;
   list_columns(file, kept);
-  warn_of_row_numbers(file, kept);
+  warn_of_doubtful_x(file, kept);
   if (file->columns.count > 0) return true;
   refuse_table(file, "has only coordinates, and no column of values");
   report_help(file->log, "add a column of values, or give this one another name");

@@ -36,12 +36,21 @@ def tables():
     yield "Title\n# X (m);y;u\n0;0;1,5\n1;0;2\n0;1;3\n1;1;\u22121 000\n"
     yield '"u"\r\n1\r\n2\r\n'
     yield "0 0 0 1 2\n"
+    yield "# along x\n0 1 # left\n0.5 1\n0.5 2\n1 1'250\n"
+    yield '"x (m)" "u"\n"1" 0 1\n"2" 1 2\n'
+    yield ",0,1\n0,0.0,1.0\n1,1.0,2.0\n"
+    yield "y,0,0.5,1\n0,1,2,3\n1,4,5,6\n"
+    yield "0 0.25 0.5 0.75 1\n1 2 3 4 5\n"
+    yield "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 0.5\n1 2\n3 4\n"
+    yield "NCOLS 3\nNROWS 1\nXLLCENTER -1\nYLLCENTER 0\ndx 1\ndy 2\nNODATA_value nan\nnan 1,5 2\n"
 
 
 def arrays():
     for kind, shape in (("<f8", "2,"), (">f4", "2, 2"), ("|i1", "2, 2, 2"), ("<u2", "1, 2, 2, 2")):
         header = f"{{'descr': '{kind}', 'fortran_order': {kind[1] == 'f'}, 'shape': ({shape}), }}\n"
         yield b"\x93NUMPY\x01\x00" + struct.pack("<H", len(header)) + header.encode() + bytes(64)
+    header = "{'descr': [('x', '|u1'), ('u', '<f2')], 'fortran_order': False, 'shape': (2,), }\n"
+    yield b"\x93NUMPY\x01\x00" + struct.pack("<H", len(header)) + header.encode() + b"\0\0<\1\0@"
 
 
 # For each kind of input: its target, and its seeds.

@@ -85,6 +85,8 @@ class InitialFiles(CourantCase):
             ("", [X, H, Q]),
             ("", [H, Q]),
             ("q h", [Q, H]),
+            ("Initial q h", [X, Q, H]),
+            ("x q h at rest", [X, Q, H]),
             ("along x", [X, H, Q]),
         ):
             numpy.savetxt(self.folder / "t.txt", numpy.transpose(columns), header=header)

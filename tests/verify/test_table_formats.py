@@ -80,6 +80,7 @@ class Arrays(FormatCase):
             "V1,V2,V3,V4\n" + rows_of(ON_GRID, ","),
             ",0,1,2,3\n" + numbered,
             "3 9 12 15\n" + labelled,
+            "x,19,23,27\n" + rows_of(numpy.column_stack([COARSE_X, COARSE.T]), ","),
             ("y 9 12 15\n" + labelled).replace(" ", ","),
             (" 9 12 15\n" + labelled).replace(" ", ";"),
         ):
@@ -182,12 +183,15 @@ class Netcdf(FormatCase):
             {"x": ("x", X[::-1]), "y": ("y", Y[::-1]), "bed": ("y x", ON_GRID[::-1, ::-1])},
             {"x": ("x", X), "y": ("y", Y), "bed": ("x y", ON_GRID.T)},
             {"lon": ("lon", X), "lat": ("lat", Y), "crs": ("", 0), "Band1": ("lon lat", ON_GRID.T)},
-            {"a": ("a", X, {"axis": "X"}), "b": ("b", Y, {"units": "degrees_north"}), "bed": ("a b", ON_GRID.T)},
+            {"a": ("a", X, {"axis": "X"}), "b": ("b", Y, {"units": "degrees_north"}),
+             "bed": ("a b", ON_GRID.T)},
             {"x": ("i", X), "y": ("j", Y[::-1]), "bed": ("i j", ON_GRID[::-1].T)},
-            {"x": ("x", X, {"bounds": "edges"}), "edges": ("x two", edges), "bed": ("y x", ON_GRID)},
+            {"x": ("x", X, {"bounds": "edges"}), "edges": ("x two", edges),
+             "bed": ("y x", ON_GRID)},
             {"x": ("x", X), "y": ("y", Y), "bed": ("band y x", [ON_GRID])},
             {"X": ("j i", mesh_x), "Y": ("j i", mesh_y), "bed": ("j i", ON_GRID[::-1])},
-            {"x": ("n", mesh_x.ravel()), "y": ("n", mesh_y.ravel()), "z": ("n", ON_GRID[::-1].ravel())},
+            {"x": ("n", mesh_x.ravel()), "y": ("n", mesh_y.ravel()),
+             "z": ("n", ON_GRID[::-1].ravel())},
             {"bed": ("dim_0 dim_1", ON_GRID)},
         ):  # fmt: skip
             with self.subTest(variables=variables):

@@ -93,6 +93,7 @@ class Tables(CourantCase):
     def test_headers_and_remarks_of_savetxt(self):
         remarks = ["along x", "bed vs x", "Bed profile", "profile", "x in metres", "uniform x"]
         remarks += ["u(x)", "Survey of 2024\nalong x", "bed level, along x", "distance depth"]
+        remarks += ["Initial u", "A profile", "x u at t = 0"]
         names = ["x, depth", "x (m)  depth (m)", "x [m] depth [m]", "x;u", "x\tu", "x_m,depth_m"]
         names += ["x (m)  bed level (m)", "x/m u/(m/s)", "X Z", "x,u\nalong x", "x in m, u in m/s"]
         rows = [[0, -1.5], [0.25, 0.375], [0.5, 2.25], [0.75, 1e4], [1, 1250]]
@@ -101,11 +102,16 @@ class Tables(CourantCase):
             texts.append(savetxt(rows, header=header, delimiter=delimiter))
         texts += [savetxt(rows, header=header, comments="") for header in remarks[:6] + names[:8]]
         swapped = [row[::-1] for row in rows]
-        texts += [savetxt(swapped, header=h) for h in ("depth x", "u x", "depth (m), x (m)")]
+        texts += [
+            savetxt(swapped, header=h)
+            for h in ("depth x", "u x", "u x at t = 0", "depth (m), x (m)")
+        ]
         self.assert_read(texts, expected=[row[1] for row in rows])
 
     def test_words_that_could_be_names_or_a_remark_earn_a_warning(self):
         self.assertIn("so x is column 2", self.warning("# depth x\n0 0\n0.5 0.25\n1 1"))
+        self.assertIn("decimal commas", self.warning("Bed\n0,1\n1,1\n2,1\n3,1\n4,1"))
+        self.assertIn("ends with what looks like x", self.warning("0 0\n1 0.25\n0.5 0.5\n0.7 1"))
 
     def test_files_of_pandas_r_matlab_excel_and_gnuplot(self):
         self.assert_read(
@@ -127,6 +133,12 @@ class Tables(CourantCase):
                 "   0.0000000e+00  -1.5000000e+00\n   5.0e-01   2.25e+00\n   1.0e+00   1.25e+03\n",
                 "% x u\n0\t\t-1.5 # left\n0.5 \t2.25\n1\t1250\n",
                 "-1.5,0.375,2.25,626.125,1250\n",
+                "u,\n-1.5,\n0.375,\n2.25,\n626.125,\n1250,\n",
+                "2024-01-02\n12:30\n0 -1.5\n0.5 2.25\n1 1250\n",
+                "# a b\n0.5,2.25\n0,-1.5\n1,1250\n",
+                "// u x\n-1.5 0\n2.25 0.5\n1250 1\n",
+                "# Columns: u, x\n-1.5 0\n2.25 0.5\n1250 1\n",
+                '{"rows": 3}\nncols 2\nnrows 3\n' + CLEAN,
                 "0 0.25 0.5 0.75 1\n-1.5 0.375 2.25 626.125 1250\n",
                 "x;u\n0;-1,50\n0,5;2,25\n1;1.250,00\n",
                 "x;u\n0;-1.5\n0.5;2.25\n1;1'250\n",
@@ -167,6 +179,9 @@ class Tables(CourantCase):
             ("name,distance,depth\nA,0,1\nB,1,2\n", "it has name, distance and depth"),
             ("# depth distance\n0 0\n1 1\n", "it has depth and distance"),
             ("# t u\n0 0\n1 1\n", "it has t and u"),
+            ("x,u\n0,\n1,\n", "t.csv:2:3: error: a number is missing"),
+            ('u\n1\n""\n3\n4\n5\n6\n', "t.csv:3:3: error: a number is missing"),
+            ("x,0,0.5,1\nu,1,2,3\n", "has its names at the start of each row"),
             ("x_velocity,u\n0,1\n1,2\n", "has no column named x"),
             ("0,5\n0,7\n1,2\n1,4\n2,5\n", "could separate two columns, or be a decimal mark"),
             ("x,u\n0,1\n0.5,1\n1,3\n0.5,2\n", "gives a point twice, at x = 0.5"),
