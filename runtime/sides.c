@@ -24,19 +24,15 @@ void courant_settle_rules(courant_engine *engine) {
   }
 }
 
-/* The user's function need not be safe to call from two threads at once. The section has a name of
- * its own, because all unnamed ones share a lock, and the function may have one. */
-static double value_in_turn(const courant_boundary *boundary, const courant_place *place) {
-  double value = 0;
-  COURANT_OPENMP("omp critical(courant_boundary_function)")
-  value = boundary->function(boundary->context, place);
-  return value;
-}
-
+/* The user's function need not be safe to call from two threads at once. The lock is the solver's
+ * own, since that function may have a critical section, or run another solver. */
 static double value_from(const courant_engine *engine, const courant_boundary *boundary,
                          const courant_place *place) {
-  return engine->layout.threads > 1 ? value_in_turn(boundary, place)
-                                    : boundary->function(boundary->context, place);
+  if (engine->layout.threads == 1) return boundary->function(boundary->context, place);
+  courant_acquire(engine->boundary_lock);
+  double value = boundary->function(boundary->context, place);
+  courant_release(engine->boundary_lock);
+  return value;
 }
 
 static bool set_ghosts(courant_real *ghosts, ptrdiff_t pitch, ptrdiff_t count, ptrdiff_t source,
