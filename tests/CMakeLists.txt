@@ -45,6 +45,11 @@ foreach(source IN LISTS suites)
   endif()
 endforeach()
 
+# A seeded sample of the sweep. Its grids are tiny, so its kernels are not worth optimising.
+add_executable(sweep sweep/sweep.c sweep/trial.c sweep/models.c sweep/exceptions.c)
+target_link_libraries(sweep PRIVATE courant_drivers)
+courant_test(verify.sweep COMMAND sweep 40 ENVIRONMENT "COURANT_CFLAGS=-O0 -DCOURANT_PLAIN_C")
+
 # Each fuzz target is a program that reads the files it is given. scripts/fuzz links libFuzzer instead.
 set(COURANT_FUZZER "" CACHE STRING "The option that links a fuzzing engine")
 foreach(target description expression table)

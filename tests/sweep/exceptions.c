@@ -27,5 +27,8 @@ const exception_t exceptions[] = {
     {" wave_propagation ", IGNORES_UNITS, NULL, "depends on its units"},
     /* Steps along two axes do not commute. A plane wave must still be the same along either. */
     {" dimension_split fractional_step ", SWAPS_AXES, NULL, "starts along x"},
+    /* Its viscosity takes a whole jump away in a step, and a parabola's jump at a face can be the
+       larger. */
+    {" lax_friedrichs ", FINISHES, NULL, "unstable with face values of high order"},
     {NULL},
 };

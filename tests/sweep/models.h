@@ -19,7 +19,8 @@ typedef enum {
   SWAPS_AXES = 1 << 4,     /* swapping the axes swaps the result, for any data */
   IGNORES_UNITS = 1 << 5,  /* other units change only the units of the result */
   IGNORES_ORIGIN = 1 << 6, /* another origin changes only the coordinates */
-  PROPERTY_COUNT = 7,
+  FINISHES = 1 << 7,       /* its few steps stay finite and admissible */
+  PROPERTY_COUNT = 8,
 } property_t;
 
 typedef struct {

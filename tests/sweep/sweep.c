@@ -14,8 +14,8 @@
 #include <string.h>
 
 static const char *const property_words[PROPERTY_COUNT] = {
-    "keep a steady state", "conserve",         "mirror",           "swap a plane wave's axes",
-    "swap axes",           "ignore the units", "ignore the origin"};
+    "keep a steady state", "conserve",          "mirror", "swap a plane wave's axes", "swap axes",
+    "ignore the units",    "ignore the origin", "finish"};
 
 typedef struct {
   arena_t *arena;
@@ -41,7 +41,8 @@ static bool is_excused(const sweep_t *sweep, const char *scheme, finding_t findi
   char **names = g_strsplit_set(scheme, "(), =", -1);
   bool excused = false;
   for (const exception_t *exception = exceptions; exception->names; exception++) {
-    if (!(exception->lacks & finding.property) || !isfinite(finding.defect) ||
+    if (!(exception->lacks & finding.property) ||
+        (!isfinite(finding.defect) && finding.property != FINISHES) ||
         (exception->rules && !strstr(exception->rules, finding.rule)))
       continue;
     for (char **name = names; *name; name++)

@@ -12,7 +12,7 @@
 /* Some steps of some hundred roundings each, which an unstable scheme amplifies. */
 static const double TOLERANCE = 1e-11;
 
-/* Enough for a scheme of three levels, and too few for an unstable one to fail. */
+/* Enough for a scheme of three levels, and too few for most unstable ones to fail. */
 enum { STEPS = 3 };
 
 /* Counts, units and origins are powers of two, so that every frame starts from the same digits. */
@@ -308,6 +308,8 @@ static void try_rule(trial_t *trial, bool is_well_balanced) {
   const model_t *model = trial->model;
   run_t plain = run_in(trial, PLAIN, ROUGH);
   if (refuses_rule(&plain)) return;
+  judge(trial, FINISHES, plain.status == COURANT_OK ? 0 : INFINITY);
+  if (plain.status != COURANT_OK) return;
   for (int k = 0; k < plain.kernel->unknown_count; k++)
     if (is_shut_in(trial, &plain, k)) judge(trial, CONSERVES, change_of_mean(&plain, k));
   compare(trial, MIRRORS, &plain, MIRRORED, ROUGH);
@@ -322,7 +324,8 @@ static void try_rule(trial_t *trial, bool is_well_balanced) {
   /* Coefficients that vary would bend a plane wave. */
   if (has_fields(plain.instance->equation)) return;
   run_t plane = run_in(trial, PLAIN, PLANE);
-  compare(trial, SWAPS_PLANES, &plane, SWAPPED, PLANE);
+  judge(trial, FINISHES, plane.status == COURANT_OK ? 0 : INFINITY);
+  if (plane.status == COURANT_OK) compare(trial, SWAPS_PLANES, &plane, SWAPPED, PLANE);
 }
 
 verdict_t try_scheme(arena_t *arena, const char *scheme, const model_t *model,
