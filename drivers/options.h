@@ -20,7 +20,7 @@
   X(NO_TILES,  "no-tiles",   0,   false, NULL,           "take each step on the whole grid; the result is the same") \
   X(OUTPUT,    "output",     'o', true,  "FILE",         "write the solution to FILE: .csv, .npy or .nc") \
   X(EVERY,     "every",      0,   false, "T",            "keep the solution at each multiple of T, in a .nc or .gif") \
-  X(INITIAL,   "initial",    0,   false, "FILE",         "take the initial data from FILE, a .csv or .npy") \
+  X(INITIAL,   "initial",    0,   false, "FILE",         "take the initial data from a .csv, .npy or .nc")  \
   X(RESTART,   "restart",    0,   false, "FILE",         "go on from FILE, a .nc of an earlier run") \
   X(PLOT,      "plot",       0,   true,  "OUT",          "draw into OUT: .png, .svg, .pdf, .gif or 'terminal'") \
   X(SCHEMES,   "scheme",     's', true,  "SCHEME",       "run this scheme") \

@@ -91,7 +91,7 @@ static module_t *load(library_t *library, const char *path, span_t wanted_at, in
 
 library_t *library_create(diagnostics_t *log, const embedded_file_t *catalogue) {
   library_t *library = ARENA_NEW(log->arena, library_t, 1);
-  *library = (library_t){.arena = log->arena, .log = log};
+  *library = (library_t){.arena = log->arena, .log = log, .tables = table_cache_create(log->arena)};
   for (const embedded_file_t *file = catalogue; file->path; file++) {
     const source_t *source = source_decode(log->arena, file->path, file->text, strlen(file->text));
     add(library, (module_t){.source = source, .in_catalogue = true}, 0);

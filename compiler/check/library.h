@@ -9,7 +9,7 @@
 #include "compiler/support/diagnostics.h"
 #include "compiler/support/embedded.h"
 #include "compiler/support/inputs.h"
-#include "compiler/tables/netcdf_reader.h"
+#include "compiler/tables/cache.h"
 
 typedef LIST(declaration_t *) declarations_t;
 typedef LIST(module_t *) modules_t;
@@ -31,6 +31,7 @@ typedef struct library {
   diagnostics_t *log;
   modules_t catalogue, user_files;
   inputs_t inputs;
+  table_cache_t *tables;
   netcdf_loader_t load_netcdf; /* the caller sets it, if tables may be NetCDF files */
   int check_depth;             /* of declarations whose checks wait on one another */
 } library_t;

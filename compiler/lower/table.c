@@ -15,7 +15,7 @@ static bool same_choice(column_choice_t a, column_choice_t b) {
   return a.number == b.number && g_strcmp0(a.name, b.name) == 0;
 }
 
-/* Each is read once, however often it is used. */
+/* Each has one number, however often it is used. */
 static int known_table(const lowering_t *lowering, const table_request_t *request) {
   FOR_EACH (known, lowering->tables) {
     bool is_same = known->file == request->file && known->unknowns == request->unknowns &&
@@ -50,6 +50,11 @@ ir_t column_value(lowering_t *lowering, const table_file_t *file, const table_co
   return value_at(lowering, number, x);
 }
 
+static const courant_table *read_table(lowering_t *lowering, const table_request_t *request) {
+  if (!lowering->equation) return table_read(lowering->log, request);
+  return table_cache_read(lowering->equation->module->library->tables, lowering->log, request);
+}
+
 ir_t lower_table(lowering_t *lowering, const ast_expr_t *call) {
   if (!lowering->here.x.node || lowering->here.in_scheme) {
     report_error(lowering->log, call->span,
@@ -58,6 +63,6 @@ ir_t lower_table(lowering_t *lowering, const ast_expr_t *call) {
   }
   table_request_t request = request_on_grid(lowering, table_request_of(call));
   int number = known_table(lowering, &request);
-  if (number < 0) number = add_table(lowering, request, table_read(lowering->log, &request));
+  if (number < 0) number = add_table(lowering, request, read_table(lowering, &request));
   return value_at(lowering, number, lowering->here.x);
 }

@@ -100,7 +100,7 @@ static char thousands_mark(const char *c, const char *stop) {
   int groups = 0;
   for (c += digits; stop - c >= 4 && *c == mark && starts_group(c + 1); c += 4) groups++;
   bool is_clear = c < stop ? *c != mark && (*c == '.' || *c == ',') : mark == '\'';
-  return groups > 0 && is_clear ? mark : '\0';
+  return (char)(groups > 0 && is_clear ? mark : 0);
 }
 
 reading_t read_cell(span_t cell) {

@@ -123,6 +123,7 @@ bool esri_open(table_file_t *file, const source_t *text) {
   grid_header_t header = {.values[NO_DATA] = -9999};
   samples_t samples = {0};
   span_t word = start_of_header(text);
+  g_assert(word.source);
   if (!read_header(file, &word, &header) || !read_axis(file, &header, 0, &samples) ||
       !read_axis(file, &header, 1, &samples))
     return false;

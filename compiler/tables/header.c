@@ -144,8 +144,8 @@ static bool find_numbers(search_t *search, const source_t *text, sign_t sign) {
   for (span_t line = {.source = text};
        next_line(&line) && search->above.count < MOST_LINES_ABOVE;) {
     search->numbers = line;
-    search->separator = sign == ANY_WITH_A_NUMBER ? separator_beside_number(search, line)
-                                                  : separator_of_numbers(search, line);
+    search->separator =
+        (sign == ANY_WITH_A_NUMBER ? separator_beside_number : separator_of_numbers)(search, line);
     if (search->separator && !(search->separator == '\n' && is_above_header(search, line)))
       return true;
     if (is_row_below(search, line, separator, width) &&
@@ -181,7 +181,7 @@ static char separator_of_rows(search_t *search, char of_header, int width) {
   if (of_header == WIDE_GAP) of_header = ' ';
   bool fits = count_cells(search, of_header) == width;
   if (!search->separator || (fits && count_numbers(&search->row) == width)) return of_header;
-  return count_cells(search, search->separator) == width ? search->separator : of_header;
+  return (char)(count_cells(search, search->separator) == width ? search->separator : of_header);
 }
 
 static bool is_blanks(char separator) { return separator == ' ' || separator == WIDE_GAP; }
@@ -309,7 +309,7 @@ static bool find_line_without_x(search_t *search, header_t *header) {
         return true;
   for (int k = search->above.count - 1; k >= 0; k--) {
     span_t line = search->above.items[k];
-    char separator = search->separator ? search->separator : ',';
+    char separator = (char)(search->separator ? search->separator : ',');
     if (search->separator && is_numbered_header(search, line))
       return try_header(search, line, separator, true, header);
     census_t census = census_of(search, line, separator);

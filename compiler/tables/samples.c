@@ -132,7 +132,8 @@ static bool find_strides(int dimensions, const samples_t *samples, series_t *pla
     ptrdiff_t stride = places[axis].stride, period = samples->count;
     for (int other = 0; other < dimensions; other++)
       if (places[other].stride > stride) period = MIN(period, places[other].stride);
-    points *= (double)(places[axis].count = period / stride);
+    places[axis].count = period / stride;
+    points *= (double)places[axis].count;
     for (ptrdiff_t k = 0; k < samples->count; k++)
       if (samples->places[axis][k] != series_at(places[axis], k / stride % places[axis].count))
         return false;

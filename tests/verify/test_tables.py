@@ -247,6 +247,13 @@ class Tables(CourantCase):
         )
         self.assert_all_close(ours["q"], formula["q"], 1e-13)
 
+    def test_each_grid_gets_its_own_table_and_a_warning_comes_once(self):
+        self.write("u\n1\n2\n3\n-9999\n", "t.csv")
+        path = self.write(problem(initial='table("t.csv")', exact='table("t.csv")', cells=4))
+        self.assertEqual(self.courant("run", path).stderr.count("marks missing data"), 1)
+        refused = self.courant("converge", path, "--cells", "4,8", status=1)
+        self.assertIn("4 values along x, where the grid has 8", refused.stderr)
+
     def test_a_column_by_name_or_number(self):
         for column in (', "q"', ", 2"):
             self.assertEqual(self.values(b"x,h,q\n0,9,0\n1,9,4", column=column), [0, 1, 2, 3, 4])
