@@ -40,7 +40,8 @@ typedef struct meaning {
   int slot; /* a local's place among its declaration's, or a param's among its equation's */
   builtin_t builtin;
   op_t op;
-  const input_t *table; /* the file of such a call, whose `slot` is the number of a column */
+  const input_t *table; /* the file of such a call */
+  bool in_boundary;     /* that call stands in a boundary value */
   const declaration_t *declaration;
   ast_expr_t **arguments; /* call of a declaration: one for each parameter, NULL if not given */
   int cells[AXIS_COUNT];  /* index: i + cells, and 1/2 more along the axes of `home`'s faces */

@@ -74,8 +74,8 @@ type_t check_table(scope_t *scope, ast_expr_t *call) {
     report_help(scope->log, "a table's path is relative to the file that names it");
     return BAD_TYPE;
   }
-  give_meaning(
-      scope, call,
-      (meaning_t){MEANS_BUILTIN, .builtin = BUILTIN_TABLE, .table = input, .arguments = arguments});
+  give_meaning(scope, call,
+               (meaning_t){MEANS_BUILTIN, .builtin = BUILTIN_TABLE, .table = input,
+                           .in_boundary = scope->place & IN_BOUNDARY, .arguments = arguments});
   return (type_t){KIND_NUMBER, HOME_NONE};
 }

@@ -51,6 +51,17 @@ static bool settle_by(lowering_t *lowering, const ast_expr_t *pair, ir_t x, ir_t
   return true;
 }
 
+static bool is_fixed(lowering_t *lowering, const ast_expr_t *pair, ir_t x, ir_list_t state,
+                     ir_t open) {
+  ir_t member = equation_member_at(lowering, member_of(lowering, pair), ir_list(OP_VECTOR, state),
+                                   x, pair->span);
+  for (int k = 0; k < state.count; k++) {
+    ir_finder_t finder = ir_finder(ir_part(open, OP_VECTOR, k));
+    if (ir_holds(&finder, member)) return false;
+  }
+  return true;
+}
+
 ir_list_t lower_state_lines(lowering_t *lowering, ast_list_t pairs, ir_t x, ir_t t) {
   ir_t open = variable_state(lowering);
   ir_list_t state = ir_parts(open, OP_VECTOR);
@@ -61,6 +72,12 @@ ir_list_t lower_state_lines(lowering_t *lowering, ast_list_t pairs, ir_t x, ir_t
         used[k] = settle_by(lowering, pairs.items[k], x, t, state, open);
   for (int k = 0; k < pairs.count; k++) {
     if (used[k]) continue;
+    if (is_fixed(lowering, pairs.items[k], x, state, open)) {
+      report_error(lowering->log, pairs.items[k]->span, "the other values already fix %s",
+                   pairs.items[k]->args.items[0]->name.text);
+      report_help(lowering->log, "leave out this one, or one of those that it depends on");
+      continue;
+    }
     report_error(lowering->log, pairs.items[k]->span, "this line does not give an unknown");
     report_help(
         lowering->log,

@@ -61,6 +61,13 @@ ir_t lower_table(lowering_t *lowering, const ast_expr_t *call) {
                  "a table is a function of the place, and there is none here");
     return lowering_zero(lowering);
   }
+  if (call->meaning->in_boundary && lowering->dimensions == 1) {
+    report_warning(lowering->log, call->span,
+                   "this table is read only at the end of the axis, so it gives one constant");
+    report_help(
+        lowering->log,
+        "a table is a function of the place, and cannot be one of time; write a formula in t");
+  }
   table_request_t request = request_on_grid(lowering, table_request_of(call));
   int number = known_table(lowering, &request);
   if (number < 0) number = add_table(lowering, request, read_table(lowering, &request));

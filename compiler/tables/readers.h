@@ -26,6 +26,6 @@ bool open_single_grid(table_file_t *file, const samples_t *samples, const char *
 bool chooses_coordinates(const table_request_t *request);
 
 /* The help for a file whose coordinates were not found among these names. */
-void help_with_coordinates(const table_file_t *file, name_list_t names);
+void help_with_coordinates(const table_file_t *file, name_list_t headings);
 
 #endif

@@ -234,10 +234,16 @@ static bool covers_domain(const table_file_t *file, const lines_t *lines) {
   const courant_axis *axes = file->request.axes;
   for (int axis = 0; axes && axis < file->request.dimensions; axis++) {
     series_t places = {lines[axis].places, lines[axis].count, 1};
-    if (covers_axis(places, &axes[axis])) continue;
-    return refuse_table(file, "covers %.9g <= %s <= %.9g, but the domain is %.9g .. %.9g",
-                        series_at(places, 0), axis_name(axis), series_at(places, places.count - 1),
-                        axes[axis].lower, axes[axis].upper);
+    double first = series_at(places, 0), last = series_at(places, places.count - 1);
+    bool covers = covers_axis(places, &axes[axis]);
+    if (covers && first < last && (first >= axes[axis].upper || last <= axes[axis].lower)) {
+      warn_of_table(file, "covers %.9g <= %s <= %.9g, which lies outside the domain %.9g .. %.9g",
+                    first, axis_name(axis), last, axes[axis].lower, axes[axis].upper);
+      report_help(file->log, "its nearest value is taken everywhere; units are not converted");
+    }
+    if (covers) continue;
+    return refuse_table(file, "covers %.9g <= %s <= %.9g, but the domain is %.9g .. %.9g", first,
+                        axis_name(axis), last, axes[axis].lower, axes[axis].upper);
   }
   return true;
 }

@@ -35,7 +35,17 @@ bool chooses_coordinates(const table_request_t *request) {
   return chooses;
 }
 
-void help_with_coordinates(const table_file_t *file, name_list_t names) {
+void help_with_coordinates(const table_file_t *file, name_list_t headings) {
+  name_list_t names = {0};
+  FOR_EACH (heading, headings)
+    if (match_heading(*heading, "t") == MATCH_NONE &&
+        match_heading(*heading, "time") == MATCH_NONE &&
+        !has_pattern(*heading, "^(t|time)_(s|h|min)$"))
+      LIST_PUSH(file->log->arena, names, *heading);
+  if (names.count < headings.count) {
+    report_help(file->log, "a table is a function of the place, and cannot be one of time");
+    if (names.count <= file->request.dimensions) return;
+  }
   GString *example = arena_string(file->log->arena);
   for (int axis = 0; axis < file->request.dimensions; axis++) {
     const char *name = axis < names.count ? names.items[axis] : "NAME";

@@ -254,6 +254,17 @@ class Tables(CourantCase):
         refused = self.courant("converge", path, "--cells", "4,8", status=1)
         self.assertIn("4 values along x, where the grid has 8", refused.stderr)
 
+    def test_a_series_in_time_is_not_taken_for_a_profile_in_silence(self):
+        message = self.refusal("t,u\n0,0\n1,1")
+        self.assertIn("cannot be one of time", message)
+        self.assertNotIn('x = "', message)
+        self.write("0,0\n1,1", "t.csv")
+        boundary = 'left inflow(table("t.csv")), right outflow'
+        self.assertIn("gives one constant", self.failure(status=0, boundary=boundary))
+
+    def test_a_table_that_misses_the_domain_earns_a_warning(self):
+        self.assertIn("lies outside the domain 0 .. 1", self.warning("x (cm),u\n5,1\n15,2\n25,3"))
+
     def test_a_column_by_name_or_number(self):
         for column in (', "q"', ", 2"):
             self.assertEqual(self.values(b"x,h,q\n0,9,0\n1,9,4", column=column), [0, 1, 2, 3, 4])
