@@ -63,7 +63,7 @@ void courant_rein_in_ghosts(courant_engine *engine, const courant_array *const *
 static courant_status verify_layer(courant_engine *engine, const courant_array *levels, int along,
                                    const courant_box *layer, int inward) {
   if (worst_breach(engine, levels, layer) == 0) return COURANT_OK;
-  const courant_array *unknowns[COURANT_MOST_UNKNOWNS];
+  const courant_array *unknowns[COURANT_MOST_UNKNOWNS] = {0};
   for (int k = 0; k < engine->kernel->unknown_count; k++) unknowns[k] = &levels[k];
   COURANT_FOR_ROWS (row, *layer) {
     for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < layer->end[0]; at[0]++) {

@@ -21,8 +21,12 @@ bool courant_is_held(const courant_axis *axis, ptrdiff_t point) {
                          (point == axis->cells && axis->right.rule == COURANT_FIXED));
 }
 
-static const courant_boundary *side_beyond(const courant_axis *axis, ptrdiff_t point) {
-  return point < 0 ? &axis->left : point >= courant_points(axis) ? &axis->right : NULL;
+static bool is_ghost(const courant_axis *axis, ptrdiff_t point) {
+  return point < 0 || point >= courant_points(axis);
+}
+
+static const courant_boundary *side_of(const courant_axis *axis, ptrdiff_t ghost) {
+  return ghost < 0 ? &axis->left : &axis->right;
 }
 
 static bool mirrors_state(const courant_boundary *side) {
@@ -31,7 +35,8 @@ static bool mirrors_state(const courant_boundary *side) {
 }
 
 static ptrdiff_t copied_point(const courant_axis *axis, ptrdiff_t point) {
-  for (const courant_boundary *side; (side = side_beyond(axis, point));) {
+  while (is_ghost(axis, point)) {
+    const courant_boundary *side = side_of(axis, point);
     if (side->rule == COURANT_OUTFLOW) return point < 0 ? 0 : courant_points(axis) - 1;
     if (!mirrors_state(side)) break;
     point = courant_mirror(axis, point);
@@ -41,8 +46,7 @@ static ptrdiff_t copied_point(const courant_axis *axis, ptrdiff_t point) {
 
 static int orientation(const courant_axis *axis, ptrdiff_t point) {
   int sign = 1;
-  for (const courant_boundary *side;
-       (side = side_beyond(axis, point)) && side->rule == COURANT_WALL; sign = -sign)
+  for (; is_ghost(axis, point) && side_of(axis, point)->rule == COURANT_WALL; sign = -sign)
     point = courant_mirror(axis, point);
   bool on_wall = axis->nodes && ((point == 0 && axis->left.rule == COURANT_WALL) ||
                                  (point == axis->cells && axis->right.rule == COURANT_WALL));

@@ -30,5 +30,5 @@ const exception_t exceptions[] = {
     /* Its viscosity takes a whole jump away in a step, and a parabola's jump at a face can be the
        larger. */
     {" lax_friedrichs ", FINISHES, NULL, "unstable with face values of high order"},
-    {NULL},
+    {0},
 };

@@ -1,7 +1,5 @@
 #include "tests/sweep/models.h"
 
-#include <stddef.h>
-
 const char extra_equations[] =
     "equation decay { unknown u; param k = 1; source = k * u * (1 - u) * (u + 2) }\n"
     "equation porous { unknown u; param k = 1; diffusivity = k * u^2 }\n"
@@ -64,5 +62,5 @@ const model_t models[] = {
     {"shallow_water_2d(g = $V^2 / $U)", DEPTH ", " PLANE_VELOCITY, 2, .conserved = "h qx qy ",
      .wrapper = SPLIT},
     {"euler_2d", GAS ", " PLANE_VELOCITY, 2, .conserved = "rho mx my E ", .wrapper = SPLIT},
-    {NULL},
+    {0},
 };

@@ -26,8 +26,8 @@ typedef enum {
 typedef struct {
   const char *equation, *state;
   int dimensions;
-  const char *conserved; /* the unknowns without a source, each followed by a space */
   unsigned lacks;        /* the properties that the equation itself does not have */
+  const char *conserved; /* the unknowns without a source, each followed by a space */
   const char *wrapper;   /* for a scheme that cannot run it alone: a scheme with %s in it */
   const char *steady;    /* a state that only a well-balanced scheme keeps; or NULL */
 } model_t;
