@@ -37,9 +37,40 @@
  *                               + (1 - theta) * (u[i+1] - 2*u[i] + u[i-1]))
  *   }
  */
-#include "heat_crank_nicolson.h"
+/* Opens an emitted file, and switches -ffast-math and its parts off for the rest of it. They would
+ * remove the tests for values that are not finite, and the order of the clock's sums. */
+#ifndef COURANT_RUNTIME_IEEE_ARITHMETIC_H
+#define COURANT_RUNTIME_IEEE_ARITHMETIC_H
 
-#include <limits.h>
+#if defined(__clang__)
+
+/* Whatever the pragma says, Clang would still take the result of each call to be finite. */
+#if __FINITE_MATH_ONLY__
+#error "This file must see NaN and infinity. Add -fno-finite-math-only after its other flags."
+#endif
+#pragma clang diagnostic push
+#pragma clang diagnostic ignored "-Wunknown-pragmas"
+#pragma clang diagnostic ignored "-Wignored-pragmas"
+#pragma float_control(precise, on)
+#pragma STDC FP_CONTRACT OFF
+#pragma clang diagnostic pop
+
+#elif defined(_MSC_VER) || defined(__INTEL_COMPILER)
+
+#pragma float_control(precise, on)
+
+#elif defined(__GCC_IEC_559) && __GCC_IEC_559 == 0
+
+#pragma GCC optimize("no-fast-math", "no-unsafe-math-optimizations", "no-finite-math-only")
+#pragma GCC optimize("no-associative-math", "no-reciprocal-math", "signed-zeros", "no-math-errno")
+#if defined(__x86_64__) || defined(__i386__)
+#pragma GCC target("ieee-fp")
+#endif
+
+#endif
+#endif
+
+#include "heat_crank_nicolson.h"
 
 #define COURANT_BUNDLED
 #define COURANT_MOST_FIELDS 8
@@ -388,6 +419,35 @@ typedef enum {
   COURANT_RULES_OF_GRADIENT, /* the rules that these imply for the derivative */
 } courant_field_rules;
 
+/* What a kernel can know of a point's place on an axis. */
+typedef enum {
+  COURANT_PLACE_COORDINATE,
+  /* The coordinate of the point whose state a ghost copies or mirrors; elsewhere its own. */
+  COURANT_PLACE_COPIED_COORDINATE,
+  /* -1 in the mirror image behind a wall, 0 at a node on a wall, and 1 elsewhere. */
+  COURANT_PLACE_ORIENTATION,
+  /* In the ghost cell next to a `fixed` side, the direction of the grid from it: 1 or -1. It is 0
+   * elsewhere. */
+  COURANT_PLACE_FIXED_SIDE,
+} courant_place_kind;
+
+COURANT_INLINE bool courant_is_coordinate(courant_place_kind kind) {
+  return kind == COURANT_PLACE_COORDINATE || kind == COURANT_PLACE_COPIED_COORDINATE;
+}
+
+/* A profile is a function of the place and the time that a kernel in floats computes in doubles. */
+enum { COURANT_PROFILE_CELLS = 128 };
+
+typedef struct courant_profile_strip {
+  courant_real *values;
+  ptrdiff_t n; /* at most COURANT_PROFILE_CELLS */
+  /* Gives n values of a coordinate or of the spacing, so many cells away along each axis. */
+  void (*fetch)(const struct courant_profile_strip *strip, int field, const int *shift,
+                double *places);
+  const void *engine;
+  ptrdiff_t at[COURANT_AXES];
+} courant_profile_strip;
+
 typedef struct {
   courant_field_role role;
   int slot;    /* of a level: the unknowns', then the carried fields'. Of a position, its axis.
@@ -395,9 +455,11 @@ typedef struct {
   int unknown; /* whose boundary rules it obeys */
   int viewed;  /* of a view */
   int rows[COURANT_AXES]; /* how far away along y and z a view or a position is */
-  int feeds;     /* of a Newton stage's output: the field of which it is the next iterate */
-  int becomes;   /* if not 0, the next level that is a mere copy of this temporary */
-  bool mirrored; /* a position that behind a wall is that of the point inside */
+  int feeds;   /* of a Newton stage's output: the field of which it is the next iterate */
+  int becomes; /* if not 0, the next level that is a mere copy of this temporary */
+  courant_place_kind place; /* of a position: what it shows */
+  /* Of a position that is a profile. */
+  void (*profile)(const void *constants, const courant_profile_strip *strip);
   courant_field_rules rules;
   size_t time; /* where among the constants the time of those rules is, in bytes */
 } courant_field;
@@ -505,6 +567,8 @@ typedef struct {
   /* With a band solve: its inner loops. The second returns whether what it leaves is finite. */
   courant_recur *recur;
   bool (*subtract)(courant_real *values, const courant_real *amounts, ptrdiff_t n);
+  /* With tables: whether they all reach over this axis. */
+  bool (*tables_cover)(int along, double lower, double upper, double spacing);
   bool has_source;
   bool needs_top_speed; /* scalars.top_speed must be measured before each step */
   bool needs_equal_cells;
@@ -840,199 +904,82 @@ const courant_kernel *const courant_exported_kernel = &this_kernel;
 
 /* ======== The runtime ======== */
 
-/* Questions about a kernel's description of itself. */
+/* Band matrices: Gaussian elimination with partial pivoting, in time and memory linear in the size.
+ *
+ * It pays only for what the matrix holds. A triangular one is solved by one sweep, and one that
+ * needs no exchange of rows keeps its band. Blocks are a wider band, and so is a ring once it is
+ * folded. */
+#ifndef COURANT_RUNTIME_BAND_H
+#define COURANT_RUNTIME_BAND_H
 
-int courant_find_field(const courant_kernel *kernel, courant_field_role role, int slot) {
-  for (int field = 0; field < kernel->field_count; field++)
-    if (kernel->fields[field].role == role && kernel->fields[field].slot == slot) return field;
-  return -1;
-}
-
-int courant_count_fields(const courant_kernel *kernel, courant_field_role role) {
-  int count = 0;
-  for (int field = 0; field < kernel->field_count; field++)
-    count += kernel->fields[field].role == role;
-  return count;
-}
-
-const courant_stage *courant_find_stage(const courant_kernel *kernel, courant_stage_kind kind) {
-  COURANT_FOR_STAGES (stage, kernel)
-    if (stage->kind == kind) return stage;
-  return NULL;
-}
-
-bool courant_has_phase(const courant_kernel *kernel, courant_phase phase) {
-  COURANT_FOR_STAGES (stage, kernel)
-    if (stage->phase == phase) return true;
-  return false;
-}
-
-bool courant_reads_state(const courant_kernel *kernel, const courant_stage *stage) {
-  for (int k = 0; stage && k < stage->read_count; k++) {
-    courant_field_role role = kernel->fields[stage->accesses[k].field].role;
-    if (role == COURANT_FIELD_STATE || role == COURANT_FIELD_VIEW) return true;
-  }
-  return false;
-}
-
-int courant_stage_reach(const courant_kernel *kernel, const courant_stage *stage, int along) {
-  int reach = 0;
-  for (int k = 0; stage && k < stage->read_count; k++) {
-    const courant_access *access = &stage->accesses[k];
-    int ahead = along == 0 ? access->highest : kernel->fields[access->field].rows[along];
-    if (ahead > reach) reach = ahead;
-  }
-  return reach;
-}
-
-/* Where the points of an axis are. Point 0 is the first inside; ghosts lie before and after. */
-#ifndef COURANT_RUNTIME_GRID_H
-#define COURANT_RUNTIME_GRID_H
-
-#include <stdint.h>
-
-/* Keeps every size in bytes far from overflow. */
-#define COURANT_MOST_CELLS (PTRDIFF_MAX / 65536)
-
-COURANT_INTERNAL bool courant_axis_is_valid(const courant_axis *axis);
-COURANT_INLINE bool courant_is_periodic(const courant_axis *axis) {
-  return axis->left.rule == COURANT_PERIODIC;
-}
-COURANT_INTERNAL ptrdiff_t courant_points(const courant_axis *axis);
-COURANT_INTERNAL double courant_spacing(const courant_axis *axis); /* the mean */
-COURANT_INTERNAL double courant_narrowest_gap(const courant_axis *axis);
-
-/* From a point to the next, also across the seam of a ring. */
-COURANT_INTERNAL double courant_gap(const courant_axis *axis, ptrdiff_t point);
-
-/* The point that lies as far inside the nearer end as this ghost lies outside it. */
-COURANT_INTERNAL ptrdiff_t courant_mirror(const courant_axis *axis, ptrdiff_t ghost);
-
-/* Among equal cells. Dividing last puts node 70 of 100 at 0.7, where 70 * 0.01 would overshoot. */
-COURANT_INLINE double courant_even_position(const courant_axis *axis, double point) {
-  double cells_before = point + (axis->nodes ? 0 : 0.5);
-  return axis->lower + (axis->upper - axis->lower) * cells_before / (double)axis->cells;
-}
-
-/* In the ghosts of a periodic axis, the position of the point that they stand for. */
-COURANT_INTERNAL double courant_position(const courant_axis *axis, ptrdiff_t point);
-
-#endif
-
-static bool is_rule(courant_rule rule) { return (unsigned)rule <= COURANT_WALL; }
-
-static bool positions_rise(const courant_axis *axis) {
-  ptrdiff_t last = courant_points(axis) - 1;
-  return !axis->positions ||
-         (axis->positions[0] >= axis->lower && axis->positions[last] <= axis->upper &&
-          courant_narrowest_gap(axis) > 0);
-}
-
-bool courant_axis_is_valid(const courant_axis *axis) {
-  return axis && axis->cells >= 1 && axis->cells <= COURANT_MOST_CELLS &&
-         isfinite(axis->upper - axis->lower) && courant_spacing(axis) > 0 &&
-         is_rule(axis->left.rule) && is_rule(axis->right.rule) &&
-         (axis->left.rule == COURANT_PERIODIC) == (axis->right.rule == COURANT_PERIODIC) &&
-         positions_rise(axis);
-}
-
-ptrdiff_t courant_points(const courant_axis *axis) {
-  return axis->cells + (axis->nodes && !courant_is_periodic(axis));
-}
-
-double courant_spacing(const courant_axis *axis) {
-  return (axis->upper - axis->lower) / (double)axis->cells;
-}
-
-double courant_narrowest_gap(const courant_axis *axis) {
-  double narrowest = courant_gap(axis, -1);
-  for (ptrdiff_t i = 0; axis->positions && i < courant_points(axis); i++)
-    narrowest = scalar_min(narrowest, courant_gap(axis, i));
-  return narrowest;
-}
-
-double courant_gap(const courant_axis *axis, ptrdiff_t point) {
-  if (!axis->positions) return courant_spacing(axis);
-  bool seam = courant_is_periodic(axis) && (point + 1) % axis->cells == 0;
-  return courant_position(axis, point + 1) - courant_position(axis, point) +
-         (seam ? axis->upper - axis->lower : 0);
-}
-
-ptrdiff_t courant_mirror(const courant_axis *axis, ptrdiff_t ghost) {
-  ptrdiff_t between = axis->nodes ? 0 : 1;
-  return ghost < 0 ? -ghost - between : 2 * (courant_points(axis) - 1) - ghost + between;
-}
-
-double courant_position(const courant_axis *axis, ptrdiff_t point) {
-  if (courant_is_periodic(axis) && (point < 0 || point >= axis->cells))
-    point = (point % axis->cells + axis->cells) % axis->cells;
-  if (axis->positions && point >= 0 && point < courant_points(axis)) return axis->positions[point];
-  if (axis->positions)
-    return 2 * (point < 0 ? axis->lower : axis->upper) -
-           courant_position(axis, courant_mirror(axis, point));
-  return courant_even_position(axis, (double)point);
-}
-
-/* The boundary rules. Each makes a ghost of one other point and the boundary's value. */
-#ifndef COURANT_RUNTIME_BOUNDARY_H
-#define COURANT_RUNTIME_BOUNDARY_H
-
-/* ghost = weight * (the value at source) + scale * (the boundary's value at position) */
 typedef struct {
-  ptrdiff_t source;
-  double weight, scale, position;
-} courant_ghost_rule;
+  ptrdiff_t size;
+  int half;          /* no entry is further than this from the diagonal */
+  int below, above;  /* the diagonals that the factors use */
+  bool exchanged;    /* whether any rows were */
+  double *entries;   /* by rows, with room for what exchanges fill in */
+  double *scales;    /* of the rows */
+  double *exchanges; /* how far below each row its pivot was */
+  /* A matrix of equal rows soon has equal factors, and a sweep need then read only one such row. */
+  ptrdiff_t first_settled, end_settled;
+  ptrdiff_t left_out; /* settled rows that are not stored */
+} courant_band;
 
-/* For a held node too. On a grid narrower than the stencil the source can be a ghost, but one
- * nearer the grid. */
-COURANT_INTERNAL courant_ghost_rule courant_rule_for_ghost(const courant_axis *axis,
-                                                           ptrdiff_t ghost);
+/* Right-hand sides, next to one another. */
+typedef struct {
+  courant_real *values;
+  ptrdiff_t row_pitch, side_pitch, count;
+} courant_sides;
 
-COURANT_INTERNAL bool courant_is_held(const courant_axis *axis, ptrdiff_t point);
+COURANT_INLINE courant_real *courant_side_at(courant_sides sides, ptrdiff_t row, ptrdiff_t side) {
+  return sides.values + row * sides.row_pitch + side * sides.side_pitch;
+}
 
-/* The same axis, with the rules that the derivative of the unknown obeys. */
-COURANT_INTERNAL courant_axis courant_gradient_axis(const courant_axis *axis);
+/* The doubles that a band needs, and a band in such memory. */
+COURANT_INLINE size_t courant_band_size(ptrdiff_t size, int half) {
+  return (size_t)size * (3 * (size_t)half + 3);
+}
+COURANT_INLINE courant_band courant_band_in(double *memory, ptrdiff_t size, int half) {
+  return (courant_band){size, half, .entries = memory + 2 * size, .scales = memory,
+                        .exchanges = memory + size};
+}
+
+/* A row, to be indexed by column. */
+COURANT_INLINE double *courant_band_row(const courant_band *band, ptrdiff_t row) {
+  return band->entries + row * 3 * band->half + band->half;
+}
+
+/* Numbers a ring 0, 2, 4, ..., 5, 3, 1, so that neighbours stay near one another across its
+ * seam. */
+COURANT_INLINE ptrdiff_t courant_fold(ptrdiff_t point, ptrdiff_t points) {
+  return 2 * point < points ? 2 * point : 2 * (points - point) - 1;
+}
+COURANT_INLINE ptrdiff_t courant_unfold(ptrdiff_t place, ptrdiff_t points) {
+  return place % 2 == 0 ? place / 2 : points - (place + 1) / 2;
+}
+
+#ifndef COURANT_WITHOUT_BANDS
+
+COURANT_INTERNAL void courant_band_clear(courant_band *band, ptrdiff_t first_row, ptrdiff_t rows);
+
+/* Replaces the matrix by its factors. If it is singular or not finite, `*row` is where. */
+COURANT_INTERNAL courant_status courant_band_factor(courant_band *band, ptrdiff_t *row);
+
+/* substitution.c: replaces right-hand sides by the solutions. */
+COURANT_INTERNAL void courant_band_solve(const courant_band *band, courant_sides sides,
+                                         courant_recur *recur);
+
+COURANT_INLINE bool courant_is_tridiagonal(const courant_band *band) {
+  return band->half > 0 && band->below <= 1 && band->above <= 1 && !band->exchanged;
+}
+
+/* For such a band, a part of that: the rows first <= row < end, forwards (1) or backwards (-1). */
+COURANT_INTERNAL void courant_sweep_tridiagonal(const courant_band *band, courant_sides sides,
+                                                ptrdiff_t first, ptrdiff_t end, int direction,
+                                                courant_recur *recur);
 
 #endif
-
-courant_ghost_rule courant_rule_for_ghost(const courant_axis *axis, ptrdiff_t ghost) {
-  bool left = ghost <= 0;
-  ptrdiff_t points = courant_points(axis), end = left ? 0 : points - 1;
-  double edge = left ? axis->lower : axis->upper;
-  if (ghost == end) return (courant_ghost_rule){end, 0, 1, edge};
-  switch (left ? axis->left.rule : axis->right.rule) {
-  case COURANT_PERIODIC: return (courant_ghost_rule){ghost + (left ? points : -points), 1, 0, 0};
-  case COURANT_INFLOW: return (courant_ghost_rule){end, 0, 1, courant_position(axis, ghost)};
-  case COURANT_FIXED: return (courant_ghost_rule){courant_mirror(axis, ghost), -1, 2, edge};
-  case COURANT_GRADIENT:
-    return (courant_ghost_rule){courant_mirror(axis, ghost), 1,
-                                2 * (courant_position(axis, ghost) - edge), edge};
-  default: return (courant_ghost_rule){end, 1, 0, 0};
-  }
-}
-
-bool courant_is_held(const courant_axis *axis, ptrdiff_t point) {
-  return axis->nodes && ((point == 0 && axis->left.rule == COURANT_FIXED) ||
-                         (point == axis->cells && axis->right.rule == COURANT_FIXED));
-}
-
-/* The derivative of what is odd about the boundary is even, and the other way round. */
-static courant_boundary gradient_boundary(courant_boundary boundary) {
-  switch (boundary.rule) {
-  case COURANT_PERIODIC: return boundary;
-  case COURANT_GRADIENT: boundary.rule = COURANT_FIXED; return boundary;
-  case COURANT_OUTFLOW: return (courant_boundary){.rule = COURANT_FIXED};
-  case COURANT_FIXED: return (courant_boundary){.rule = COURANT_GRADIENT};
-  default: return (courant_boundary){.rule = COURANT_OUTFLOW};
-  }
-}
-
-courant_axis courant_gradient_axis(const courant_axis *axis) {
-  courant_axis derived = *axis;
-  derived.left = gradient_boundary(axis->left);
-  derived.right = gradient_boundary(axis->right);
-  return derived;
-}
+#endif
 
 /* Boxes of points, and arrays over them. Indices are always those of the whole grid, whichever
  * tile, thread or rank computes them. */
@@ -1120,64 +1067,37 @@ COURANT_INLINE void courant_anchor(courant_array *array, const ptrdiff_t *at) {
 
 #endif
 
-/* Threads, where the compiler was asked for them; else one. */
-#ifndef COURANT_RUNTIME_THREADS_H
-#define COURANT_RUNTIME_THREADS_H
-
-#ifdef _OPENMP
-
-#include <omp.h>
-
-#define COURANT_HAS_THREADS 1
-#define COURANT_OPENMP(directive) _Pragma(directive)
-COURANT_INLINE int courant_threads_at_hand(void) { return omp_get_max_threads(); }
-COURANT_INLINE int courant_this_thread(void) { return omp_get_thread_num(); }
-
-#else
-
-#define COURANT_HAS_THREADS 0
-#define COURANT_OPENMP(directive)
-COURANT_INLINE int courant_threads_at_hand(void) { return 1; }
-COURANT_INLINE int courant_this_thread(void) { return 0; }
-
-#endif
-#endif
-
-/* While a kernel runs, numbers below the least normal one count as zero. Every decaying tail passes
- * through them, and processors take a hundred times longer over each. */
-#ifndef COURANT_RUNTIME_SUBNORMALS_H
-#define COURANT_RUNTIME_SUBNORMALS_H
+/* Where the points of an axis are. Point 0 is the first inside; ghosts lie before and after. */
+#ifndef COURANT_RUNTIME_GRID_H
+#define COURANT_RUNTIME_GRID_H
 
 #include <stdint.h>
 
-#if defined(__GNUC__) && defined(__SSE2__)
-#define COURANT_FLUSH_BITS 0x8040U
-COURANT_INLINE uint64_t courant_rounding_mode(void) { return __builtin_ia32_stmxcsr(); }
-COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) {
-  __builtin_ia32_ldmxcsr((unsigned)mode);
-}
-#elif defined(__GNUC__) && defined(__aarch64__)
-#define COURANT_FLUSH_BITS 0x1000000U
-COURANT_INLINE uint64_t courant_rounding_mode(void) {
-  uint64_t mode;
-  __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
-  return mode;
-}
-COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) {
-  __asm__ volatile("msr fpcr, %0" : : "r"(mode));
-}
-#else
-#define COURANT_FLUSH_BITS 0U
-COURANT_INLINE uint64_t courant_rounding_mode(void) { return 0; }
-COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) { (void)mode; }
-#endif
+/* Keeps every size in bytes far from overflow. */
+#define COURANT_MOST_CELLS (PTRDIFF_MAX / 65536)
 
-/* Returns the thread's mode as it was, which the caller sets again when it is done. */
-COURANT_INLINE uint64_t courant_flush_subnormals(void) {
-  uint64_t mode = courant_rounding_mode();
-  courant_set_rounding_mode(mode | COURANT_FLUSH_BITS);
-  return mode;
+COURANT_INTERNAL bool courant_axis_is_valid(const courant_axis *axis);
+COURANT_INLINE bool courant_is_periodic(const courant_axis *axis) {
+  return axis->left.rule == COURANT_PERIODIC;
 }
+COURANT_INTERNAL ptrdiff_t courant_points(const courant_axis *axis);
+COURANT_INTERNAL double courant_spacing(const courant_axis *axis); /* the mean */
+COURANT_INTERNAL double courant_narrowest_gap(const courant_axis *axis);
+
+/* From a point to the next, also across the seam of a ring. */
+COURANT_INTERNAL double courant_gap(const courant_axis *axis, ptrdiff_t point);
+
+/* The point that lies as far inside the nearer end as this ghost lies outside it. */
+COURANT_INTERNAL ptrdiff_t courant_mirror(const courant_axis *axis, ptrdiff_t ghost);
+
+/* Among equal cells. Dividing last puts node 70 of 100 at 0.7, where 70 * 0.01 would overshoot. */
+COURANT_INLINE double courant_even_position(const courant_axis *axis, double point) {
+  double cells_before = point + (axis->nodes ? 0 : 0.5);
+  return axis->lower + (axis->upper - axis->lower) * cells_before / (double)axis->cells;
+}
+
+/* In the ghosts of a periodic axis, the position of the point that they stand for. */
+COURANT_INTERNAL double courant_position(const courant_axis *axis, ptrdiff_t point);
 
 #endif
 
@@ -1256,272 +1176,39 @@ COURANT_INTERNAL courant_array courant_take_grid(courant_memory *memory,
 
 #endif
 
-/* What a core can count on of its second-level cache. */
-enum { CACHE_BYTES = 720 << 10, PAGE_BYTES = 4096 };
+/* Threads, where the compiler was asked for them; else one. */
+#ifndef COURANT_RUNTIME_THREADS_H
+#define COURANT_RUNTIME_THREADS_H
 
-/* Moving a value through memory, or through that cache, takes as long as this many additions. */
-enum { MEMORY_COST = 100, CACHE_COST = 16 };
+#ifdef _OPENMP
 
-/* A thread is worth waking for this many additions, which take some tenths of a millisecond. */
-static const double THREAD_WORK = 8e6;
+#include <omp.h>
 
-bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axis) {
-  double cells = 1;
-  for (int along = 0; along < kernel->dimensions; along++) {
-    if (!axis || !courant_axis_is_valid(&axis[along]) ||
-        (axis[along].positions && (kernel->dimensions > 1 || kernel->needs_equal_cells)))
-      return false;
-    bool has_wall = axis[along].left.rule == COURANT_WALL || axis[along].right.rule == COURANT_WALL;
-    if (has_wall && kernel->reflections[(ptrdiff_t)along * kernel->unknown_count] == 0)
-      return false;
-    cells *= (double)(axis[along].cells + (along > 0 ? 2 * kernel->ghosts : 0));
-  }
-  return cells <= (double)COURANT_MOST_CELLS;
-}
+#define COURANT_HAS_THREADS 1
+#define COURANT_OPENMP(directive) _Pragma(directive)
+COURANT_INLINE int courant_threads_at_hand(void) { return omp_get_max_threads(); }
+COURANT_INLINE int courant_this_thread(void) { return omp_get_thread_num(); }
 
-ptrdiff_t courant_most_ranks(const courant_kernel *kernel, const courant_axis *axis) {
-  if (courant_find_stage(kernel, COURANT_STAGE_RESIDUAL)) return 1;
-  return courant_most(1, courant_points(&axis[kernel->dimensions - 1]) / (kernel->ghosts + 1));
-}
+typedef omp_lock_t courant_lock;
+COURANT_INLINE void courant_make_lock(courant_lock *lock) { omp_init_lock(lock); }
+COURANT_INLINE void courant_unmake_lock(courant_lock *lock) { omp_destroy_lock(lock); }
+COURANT_INLINE void courant_acquire(courant_lock *lock) { omp_set_lock(lock); }
+COURANT_INLINE void courant_release(courant_lock *lock) { omp_unset_lock(lock); }
 
-courant_box courant_slab(const courant_box *grid, int dimensions, int rank, int ranks) {
-  ptrdiff_t points = grid->end[dimensions - 1], each = points / ranks, rest = points % ranks;
-  return courant_slice(*grid, dimensions - 1, rank * each + courant_least(rank, rest),
-                       (rank + 1) * each + courant_least(rank + 1, rest));
-}
+#else
 
-static ptrdiff_t pieces(ptrdiff_t whole, ptrdiff_t piece) { return (whole + piece - 1) / piece; }
-static ptrdiff_t in_lines(ptrdiff_t values) { return pieces(values, COURANT_LINE) * COURANT_LINE; }
-
-static bool is_cached(const courant_kernel *kernel, const courant_box *part) {
-  ptrdiff_t levels = 2 * (ptrdiff_t)courant_count_fields(kernel, COURANT_FIELD_STATE);
-  return levels * courant_volume(part) <= CACHE_BYTES / (ptrdiff_t)sizeof(courant_real);
-}
-
-/* A line is cut to stay in the first-level cache, unless its arithmetic hides the second. In more
- * dimensions, rows stay long enough for the prefetcher, and numerous beside the halo's. */
-static void shape_tile(const courant_kernel *kernel, const courant_box *part, ptrdiff_t *tile) {
-  enum { SHORTEST_ROW = 128, LONGEST_ROW = 256, LONGEST_LINE = 4096 };
-  if (kernel->dimensions == 1) {
-    tile[0] = courant_most(kernel->strip, courant_least(8 * (ptrdiff_t)kernel->cost, LONGEST_LINE));
-    return;
-  }
-  int arrays = 0;
-  while (courant_find_field(kernel, COURANT_FIELD_TILE, arrays) >= 0) arrays++;
-  arrays += 2 * courant_count_fields(kernel, COURANT_FIELD_STATE);
-  ptrdiff_t points = CACHE_BYTES * 2 / 3 / (ptrdiff_t)sizeof(courant_real) / arrays;
-  ptrdiff_t least = (kernel->dimensions == 2 ? 24 : 12) * (ptrdiff_t)kernel->ghosts;
-  tile[0] = kernel->dimensions == 2 ? LONGEST_ROW : SHORTEST_ROW;
-  while (tile[0] > SHORTEST_ROW && points / tile[0] < 2 * least) tile[0] /= 2;
-  if (courant_width(part, 0) < 3 * tile[0] / 2) tile[0] = courant_width(part, 0);
-  if (is_cached(kernel, part)) points *= 2; /* no tile then holds levels of its own */
-  double rows = (double)points / (double)tile[0];
-  for (int along = 1; along < kernel->dimensions; along++)
-    tile[along] = courant_most(least, (ptrdiff_t)(kernel->dimensions == 2 ? rows : sqrt(rows)));
-}
-
-/* Each further step on a tile saves traffic, and widens the halo that is computed twice. This is
- * the depth at which their sum is least. */
-static int best_depth(const courant_kernel *kernel, const courant_box *part,
-                      const courant_layout *layout) {
-  double states = courant_count_fields(kernel, COURANT_FIELD_STATE), halo_share = 0;
-  double traffic = states * (!is_cached(kernel, part)  ? MEMORY_COST
-                             : kernel->dimensions == 1 ? CACHE_COST
-                                                       : 0);
-  for (int along = 0; along < kernel->dimensions; along++)
-    halo_share += (double)kernel->ghosts /
-                  (double)courant_least(layout->tile[along], courant_width(part, along));
-  if (kernel->dimensions == 1 && layout->tile[0] >= layout->grid.end[0]) return 1;
-  double depth = fmin(sqrt(traffic / (kernel->cost * halo_share)), 0.2 / halo_share);
-  return (int)fmin(fmax(depth, 1), COURANT_MOST_DEPTH);
-}
-
-/* All ranks must take the same steps at a time, so this goes by the thinnest slab. */
-static void choose_tiles(const courant_kernel *kernel, courant_wishes wishes, int ranks,
-                         courant_layout *layout) {
-  int last = kernel->dimensions - 1;
-  courant_box thinnest = courant_slab(&layout->grid, kernel->dimensions, ranks - 1, ranks);
-  for (int along = 0; along < COURANT_AXES; along++)
-    layout->tile[along] = courant_most(1, wishes.tile);
-  if (wishes.tile == 0) shape_tile(kernel, &thinnest, layout->tile);
-  ptrdiff_t depth =
-      wishes.tile ? courant_most(1, wishes.depth) : best_depth(kernel, &thinnest, layout);
-  depth = courant_least(depth, wishes.depth ? wishes.depth : depth);
-  if (ranks > 1)
-    depth = courant_least(depth, (courant_width(&thinnest, last) - 1) / kernel->ghosts);
-  /* A tile would have to hand on two levels, or to see the whole grid. */
-  if (courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP) ||
-      courant_find_stage(kernel, COURANT_STAGE_RESIDUAL))
-    depth = 1;
-  layout->depth = (int)courant_least(depth, COURANT_MOST_DEPTH);
-  if (wishes.tile == 0 && last == 0 && layout->tile[0] < layout->grid.end[0])
-    layout->tile[0] = (layout->tile[0] - 2 * depth * kernel->ghosts) / COURANT_LINE * COURANT_LINE;
-
-  for (int along = 0; along < COURANT_AXES; along++) {
-    ptrdiff_t points = courant_width(&layout->part, along);
-    ptrdiff_t even = pieces(points, pieces(points, courant_least(layout->tile[along], points)));
-    layout->tile[along] = along == 0 && wishes.tile == 0 ? in_lines(even) : even;
-    layout->tile_counts[along] = pieces(points, layout->tile[along]);
-  }
-}
-
-bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis, courant_wishes wishes,
-                     courant_layout *layout) {
-  int ranks = wishes.team ? wishes.team->size : 1;
-  if (!courant_grid_is_valid(kernel, axis) || ranks > courant_most_ranks(kernel, axis))
-    return false;
-  *layout = (courant_layout){.grid.end = {1, 1, 1}, .team = ranks > 1 ? wishes.team : NULL};
-  for (int along = 0; along < kernel->dimensions; along++)
-    layout->grid.end[along] = courant_points(&axis[along]);
-  layout->part =
-      courant_slab(&layout->grid, kernel->dimensions, wishes.team ? wishes.team->rank : 0, ranks);
-  choose_tiles(kernel, wishes, ranks, layout);
-  layout->walled = layout->grid;
-  for (int along = 0; along < kernel->dimensions; along++) {
-    bool ring = courant_is_periodic(&axis[along]),
-         cut = ranks > 1 && along == kernel->dimensions - 1;
-    layout->margin[along] = (ptrdiff_t)kernel->ghosts * (ring || cut ? layout->depth : 1);
-    if (ring)
-      layout->walled = courant_slice(layout->walled, along, -PTRDIFF_MAX / 2, PTRDIFF_MAX / 2);
-  }
-  double work = (double)courant_volume(&layout->part) * kernel->cost * layout->depth;
-  double threads = wishes.tile == 0 ? work / THREAD_WORK : INFINITY;
-  /* Even to ask starts the threading library, which a small run can do without. */
-  if (threads >= 2)
-    threads = fmin(threads, wishes.threads ? wishes.threads : courant_threads_at_hand());
-  layout->threads =
-      COURANT_HAS_THREADS ? (int)fmax(1, fmin(threads, (double)courant_tile_count(layout))) : 1;
-  return true;
-}
-
-ptrdiff_t courant_tile_count(const courant_layout *layout) {
-  return layout->tile_counts[0] * layout->tile_counts[1] * layout->tile_counts[2];
-}
-
-courant_box courant_tile(const courant_layout *layout, ptrdiff_t number) {
-  courant_box tile = layout->part;
-  for (int along = 0; along < COURANT_AXES; along++) {
-    ptrdiff_t count = layout->tile_counts[along], rest = number < count ? 0 : number / count;
-    tile.first[along] += (number - rest * count) * layout->tile[along];
-    tile.end[along] = courant_least(tile.end[along], tile.first[along] + layout->tile[along]);
-    number = rest;
-  }
-  return tile;
-}
-
-courant_box courant_stored_box(const courant_layout *layout) {
-  courant_box box = layout->part;
-  for (int along = 0; along < COURANT_AXES; along++) {
-    box.first[along] -= layout->margin[along];
-    box.end[along] += layout->margin[along];
-  }
-  return box;
-}
-
-courant_memory courant_memory_in(void *block) {
-  return (courant_memory){block, COURANT_LINE_BYTES - (uintptr_t)block % COURANT_LINE_BYTES};
-}
-
-void *courant_take(courant_memory *memory, size_t bytes) {
-  char *taken = memory->start ? memory->start + memory->used : NULL;
-  memory->used += (bytes + COURANT_LINE_BYTES - 1) / COURANT_LINE_BYTES * COURANT_LINE_BYTES;
-  return taken;
-}
-
-/* Rows or arrays a whole number of pages apart would meet in the cache's sets, and their loads
- * would wait for each other's stores. So rows are an odd number of lines, and arrays end
- * mid-page. */
-courant_array courant_take_array(courant_memory *memory, const courant_box *box, ptrdiff_t lead) {
-  ptrdiff_t row = (in_lines(lead) + in_lines(courant_width(box, 0))) | COURANT_LINE;
-  courant_array array = {.pitch = {1, row, row * courant_width(box, 1)}};
-  size_t bytes = (size_t)(array.pitch[2] * courant_width(box, 2)) * sizeof(courant_real);
-  array.length = array.pitch[2] * courant_width(box, 2) - in_lines(lead);
-  if (bytes > PAGE_BYTES) bytes += (PAGE_BYTES / 2 + 2 * COURANT_LINE_BYTES - bytes) % PAGE_BYTES;
-  array.values = courant_take(memory, bytes);
-  if (array.values) array.values += in_lines(lead);
-  courant_anchor(&array, box->first);
-  return array;
-}
-
-courant_array courant_take_grid(courant_memory *memory, const courant_layout *layout) {
-  courant_box box = courant_stored_box(layout);
-  box.first[0] = layout->part.first[0];
-  return courant_take_array(memory, &box, layout->margin[0]);
-}
-
-/* Band matrices: Gaussian elimination with partial pivoting, in time and memory linear in the size.
- *
- * It pays only for what the matrix holds. A triangular one is solved by one sweep, and one that
- * needs no exchange of rows keeps its band. Blocks are a wider band, and so is a ring once it is
- * folded. */
-#ifndef COURANT_RUNTIME_BAND_H
-#define COURANT_RUNTIME_BAND_H
+#define COURANT_HAS_THREADS 0
+#define COURANT_OPENMP(directive)
+COURANT_INLINE int courant_threads_at_hand(void) { return 1; }
+COURANT_INLINE int courant_this_thread(void) { return 0; }
 
 typedef struct {
-  ptrdiff_t size;
-  int half;          /* no entry is further than this from the diagonal */
-  int below, above;  /* the diagonals that the factors use */
-  bool exchanged;    /* whether any rows were */
-  double *entries;   /* by rows, with room for what exchanges fill in */
-  double *scales;    /* of the rows */
-  double *exchanges; /* how far below each row its pivot was */
-  /* A matrix of equal rows soon has equal factors, and a sweep need then read only one such row. */
-  ptrdiff_t first_settled, end_settled;
-  ptrdiff_t left_out; /* settled rows that are not stored */
-} courant_band;
-
-/* Right-hand sides, next to one another. */
-typedef struct {
-  courant_real *values;
-  ptrdiff_t row_pitch, side_pitch, count;
-} courant_sides;
-
-COURANT_INLINE courant_real *courant_side_at(courant_sides sides, ptrdiff_t row, ptrdiff_t side) {
-  return sides.values + row * sides.row_pitch + side * sides.side_pitch;
-}
-
-/* The doubles that a band needs, and a band in such memory. */
-COURANT_INLINE size_t courant_band_size(ptrdiff_t size, int half) {
-  return (size_t)size * (3 * (size_t)half + 3);
-}
-COURANT_INLINE courant_band courant_band_in(double *memory, ptrdiff_t size, int half) {
-  return (courant_band){size, half, .entries = memory + 2 * size, .scales = memory,
-                        .exchanges = memory + size};
-}
-
-/* A row, to be indexed by column. */
-COURANT_INLINE double *courant_band_row(const courant_band *band, ptrdiff_t row) {
-  return band->entries + row * 3 * band->half + band->half;
-}
-
-/* Numbers a ring 0, 2, 4, ..., 5, 3, 1, so that neighbours stay near one another across its
- * seam. */
-COURANT_INLINE ptrdiff_t courant_fold(ptrdiff_t point, ptrdiff_t points) {
-  return 2 * point < points ? 2 * point : 2 * (points - point) - 1;
-}
-COURANT_INLINE ptrdiff_t courant_unfold(ptrdiff_t place, ptrdiff_t points) {
-  return place % 2 == 0 ? place / 2 : points - (place + 1) / 2;
-}
-
-#ifndef COURANT_WITHOUT_BANDS
-
-COURANT_INTERNAL void courant_band_clear(courant_band *band, ptrdiff_t first_row, ptrdiff_t rows);
-
-/* Replaces the matrix by its factors. If it is singular or not finite, `*row` is where. */
-COURANT_INTERNAL courant_status courant_band_factor(courant_band *band, ptrdiff_t *row);
-
-/* substitution.c: replaces right-hand sides by the solutions. */
-COURANT_INTERNAL void courant_band_solve(const courant_band *band, courant_sides sides,
-                                         courant_recur *recur);
-
-COURANT_INLINE bool courant_is_tridiagonal(const courant_band *band) {
-  return band->half > 0 && band->below <= 1 && band->above <= 1 && !band->exchanged;
-}
-
-/* For such a band, a part of that: the rows first <= row < end, forwards (1) or backwards (-1). */
-COURANT_INTERNAL void courant_sweep_tridiagonal(const courant_band *band, courant_sides sides,
-                                                ptrdiff_t first, ptrdiff_t end, int direction,
-                                                courant_recur *recur);
+  char unused;
+} courant_lock;
+COURANT_INLINE void courant_make_lock(courant_lock *lock) { (void)lock; }
+COURANT_INLINE void courant_unmake_lock(courant_lock *lock) { (void)lock; }
+COURANT_INLINE void courant_acquire(courant_lock *lock) { (void)lock; }
+COURANT_INLINE void courant_release(courant_lock *lock) { (void)lock; }
 
 #endif
 #endif
@@ -1533,7 +1220,8 @@ COURANT_INTERNAL void courant_sweep_tridiagonal(const courant_band *band, couran
 
 typedef struct {
   courant_band band;
-  double dt; /* of the step for which it holds factors; 0 if it holds none */
+  double dt;            /* of the step for which it holds factors; 0 if it holds none */
+  bool has_mixed_signs; /* on the diagonal of some line's matrix; only an iteration looks */
 } courant_factors;
 
 /* The largest values in a state. */
@@ -1546,12 +1234,14 @@ typedef struct courant_engine {
   courant_axis axes[COURANT_AXES];
   courant_layout layout;
   struct courant_engine *helpers; /* the other threads' */
+  courant_lock *boundary_lock;    /* with helpers: held while a boundary's function runs */
   courant_scalars scalars;
   char *all_constants;     /* a set for each step that a tile takes at a time */
   const double *constants; /* the present step's */
   int state_count;         /* unknowns and carried fields */
   int state_fields[COURANT_MOST_STATES], next_fields[COURANT_MOST_STATES];
   const courant_stage *admissible, *plain_stage; /* or NULL */
+  bool diffuses;                                 /* the equation has a diffusivity */
   /* The axes as each unknown meets them, and as its gradient does. */
   courant_axis ruled_axes[2][COURANT_MOST_UNKNOWNS][COURANT_AXES];
   bool borrows_levels; /* they are the caller's, so a next level may have no room for ghosts */
@@ -1616,244 +1306,147 @@ COURANT_INTERNAL courant_status courant_verify_finite(courant_engine *engine,
 
 #endif
 
-/* Solves the relations of a stage that couple cells, by one step of Newton's method or as many as
- * they need. It takes a few lines at a time from the guess to the solution, while they are in
- * cache.
- */
-#ifndef COURANT_RUNTIME_IMPLICIT_H
-#define COURANT_RUNTIME_IMPLICIT_H
+/* Holds states to the equation's `admissible` conditions: those in the grid, and those that the
+ * boundary rules put in its ghosts. */
+#ifndef COURANT_RUNTIME_ADMISSIBLE_H
+#define COURANT_RUNTIME_ADMISSIBLE_H
 
-#ifndef COURANT_WITHOUT_BANDS
+/* Whether this side's ghosts are extrapolated, and so may have to be reined in. */
+COURANT_INTERNAL bool courant_extrapolates(const courant_engine *engine,
+                                           const courant_boundary *side);
 
-/* Takes the memory that one thread needs for all of a kernel's band solves. */
-COURANT_INTERNAL void courant_take_bands(courant_engine *engine, courant_memory *memory);
+/* `layer` holds ghosts at one index of an axis, which have just been extrapolated. One that has
+ * gone more than halfway to an inadmissible state takes the state from which it was extrapolated.
+ * `unknowns` has an array for each. */
+COURANT_INTERNAL void courant_rein_in_ghosts(courant_engine *engine,
+                                             const courant_array *const *unknowns, int along,
+                                             const courant_box *layer);
 
-/* Runs a residual stage and the two before it. The unknowns then hold the solution, with ghosts. */
-COURANT_INTERNAL courant_status courant_solve_system(courant_engine *engine,
-                                                     const courant_stage *stage);
-
-#else /* A kernel that has no such stage carries no band solver. */
-
-#define courant_take_bands(engine, memory) (void)(memory)
-#define courant_solve_system(engine, stage) COURANT_BAD_ARGUMENT
-
-#endif
-#endif
-
-/* Gives a field its ghosts: by the boundary rules, around a ring, or from the next rank. */
-#ifndef COURANT_RUNTIME_SIDES_H
-#define COURANT_RUNTIME_SIDES_H
-
-COURANT_INTERNAL void courant_settle_rules(courant_engine *engine);
-
-/* An axis, with the rules that a field obeys. */
-COURANT_INLINE const courant_axis *courant_axis_of(const courant_engine *engine, int field,
-                                                   int along) {
-  const courant_field *described = &engine->kernel->fields[field];
-  return &engine->ruled_axes[described->rules == COURANT_RULES_OF_GRADIENT][described->unknown]
-                            [along];
-}
-
-/* Sets the ghosts and held nodes in a box by a field's rules at time t, on the sides that are not
- * periodic. The box holds all that they read. Returns whether all that it set is finite. */
-COURANT_INTERNAL bool courant_apply_rules(const courant_engine *engine, int field,
-                                          const courant_array *array, const courant_box *box,
-                                          double t);
-
-/* The same for a level of an unknown or a carried field, which may have no rules. */
-COURANT_INLINE bool courant_rule_level(const courant_engine *engine, int slot,
-                                       const courant_array *level, const courant_box *box,
-                                       double t) {
-  int field = engine->next_fields[slot];
-  return engine->kernel->fields[field].rules == COURANT_NO_RULES ||
-         courant_apply_rules(engine, field, level, box, t);
-}
-
-/* The same for a field's own array and time. With `wraps`, the ghosts that the box has on a ring
- * are copied too. */
-COURANT_INTERNAL bool courant_complete(const courant_engine *engine, int field, bool wraps,
-                                       const courant_box *box);
-
-/* Copies the margins of the part along each periodic axis that is not cut between ranks. */
-COURANT_INTERNAL void courant_wrap(const courant_engine *engine, const courant_array *array);
-
-/* A box of the part, with this many ghosts on each side on which the rules act. */
-COURANT_INTERNAL courant_box courant_with_ghosts(const courant_engine *engine, courant_box box,
-                                                 ptrdiff_t ghosts);
-
-/* Begins to swap margins with the neighbouring ranks. The team's `wait` finishes it. */
-COURANT_INTERNAL void courant_begin_exchange(const courant_engine *engine,
-                                             const courant_array *arrays, int count);
+/* Fails at a ghost of these levels if the state that a boundary gives there is not admissible. */
+COURANT_INTERNAL courant_status courant_verify_given_states(courant_engine *engine,
+                                                            const courant_array *levels);
 
 #endif
 
-#include <string.h>
+/* The boundary rules. Each makes a ghost of one other point and the boundary's value. */
+#ifndef COURANT_RUNTIME_BOUNDARY_H
+#define COURANT_RUNTIME_BOUNDARY_H
 
-static courant_boundary without_wall(courant_boundary boundary, int sign) {
-  if (boundary.rule != COURANT_WALL) return boundary;
-  return (courant_boundary){.rule = sign < 0 ? COURANT_FIXED : COURANT_GRADIENT};
-}
+/* ghost = weight * (the value at source) + scale * (the boundary's value at position) */
+typedef struct {
+  ptrdiff_t source;
+  double weight, scale, position;
+} courant_ghost_rule;
 
-void courant_settle_rules(courant_engine *engine) {
-  const courant_kernel *kernel = engine->kernel;
-  for (int k = 0; k < kernel->dimensions * kernel->unknown_count; k++) {
-    int along = k / kernel->unknown_count, unknown = k % kernel->unknown_count;
-    courant_axis axis = engine->axes[along];
-    axis.left = without_wall(axis.left, kernel->reflections[k]);
-    axis.right = without_wall(axis.right, kernel->reflections[k]);
-    engine->ruled_axes[0][unknown][along] = axis;
-    engine->ruled_axes[1][unknown][along] = courant_gradient_axis(&axis);
+/* For a held node too. On a grid narrower than the stencil the source can be a ghost, but one
+ * nearer the grid. */
+COURANT_INTERNAL courant_ghost_rule courant_rule_for_ghost(const courant_axis *axis,
+                                                           ptrdiff_t ghost);
+
+COURANT_INTERNAL bool courant_is_held(const courant_axis *axis, ptrdiff_t point);
+
+/* The value of a position field of this kind. */
+COURANT_INTERNAL double courant_place_value(const courant_axis *axis, courant_place_kind kind,
+                                            ptrdiff_t point);
+
+/* The same axis, with the rules that the derivative of the unknown obeys. */
+COURANT_INTERNAL courant_axis courant_gradient_axis(const courant_axis *axis);
+
+#endif
+
+/* The largest result of the admissibility stage on a box, with these arrays as the state. */
+static double worst_breach(courant_engine *engine, const courant_array *unknowns,
+                           const courant_box *box) {
+  courant_array state[COURANT_MOST_UNKNOWNS];
+  for (int k = 0; k < engine->kernel->unknown_count; k++) {
+    state[k] = engine->arrays[engine->state_fields[k]];
+    engine->arrays[engine->state_fields[k]] = unknowns[k];
   }
+  double breach = courant_sweep(engine, engine->admissible, box);
+  for (int k = 0; k < engine->kernel->unknown_count; k++)
+    engine->arrays[engine->state_fields[k]] = state[k];
+  return breach;
 }
 
-/* The user's function need not be safe to call from two threads at once. */
-static double value_in_turn(const courant_boundary *boundary, const courant_place *place) {
-  double value = 0;
-  COURANT_OPENMP("omp critical")
-  value = boundary->function(boundary->context, place);
-  return value;
-}
-
-static double value_from(const courant_engine *engine, const courant_boundary *boundary,
-                         const courant_place *place) {
-  return engine->layout.threads > 1 ? value_in_turn(boundary, place)
-                                    : boundary->function(boundary->context, place);
-}
-
-static bool set_ghosts(courant_real *ghosts, ptrdiff_t pitch, ptrdiff_t count, ptrdiff_t source,
-                       double weight, double offset) {
-  long long spoilt = courant_bits_of((courant_real)offset - (courant_real)offset);
-  for (ptrdiff_t k = 0; weight == 0 && k < count; k++) ghosts[k * pitch] = (courant_real)offset;
-  for (ptrdiff_t k = 0; weight != 0 && k < count; k++) {
-    courant_real value = ghosts[k * pitch] =
-        (courant_real)(weight * ghosts[k * pitch + source] + offset);
-    spoilt |= courant_bits_of(value - value);
+/* Of the state that lies `share` of the way from the point `at` to the point `towards`. */
+static bool is_admissible_between(courant_engine *engine, const courant_array *const *unknowns,
+                                  const ptrdiff_t *at, const ptrdiff_t *towards, double share) {
+  courant_real values[COURANT_MOST_UNKNOWNS];
+  courant_array trial[COURANT_MOST_UNKNOWNS];
+  for (int k = 0; k < engine->kernel->unknown_count; k++) {
+    double start = *courant_at(unknowns[k], at);
+    values[k] = (courant_real)(start + share * (*courant_at(unknowns[k], towards) - start));
+    trial[k] = (courant_array){&values[k], .pitch = {1}, .origin = -at[0], .length = 1};
   }
-  return spoilt == 0;
+  courant_box point = courant_box_at(at);
+  return worst_breach(engine, trial, &point) == 0;
 }
 
-/* Sets the ghosts at one index of an axis, on every line of a box that runs along it. */
-static bool set_layer(const courant_engine *engine, const courant_axis *axis, int along,
-                      const courant_array *array, const courant_box *box, ptrdiff_t ghost,
-                      courant_place *place) {
-  const courant_boundary *boundary = ghost <= 0 ? &axis->left : &axis->right;
-  courant_ghost_rule rule = courant_rule_for_ghost(axis, ghost);
-  int inner = along == 0 ? 1 : 0, outer = along == 2 ? 1 : 2;
-  bool finite = true, asks = boundary->function && rule.scale != 0;
-  ptrdiff_t at[COURANT_AXES], count = asks ? 1 : courant_width(box, inner);
-  at[along] = ghost;
-  for (at[outer] = box->first[outer]; at[outer] < box->end[outer]; at[outer]++) {
-    for (at[inner] = box->first[inner]; at[inner] < box->end[inner]; at[inner] += count) {
-      double value = rule.scale == 0 ? 0 : boundary->value;
-      if (asks) {
-        courant_place_of(engine, at, place);
-        *(along == 0 ? &place->x : along == 1 ? &place->y : &place->z) = rule.position;
-        value = value_from(engine, boundary, place);
+/* Diffusion needs the extrapolated ghost for its gradient, and takes no flux of that state. */
+bool courant_extrapolates(const courant_engine *engine, const courant_boundary *side) {
+  return engine->admissible && !engine->diffuses &&
+         (side->rule == COURANT_FIXED ||
+          (side->rule == COURANT_GRADIENT && (side->function || side->value != 0)));
+}
+
+/* A `fixed` ghost starts from the boundary's value, which is halfway to its mirror image, and a
+ * `gradient` ghost from that image. A ghost that is only just admissible would be nearly dry or
+ * empty, with a huge speed, so the state that is tested lies twice as far out. */
+void courant_rein_in_ghosts(courant_engine *engine, const courant_array *const *unknowns, int along,
+                            const courant_box *layer) {
+  const courant_axis *axis = &engine->axes[along];
+  ptrdiff_t ghost = layer->first[along];
+  double start = (ghost < 0 ? axis->left.rule : axis->right.rule) == COURANT_FIXED ? 0.5 : 1;
+  COURANT_FOR_ROWS (row, *layer) {
+    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < layer->end[0]; at[0]++) {
+      ptrdiff_t image[] = {at[0], at[1], at[2]};
+      image[along] = courant_mirror(axis, ghost);
+      if (is_admissible_between(engine, unknowns, at, image, -start)) continue;
+      for (int k = 0; k < engine->kernel->unknown_count; k++) {
+        courant_real *value = courant_at(unknowns[k], at);
+        *value = (courant_real)((1 - start) * *value + start * *courant_at(unknowns[k], image));
       }
-      finite &=
-          set_ghosts(courant_at(array, at), array->pitch[inner], count,
-                     (rule.source - ghost) * array->pitch[along], rule.weight, rule.scale * value);
-    }
-  }
-  return finite;
-}
-
-/* The lines along an axis take in the ghosts of the axes before it, which fills the corners. */
-bool courant_apply_rules(const courant_engine *engine, int field, const courant_array *array,
-                         const courant_box *box, double t) {
-  const courant_box *walled = &engine->layout.walled;
-  courant_place place = {.t = t, .unknown = engine->kernel->fields[field].unknown};
-  bool finite = true;
-  for (int along = 0; along < engine->kernel->dimensions; along++) {
-    ptrdiff_t first = box->first[along], end = box->end[along];
-    if (first > walled->first[along] && end < walled->end[along]) continue;
-    const courant_axis *axis = courant_axis_of(engine, field, along);
-    courant_box lines;
-    for (int other = 0; other < COURANT_AXES; other++) {
-      const courant_box *limit = other < along ? box : walled;
-      lines.first[other] = courant_most(box->first[other], limit->first[other]);
-      lines.end[other] = courant_least(box->end[other], limit->end[other]);
-    }
-    for (ptrdiff_t left = 0, right = walled->end[along] - 1; left >= first || right < end;
-         left--, right++) {
-      if (left >= first && (left < 0 || courant_is_held(axis, left)))
-        finite &= set_layer(engine, axis, along, array, &lines, left, &place);
-      if (right < end && (left < 0 || courant_is_held(axis, right)))
-        finite &= set_layer(engine, axis, along, array, &lines, right, &place);
-    }
-  }
-  return finite;
-}
-
-/* From the grid outwards, since a ring may be narrower than its margin. */
-static void wrap_along(const courant_engine *engine, const courant_array *array,
-                       const courant_box *box, int along) {
-  ptrdiff_t points = engine->layout.grid.end[along], pitch = array->pitch[along];
-  ptrdiff_t margin = -box->first[along], n = along == 0 ? 1 : courant_width(box, 0);
-  courant_box layer = courant_slice(*box, along, 0, 1);
-  COURANT_FOR_ROWS (at, layer) {
-    courant_real *first = courant_at(array, at), *end = first + points * pitch;
-    for (ptrdiff_t k = 0; along == 0 && k < margin; k++) {
-      first[-1 - k] = end[-1 - k];
-      end[k] = first[k];
-    }
-    for (ptrdiff_t k = 0; along > 0 && k < margin; k++) {
-      memcpy(first - (k + 1) * pitch, end - (k + 1) * pitch, (size_t)n * sizeof *first);
-      memcpy(end + k * pitch, first + k * pitch, (size_t)n * sizeof *first);
     }
   }
 }
 
-bool courant_complete(const courant_engine *engine, int field, bool wraps, const courant_box *box) {
-  const courant_array *array = &engine->arrays[field];
-  courant_box ruled = *box;
-  for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
-    if (courant_is_periodic(&engine->axes[along]) && box->first[along] < 0)
-      ruled = courant_slice(ruled, along, 0, engine->layout.grid.end[along]);
-  bool finite = courant_apply_rules(engine, field, array, &ruled,
-                                    courant_constant(engine, engine->kernel->fields[field].time));
-  for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
-    if (ruled.first[along] != box->first[along]) wrap_along(engine, array, box, along);
-  return finite;
-}
-
-void courant_wrap(const courant_engine *engine, const courant_array *array) {
-  courant_box stored = courant_stored_box(&engine->layout);
-  for (int along = 0; along < engine->kernel->dimensions - (engine->layout.team != NULL); along++)
-    if (courant_is_periodic(&engine->axes[along])) wrap_along(engine, array, &stored, along);
-}
-
-courant_box courant_with_ghosts(const courant_engine *engine, courant_box box, ptrdiff_t ghosts) {
-  for (int along = 0; along < engine->kernel->dimensions; along++) {
-    if (box.first[along] == engine->layout.walled.first[along]) box.first[along] -= ghosts;
-    if (box.end[along] == engine->layout.walled.end[along]) box.end[along] += ghosts;
+/* A state on the very edge of what is admissible, such as no inflow of a positive density, is let
+ * through: it is tested a little way towards the point inside. */
+static courant_status verify_layer(courant_engine *engine, const courant_array *levels, int along,
+                                   const courant_box *layer, int inward) {
+  if (worst_breach(engine, levels, layer) == 0) return COURANT_OK;
+  const courant_array *unknowns[COURANT_MOST_UNKNOWNS] = {0};
+  for (int k = 0; k < engine->kernel->unknown_count; k++) unknowns[k] = &levels[k];
+  COURANT_FOR_ROWS (row, *layer) {
+    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < layer->end[0]; at[0]++) {
+      ptrdiff_t inside[] = {at[0], at[1], at[2]};
+      inside[along] += inward;
+      if (is_admissible_between(engine, unknowns, at, inside, 0) ||
+          is_admissible_between(engine, unknowns, at, inside, sqrt(COURANT_EPSILON)))
+        continue;
+      for (int k = 0; k < engine->kernel->unknown_count; k++)
+        engine->arrays[engine->state_fields[k]] = levels[k];
+      return courant_fail(engine, COURANT_INADMISSIBLE, engine->admissible, at);
+    }
   }
-  return box;
+  return COURANT_OK;
 }
 
-/* A margin of a slab is one stretch of memory, with the ghosts of the other axes in it. */
-void courant_begin_exchange(const courant_engine *engine, const courant_array *arrays, int count) {
+courant_status courant_verify_given_states(courant_engine *engine, const courant_array *levels) {
   const courant_layout *layout = &engine->layout;
-  const courant_team *team = layout->team;
-  int along = engine->kernel->dimensions - 1;
-  ptrdiff_t margin = layout->margin[along], thickness = courant_width(&layout->part, along);
-  courant_box stored = courant_stored_box(layout), below = stored;
-  below.end[along] = layout->part.first[along];
-  for (int side = 0; side < 2; side++) {
-    int neighbour = team->rank + 2 * side - 1;
-    if ((neighbour < 0 || neighbour == team->size) && !courant_is_periodic(&engine->axes[along]))
-      continue;
-    neighbour = (neighbour + team->size) % team->size;
-    for (int k = 0; k < count; k++) {
-      ptrdiff_t pitch = arrays[k].pitch[along];
-      courant_real *start = courant_at(&arrays[k], stored.first);
-      courant_real *last = courant_at(
-          &arrays[k], (ptrdiff_t[]){below.end[0] - 1, below.end[1] - 1, below.end[2] - 1});
-      size_t bytes = (size_t)(last + 1 - start) * sizeof *start;
-      team->receive(neighbour, 2 * k + side, start + side * (margin + thickness) * pitch, bytes);
-      team->send(neighbour, 2 * k + 1 - side, start + (side ? thickness : margin) * pitch, bytes);
-    }
+  courant_status status = COURANT_OK;
+  for (int k = 0; engine->admissible && k < 2 * engine->kernel->dimensions; k++) {
+    int along = k / 2, inward = k % 2 ? -1 : 1;
+    const courant_boundary *side = k % 2 ? &engine->axes[along].right : &engine->axes[along].left;
+    ptrdiff_t ghost = k % 2 ? layout->grid.end[along] : -1;
+    bool is_here = (k % 2 ? layout->part.end[along] : layout->part.first[along] - 1) == ghost;
+    bool gives_state = side->rule == COURANT_INFLOW ||
+                       (side->rule == COURANT_FIXED && courant_extrapolates(engine, side));
+    courant_box layer = courant_slice(layout->part, along, ghost, ghost + 1);
+    if (status == COURANT_OK && is_here && gives_state)
+      status = verify_layer(engine, levels, along, &layer, inward);
   }
+  return status;
 }
 
 /* The largest wave speed, diffusivity or broken condition of the state that the engine is bound to.
@@ -1883,719 +1476,6 @@ COURANT_INTERNAL courant_status courant_agree(const courant_engine *engine, cour
 
 #endif
 
-/* A speed that reads the next point belongs to the face between the two. */
-static courant_box measured_box(const courant_engine *engine, const courant_stage *stage,
-                                courant_box box) {
-  if (stage->kind != COURANT_STAGE_SPEED) return box;
-  box = courant_with_ghosts(engine, box, 1);
-  for (int along = 0; along < engine->kernel->dimensions; along++)
-    if (box.end[along] > engine->layout.walled.end[along])
-      box.end[along] -= courant_stage_reach(engine->kernel, stage, along);
-  return box;
-}
-
-static courant_status measure_job(courant_engine *engine, const void *stage, ptrdiff_t number) {
-  courant_box box = measured_box(engine, stage, courant_tile(&engine->layout, number));
-  engine->largest = scalar_max(engine->largest, courant_sweep(engine, stage, &box));
-  return COURANT_OK;
-}
-
-double courant_measure(courant_engine *engine, courant_stage_kind kind) {
-  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
-  if (!stage) return 0;
-  if (stage->read_count == 0) return courant_sweep(engine, stage, &(courant_box){.end = {1, 1, 1}});
-  courant_share(engine, measure_job, stage, courant_tile_count(&engine->layout));
-  return courant_collect(engine);
-}
-
-double courant_speed_on_rim(courant_engine *engine) {
-  const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
-  const courant_layout *layout = &engine->layout;
-  if (!stage) return 0;
-  courant_box box = measured_box(engine, stage, layout->part);
-  double speed = 0;
-  for (int along = 0; along < engine->kernel->dimensions; along++) {
-    courant_box left = courant_slice(box, along, -1, 1),
-                right = courant_slice(box, along, box.end[along] - 2, box.end[along]);
-    if (layout->part.first[along] == layout->walled.first[along])
-      speed = scalar_max(speed, courant_sweep(engine, stage, &left));
-    if (layout->part.end[along] == layout->walled.end[along])
-      speed = scalar_max(speed, courant_sweep(engine, stage, &right));
-  }
-  return speed;
-}
-
-double courant_fail_at_largest(courant_engine *engine, courant_stage_kind kind,
-                               const courant_box *box) {
-  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
-  double top = 0;
-  courant_fail(engine, COURANT_OK, stage, box->first);
-  if (!stage) return top;
-  courant_box measured = measured_box(engine, stage, *box);
-  COURANT_FOR_ROWS (row, measured) {
-    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < measured.end[0] && !isnan(top);
-         at[0]++) {
-      courant_box cell = courant_box_at(at);
-      double value = courant_sweep(engine, stage, &cell);
-      if (value <= top) continue;
-      top = value;
-      for (int along = 0; along < COURANT_AXES; along++)
-        engine->failed_at[along] =
-            courant_most(box->first[along], courant_least(at[along], box->end[along] - 1));
-    }
-  }
-  return top;
-}
-
-courant_status courant_verify_admissible(courant_engine *engine, const courant_box *box) {
-  if (!engine->admissible || courant_sweep(engine, engine->admissible, box) == 0) return COURANT_OK;
-  courant_fail_at_largest(engine, COURANT_STAGE_ADMISSIBLE, box);
-  return COURANT_INADMISSIBLE;
-}
-
-double courant_collect(courant_engine *engine) {
-  double largest = 0;
-  for (int thread = 0; thread < engine->layout.threads; thread++) {
-    courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
-    largest = scalar_max(largest, own->largest);
-    own->largest = 0;
-  }
-  return largest;
-}
-
-courant_status courant_agree(const courant_engine *engine, courant_status status,
-                             courant_measures *measures, int *failed_rank) {
-  enum { STATUSES = 64 };
-  const courant_team *team = engine->layout.team;
-  if (!team) return status;
-  /* A team's largest may lose a NaN, so that travels as a flag. */
-  double values[] = {status == COURANT_OK ? 0 : (team->size - team->rank) * STATUSES + (int)status,
-                     fmax(measures->speed, 0), isnan(measures->speed) != 0,
-                     fmax(measures->diffusivity, 0), isnan(measures->diffusivity) != 0};
-  team->take_largest(values, sizeof values / sizeof *values);
-  *measures =
-      (courant_measures){values[2] != 0 ? NAN : values[1], values[4] != 0 ? NAN : values[3]};
-  if (values[0] != 0) *failed_rank = team->size - (int)values[0] / STATUSES;
-  return (courant_status)((int)values[0] % STATUSES);
-}
-
-/* Runs the stages of a phase in order, with the boundary rules between them. All of them, for
- * several steps, run on one tile before the next is begun, so what they hand on stays in cache. A
- * tile computes for itself what it needs of its neighbours. Every cell is computed by the same
- * operations wherever the tiles end, so their size changes no bit of the result. */
-#ifndef COURANT_RUNTIME_TILES_H
-#define COURANT_RUNTIME_TILES_H
-
-/* Steps that are taken at a time. The engine has their constants. */
-typedef struct {
-  courant_phase phase;
-  int count;
-  const double *ends; /* the time after each */
-  const courant_array *state, *next;
-  const courant_stage *speed; /* to be measured in each cell at the end, or NULL */
-} courant_batch;
-
-/* The state has its ghosts, but for those from other ranks. Fills the next levels but not their
- * ghosts, and raises each engine's `largest`. */
-COURANT_INTERNAL courant_status courant_run_batch(courant_engine *engine,
-                                                  const courant_batch *batch);
-
-#endif
-
-/* A short cut for the commonest tile: one of a line, whose step is a single stage that reads only
- * arrays. Such a step can take less time than finding its boxes in general does. */
-#ifndef COURANT_RUNTIME_PLAIN_STEPS_H
-#define COURANT_RUNTIME_PLAIN_STEPS_H
-
-/* That stage, or NULL if the kernel is not so simple. */
-COURANT_INTERNAL const courant_stage *courant_plain_stage(const courant_kernel *kernel);
-
-/* Takes the steps of a batch on a tile, as tiles.c would. False if it cannot, or if a value is not
- * finite. */
-COURANT_INTERNAL bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch,
-                                               const courant_box *tile);
-
-#endif
-
-enum { MOST_RULED_POINTS = 64 };
-
-typedef struct {
-  int slot;
-  ptrdiff_t point, source;
-  double weight, offset;
-} ruled_point;
-
-const courant_stage *courant_plain_stage(const courant_kernel *kernel) {
-  if (kernel->dimensions > 1 || kernel->stages->kind != COURANT_STAGE_UPDATE) return NULL;
-  COURANT_FOR_STAGES (stage, kernel)
-    if (stage->kind == COURANT_STAGE_ADMISSIBLE ||
-        (stage > kernel->stages && stage->phase < COURANT_PHASE_MEASURE))
-      return NULL;
-  for (int k = 0; k < kernel->stages->read_count; k++)
-    if (kernel->fields[kernel->stages->accesses[k].field].role > COURANT_FIELD_FIXED) return NULL;
-  return kernel->stages;
-}
-
-/* The ghosts and held nodes among first <= i < end, in the order in which they are set. Returns how
- * many there are, or -1 if a list cannot serve every step. */
-static int list_rules(const courant_engine *engine, ptrdiff_t first, ptrdiff_t end,
-                      ruled_point *list) {
-  const courant_box *walled = &engine->layout.walled;
-  int count = 0;
-  if (first > walled->first[0] && end < walled->end[0]) return count;
-  for (int slot = 0; slot < engine->state_count; slot++) {
-    const courant_axis *axis = courant_axis_of(engine, engine->state_fields[slot], 0);
-    for (int k = 0; k < 2 * (engine->kernel->ghosts + 1); k++) {
-      ptrdiff_t point = k % 2 ? walled->end[0] - 1 + k / 2 : -k / 2;
-      const courant_boundary *side = k % 2 ? &axis->right : &axis->left;
-      if (point < first || point >= end || (k < 2 && !courant_is_held(axis, point))) continue;
-      courant_ghost_rule rule = courant_rule_for_ghost(axis, point);
-      if (count == MOST_RULED_POINTS || (side->function && rule.scale != 0)) return -1;
-      list[count++] = (ruled_point){slot, point, rule.source, rule.weight,
-                                    rule.scale == 0 ? 0 : rule.scale * side->value};
-    }
-  }
-  return count;
-}
-
-bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch,
-                              const courant_box *tile) {
-  const courant_kernel *kernel = engine->kernel;
-  const courant_stage *stage = engine->plain_stage;
-  ptrdiff_t reach = (ptrdiff_t)(batch->count - 1) * kernel->ghosts;
-  ruled_point rules[MOST_RULED_POINTS];
-  int rule_count = list_rules(engine, tile->first[0] - reach, tile->end[0] + reach, rules);
-  if (rule_count < 0 || courant_width(tile, 0) < kernel->lanes ||
-      courant_width(tile, 0) + 2 * reach > kernel->strip)
-    return false;
-
-  courant_real *fields[COURANT_MOST_FIELDS];
-  courant_strip strip = {fields, NULL, engine->buffers, 0, 1, true};
-  ptrdiff_t at[] = {courant_most(tile->first[0] - reach, engine->layout.walled.first[0]), 0, 0};
-  courant_bind_state(engine, batch->state);
-  for (int k = 0; k < stage->read_count; k++)
-    fields[stage->accesses[k].field] = courant_at(&engine->arrays[stage->accesses[k].field], at);
-  for (int step = 0;; step++, reach -= kernel->ghosts) {
-    ptrdiff_t first = tile->first[0] - reach, end = tile->end[0] + reach;
-    const courant_array *levels = engine->tile_levels[step % 2];
-    strip.n = courant_least(end, engine->layout.walled.end[0]) - at[0];
-    strip.has_steps_ahead = reach > 0;
-    for (int slot = 0; slot < engine->state_count; slot++)
-      fields[engine->next_fields[slot]] =
-          reach > 0 ? levels[slot].values : courant_at(&batch->next[slot], at);
-    if (stage->run(engine->all_constants + step * kernel->constants_size, &strip) != 0)
-      return false;
-    if (reach == 0) return true;
-
-    for (const ruled_point *rule = rules; rule < rules + rule_count; rule++) {
-      if (rule->point < first || rule->point >= end) continue;
-      courant_real *values = levels[rule->slot].values, *ghost = values + (rule->point - at[0]);
-      *ghost = (courant_real)(rule->weight == 0
-                                  ? rule->offset
-                                  : rule->weight * values[rule->source - at[0]] + rule->offset);
-      if (!isfinite(*ghost)) return false;
-    }
-    ptrdiff_t moved = courant_most(first + kernel->ghosts, engine->layout.walled.first[0]) - at[0];
-    at[0] += moved;
-    for (int k = 0; k < stage->read_count; k++) fields[stage->accesses[k].field] += moved;
-    for (int slot = 0; slot < engine->state_count; slot++)
-      fields[engine->state_fields[slot]] = levels[slot].values + moved;
-  }
-}
-
-bool courant_params_are_valid(const courant_kernel *kernel, const double *params) {
-  for (int k = 0; k < kernel->param_count; k++)
-    if (!params || !isfinite(params[k])) return false;
-  return true;
-}
-
-static void take_own_memory(courant_engine *engine, courant_memory *memory) {
-  const courant_kernel *kernel = engine->kernel;
-  const courant_layout *layout = &engine->layout;
-  size_t buffer = (size_t)kernel->stride * sizeof(courant_real);
-  engine->buffers = courant_take(memory, (size_t)kernel->buffer_count * buffer);
-  engine->padded = courant_take(memory, (size_t)kernel->field_count * buffer);
-  courant_box strip = {.end = {kernel->strip + kernel->ghosts, 1, 1}};
-  courant_box tile = {.end = {layout->tile[0], layout->tile[1], layout->tile[2]}};
-  tile = courant_grown(tile, kernel->dimensions, (ptrdiff_t)layout->depth * kernel->ghosts);
-  for (int k = 0; layout->depth > 1 && k < 2 * engine->state_count; k++)
-    engine->tile_levels[k % 2][k / 2] = courant_take_array(memory, &tile, kernel->ghosts);
-  for (int field = 0; field < kernel->field_count; field++) {
-    courant_field_role role = kernel->fields[field].role;
-    if (role >= COURANT_FIELD_SCRATCH)
-      engine->arrays[field] = courant_take_array(memory, &strip, kernel->ghosts);
-    if (role != COURANT_FIELD_TILE) continue;
-    int owner = courant_find_field(kernel, role, kernel->fields[field].slot);
-    engine->arrays[field] =
-        owner < field ? engine->arrays[owner] : courant_take_array(memory, &tile, kernel->ghosts);
-  }
-  courant_take_bands(engine, memory);
-}
-
-void courant_engine_init(courant_engine *engine, const courant_kernel *kernel, const double *params,
-                         const courant_axis *axis, const courant_layout *layout,
-                         courant_memory *memory) {
-  *engine = (courant_engine){.kernel = kernel, .layout = *layout};
-  for (int along = 0; along < COURANT_AXES; along++)
-    engine->axes[along] = along < kernel->dimensions ? axis[along] : (courant_axis){.cells = 1};
-  engine->scalars = (courant_scalars){.params = params,
-                                      .dx = courant_spacing(&engine->axes[0]),
-                                      .dy = courant_spacing(&engine->axes[1]),
-                                      .dz = courant_spacing(&engine->axes[2])};
-  engine->admissible = courant_find_stage(kernel, COURANT_STAGE_ADMISSIBLE);
-  engine->plain_stage = courant_plain_stage(kernel);
-  courant_settle_rules(engine);
-  engine->state_count = courant_count_fields(kernel, COURANT_FIELD_STATE);
-  for (int slot = 0; slot < engine->state_count; slot++) {
-    engine->state_fields[slot] = courant_find_field(kernel, COURANT_FIELD_STATE, slot);
-    engine->next_fields[slot] = courant_find_field(kernel, COURANT_FIELD_NEXT, slot);
-  }
-  engine->all_constants = courant_take(memory, (size_t)layout->depth * kernel->constants_size);
-  for (int field = 0; field < kernel->field_count; field++)
-    if (kernel->fields[field].role == COURANT_FIELD_GRID ||
-        kernel->fields[field].role == COURANT_FIELD_FIXED)
-      engine->arrays[field] = courant_take_grid(memory, layout);
-  engine->helpers = courant_take(memory, (size_t)(layout->threads - 1) * sizeof *engine);
-  for (int thread = layout->threads - 1; thread >= 0; thread--) {
-    take_own_memory(engine, memory);
-    if (thread > 0 && engine->helpers) engine->helpers[thread - 1] = *engine;
-  }
-  if (!memory->start) return;
-
-  for (int step = 0; step < layout->depth; step++)
-    kernel->prepare_run(&engine->scalars, engine->all_constants + step * kernel->constants_size);
-  courant_turn_to_step(engine, 0);
-  courant_box stored = courant_stored_box(layout);
-  uint64_t mode = courant_flush_subnormals();
-  COURANT_FOR_STAGES (stage, kernel)
-    if (stage->phase == COURANT_PHASE_ONCE) courant_sweep(engine, stage, &stored);
-  courant_set_rounding_mode(mode);
-}
-
-void courant_turn_to_step(courant_engine *engine, int step) {
-  engine->constants = (void *)(engine->all_constants + step * engine->kernel->constants_size);
-}
-
-void courant_prepare_step(courant_engine *engine, int step, double t, double dt) {
-  engine->scalars.t = t;
-  engine->scalars.dt = dt;
-  courant_turn_to_step(engine, step);
-  engine->kernel->prepare_step(&engine->scalars, (void *)engine->constants);
-}
-
-void courant_bind_state(courant_engine *engine, const courant_array *levels) {
-  for (int slot = 0; slot < engine->state_count; slot++)
-    engine->arrays[engine->state_fields[slot]] = levels[slot];
-}
-
-void courant_place_of(const courant_engine *engine, const ptrdiff_t *at, courant_place *place) {
-  place->x = courant_position(&engine->axes[0], at[0]);
-  place->y = courant_position(&engine->axes[1], at[1]);
-  place->z = courant_position(&engine->axes[2], at[2]);
-}
-
-static void follow(courant_engine *helper, const courant_engine *leader) {
-  helper->scalars = leader->scalars;
-  helper->constants = leader->constants;
-  for (int field = 0; field < leader->kernel->field_count; field++)
-    if (leader->kernel->fields[field].role <= COURANT_FIELD_GRID)
-      helper->arrays[field] = leader->arrays[field];
-}
-
-/* Gives the first job that is left undone. It is a function of its own because Clang starts the
- * threading library on entering one that might use it. */
-static ptrdiff_t share_among(int threads, courant_engine *engine, courant_job *job,
-                             const void *context, ptrdiff_t count) {
-  ptrdiff_t first_undone = count;
-  for (int k = 1; k < threads; k++) follow(&engine->helpers[k - 1], engine);
-  COURANT_OPENMP("omp parallel num_threads(threads) reduction(min : first_undone)") {
-    uint64_t mode = courant_flush_subnormals();
-    int thread = courant_this_thread();
-    courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
-    COURANT_OPENMP("omp for schedule(dynamic, count / threads / 16 + 1) nowait")
-    for (ptrdiff_t number = 0; number < count; number++)
-      if (number < first_undone && job(own, context, number) != COURANT_OK) first_undone = number;
-    courant_set_rounding_mode(mode);
-  }
-  return first_undone;
-}
-
-courant_status courant_share(courant_engine *engine, courant_job *job, const void *context,
-                             ptrdiff_t count) {
-  int threads = (int)courant_least(engine->layout.threads, count);
-  ptrdiff_t first_undone = threads > 1 ? share_among(threads, engine, job, context, count) : 0;
-  courant_status status = COURANT_OK;
-  for (ptrdiff_t number = first_undone; number < count && status == COURANT_OK; number++)
-    status = job(engine, context, number);
-  return status;
-}
-
-courant_status courant_fail(courant_engine *engine, courant_status status,
-                            const courant_stage *stage, const ptrdiff_t *at) {
-  engine->failed_stage = stage;
-  for (int along = 0; along < COURANT_AXES; along++) engine->failed_at[along] = at[along];
-  return status;
-}
-
-courant_status courant_verify_finite(courant_engine *engine, const courant_stage *stage,
-                                     const courant_array *array, const courant_box *box) {
-  ptrdiff_t nearest = PTRDIFF_MAX;
-  COURANT_FOR_ROWS (row, *box) {
-    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < box->end[0] && nearest > 0; at[0]++) {
-      if (isfinite(*courant_at(array, at))) continue;
-      ptrdiff_t outside = 0;
-      for (int along = 0; along < COURANT_AXES; along++)
-        outside += courant_most(
-            0, courant_most(-at[along], at[along] + 1 - engine->layout.grid.end[along]));
-      if (outside < nearest) courant_fail(engine, COURANT_NOT_FINITE, stage, at);
-      nearest = courant_least(nearest, outside);
-    }
-  }
-  return nearest == PTRDIFF_MAX ? COURANT_OK : COURANT_NOT_FINITE;
-}
-
-/* Cuts a box into the strips that a kernel computes, and points each field at them. */
-
-static double coordinate(const courant_axis *axis, const courant_field *field, ptrdiff_t point) {
-  while (field->mirrored && ((point < 0 && axis->left.rule == COURANT_WALL) ||
-                             (point >= courant_points(axis) && axis->right.rule == COURANT_WALL)))
-    point = courant_mirror(axis, point);
-  return courant_position(axis, point);
-}
-
-static void make_places(const courant_engine *engine, courant_access access, const ptrdiff_t *at,
-                        ptrdiff_t n) {
-  const courant_field *field = &engine->kernel->fields[access.field];
-  const courant_axis *axis = &engine->axes[field->slot];
-  courant_real *strip = engine->arrays[access.field].values;
-  ptrdiff_t i = access.lowest, end = n + access.highest;
-  if (field->role == COURANT_FIELD_SPACING) {
-    for (; i < end; i++) strip[i] = (courant_real)courant_gap(axis, at[0] + i);
-  } else if (field->slot > 0) {
-    double across = coordinate(axis, field, at[field->slot] + field->rows[field->slot]);
-    for (; i < end; i++) strip[i] = (courant_real)across;
-  } else {
-    for (; i < end && at[0] + i < 0; i++)
-      strip[i] = (courant_real)coordinate(axis, field, at[0] + i);
-    int inside =
-        axis->positions ? 0 : (int)courant_most(0, courant_least(end, axis->cells - at[0]) - i);
-    const courant_axis even = *axis;
-    for (int k = 0; k < inside; k++)
-      strip[i + k] = (courant_real)courant_even_position(&even, (double)(at[0] + i) + k);
-    for (i += inside; i < end; i++) strip[i] = (courant_real)coordinate(axis, field, at[0] + i);
-  }
-}
-
-/* Fewer cells than a vector holds are copied out and padded, so that no array is overrun. */
-static double run_padded(courant_engine *engine, const courant_stage *stage, courant_strip strip) {
-  const courant_kernel *kernel = engine->kernel;
-  courant_real *padded[COURANT_MOST_FIELDS], *const *fields = strip.fields;
-  ptrdiff_t n = strip.n;
-  for (int k = 0; k < stage->access_count; k++) {
-    courant_access access = stage->accesses[k];
-    courant_real *copy = engine->padded + (ptrdiff_t)access.field * kernel->stride + kernel->ghosts;
-    for (ptrdiff_t i = access.lowest; k < stage->read_count && i < kernel->lanes + access.highest;
-         i++)
-      copy[i] = fields[access.field][courant_least(i, n - 1 + access.highest)];
-    padded[access.field] = copy;
-  }
-  strip.fields = padded;
-  strip.n = kernel->lanes;
-  stage->run(engine->constants, &strip);
-
-  /* The padding may have raised a false alarm. */
-  double largest = 0;
-  for (int k = stage->read_count; k < stage->access_count; k++) {
-    int field = stage->accesses[k].field;
-    for (ptrdiff_t i = 0; i < n; i++) {
-      double value = fields[field][i] = padded[field][i];
-      largest = scalar_max(largest, k + 1 == stage->access_count ? fabs(value) : value - value);
-    }
-  }
-  return largest;
-}
-
-/* Computes as many of the rows as it can at once, and returns that number. */
-static ptrdiff_t run_rows(courant_engine *engine, const courant_stage *stage, const ptrdiff_t *at,
-                          ptrdiff_t n, int down, ptrdiff_t rows, double *largest) {
-  const courant_kernel *kernel = engine->kernel;
-  courant_real *fields[COURANT_MOST_FIELDS];
-  ptrdiff_t pitches[COURANT_MOST_FIELDS];
-  for (int k = 0; k < stage->access_count; k++) {
-    int field = stage->accesses[k].field;
-    const courant_field *described = &kernel->fields[field];
-    if (described->role >= COURANT_FIELD_SCRATCH) {
-      if (described->role != COURANT_FIELD_SCRATCH) make_places(engine, stage->accesses[k], at, n);
-      if (described->role == COURANT_FIELD_POSITION && described->slot == down) rows = 1;
-      fields[field] = engine->arrays[field].values;
-      pitches[field] = 0;
-      continue;
-    }
-    const courant_array *array =
-        &engine->arrays[described->role == COURANT_FIELD_VIEW ? described->viewed : field];
-    fields[field] = courant_at(
-        array, (ptrdiff_t[]){at[0], at[1] + described->rows[1], at[2] + described->rows[2]});
-    pitches[field] = array->pitch[down];
-  }
-  courant_strip strip = {
-      fields, pitches, engine->buffers, n, n < kernel->lanes ? 1 : rows, engine->has_steps_ahead};
-  *largest = scalar_max(*largest, n < kernel->lanes ? run_padded(engine, stage, strip)
-                                                    : stage->run(engine->constants, &strip));
-  return strip.rows;
-}
-
-double courant_sweep(courant_engine *engine, const courant_stage *stage, const courant_box *box) {
-  const courant_kernel *kernel = engine->kernel;
-  int down = courant_width(box, 1) == 1 ? 2 : 1, beyond = 3 - down;
-  double largest = 0;
-  ptrdiff_t at[COURANT_AXES], n = 0;
-  for (at[beyond] = box->first[beyond]; at[beyond] < box->end[beyond]; at[beyond]++) {
-    for (at[0] = box->first[0]; at[0] < box->end[0]; at[0] += n) {
-      n = box->end[0] - at[0];
-      /* The last strip is left at least a vector. */
-      if (n > kernel->strip)
-        n = n < kernel->strip + kernel->lanes ? kernel->strip - kernel->lanes : kernel->strip;
-      for (at[down] = box->first[down]; at[down] < box->end[down];)
-        at[down] += run_rows(engine, stage, at, n, down, box->end[down] - at[down], &largest);
-    }
-  }
-  return largest;
-}
-
-#include <string.h>
-
-enum { MOST_ITERATIONS_IN_A_CELL = 200 };
-
-static courant_status fail_in_strip(courant_engine *engine, const courant_stage *stage,
-                                    const courant_box *strip) {
-  courant_array output = {0};
-  for (int k = stage->read_count; k < stage->access_count; k++) {
-    output = engine->arrays[stage->accesses[k].field];
-    courant_anchor(&output, strip->first);
-    if (courant_verify_finite(engine, stage, &output, strip) != COURANT_OK) return COURANT_SINGULAR;
-  }
-  ptrdiff_t at[] = {strip->first[0], strip->first[1], strip->first[2]};
-  while (output.values && at[0] + 1 < strip->end[0] && *courant_at(&output, at) == 0) at[0]++;
-  return courant_fail(engine, COURANT_NO_CONVERGENCE, stage, at);
-}
-
-static courant_status iterate_strip(courant_engine *engine, const courant_stage *stage,
-                                    const courant_box *strip) {
-  for (int iteration = 0; iteration < MOST_ITERATIONS_IN_A_CELL; iteration++) {
-    double misfit = courant_sweep(engine, stage, strip);
-    if (!isfinite(misfit)) break;
-    for (int k = stage->read_count; k < stage->access_count; k++) {
-      int field = stage->accesses[k].field;
-      memcpy(courant_at(&engine->arrays[engine->kernel->fields[field].feeds], strip->first),
-             engine->arrays[field].values, (size_t)courant_width(strip, 0) * sizeof(courant_real));
-    }
-    if (misfit == 0) return COURANT_OK;
-  }
-  return fail_in_strip(engine, stage, strip);
-}
-
-static courant_status iterate_cells(courant_engine *engine, const courant_stage *stage,
-                                    const courant_box *box) {
-  COURANT_FOR_ROWS (at, *box) {
-    for (ptrdiff_t i = at[0], n = engine->kernel->strip; i < box->end[0]; i += n) {
-      courant_box strip =
-          courant_slice(courant_box_at(at), 0, i, courant_least(i + n, box->end[0]));
-      courant_status status = iterate_strip(engine, stage, &strip);
-      if (status != COURANT_OK) return status;
-    }
-  }
-  return COURANT_OK;
-}
-
-static int result_of(const courant_kernel *kernel, const courant_stage *stage, int access) {
-  int field = stage->accesses[access].field;
-  return stage->kind == COURANT_STAGE_NEWTON ? kernel->fields[field].feeds : field;
-}
-
-static bool is_skipped(const courant_engine *engine, const courant_stage *stage) {
-  return stage->guard >= 0 && courant_constant(engine, (size_t)stage->guard) == 0;
-}
-
-/* Where a stage's results are wanted, and where it computes them: the rest is for the rules. On a
- * ring a tile's halo is computed like the rest of it, from wider ghosts of the state. A next level
- * needs a halo only if it is carried, and then only in place of boundary rules. */
-static void find_extent(const courant_engine *engine, const courant_stage *stage,
-                        const courant_field *result, const courant_box *box, courant_box *wanted,
-                        courant_box *computed) {
-  const courant_box *walled = &engine->layout.walled,
-                    *inside = stage->covers_grid ? &engine->layout.grid : walled;
-  bool is_next = result->role == COURANT_FIELD_NEXT, ruled = result->rules != COURANT_NO_RULES;
-  for (int along = 0; along < COURANT_AXES; along++) {
-    ptrdiff_t first = box->first[along], end = box->end[along];
-    if (!is_next || first == walled->first[along]) first -= stage->before[along];
-    if (!is_next || end == walled->end[along]) end += stage->after[along];
-    wanted->first[along] = first;
-    wanted->end[along] = end;
-    computed->first[along] = ruled ? courant_most(first, inside->first[along]) : first;
-    computed->end[along] = ruled ? courant_least(end, inside->end[along]) : end;
-  }
-}
-
-static courant_status run_stage(courant_engine *engine, const courant_stage *stage,
-                                const courant_box *box) {
-  const courant_kernel *kernel = engine->kernel;
-  const courant_field *first = &kernel->fields[result_of(kernel, stage, stage->read_count)];
-  courant_box wanted, computed;
-  find_extent(engine, stage, first, box, &wanted, &computed);
-  bool finite = true;
-  for (int k = stage->read_count; k < stage->access_count; k++)
-    if (kernel->fields[stage->accesses[k].field].role == COURANT_FIELD_TILE)
-      courant_anchor(&engine->arrays[stage->accesses[k].field],
-                     (ptrdiff_t[]){computed.first[0], wanted.first[1], wanted.first[2]});
-  if (is_skipped(engine, stage)) return COURANT_OK;
-
-  courant_status status = COURANT_OK;
-  if (stage->kind == COURANT_STAGE_NEWTON)
-    status = iterate_cells(engine, stage, &computed);
-  else
-    finite =
-        isfinite(courant_sweep(engine, stage, &computed)) || stage->kind == COURANT_STAGE_SHARED;
-  /* No stage reads a next level, so its rules can wait. */
-  if (finite && first->role == COURANT_FIELD_NEXT) return status;
-  for (int k = stage->read_count; k < stage->access_count && status == COURANT_OK; k++) {
-    int field = result_of(kernel, stage, k);
-    const courant_array *array = &engine->arrays[field];
-    bool has_rules = kernel->fields[field].rules != COURANT_NO_RULES;
-    if (has_rules) finite &= courant_complete(engine, field, stage->covers_grid, &wanted);
-    /* The value that raised the alarm may be that of a held node, which has just been replaced. */
-    if (!finite)
-      status = courant_verify_finite(engine, stage, array, has_rules ? &wanted : &computed);
-  }
-  return status;
-}
-
-/* A temporary that only waits to be copied is made in its next level to begin with. */
-static bool was_made_in_place(const courant_engine *engine, const courant_stage *stage) {
-  const courant_field *input = &engine->kernel->fields[stage->accesses[0].field];
-  return !engine->borrows_levels && input->becomes != 0 &&
-         input->becomes == stage->accesses[stage->read_count].field;
-}
-
-static courant_status run_step(courant_engine *engine, courant_phase phase,
-                               const courant_box *box) {
-  const courant_kernel *kernel = engine->kernel;
-  COURANT_FOR_STAGES (stage, kernel) {
-    if (stage->phase != phase || was_made_in_place(engine, stage)) continue;
-    courant_status status = COURANT_OK;
-    if (stage + 1 < kernel->stages + kernel->stage_count && stage[1].kind == COURANT_STAGE_MATRIX) {
-      stage += 2;
-      if (!is_skipped(engine, stage)) status = courant_solve_system(engine, stage);
-    } else {
-      status = run_stage(engine, stage, box);
-    }
-    if (status != COURANT_OK) return status;
-  }
-  return COURANT_OK;
-}
-
-/* Makes the next level the state, with the ghosts and held nodes that lie in `around`. */
-static courant_status finish_step(courant_engine *engine, double t, const courant_box *around,
-                                  const courant_box *tile) {
-  for (int slot = 0; slot < engine->state_count; slot++) {
-    const courant_array *next = &engine->arrays[engine->next_fields[slot]];
-    if (around && !courant_rule_level(engine, slot, next, around, t))
-      return courant_verify_finite(engine, NULL, next, around);
-    engine->arrays[engine->state_fields[slot]] = *next;
-  }
-  return engine->admissible ? courant_verify_admissible(engine, tile) : COURANT_OK;
-}
-
-/* With `ahead` more steps to take, a tile needs a level in `around`, of which `box` is inside the
- * grid. Returns whether that meets a side with rules. */
-static bool find_reach(const courant_engine *engine, const courant_box *tile, ptrdiff_t ahead,
-                       courant_box *around, courant_box *box) {
-  const courant_box *walled = &engine->layout.walled;
-  bool meets_side = false;
-  for (int along = 0; along < COURANT_AXES; along++) {
-    ptrdiff_t ghosts = along < engine->kernel->dimensions ? engine->kernel->ghosts : 0;
-    ptrdiff_t first = tile->first[along] - ahead * ghosts, end = tile->end[along] + ahead * ghosts;
-    around->first[along] = courant_most(first, walled->first[along] - ghosts);
-    around->end[along] = courant_least(end, walled->end[along] + ghosts);
-    box->first[along] = courant_most(first, walled->first[along]);
-    box->end[along] = courant_least(end, walled->end[along]);
-    meets_side |= ghosts > 0 && (first <= walled->first[along] || end >= walled->end[along]);
-  }
-  return meets_side;
-}
-
-static void bind_next(courant_engine *engine, const courant_batch *batch, int step,
-                      const courant_box *box) {
-  const courant_kernel *kernel = engine->kernel;
-  ptrdiff_t j = box->first[1] - (kernel->dimensions > 1 ? kernel->ghosts : 0),
-            k = box->first[2] - (kernel->dimensions > 2 ? kernel->ghosts : 0);
-  for (int slot = 0; slot < engine->state_count; slot++) {
-    courant_array *next = &engine->arrays[engine->next_fields[slot]];
-    *next = step + 1 < batch->count ? engine->tile_levels[step % 2][slot] : batch->next[slot];
-    if (step + 1 < batch->count) courant_anchor(next, (ptrdiff_t[]){box->first[0], j, k});
-  }
-}
-
-static courant_status run_tile(courant_engine *engine, const courant_batch *batch,
-                               const courant_box *tile) {
-  /* The caller applies the last level's rules, unless a measure here must see the held nodes. */
-  bool is_seen = batch->speed || engine->admissible || engine->borrows_levels;
-  if (batch->count > 1 && engine->plain_stage && courant_take_plain_steps(engine, batch, tile))
-    return COURANT_OK;
-  courant_bind_state(engine, batch->state);
-  for (int step = 0; step < batch->count; step++) {
-    courant_box around, box;
-    int ahead = batch->count - 1 - step;
-    bool has_rules = find_reach(engine, tile, ahead, &around, &box) && (ahead > 0 || is_seen);
-    bind_next(engine, batch, step, &box);
-    courant_turn_to_step(engine, step);
-    engine->has_steps_ahead = ahead > 0;
-    courant_status status = run_step(engine, batch->phase, &box);
-    if (status == COURANT_OK && batch->phase != COURANT_PHASE_SETUP)
-      status = finish_step(engine, batch->ends[step], has_rules ? &around : NULL, tile);
-    if (status != COURANT_OK) return status;
-  }
-  if (batch->speed)
-    engine->largest = scalar_max(engine->largest, courant_sweep(engine, batch->speed, tile));
-  return COURANT_OK;
-}
-
-typedef struct {
-  const courant_batch *batch;
-  bool at_edge; /* these are the tiles that read other ranks' points, or else the rest */
-} tile_round;
-
-static courant_status tile_job(courant_engine *engine, const void *context, ptrdiff_t number) {
-  const tile_round *round = context;
-  const courant_layout *layout = &engine->layout;
-  courant_box tile = courant_tile(layout, number);
-  int last = engine->kernel->dimensions - 1;
-  bool at_edge =
-      layout->team && (tile.first[last] - layout->margin[last] < layout->part.first[last] ||
-                       tile.end[last] + layout->margin[last] > layout->part.end[last]);
-  return at_edge == round->at_edge ? run_tile(engine, round->batch, &tile) : COURANT_OK;
-}
-
-static courant_status run_whole_grid(courant_engine *engine, const courant_batch *batch) {
-  const courant_kernel *kernel = engine->kernel;
-  for (int field = 0; field < kernel->field_count && !engine->borrows_levels; field++)
-    if (kernel->fields[field].becomes != 0)
-      engine->arrays[field] = batch->next[kernel->fields[kernel->fields[field].becomes].slot];
-  return run_tile(engine, batch, &engine->layout.grid);
-}
-
-courant_status courant_run_batch(courant_engine *engine, const courant_batch *batch) {
-  COURANT_FOR_STAGES (stage, engine->kernel)
-    if (stage->phase == batch->phase && stage->covers_grid) return run_whole_grid(engine, batch);
-  const courant_team *team = engine->layout.team;
-  ptrdiff_t tiles = courant_tile_count(&engine->layout);
-  if (team) courant_begin_exchange(engine, batch->state, engine->state_count);
-  courant_status status = courant_share(engine, tile_job, &(tile_round){batch, false}, tiles);
-  if (!team) return status;
-  team->wait();
-  return status != COURANT_OK ? status
-                              : courant_share(engine, tile_job, &(tile_round){batch, true}, tiles);
-}
-
 /* The time loop: it owns the state, applies the boundaries, and chooses, checks and retakes steps.
  * With a team, every rank makes the same calls and gets the same status. */
 #ifndef COURANT_RUNTIME_SOLVER_H
@@ -2609,9 +1489,15 @@ typedef struct {
   double equal_dt, equal_until; /* a three-level scheme's steps are this long until then */
 } courant_clock;
 
+/* With timing.cfl, a step is also kept so short that none of these is passed. 0 is no bound. */
+typedef struct {
+  double courant_number, diffusion_number, dt;
+} courant_step_caps;
+
 typedef struct courant_solver {
   courant_engine engine;
   courant_timing timing;
+  courant_step_caps caps;
   courant_report report;
   courant_clock clock;
   bool started;
@@ -2677,172 +1563,6 @@ COURANT_INTERNAL courant_status courant_reported(courant_solver *solver, courant
 
 #endif
 
-#include <stdlib.h>
-#include <string.h>
-
-bool courant_follows(const courant_kernel *kernel, courant_timing timing, courant_stage_kind kind) {
-  return (timing.cfl > 0 || (kind == COURANT_STAGE_SPEED && kernel->needs_top_speed)) &&
-         courant_reads_state(kernel, courant_find_stage(kernel, kind));
-}
-
-/* A tile can take several steps only if their lengths are known ahead. */
-static bool lay_out_run(const courant_kernel *kernel, const courant_axis *axis,
-                        courant_timing timing, courant_wishes wishes, courant_layout *layout) {
-  if (courant_follows(kernel, timing, COURANT_STAGE_SPEED) ||
-      courant_follows(kernel, timing, COURANT_STAGE_DIFFUSIVITY))
-    wishes.depth = 1;
-  double given = timing.cfl == 0 ? timing.dt : timing.dt == 0 ? timing.cfl : NAN;
-  return given > 0 && isfinite(given) && courant_lay_out(kernel, axis, wishes, layout);
-}
-
-/* Returns the bytes that it took of solver->memory, or would take. */
-static size_t furnish(courant_solver *solver, const courant_kernel *kernel, const double *params,
-                      const courant_axis *axis, const courant_layout *layout) {
-  courant_memory memory = courant_memory_in(solver->memory);
-  for (int slot = 0; slot < courant_count_fields(kernel, COURANT_FIELD_STATE); slot++) {
-    solver->state[slot] = courant_take_grid(&memory, layout);
-    solver->next[slot] = courant_take_grid(&memory, layout);
-    if (slot < kernel->unknown_count && courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP))
-      solver->previous[slot] = courant_take_grid(&memory, layout);
-  }
-  double *own_params = courant_take(&memory, (size_t)kernel->param_count * sizeof *params);
-  for (int k = 0; own_params && params && k < kernel->param_count; k++) own_params[k] = params[k];
-  courant_engine_init(&solver->engine, kernel, own_params, axis, layout, &memory);
-  return memory.used;
-}
-
-size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis,
-                           courant_timing timing, courant_wishes wishes) {
-  courant_layout layout;
-  courant_solver counted = {0};
-  return lay_out_run(kernel, axis, timing, wishes, &layout)
-             ? furnish(&counted, kernel, NULL, axis, &layout)
-             : 0;
-}
-
-courant_status courant_solver_create(const courant_kernel *kernel, const double *params,
-                                     const courant_axis *axis, courant_timing timing,
-                                     courant_wishes wishes, courant_solver **solver) {
-  if (!solver) return COURANT_BAD_ARGUMENT;
-  *solver = NULL;
-  courant_layout layout;
-  if (!courant_params_are_valid(kernel, params) ||
-      !lay_out_run(kernel, axis, timing, wishes, &layout))
-    return COURANT_BAD_ARGUMENT;
-  courant_solver *made = calloc(1, sizeof *made);
-  if (made) made->memory = calloc(1, furnish(made, kernel, NULL, axis, &layout));
-  if (!made || !made->memory) {
-    free(made);
-    return COURANT_NO_MEMORY;
-  }
-  furnish(made, kernel, params, axis, &layout);
-  made->timing = timing;
-  made->narrowest = courant_narrowest_gap(axis);
-  *solver = made;
-  return COURANT_OK;
-}
-
-void courant_solver_destroy(courant_solver *solver) {
-  if (solver) free(solver->memory);
-  free(solver);
-}
-
-courant_status courant_reported(courant_solver *solver, courant_status status) {
-  if (status == COURANT_OK) return status;
-  courant_place place;
-  courant_place_of(&solver->engine, solver->engine.failed_at, &place);
-  solver->report.failed_x = place.x;
-  solver->report.failed_y = place.y;
-  solver->report.failed_z = place.z;
-  return status;
-}
-
-courant_status courant_fill_ghosts(courant_solver *solver, const courant_array *levels, double t) {
-  courant_engine *engine = &solver->engine;
-  courant_box box = courant_with_ghosts(engine, engine->layout.part, engine->kernel->ghosts);
-  for (int slot = 0; slot < engine->state_count; slot++) {
-    if (!courant_rule_level(engine, slot, &levels[slot], &box, t))
-      return courant_verify_finite(engine, NULL, &levels[slot], &box);
-    courant_wrap(engine, &levels[slot]);
-  }
-  return COURANT_OK;
-}
-
-static void fetch_margins(const courant_engine *engine, const courant_array *levels, int count) {
-  if (!engine->layout.team) return;
-  courant_begin_exchange(engine, levels, count);
-  engine->layout.team->wait();
-}
-
-void courant_bind_whole(courant_solver *solver, const courant_array *levels) {
-  fetch_margins(&solver->engine, levels, solver->engine.kernel->unknown_count);
-  courant_bind_state(&solver->engine, levels);
-}
-
-static courant_status verify_state(courant_solver *solver) {
-  courant_engine *engine = &solver->engine;
-  const courant_box *part = &engine->layout.part;
-  courant_status status = COURANT_OK;
-  for (int slot = 0; slot < engine->kernel->unknown_count && status == COURANT_OK; slot++)
-    status = courant_verify_finite(engine, NULL, &solver->state[slot], part);
-  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->state, solver->report.t);
-  courant_bind_whole(solver, solver->state);
-  return status == COURANT_OK ? courant_verify_admissible(engine, part) : status;
-}
-
-courant_status courant_solver_resume(courant_solver *solver) {
-  courant_engine *engine = &solver->engine;
-  uint64_t mode = courant_flush_subnormals();
-  courant_status status = verify_state(solver);
-  solver->largest.speed = courant_measure(engine, COURANT_STAGE_SPEED);
-  solver->largest.diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
-  status = courant_agree(engine, status, &solver->largest, &solver->failed_rank);
-  if (courant_is_three_level(solver)) {
-    for (int slot = 0; slot < engine->kernel->unknown_count; slot++)
-      courant_wrap(engine, &solver->previous[slot]);
-    fetch_margins(engine, solver->previous, engine->kernel->unknown_count);
-  }
-  courant_set_rounding_mode(mode);
-  solver->started = status == COURANT_OK;
-  return courant_reported(solver, status);
-}
-
-courant_status courant_solver_start(courant_solver *solver, double t) {
-  if (!isfinite(t)) return COURANT_BAD_ARGUMENT;
-  solver->report = (courant_report){.t = t};
-  solver->clock = (courant_clock){.start_time = t};
-  return courant_solver_resume(solver);
-}
-
-/* Of `from` and `to`, one is NULL, and the state stands in for it. */
-static bool copy_points(const courant_solver *solver, const courant_real *const *from,
-                        courant_real *const *to) {
-  const courant_box *part = &solver->engine.layout.part;
-  int count = solver->engine.kernel->unknown_count;
-  for (int slot = 0; slot < count; slot++)
-    if (!(from ? from[slot] : to[slot])) return false;
-  for (int slot = 0; slot < count; slot++) {
-    ptrdiff_t done = 0, n = courant_width(part, 0);
-    COURANT_FOR_ROWS (at, *part) {
-      courant_real *own = courant_at(&solver->state[slot], at);
-      memcpy(from ? own : to[slot] + done, from ? from[slot] + done : own, (size_t)n * sizeof *own);
-      done += n;
-    }
-  }
-  return true;
-}
-
-courant_status courant_solver_set_state(courant_solver *solver, double t,
-                                        const courant_real *const *values) {
-  if (!solver || !values || !isfinite(t) || !copy_points(solver, values, NULL))
-    return COURANT_BAD_ARGUMENT;
-  return courant_solver_start(solver, t);
-}
-
-courant_status courant_solver_get_state(const courant_solver *solver, courant_real *const *values) {
-  return solver && values && copy_points(solver, NULL, values) ? COURANT_OK : COURANT_BAD_ARGUMENT;
-}
-
 /* The length of a step that follows a Courant number. */
 #ifndef COURANT_RUNTIME_STEP_SIZE_H
 #define COURANT_RUNTIME_STEP_SIZE_H
@@ -2863,78 +1583,66 @@ COURANT_INTERNAL double courant_revise_step(const courant_solver *solver, double
 
 #endif
 
-/* A boundary value or a source that depends on t is sampled this often in a run, inside steps that
- * are longer than that. Otherwise a step from rest could pass over all that they do. */
-enum { SAMPLES_PER_RUN = 512 };
+/* While a kernel runs, numbers below the least normal one count as zero. Every decaying tail passes
+ * through them, and processors take a hundred times longer over each. */
+#ifndef COURANT_RUNTIME_SUBNORMALS_H
+#define COURANT_RUNTIME_SUBNORMALS_H
 
-/* The Courant number above which a step is retaken. A run that begins unstable is not rescued, but
- * it too must not leap from rest to the end. */
-static double courant_ceiling(const courant_solver *solver) {
-  double cfl = solver->timing.cfl, limit = solver->engine.kernel->courant_limit;
-  return (cfl <= limit ? limit : 2 * cfl) * (1 + 1e-9);
+#include <stdint.h>
+
+#if defined(__GNUC__) && defined(__SSE2__)
+#define COURANT_FLUSH_BITS 0x8040U
+COURANT_INLINE uint64_t courant_rounding_mode(void) { return __builtin_ia32_stmxcsr(); }
+COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) {
+  __builtin_ia32_ldmxcsr((unsigned)mode);
+}
+#elif defined(__GNUC__) && defined(__aarch64__)
+#define COURANT_FLUSH_BITS 0x1000000U
+COURANT_INLINE uint64_t courant_rounding_mode(void) {
+  uint64_t mode;
+  __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+  return mode;
+}
+COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) {
+  __asm__ volatile("msr fpcr, %0" : : "r"(mode));
+}
+#else
+#define COURANT_FLUSH_BITS 0U
+COURANT_INLINE uint64_t courant_rounding_mode(void) { return 0; }
+COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) { (void)mode; }
+#endif
+
+/* Returns the thread's mode as it was, which the caller sets again when it is done. */
+COURANT_INLINE uint64_t courant_flush_subnormals(void) {
+  uint64_t mode = courant_rounding_mode();
+  courant_set_rounding_mode(mode | COURANT_FLUSH_BITS);
+  return mode;
 }
 
-static bool has_boundary_function(const courant_engine *engine) {
-  for (int along = 0; along < COURANT_AXES; along++)
-    if (engine->axes[along].left.function || engine->axes[along].right.function) return true;
-  return false;
-}
+#endif
 
-double courant_rate(const courant_solver *solver, courant_measures largest) {
-  double dx = solver->narrowest;
-  return scalar_max(largest.speed / dx, largest.diffusivity / (dx * dx));
-}
+/* Runs the stages of a phase in order, with the boundary rules between them. All of them, for
+ * several steps, run on one tile before the next is begun, so what they hand on stays in cache. A
+ * tile computes for itself what it needs of its neighbours. Every cell is computed by the same
+ * operations wherever the tiles end, so their size changes no bit of the result. */
+#ifndef COURANT_RUNTIME_TILES_H
+#define COURANT_RUNTIME_TILES_H
 
-bool courant_step_follows_state(const courant_solver *solver) {
-  return courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_SPEED) ||
-         courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY);
-}
+/* Steps that are taken at a time. The engine has their constants. */
+typedef struct {
+  courant_phase phase;
+  int count;
+  const double *ends; /* the time after each */
+  const courant_array *state, *next;
+  const courant_stage *speed; /* to be measured in each cell at the end, or NULL */
+} courant_batch;
 
-/* A face between two ranks needs the ghosts that the other has just set. */
-static courant_measures with_boundaries_at(courant_solver *solver, double t) {
-  courant_engine *engine = &solver->engine;
-  courant_fill_ghosts(solver, solver->state, t);
-  courant_bind_whole(solver, solver->state);
-  courant_measures found = {courant_speed_on_rim(engine), 0};
-  if (courant_follows(engine->kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY))
-    found.diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
-  courant_fill_ghosts(solver, solver->state, solver->report.t);
-  return found;
-}
+/* The state has its ghosts, but for those from other ranks. Fills the next levels but not their
+ * ghosts, and raises each engine's `largest`. */
+COURANT_INTERNAL courant_status courant_run_batch(courant_engine *engine,
+                                                  const courant_batch *batch);
 
-static double rate_ahead(courant_solver *solver, double ahead) {
-  courant_engine *engine = &solver->engine;
-  courant_bind_state(engine, solver->state);
-  courant_prepare_step(engine, 0, solver->report.t, ahead);
-  courant_measures found = {courant_measure(engine, COURANT_STAGE_FORECAST), 0};
-  courant_agree(engine, COURANT_OK, &found, &solver->failed_rank);
-  if (!has_boundary_function(engine)) return courant_rate(solver, found);
-  courant_measures at_sides = with_boundaries_at(solver, solver->report.t + ahead);
-  courant_agree(engine, COURANT_OK, &at_sides, &solver->failed_rank);
-  return fmax(courant_rate(solver, found), courant_rate(solver, at_sides));
-}
-
-double courant_propose_step(courant_solver *solver, double until) {
-  double cfl = solver->timing.cfl, dt = cfl / courant_rate(solver, solver->largest);
-  if (!courant_step_follows_state(solver)) return dt;
-
-  double interval = (until - solver->clock.start_time) / SAMPLES_PER_RUN;
-  double remaining = until - solver->report.t;
-  for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
-    double rate = rate_ahead(solver, sample * interval);
-    /* Either the step is short enough for that wave, or it ends before the wave starts. */
-    if (isfinite(rate) && fmin(dt, remaining) * rate > courant_ceiling(solver))
-      dt = fmax(cfl / rate, (sample - 1) * interval);
-  }
-  return dt;
-}
-
-double courant_revise_step(const courant_solver *solver, double dt, courant_measures after) {
-  double rate = courant_rate(solver, after);
-  if (dt * rate <= courant_ceiling(solver)) return dt;
-  /* A step that was far too long exaggerates the rate, so its word is not taken in full. */
-  return fmin(0.98 * dt, fmax(dt / 8, solver->timing.cfl / rate));
-}
+#endif
 
 /* Takes a solver's steps: as many at a time as are known ahead, and again if they were too long. */
 
@@ -3255,6 +1963,2203 @@ courant_status courant_band_factor(courant_band *band, ptrdiff_t *row) {
   return COURANT_OK;
 }
 
+/* One step, of a kernel without history, on the caller's own arrays and workspace. */
+#ifndef COURANT_RUNTIME_BARE_STEP_H
+#define COURANT_RUNTIME_BARE_STEP_H
+
+/* In doubles; 0 for a bad grid. */
+COURANT_INTERNAL size_t courant_workspace_size(const courant_kernel *kernel,
+                                               const courant_axis *axis);
+
+/* The caller has filled the ghosts of the state. In several dimensions every array has them. */
+COURANT_INTERNAL courant_status courant_bare_step(const courant_kernel *kernel,
+                                                  const double *params, const courant_axis *axis,
+                                                  double t, double dt,
+                                                  const courant_real *const *state,
+                                                  courant_real *const *next, void *workspace);
+
+#endif
+
+/* The caller may well be one of many threads already. */
+static const courant_wishes SINGLE_STEP = {.threads = 1, .depth = 1};
+
+size_t courant_workspace_size(const courant_kernel *kernel, const courant_axis *axis) {
+  courant_layout layout;
+  if (!courant_lay_out(kernel, axis, SINGLE_STEP, &layout)) return 0;
+  courant_engine engine;
+  courant_memory memory = courant_memory_in(NULL);
+  courant_engine_init(&engine, kernel, NULL, axis, &layout, &memory);
+  return memory.used / sizeof(double);
+}
+
+courant_status courant_bare_step(const courant_kernel *kernel, const double *params,
+                                 const courant_axis *axis, double t, double dt,
+                                 const courant_real *const *state, courant_real *const *next,
+                                 void *workspace) {
+  courant_layout layout;
+  if (!state || !next || !workspace || !isfinite(t) || !isfinite(dt) || dt <= 0 ||
+      !courant_params_are_valid(kernel, params) ||
+      !courant_lay_out(kernel, axis, SINGLE_STEP, &layout))
+    return COURANT_BAD_ARGUMENT;
+  courant_box stored = courant_stored_box(&layout);
+  courant_array before[COURANT_MOST_STATES], after[COURANT_MOST_STATES];
+  for (int slot = 0; slot < kernel->unknown_count; slot++) {
+    if (!state[slot] || !next[slot] || state[slot] == next[slot]) return COURANT_BAD_ARGUMENT;
+    ptrdiff_t row = courant_width(&stored, 0);
+    before[slot] = after[slot] =
+        (courant_array){next[slot], .pitch = {1, row, row * courant_width(&stored, 1)}};
+    before[slot].values = (courant_real *)state[slot]; /* no stage writes it */
+  }
+  courant_engine engine;
+  courant_memory memory = courant_memory_in(workspace);
+  courant_engine_init(&engine, kernel, params, axis, &layout, &memory);
+  engine.borrows_levels = true;
+
+  uint64_t mode = courant_flush_subnormals();
+  courant_bind_state(&engine, before);
+  if (kernel->needs_top_speed)
+    engine.scalars.top_speed = courant_measure(&engine, COURANT_STAGE_SPEED);
+  courant_prepare_step(&engine, 0, t, dt);
+  courant_batch batch = {COURANT_PHASE_STEP, 1, (double[]){t + dt}, before, after, NULL};
+  courant_status status = courant_run_batch(&engine, &batch);
+  courant_set_rounding_mode(mode);
+  return status;
+}
+
+courant_ghost_rule courant_rule_for_ghost(const courant_axis *axis, ptrdiff_t ghost) {
+  bool left = ghost <= 0;
+  ptrdiff_t points = courant_points(axis), end = left ? 0 : points - 1;
+  double edge = left ? axis->lower : axis->upper;
+  if (ghost == end) return (courant_ghost_rule){end, 0, 1, edge};
+  switch (left ? axis->left.rule : axis->right.rule) {
+  case COURANT_PERIODIC: return (courant_ghost_rule){ghost + (left ? points : -points), 1, 0, 0};
+  case COURANT_INFLOW: return (courant_ghost_rule){end, 0, 1, courant_position(axis, ghost)};
+  case COURANT_FIXED: return (courant_ghost_rule){courant_mirror(axis, ghost), -1, 2, edge};
+  case COURANT_GRADIENT:
+    return (courant_ghost_rule){courant_mirror(axis, ghost), 1,
+                                2 * (courant_position(axis, ghost) - edge), edge};
+  default: return (courant_ghost_rule){end, 1, 0, 0};
+  }
+}
+
+bool courant_is_held(const courant_axis *axis, ptrdiff_t point) {
+  return axis->nodes && ((point == 0 && axis->left.rule == COURANT_FIXED) ||
+                         (point == axis->cells && axis->right.rule == COURANT_FIXED));
+}
+
+static bool is_ghost(const courant_axis *axis, ptrdiff_t point) {
+  return point < 0 || point >= courant_points(axis);
+}
+
+static const courant_boundary *side_of(const courant_axis *axis, ptrdiff_t ghost) {
+  return ghost < 0 ? &axis->left : &axis->right;
+}
+
+static bool mirrors_state(const courant_boundary *side) {
+  return side->rule == COURANT_WALL ||
+         (side->rule == COURANT_GRADIENT && !side->function && side->value == 0);
+}
+
+static ptrdiff_t copied_point(const courant_axis *axis, ptrdiff_t point) {
+  while (is_ghost(axis, point)) {
+    const courant_boundary *side = side_of(axis, point);
+    if (side->rule == COURANT_OUTFLOW) return point < 0 ? 0 : courant_points(axis) - 1;
+    if (!mirrors_state(side)) break;
+    point = courant_mirror(axis, point);
+  }
+  return point;
+}
+
+static int orientation(const courant_axis *axis, ptrdiff_t point) {
+  int sign = 1;
+  for (; is_ghost(axis, point) && side_of(axis, point)->rule == COURANT_WALL; sign = -sign)
+    point = courant_mirror(axis, point);
+  bool on_wall = axis->nodes && ((point == 0 && axis->left.rule == COURANT_WALL) ||
+                                 (point == axis->cells && axis->right.rule == COURANT_WALL));
+  return on_wall ? 0 : sign;
+}
+
+static int direction_from_fixed_side(const courant_axis *axis, ptrdiff_t point) {
+  if (axis->nodes) return 0;
+  return (point == -1 && axis->left.rule == COURANT_FIXED) -
+         (point == axis->cells && axis->right.rule == COURANT_FIXED);
+}
+
+double courant_place_value(const courant_axis *axis, courant_place_kind kind, ptrdiff_t point) {
+  switch (kind) {
+  case COURANT_PLACE_COPIED_COORDINATE: return courant_position(axis, copied_point(axis, point));
+  case COURANT_PLACE_ORIENTATION: return orientation(axis, point);
+  case COURANT_PLACE_FIXED_SIDE: return direction_from_fixed_side(axis, point);
+  default: return courant_position(axis, point);
+  }
+}
+
+/* The derivative of what is odd about the boundary is even, and the other way round. */
+static courant_boundary gradient_boundary(courant_boundary boundary) {
+  switch (boundary.rule) {
+  case COURANT_PERIODIC: return boundary;
+  case COURANT_GRADIENT: boundary.rule = COURANT_FIXED; return boundary;
+  case COURANT_OUTFLOW: return (courant_boundary){.rule = COURANT_FIXED};
+  case COURANT_FIXED: return (courant_boundary){.rule = COURANT_GRADIENT};
+  default: return (courant_boundary){.rule = COURANT_OUTFLOW};
+  }
+}
+
+courant_axis courant_gradient_axis(const courant_axis *axis) {
+  courant_axis derived = *axis;
+  derived.left = gradient_boundary(axis->left);
+  derived.right = gradient_boundary(axis->right);
+  return derived;
+}
+
+/* A thread's floating-point environment: its exception flags, traps and rounding mode. A kernel
+ * needs the default one, because it computes both branches of a choice and may divide by zero in
+ * the one that it drops. */
+#ifndef COURANT_RUNTIME_ENVIRONMENT_H
+#define COURANT_RUNTIME_ENVIRONMENT_H
+
+#if defined(__GNUC__) && defined(__x86_64__) && defined(__SSE2_MATH__)
+
+/* One register is all of it that doubles use, and is far quicker to set than <fenv.h>'s whole. */
+typedef unsigned courant_environment;
+
+COURANT_INLINE void courant_set_environment(const courant_environment *environment) {
+  __asm__ volatile("ldmxcsr %0" : : "m"(*environment) : "memory");
+}
+
+/* Saves the thread's environment, and sets the default: no traps, and rounding to nearest. */
+COURANT_INLINE void courant_hold_environment(courant_environment *saved) {
+  static const courant_environment standard = 0x1F80;
+  courant_environment present = 0;
+  __asm__ volatile("stmxcsr %0" : "=m"(present) : : "memory");
+  *saved = present;
+  courant_set_environment(&standard);
+}
+
+#else
+
+#include <fenv.h>
+
+typedef fenv_t courant_environment;
+
+COURANT_INLINE void courant_set_environment(const courant_environment *environment) {
+  fesetenv(environment);
+}
+
+COURANT_INLINE void courant_hold_environment(courant_environment *saved) {
+  fegetenv(saved);
+  fesetenv(FE_DFL_ENV);
+}
+
+#endif
+#endif
+
+/* Solves the relations of a stage that couple cells, by one step of Newton's method or as many as
+ * they need. It takes a few lines at a time from the guess to the solution, while they are in
+ * cache.
+ */
+#ifndef COURANT_RUNTIME_IMPLICIT_H
+#define COURANT_RUNTIME_IMPLICIT_H
+
+#ifndef COURANT_WITHOUT_BANDS
+
+/* Takes the memory that one thread needs for all of a kernel's band solves. */
+COURANT_INTERNAL void courant_take_bands(courant_engine *engine, courant_memory *memory);
+
+/* Runs a residual stage and the two before it. The unknowns then hold the solution, with ghosts. */
+COURANT_INTERNAL courant_status courant_solve_system(courant_engine *engine,
+                                                     const courant_stage *stage);
+
+#else /* A kernel that has no such stage carries no band solver. */
+
+#define courant_take_bands(engine, memory) (void)(memory)
+#define courant_solve_system(engine, stage) COURANT_BAD_ARGUMENT
+
+#endif
+#endif
+
+/* A short cut for the commonest tile: one of a line, whose step is a single stage that reads only
+ * arrays. Such a step can take less time than finding its boxes in general does. */
+#ifndef COURANT_RUNTIME_PLAIN_STEPS_H
+#define COURANT_RUNTIME_PLAIN_STEPS_H
+
+/* That stage, or NULL if the kernel is not so simple. */
+COURANT_INTERNAL const courant_stage *courant_plain_stage(const courant_kernel *kernel);
+
+/* Takes the steps of a batch on a tile, as tiles.c would. False if it cannot, or if a value is not
+ * finite. */
+COURANT_INTERNAL bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch,
+                                               const courant_box *tile);
+
+#endif
+
+/* Gives a field its ghosts: by the boundary rules, around a ring, or from the next rank. */
+#ifndef COURANT_RUNTIME_SIDES_H
+#define COURANT_RUNTIME_SIDES_H
+
+COURANT_INTERNAL void courant_settle_rules(courant_engine *engine);
+
+/* An axis, with the rules that a field obeys. */
+COURANT_INLINE const courant_axis *courant_axis_of(const courant_engine *engine, int field,
+                                                   int along) {
+  const courant_field *described = &engine->kernel->fields[field];
+  return &engine->ruled_axes[described->rules == COURANT_RULES_OF_GRADIENT][described->unknown]
+                            [along];
+}
+
+/* Sets the ghosts and held nodes in a box, in a level of each unknown and carried field, by the
+ * rules at time t on the sides that are not periodic. The box holds all that they read. Fails if it
+ * sets a value that is not finite. */
+COURANT_INTERNAL courant_status courant_rule_levels(courant_engine *engine,
+                                                    const courant_array *levels,
+                                                    const courant_box *box, double t);
+
+/* The same for temporaries that have rules, each at its own time. With `wraps`, the ghosts that the
+ * box has on a ring are copied too. Returns whether all that it set is finite. */
+COURANT_INTERNAL bool courant_complete(courant_engine *engine, const int *fields, int count,
+                                       bool wraps, const courant_box *box);
+
+/* The same, with `wraps`, for an unknown of a band solve that is under way. The matrix holds the
+ * rules in their linear form, so no ghost is reined in. */
+COURANT_INTERNAL bool courant_complete_linearly(courant_engine *engine, int field,
+                                                const courant_box *box);
+
+/* Copies the margins of the part along each periodic axis that is not cut between ranks. */
+COURANT_INTERNAL void courant_wrap(const courant_engine *engine, const courant_array *array);
+
+/* A box of the part, with this many ghosts on each side on which the rules act. */
+COURANT_INTERNAL courant_box courant_with_ghosts(const courant_engine *engine, courant_box box,
+                                                 ptrdiff_t ghosts);
+
+/* Begins to swap margins with the neighbouring ranks. The team's `wait` finishes it. */
+COURANT_INTERNAL void courant_begin_exchange(const courant_engine *engine,
+                                             const courant_array *arrays, int count);
+
+#endif
+
+bool courant_params_are_valid(const courant_kernel *kernel, const double *params) {
+  for (int k = 0; k < kernel->param_count; k++)
+    if (!params || !isfinite(params[k])) return false;
+  return true;
+}
+
+static void take_own_memory(courant_engine *engine, courant_memory *memory) {
+  const courant_kernel *kernel = engine->kernel;
+  const courant_layout *layout = &engine->layout;
+  size_t buffer = (size_t)kernel->stride * sizeof(courant_real);
+  engine->buffers = courant_take(memory, (size_t)kernel->buffer_count * buffer);
+  engine->padded = courant_take(memory, (size_t)kernel->field_count * buffer);
+  courant_box strip = {.end = {kernel->strip + kernel->ghosts, 1, 1}};
+  courant_box tile = {.end = {layout->tile[0], layout->tile[1], layout->tile[2]}};
+  tile = courant_grown(tile, kernel->dimensions, (ptrdiff_t)layout->depth * kernel->ghosts);
+  for (int k = 0; layout->depth > 1 && k < 2 * engine->state_count; k++)
+    engine->tile_levels[k % 2][k / 2] = courant_take_array(memory, &tile, kernel->ghosts);
+  for (int field = 0; field < kernel->field_count; field++) {
+    courant_field_role role = kernel->fields[field].role;
+    if (role >= COURANT_FIELD_SCRATCH)
+      engine->arrays[field] = courant_take_array(memory, &strip, kernel->ghosts);
+    if (role != COURANT_FIELD_TILE) continue;
+    int owner = courant_find_field(kernel, role, kernel->fields[field].slot);
+    engine->arrays[field] =
+        owner < field ? engine->arrays[owner] : courant_take_array(memory, &tile, kernel->ghosts);
+  }
+  courant_take_bands(engine, memory);
+}
+
+void courant_engine_init(courant_engine *engine, const courant_kernel *kernel, const double *params,
+                         const courant_axis *axis, const courant_layout *layout,
+                         courant_memory *memory) {
+  *engine = (courant_engine){.kernel = kernel, .layout = *layout};
+  for (int along = 0; along < COURANT_AXES; along++)
+    engine->axes[along] = along < kernel->dimensions ? axis[along] : (courant_axis){.cells = 1};
+  engine->scalars = (courant_scalars){.params = params,
+                                      .dx = courant_spacing(&engine->axes[0]),
+                                      .dy = courant_spacing(&engine->axes[1]),
+                                      .dz = courant_spacing(&engine->axes[2])};
+  engine->admissible = courant_find_stage(kernel, COURANT_STAGE_ADMISSIBLE);
+  engine->plain_stage = courant_plain_stage(kernel);
+  courant_settle_rules(engine);
+  engine->state_count = courant_count_fields(kernel, COURANT_FIELD_STATE);
+  for (int slot = 0; slot < engine->state_count; slot++) {
+    engine->state_fields[slot] = courant_find_field(kernel, COURANT_FIELD_STATE, slot);
+    engine->next_fields[slot] = courant_find_field(kernel, COURANT_FIELD_NEXT, slot);
+  }
+  engine->all_constants = courant_take(memory, (size_t)layout->depth * kernel->constants_size);
+  for (int field = 0; field < kernel->field_count; field++)
+    if (kernel->fields[field].role == COURANT_FIELD_GRID ||
+        kernel->fields[field].role == COURANT_FIELD_FIXED)
+      engine->arrays[field] = courant_take_grid(memory, layout);
+  if (layout->threads > 1) engine->boundary_lock = courant_take(memory, sizeof(courant_lock));
+  if (engine->boundary_lock) courant_make_lock(engine->boundary_lock);
+  engine->helpers = courant_take(memory, (size_t)(layout->threads - 1) * sizeof *engine);
+  for (int thread = layout->threads - 1; thread >= 0; thread--) {
+    take_own_memory(engine, memory);
+    if (thread > 0 && engine->helpers) engine->helpers[thread - 1] = *engine;
+  }
+  if (!memory->start) return;
+
+  for (int step = 0; step < layout->depth; step++)
+    kernel->prepare_run(&engine->scalars, engine->all_constants + step * kernel->constants_size);
+  courant_turn_to_step(engine, 0);
+  courant_box stored = courant_stored_box(layout);
+  uint64_t mode = courant_flush_subnormals();
+  COURANT_FOR_STAGES (stage, kernel)
+    if (stage->phase == COURANT_PHASE_ONCE) courant_sweep(engine, stage, &stored);
+  courant_set_rounding_mode(mode);
+}
+
+void courant_turn_to_step(courant_engine *engine, int step) {
+  engine->constants = (void *)(engine->all_constants + step * engine->kernel->constants_size);
+}
+
+void courant_prepare_step(courant_engine *engine, int step, double t, double dt) {
+  engine->scalars.t = t;
+  engine->scalars.dt = dt;
+  courant_turn_to_step(engine, step);
+  engine->kernel->prepare_step(&engine->scalars, (void *)engine->constants);
+}
+
+void courant_bind_state(courant_engine *engine, const courant_array *levels) {
+  for (int slot = 0; slot < engine->state_count; slot++)
+    engine->arrays[engine->state_fields[slot]] = levels[slot];
+}
+
+void courant_place_of(const courant_engine *engine, const ptrdiff_t *at, courant_place *place) {
+  place->x = courant_position(&engine->axes[0], at[0]);
+  place->y = courant_position(&engine->axes[1], at[1]);
+  place->z = courant_position(&engine->axes[2], at[2]);
+}
+
+static void follow(courant_engine *helper, const courant_engine *leader) {
+  helper->scalars = leader->scalars;
+  helper->constants = leader->constants;
+  for (int field = 0; field < leader->kernel->field_count; field++)
+    if (leader->kernel->fields[field].role <= COURANT_FIELD_GRID)
+      helper->arrays[field] = leader->arrays[field];
+}
+
+/* Gives the first job that is left undone. It is a function of its own because Clang starts the
+ * threading library on entering one that might use it. */
+static ptrdiff_t share_among(int threads, courant_engine *engine, courant_job *job,
+                             const void *context, ptrdiff_t count) {
+  ptrdiff_t first_undone = count;
+  for (int k = 1; k < threads; k++) follow(&engine->helpers[k - 1], engine);
+  COURANT_OPENMP("omp parallel num_threads(threads) reduction(min : first_undone)") {
+    courant_environment environment; /* the threads are the host's too */
+    courant_hold_environment(&environment);
+    courant_flush_subnormals();
+    int thread = courant_this_thread();
+    courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
+    COURANT_OPENMP("omp for schedule(dynamic, count / threads / 16 + 1) nowait")
+    for (ptrdiff_t number = 0; number < count; number++)
+      if (number < first_undone && job(own, context, number) != COURANT_OK) first_undone = number;
+    courant_set_environment(&environment);
+  }
+  return first_undone;
+}
+
+courant_status courant_share(courant_engine *engine, courant_job *job, const void *context,
+                             ptrdiff_t count) {
+  int threads = (int)courant_least(engine->layout.threads, count);
+  ptrdiff_t first_undone = threads > 1 ? share_among(threads, engine, job, context, count) : 0;
+  courant_status status = COURANT_OK;
+  for (ptrdiff_t number = first_undone; number < count && status == COURANT_OK; number++)
+    status = job(engine, context, number);
+  return status;
+}
+
+courant_status courant_fail(courant_engine *engine, courant_status status,
+                            const courant_stage *stage, const ptrdiff_t *at) {
+  engine->failed_stage = stage;
+  for (int along = 0; along < COURANT_AXES; along++) engine->failed_at[along] = at[along];
+  return status;
+}
+
+courant_status courant_verify_finite(courant_engine *engine, const courant_stage *stage,
+                                     const courant_array *array, const courant_box *box) {
+  ptrdiff_t nearest = PTRDIFF_MAX;
+  COURANT_FOR_ROWS (row, *box) {
+    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < box->end[0] && nearest > 0; at[0]++) {
+      if (isfinite(*courant_at(array, at))) continue;
+      ptrdiff_t outside = 0;
+      for (int along = 0; along < COURANT_AXES; along++)
+        outside += courant_most(
+            0, courant_most(-at[along], at[along] + 1 - engine->layout.grid.end[along]));
+      if (outside < nearest) courant_fail(engine, COURANT_NOT_FINITE, stage, at);
+      nearest = courant_least(nearest, outside);
+    }
+  }
+  return nearest == PTRDIFF_MAX ? COURANT_OK : COURANT_NOT_FINITE;
+}
+
+static bool is_rule(courant_rule rule) { return (unsigned)rule <= COURANT_WALL; }
+
+static bool positions_rise(const courant_axis *axis) {
+  ptrdiff_t last = courant_points(axis) - 1;
+  return !axis->positions ||
+         (axis->positions[0] >= axis->lower && axis->positions[last] <= axis->upper &&
+          courant_narrowest_gap(axis) > 0);
+}
+
+bool courant_axis_is_valid(const courant_axis *axis) {
+  return axis && axis->cells >= 1 && axis->cells <= COURANT_MOST_CELLS &&
+         isfinite(axis->upper - axis->lower) && courant_spacing(axis) > 0 &&
+         is_rule(axis->left.rule) && is_rule(axis->right.rule) &&
+         (axis->left.rule == COURANT_PERIODIC) == (axis->right.rule == COURANT_PERIODIC) &&
+         positions_rise(axis);
+}
+
+ptrdiff_t courant_points(const courant_axis *axis) {
+  return axis->cells + (axis->nodes && !courant_is_periodic(axis));
+}
+
+double courant_spacing(const courant_axis *axis) {
+  return (axis->upper - axis->lower) / (double)axis->cells;
+}
+
+double courant_narrowest_gap(const courant_axis *axis) {
+  double narrowest = courant_gap(axis, -1);
+  for (ptrdiff_t i = 0; axis->positions && i < courant_points(axis); i++)
+    narrowest = scalar_min(narrowest, courant_gap(axis, i));
+  return narrowest;
+}
+
+double courant_gap(const courant_axis *axis, ptrdiff_t point) {
+  if (!axis->positions) return courant_spacing(axis);
+  bool seam = courant_is_periodic(axis) && (point + 1) % axis->cells == 0;
+  return courant_position(axis, point + 1) - courant_position(axis, point) +
+         (seam ? axis->upper - axis->lower : 0);
+}
+
+ptrdiff_t courant_mirror(const courant_axis *axis, ptrdiff_t ghost) {
+  ptrdiff_t between = axis->nodes ? 0 : 1;
+  return ghost < 0 ? -ghost - between : 2 * (courant_points(axis) - 1) - ghost + between;
+}
+
+double courant_position(const courant_axis *axis, ptrdiff_t point) {
+  if (courant_is_periodic(axis) && (point < 0 || point >= axis->cells))
+    point = (point % axis->cells + axis->cells) % axis->cells;
+  if (axis->positions && point >= 0 && point < courant_points(axis)) return axis->positions[point];
+  if (axis->positions)
+    return 2 * (point < 0 ? axis->lower : axis->upper) -
+           courant_position(axis, courant_mirror(axis, point));
+  return courant_even_position(axis, (double)point);
+}
+
+/* The calls of a host, the program that embeds a kernel, in; out, the same calls of the runtime.
+ *
+ * The runtime computes in the default floating-point environment. The host's own is in force while
+ * one of its boundary functions runs, and again when the call returns. */
+#ifndef COURANT_RUNTIME_HOST_H
+#define COURANT_RUNTIME_HOST_H
+
+/* Stands between the runtime and the host's function for one side. */
+typedef struct {
+  courant_boundary boundary;
+  const courant_environment *environment;
+} courant_relay;
+
+typedef struct {
+  courant_environment environment; /* at the start of the call that is under way */
+  courant_relay relays[COURANT_AXES][2];
+  courant_solver *solver;
+} courant_host;
+
+/* On success the caller owns `*host`. */
+COURANT_INTERNAL courant_status courant_host_create(const courant_kernel *kernel,
+                                                    const double *params, const courant_axis *axis,
+                                                    courant_timing timing, courant_host **host);
+COURANT_INTERNAL void courant_host_destroy(courant_host *host);
+COURANT_INTERNAL courant_status courant_host_set_state(courant_host *host, double t,
+                                                       const courant_real *const *values);
+COURANT_INTERNAL courant_status courant_host_advance(courant_host *host, double until);
+
+#ifndef COURANT_WITHOUT_BARE_STEP
+COURANT_INTERNAL size_t courant_host_workspace_size(const courant_kernel *kernel,
+                                                    const courant_axis *axis);
+COURANT_INTERNAL courant_status courant_host_step(const courant_kernel *kernel,
+                                                  const double *params, const courant_axis *axis,
+                                                  double t, double dt,
+                                                  const courant_real *const *state,
+                                                  courant_real *const *next, void *workspace);
+#endif
+
+#endif
+
+#include <limits.h>
+#include <stdlib.h>
+
+/* The compiler may not compute with a value that passes through here any sooner, so no arithmetic
+ * on an argument moves to before the change of environment. */
+static double pinned(double value) {
+  volatile double copy = value;
+  return copy;
+}
+
+/* A compiler can be told that every value is finite in ways that ieee_arithmetic.h cannot see. */
+static bool sees_what_is_not_finite(void) {
+  double huge = pinned(DBL_MAX), infinite = pinned(huge * huge), nan = pinned(infinite * pinned(0));
+  return !isfinite(infinite) && isnan(scalar_max(nan, huge)) &&
+         isnan(state_of(watch(nothing_yet(), splat(infinite))));
+}
+
+static double call_host(void *context, const courant_place *place) {
+  const courant_relay *relay = context;
+  courant_environment own;
+  courant_hold_environment(&own);
+  courant_set_environment(relay->environment);
+  double value = relay->boundary.function(relay->boundary.context, place);
+  courant_set_environment(&own);
+  return value;
+}
+
+static void relay_side(courant_host *host, courant_relay *relay, courant_boundary *side) {
+  if (!side->function) return;
+  *relay = (courant_relay){*side, &host->environment};
+  side->function = call_host;
+  side->context = relay;
+}
+
+/* Copies the host's axes, with a relay for each function. False if the kernel cannot serve them. */
+static bool accept_axes(courant_host *host, const courant_kernel *kernel, const courant_axis *given,
+                        courant_axis *axes) {
+  if (!given || !sees_what_is_not_finite()) return false;
+  for (int along = 0; along < kernel->dimensions; along++) {
+    courant_axis *axis = &axes[along];
+    *axis = given[along];
+    if (kernel->tables_cover &&
+        !kernel->tables_cover(along, axis->lower, axis->upper, courant_spacing(axis)))
+      return false;
+    relay_side(host, &host->relays[along][0], &axis->left);
+    relay_side(host, &host->relays[along][1], &axis->right);
+  }
+  return true;
+}
+
+courant_status courant_host_create(const courant_kernel *kernel, const double *params,
+                                   const courant_axis *axis, courant_timing timing,
+                                   courant_host **host) {
+  *host = NULL;
+  courant_host *made = calloc(1, sizeof *made);
+  if (!made) return COURANT_NO_MEMORY;
+  courant_axis axes[COURANT_AXES];
+  courant_status status = COURANT_BAD_ARGUMENT;
+  courant_hold_environment(&made->environment);
+  timing = (courant_timing){pinned(timing.cfl), pinned(timing.dt)};
+  if (accept_axes(made, kernel, axis, axes))
+    status =
+        courant_solver_create(kernel, params, axes, timing, (courant_wishes){0}, &made->solver);
+  courant_set_environment(&made->environment);
+  if (status == COURANT_OK)
+    *host = made;
+  else
+    free(made);
+  return status;
+}
+
+void courant_host_destroy(courant_host *host) {
+  if (host) courant_solver_destroy(host->solver);
+  free(host);
+}
+
+courant_status courant_host_set_state(courant_host *host, double t,
+                                      const courant_real *const *values) {
+  if (!host) return COURANT_BAD_ARGUMENT;
+  courant_hold_environment(&host->environment);
+  courant_status status = courant_solver_set_state(host->solver, pinned(t), values);
+  courant_set_environment(&host->environment);
+  return status;
+}
+
+courant_status courant_host_advance(courant_host *host, double until) {
+  if (!host) return COURANT_BAD_ARGUMENT;
+  courant_hold_environment(&host->environment);
+  courant_status status = courant_solver_advance(host->solver, pinned(until), LLONG_MAX);
+  courant_set_environment(&host->environment);
+  return status;
+}
+
+#ifndef COURANT_WITHOUT_BARE_STEP
+
+size_t courant_host_workspace_size(const courant_kernel *kernel, const courant_axis *axis) {
+  courant_environment environment;
+  courant_hold_environment(&environment);
+  size_t size = courant_workspace_size(kernel, axis);
+  courant_set_environment(&environment);
+  return size;
+}
+
+courant_status courant_host_step(const courant_kernel *kernel, const double *params,
+                                 const courant_axis *axis, double t, double dt,
+                                 const courant_real *const *state, courant_real *const *next,
+                                 void *workspace) {
+  courant_host host;
+  courant_axis axes[COURANT_AXES];
+  courant_status status = COURANT_BAD_ARGUMENT;
+  courant_hold_environment(&host.environment);
+  if (accept_axes(&host, kernel, axis, axes))
+    status = courant_bare_step(kernel, params, axes, pinned(t), pinned(dt), state, next, workspace);
+  courant_set_environment(&host.environment);
+  return status;
+}
+
+#endif
+
+/* A few neighbouring lines of the grid, on which a band solve is at work. Each line has a band of
+ * its own, in which the unknowns of a point stand together, and so do its relations. */
+#ifndef COURANT_RUNTIME_LINES_H
+#define COURANT_RUNTIME_LINES_H
+
+typedef struct {
+  courant_engine *engine;
+  const courant_stage *stage; /* the residual's */
+  const courant_system *system;
+  courant_factors *factors;
+  courant_box box;
+  int along, across; /* the axis of a line, and the one on which the next line lies */
+  ptrdiff_t points, lines;
+  bool ring;
+  bool closed;     /* the relations are on the faces between two ends */
+  ptrdiff_t count; /* of the points or faces that have relations */
+  int lead;        /* rows before theirs, for the left end's conditions */
+  bool monotone;   /* the matrix is made monotone before it is factored */
+  courant_sides mismatch;
+} courant_lines;
+
+COURANT_INLINE ptrdiff_t courant_column(const courant_lines *lines, ptrdiff_t point, int unknown) {
+  return (lines->ring ? courant_fold(point, lines->points) : point) * lines->system->unknown_count +
+         unknown;
+}
+
+/* A field on these lines, with a row for each point. */
+COURANT_INLINE courant_sides courant_on_lines(const courant_lines *lines, int field) {
+  const courant_array *array = &lines->engine->arrays[field];
+  return (courant_sides){courant_at(array, lines->box.first), array->pitch[lines->along],
+                         array->pitch[lines->across], lines->lines};
+}
+
+COURANT_INTERNAL courant_status courant_fail_in_row(const courant_lines *lines,
+                                                    courant_status status,
+                                                    const courant_stage *stage, ptrdiff_t row,
+                                                    ptrdiff_t line);
+
+/* How many unknowns the rule of one end gives a value. */
+COURANT_INTERNAL int courant_closings(const courant_engine *engine, const courant_system *system,
+                                      bool left);
+
+/* Sets the mismatch of the conditions at the ends of a closed line. */
+COURANT_INTERNAL void courant_close_mismatch(const courant_lines *lines);
+
+COURANT_INLINE bool courant_lines_share_matrix(const courant_lines *lines) {
+  return lines->system->uniform || lines->engine->kernel->dimensions == 1;
+}
+
+/* Whether these are the relations of a non-linear diffusion, whose matrix should be monotone. */
+COURANT_INLINE bool courant_iterates_diffusion(const courant_lines *lines) {
+  return lines->system->iterates && lines->engine->diffuses && lines->system->unknown_count == 1 &&
+         !lines->closed;
+}
+
+/* Factors that matrix, unless its factors still hold. */
+COURANT_INTERNAL courant_status courant_factor_shared(const courant_lines *lines);
+
+/* Replaces the mismatch by the correction that Newton's method subtracts. */
+COURANT_INTERNAL courant_status courant_invert(const courant_lines *lines);
+
+#endif
+
+enum { MOST_NEWTON_STEPS = 100 };
+
+/* A monotone iteration converges only linearly, and a front that runs into cells with no
+ * diffusivity gains at most a cell in each step. */
+enum { LEAST_MONOTONE_STEPS = 1000, MONOTONE_STEPS_PER_POINT = 4, MOST_MONOTONE_STEPS = 20000 };
+
+/* Enough rows to keep the arithmetic busy, and enough columns for memory to be read in streams. */
+enum { ROWS_AT_A_TIME = 8, MOST_COLUMNS_AT_A_TIME = 768 };
+
+enum { POINTS_IN_CACHE = 8192 };
+
+static int system_half_width(const courant_system *system, const courant_axis *axis) {
+  int reach = 0, n = system->unknown_count;
+  for (int k = 0; k < system->entry_count; k++) {
+    int offset = system->entries[k].offset;
+    if (offset > reach || -offset > reach) reach = offset > 0 ? offset : -offset;
+  }
+  if (courant_is_periodic(axis)) return n * (2 * reach + 1) - 1;
+  return system->on_faces ? 2 * n - 1 : n * (reach + 1) - 1;
+}
+
+static ptrdiff_t lines_at_a_time(const courant_box *grid, int along) {
+  if (along == 0) return ROWS_AT_A_TIME;
+  ptrdiff_t groups = (grid->end[0] - 1) / MOST_COLUMNS_AT_A_TIME + 1;
+  return ((grid->end[0] - 1) / groups / COURANT_LINE + 1) * COURANT_LINE;
+}
+
+static ptrdiff_t groups_in_a_plane(const courant_box *grid, int along) {
+  return (grid->end[along == 0] - 1) / lines_at_a_time(grid, along) + 1;
+}
+
+static courant_box group_of_lines(const courant_box *grid, int along, ptrdiff_t number) {
+  int across = along == 0;
+  ptrdiff_t first = number % groups_in_a_plane(grid, along) * lines_at_a_time(grid, along),
+            plane = number / groups_in_a_plane(grid, along);
+  return courant_slice(courant_slice(*grid, 3 - along - across, plane, plane + 1), across, first,
+                       courant_least(first + lines_at_a_time(grid, along), grid->end[across]));
+}
+
+void courant_take_bands(courant_engine *engine, courant_memory *memory) {
+  courant_factors *factors = engine->factors;
+  size_t longest = 0;
+  COURANT_FOR_STAGES (stage, engine->kernel) {
+    const courant_system *system = stage->system;
+    if (!system) continue;
+    courant_box group = group_of_lines(&engine->layout.grid, system->along, 0);
+    for (const courant_stage *maker = stage - 1; maker <= stage; maker++)
+      for (int k = maker->read_count; k < maker->access_count; k++)
+        engine->arrays[maker->accesses[k].field] = courant_take_array(memory, &group, 0);
+    ptrdiff_t rows = group.end[system->along] * system->unknown_count;
+    int half = system_half_width(system, &engine->axes[system->along]);
+    double *band = courant_take(memory, courant_band_size(rows, half) * sizeof(double));
+    *factors++ =
+        (courant_factors){.band = band ? courant_band_in(band, rows, half) : (courant_band){0}};
+    size_t values = (size_t)(courant_volume(&group) * system->unknown_count);
+    if (values > longest) longest = values;
+  }
+  engine->mismatch = courant_take(memory, longest * sizeof(courant_real));
+  engine->correction = courant_take(memory, longest * sizeof(courant_real));
+}
+
+typedef struct {
+  ptrdiff_t row, line;
+  double size;
+} worst_value;
+
+/* The first value that is not finite, or else the largest. */
+static worst_value worst_of(const courant_lines *lines, courant_sides values) {
+  worst_value worst = {0};
+  for (ptrdiff_t row = 0; row < lines->factors->band.size && isfinite(worst.size); row++) {
+    for (ptrdiff_t line = 0; line < lines->lines && isfinite(worst.size); line++) {
+      double size = fabs(*courant_side_at(values, row, line));
+      if (!(size <= worst.size)) worst = (worst_value){row, line, size};
+    }
+  }
+  return worst;
+}
+
+static courant_status fail_at_worst(const courant_lines *lines, courant_status status,
+                                    worst_value worst) {
+  return courant_fail_in_row(lines, status, lines->stage, worst.row, worst.line);
+}
+
+/* A node that some side holds has no mismatch. */
+static void clear_held(const courant_lines *lines, int unknown, const courant_box *box) {
+  const courant_array *residual =
+      &lines->engine->arrays[lines->stage->accesses[lines->stage->read_count + unknown].field];
+  for (int along = 0; along < lines->engine->kernel->dimensions; along++) {
+    const courant_axis *axis =
+        courant_axis_of(lines->engine, lines->system->unknowns[unknown], along);
+    for (ptrdiff_t end = 0; end <= axis->cells; end += axis->cells) {
+      courant_box held = courant_overlap(courant_slice(*box, along, end, end + 1), box);
+      if (!courant_is_held(axis, end) || courant_is_empty(&held)) continue;
+      COURANT_FOR_ROWS (at, held)
+        for (ptrdiff_t i = 0; i < courant_width(&held, 0); i++) courant_at(residual, at)[i] = 0;
+    }
+  }
+}
+
+/* The residual's own array can serve as the mismatch if its order is that of the band's rows. */
+static bool solves_in_place(const courant_lines *lines) {
+  return lines->system->unknown_count == 1 && !lines->ring && !lines->closed &&
+         !lines->system->iterates;
+}
+
+/* False if something in it may not be finite. */
+static bool find_mismatch(const courant_lines *lines) {
+  courant_box related = courant_slice(lines->box, lines->along, 0, lines->count);
+  bool finite = isfinite(courant_sweep(lines->engine, lines->stage, &related));
+  for (int k = 0; k < lines->system->unknown_count; k++) {
+    int field = lines->stage->accesses[lines->stage->read_count + k].field;
+    if (!lines->closed) clear_held(lines, k, &lines->box);
+    courant_sides residual = courant_on_lines(lines, field);
+    for (ptrdiff_t i = 0; !solves_in_place(lines) && i < lines->count; i++)
+      for (ptrdiff_t line = 0; line < lines->lines; line++)
+        *courant_side_at(lines->mismatch, lines->lead + courant_column(lines, i, k), line) =
+            *courant_side_at(residual, i, line);
+  }
+  if (lines->closed) courant_close_mismatch(lines);
+  return finite;
+}
+
+static courant_status complete_unknowns(courant_engine *engine, const courant_stage *stage,
+                                        const courant_box *box) {
+  for (int k = 0; k < stage->system->unknown_count; k++) {
+    int field = stage->system->unknowns[k];
+    if (!courant_complete_linearly(engine, field, box))
+      return courant_verify_finite(engine, stage - 2, &engine->arrays[field], box);
+  }
+  return COURANT_OK;
+}
+
+/* The relations read their unknowns only along the lines. */
+static courant_status complete_lines(const courant_lines *lines) {
+  int ghosts = lines->engine->kernel->ghosts;
+  courant_box box = courant_slice(lines->box, lines->along, -ghosts, lines->points + ghosts);
+  return complete_unknowns(lines->engine, lines->stage, &box);
+}
+
+/* Returns the largest size among the unknowns afterwards. */
+static double add_multiple(const courant_lines *lines, courant_sides correction, double multiple) {
+  double largest = 0;
+  for (int k = 0; k < lines->system->unknown_count; k++) {
+    courant_sides values = courant_on_lines(lines, lines->system->unknowns[k]);
+    for (ptrdiff_t i = 0; i < lines->points; i++) {
+      for (ptrdiff_t line = 0; line < lines->lines; line++) {
+        courant_real *value = courant_side_at(values, i, line);
+        *value += (courant_real)multiple *
+                  *courant_side_at(correction, courant_column(lines, i, k), line);
+        largest = scalar_max(fabs(*value), largest);
+      }
+    }
+  }
+  return largest;
+}
+
+/* The same for a correction in the residual's array, whose rows are the unknown's. */
+static bool subtract_in_place(const courant_lines *lines, const courant_box *box) {
+  const courant_array *arrays = lines->engine->arrays;
+  int residual = lines->stage->accesses[lines->stage->read_count].field;
+  bool finite = true;
+  COURANT_FOR_ROWS (at, *box)
+    finite &=
+        lines->engine->kernel->subtract(courant_at(&arrays[lines->system->unknowns[0]], at),
+                                        courant_at(&arrays[residual], at), courant_width(box, 0));
+  return finite;
+}
+
+static courant_status newton_step(const courant_lines *lines, double *scale) {
+  courant_status status = courant_invert(lines);
+  if (status != COURANT_OK) return status;
+  bool finite = solves_in_place(lines)
+                    ? subtract_in_place(lines, &lines->box)
+                    : isfinite(*scale = add_multiple(lines, lines->mismatch, -1));
+  return finite ? COURANT_OK
+                : fail_at_worst(lines, COURANT_SINGULAR, worst_of(lines, lines->mismatch));
+}
+
+/* The next correction can be foreseen from how fast the last two fell. One that is small beside the
+ * solution, and no longer shrinks, is rounding. */
+static bool has_converged(double correction, double previous, double scale) {
+  double rounding = 4 * COURANT_EPSILON * scale + COURANT_TINY,
+         noise = 7 * sqrt(COURANT_EPSILON) * scale;
+  return correction <= rounding ||
+         (previous > 0 && correction * (correction / previous) <= rounding) ||
+         (previous > 0 && correction >= 0.9 * previous && correction <= noise);
+}
+
+/* The most that a monotone iteration moves a value in one step: a share of the largest on the
+ * lines, of which a boundary's may be the only one. */
+static double longest_stride(const courant_lines *lines) {
+  courant_sides values = courant_on_lines(lines, lines->system->unknowns[0]);
+  double largest = 0;
+  for (ptrdiff_t i = -1; i <= lines->points; i++)
+    for (ptrdiff_t line = 0; line < lines->lines; line++)
+      largest = fmax(largest, fabs(*courant_side_at(values, i, line)));
+  return largest > 0 ? largest / 16 : INFINITY;
+}
+
+/* Takes back what a correction has gone beyond a stride, value by value. */
+static void shorten_correction(const courant_lines *lines, courant_sides correction,
+                               double stride) {
+  add_multiple(lines, correction, 1);
+  for (ptrdiff_t row = 0; row < lines->points; row++) {
+    for (ptrdiff_t line = 0; line < lines->lines; line++) {
+      courant_real *value = courant_side_at(correction, row, line);
+      *value = (courant_real)fmax(-stride, fmin(stride, *value));
+    }
+  }
+  add_multiple(lines, correction, -1);
+}
+
+/* From a point whose mismatch is worse, or not finite, it goes halfway back. Every such retreat
+ * doubles the mismatch that will be accepted, so that a dip without a root does not trap it. */
+static courant_status iterate_system(courant_lines *lines, ptrdiff_t most) {
+  courant_sides correction = lines->mismatch;
+  correction.values = lines->engine->correction;
+  worst_value worst = {0};
+  double accepted = INFINITY, retreat = 0.5, previous = 0, least_scale = 0;
+  for (int step = 0; step < most; step++) {
+    if (step > 0) {
+      complete_lines(lines);
+      find_mismatch(lines);
+    }
+    worst = worst_of(lines, lines->mismatch);
+    if (worst.size == 0) return COURANT_OK;
+    if (!(worst.size < accepted)) {
+      add_multiple(lines, correction, retreat);
+      retreat /= 2;
+      accepted *= 2;
+      previous = 0;
+      continue;
+    }
+    double reached = 0, stride = lines->monotone ? longest_stride(lines) : INFINITY;
+    courant_status status = newton_step(lines, &reached);
+    if (status != COURANT_OK) return step == 0 ? status : COURANT_NO_CONVERGENCE;
+    courant_sides solved = lines->mismatch;
+    lines->mismatch = correction;
+    correction = solved;
+    double size = worst_of(lines, correction).size;
+    if (size > stride) shorten_correction(lines, correction, stride);
+    /* A solution of all zeros is measured against where the search began. */
+    if (step == 0) least_scale = COURANT_EPSILON * size;
+    if (has_converged(size, previous, fmax(reached, least_scale))) return COURANT_OK;
+    accepted = lines->monotone ? INFINITY : worst.size;
+    retreat = 0.5;
+    previous = size > stride ? 0 : size;
+  }
+  return fail_at_worst(lines, COURANT_NO_CONVERGENCE, worst);
+}
+
+/* Puts the guess in the unknowns, and finds its mismatch. */
+static courant_status start_from_guess(const courant_lines *lines) {
+  courant_sweep(lines->engine, lines->stage - 2, &lines->box);
+  courant_status status = complete_lines(lines);
+  if (status != COURANT_OK || find_mismatch(lines)) return status;
+  worst_value worst = worst_of(lines, lines->mismatch);
+  return isfinite(worst.size) ? COURANT_OK : fail_at_worst(lines, COURANT_NOT_FINITE, worst);
+}
+
+static courant_status iterate_anew(courant_lines *lines, bool monotone, ptrdiff_t most) {
+  lines->monotone = monotone;
+  lines->mismatch.values = lines->engine->mismatch;
+  start_from_guess(lines);
+  return iterate_system(lines, most);
+}
+
+/* At a steep front of a non-linear diffusion, Newton's method may overshoot and never return, or
+ * find a root at which the diffusivity is negative. The slower iteration with a monotone matrix
+ * does neither. If that fails too, the outcome is Newton's. */
+static courant_status find_root(courant_lines *lines) {
+  courant_status status = iterate_system(lines, MOST_NEWTON_STEPS);
+  if (!courant_iterates_diffusion(lines) ||
+      (status == COURANT_OK && !lines->factors->has_mixed_signs))
+    return status;
+  ptrdiff_t most = courant_least(LEAST_MONOTONE_STEPS + MONOTONE_STEPS_PER_POINT * lines->points,
+                                 MOST_MONOTONE_STEPS);
+  return iterate_anew(lines, true, most) == COURANT_OK
+             ? COURANT_OK
+             : iterate_anew(lines, false, MOST_NEWTON_STEPS);
+}
+
+static courant_lines lines_of(courant_engine *engine, const courant_stage *stage,
+                              ptrdiff_t number) {
+  const courant_system *system = stage->system;
+  courant_lines lines = {engine,
+                         stage,
+                         system,
+                         engine->factors,
+                         group_of_lines(&engine->layout.grid, system->along, number),
+                         system->along,
+                         .across = system->along == 0};
+  for (const courant_stage *earlier = engine->kernel->stages; earlier < stage; earlier++)
+    lines.factors += earlier->system != NULL;
+  for (const courant_stage *maker = stage - 1; maker <= stage; maker++)
+    for (int k = maker->read_count; k < maker->access_count; k++)
+      courant_anchor(&engine->arrays[maker->accesses[k].field], lines.box.first);
+  lines.points = lines.box.end[lines.along];
+  lines.lines = courant_width(&lines.box, lines.across);
+  lines.ring = courant_is_periodic(&engine->axes[lines.along]);
+  lines.closed = system->on_faces && !lines.ring;
+  lines.count = lines.points - lines.closed;
+  lines.lead = lines.closed ? courant_closings(engine, system, true) : 0;
+  lines.mismatch = solves_in_place(&lines)
+                       ? courant_on_lines(&lines, stage->accesses[stage->read_count].field)
+                       : (courant_sides){engine->mismatch, lines.lines, 1, lines.lines};
+  return lines;
+}
+
+/* A tridiagonal matrix that is known beforehand lets the solve go out along the lines and back, and
+ * do all its work on each stretch while that is in cache. False if it cannot, or meets a value that
+ * is not finite; the long way then finds the cause. */
+static bool solve_by_stretches(const courant_lines *lines) {
+  courant_engine *engine = lines->engine;
+  const courant_band *band = &lines->factors->band;
+  if (!solves_in_place(lines) || !lines->system->steady || !courant_lines_share_matrix(lines) ||
+      courant_factor_shared(lines) != COURANT_OK || !courant_is_tridiagonal(band))
+    return false;
+  ptrdiff_t ghosts = engine->kernel->ghosts, points = lines->points, guessed = 0, first = 0;
+  ptrdiff_t length = courant_most(POINTS_IN_CACHE / lines->lines, 1);
+  for (; first < points; first += length) {
+    ptrdiff_t end = courant_least(first + length, points),
+              ahead = courant_least(end + ghosts, points);
+    courant_box box = courant_slice(lines->box, lines->along, guessed, ahead);
+    courant_sweep(engine, lines->stage - 2, &box);
+    box = courant_slice(box, lines->along, guessed > 0 ? guessed : -ghosts,
+                        ahead < points ? ahead : points + ghosts);
+    if (guessed < ahead && complete_unknowns(engine, lines->stage, &box) != COURANT_OK)
+      return false;
+    guessed = ahead;
+    box = courant_slice(box, lines->along, first, end);
+    if (!isfinite(courant_sweep(engine, lines->stage, &box))) return false;
+    clear_held(lines, 0, &box);
+    courant_sweep_tridiagonal(band, lines->mismatch, first, end, 1, engine->kernel->recur);
+  }
+  for (first -= length; first >= 0; first -= length) {
+    ptrdiff_t end = courant_least(first + length, points);
+    courant_box box = courant_slice(lines->box, lines->along, first, end);
+    courant_sweep_tridiagonal(band, lines->mismatch, first, end, -1, engine->kernel->recur);
+    if (!subtract_in_place(lines, &box)) return false;
+  }
+  return true;
+}
+
+static courant_status solve_group(courant_engine *engine, const void *context, ptrdiff_t number) {
+  const courant_stage *stage = context;
+  courant_lines lines = lines_of(engine, stage, number);
+  if (lines.closed &&
+      (lines.count == 0 ||
+       lines.lead + courant_closings(engine, lines.system, false) != lines.system->unknown_count))
+    return courant_fail(engine, COURANT_SINGULAR, stage, lines.box.first);
+  if (solve_by_stretches(&lines)) return COURANT_OK;
+  courant_status status = start_from_guess(&lines);
+  if (status != COURANT_OK) return status;
+  double scale = 0;
+  return lines.system->iterates ? find_root(&lines) : newton_step(&lines, &scale);
+}
+
+courant_status courant_solve_system(courant_engine *engine, const courant_stage *stage) {
+  const courant_box *grid = &engine->layout.grid;
+  int along = stage->system->along;
+  courant_status status = courant_share(
+      engine, solve_group, stage, groups_in_a_plane(grid, along) * grid->end[along == 2 ? 1 : 2]);
+  courant_box ghosted = courant_grown(*grid, engine->kernel->dimensions, engine->kernel->ghosts);
+  if (status != COURANT_OK || courant_complete(engine, stage->system->unknowns,
+                                               stage->system->unknown_count, true, &ghosted))
+    return status;
+  return complete_unknowns(engine, stage, &ghosted); /* to find the place */
+}
+
+/* Questions about a kernel's description of itself. */
+
+int courant_find_field(const courant_kernel *kernel, courant_field_role role, int slot) {
+  for (int field = 0; field < kernel->field_count; field++)
+    if (kernel->fields[field].role == role && kernel->fields[field].slot == slot) return field;
+  return -1;
+}
+
+int courant_count_fields(const courant_kernel *kernel, courant_field_role role) {
+  int count = 0;
+  for (int field = 0; field < kernel->field_count; field++)
+    count += kernel->fields[field].role == role;
+  return count;
+}
+
+const courant_stage *courant_find_stage(const courant_kernel *kernel, courant_stage_kind kind) {
+  COURANT_FOR_STAGES (stage, kernel)
+    if (stage->kind == kind) return stage;
+  return NULL;
+}
+
+bool courant_has_phase(const courant_kernel *kernel, courant_phase phase) {
+  COURANT_FOR_STAGES (stage, kernel)
+    if (stage->phase == phase) return true;
+  return false;
+}
+
+bool courant_reads_state(const courant_kernel *kernel, const courant_stage *stage) {
+  for (int k = 0; stage && k < stage->read_count; k++) {
+    courant_field_role role = kernel->fields[stage->accesses[k].field].role;
+    if (role == COURANT_FIELD_STATE || role == COURANT_FIELD_VIEW) return true;
+  }
+  return false;
+}
+
+int courant_stage_reach(const courant_kernel *kernel, const courant_stage *stage, int along) {
+  int reach = 0;
+  for (int k = 0; stage && k < stage->read_count; k++) {
+    const courant_access *access = &stage->accesses[k];
+    int ahead = along == 0 ? access->highest : kernel->fields[access->field].rows[along];
+    if (ahead > reach) reach = ahead;
+  }
+  return reach;
+}
+
+#ifdef COURANT_SANITIZER_FLAGS
+#include <sanitizer/asan_interface.h>
+#endif
+
+/* What a core can count on of its second-level cache. */
+enum { CACHE_BYTES = 720 << 10, PAGE_BYTES = 4096 };
+
+/* Moving a value through memory, or through that cache, takes as long as this many additions. */
+enum { MEMORY_COST = 100, CACHE_COST = 16 };
+
+/* A thread is worth waking for this many additions, which take some tenths of a millisecond. */
+static const double THREAD_WORK = 8e6;
+
+bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axis) {
+  double cells = 1;
+  for (int along = 0; along < kernel->dimensions; along++) {
+    if (!axis || !courant_axis_is_valid(&axis[along]) ||
+        (axis[along].positions && (kernel->dimensions > 1 || kernel->needs_equal_cells)))
+      return false;
+    bool has_wall = axis[along].left.rule == COURANT_WALL || axis[along].right.rule == COURANT_WALL;
+    if (has_wall && kernel->reflections[(ptrdiff_t)along * kernel->unknown_count] == 0)
+      return false;
+    cells *= (double)(axis[along].cells + (along > 0 ? 2 * kernel->ghosts : 0));
+  }
+  return cells <= (double)COURANT_MOST_CELLS;
+}
+
+ptrdiff_t courant_most_ranks(const courant_kernel *kernel, const courant_axis *axis) {
+  if (courant_find_stage(kernel, COURANT_STAGE_RESIDUAL)) return 1;
+  return courant_most(1, courant_points(&axis[kernel->dimensions - 1]) / (kernel->ghosts + 1));
+}
+
+courant_box courant_slab(const courant_box *grid, int dimensions, int rank, int ranks) {
+  ptrdiff_t points = grid->end[dimensions - 1], each = points / ranks, rest = points % ranks;
+  return courant_slice(*grid, dimensions - 1, rank * each + courant_least(rank, rest),
+                       (rank + 1) * each + courant_least(rank + 1, rest));
+}
+
+static ptrdiff_t pieces(ptrdiff_t whole, ptrdiff_t piece) { return (whole + piece - 1) / piece; }
+static ptrdiff_t in_lines(ptrdiff_t values) { return pieces(values, COURANT_LINE) * COURANT_LINE; }
+
+static bool is_cached(const courant_kernel *kernel, const courant_box *part) {
+  ptrdiff_t levels = 2 * (ptrdiff_t)courant_count_fields(kernel, COURANT_FIELD_STATE);
+  return levels * courant_volume(part) <= CACHE_BYTES / (ptrdiff_t)sizeof(courant_real);
+}
+
+/* A line is cut to stay in the first-level cache, unless its arithmetic hides the second. In more
+ * dimensions, rows stay long enough for the prefetcher, and numerous beside the halo's. */
+static void shape_tile(const courant_kernel *kernel, const courant_box *part, ptrdiff_t *tile) {
+  enum { SHORTEST_ROW = 128, LONGEST_ROW = 256, LONGEST_LINE = 4096 };
+  if (kernel->dimensions == 1) {
+    tile[0] = courant_most(kernel->strip, courant_least(8 * (ptrdiff_t)kernel->cost, LONGEST_LINE));
+    return;
+  }
+  int arrays = 0;
+  while (courant_find_field(kernel, COURANT_FIELD_TILE, arrays) >= 0) arrays++;
+  arrays += 2 * courant_count_fields(kernel, COURANT_FIELD_STATE);
+  ptrdiff_t points = CACHE_BYTES * 2 / 3 / (ptrdiff_t)sizeof(courant_real) / arrays;
+  ptrdiff_t least = (kernel->dimensions == 2 ? 24 : 12) * (ptrdiff_t)kernel->ghosts;
+  tile[0] = kernel->dimensions == 2 ? LONGEST_ROW : SHORTEST_ROW;
+  while (tile[0] > SHORTEST_ROW && points / tile[0] < 2 * least) tile[0] /= 2;
+  if (courant_width(part, 0) < 3 * tile[0] / 2) tile[0] = courant_width(part, 0);
+  if (is_cached(kernel, part)) points *= 2; /* no tile then holds levels of its own */
+  double rows = (double)points / (double)tile[0];
+  for (int along = 1; along < kernel->dimensions; along++)
+    tile[along] = courant_most(least, (ptrdiff_t)(kernel->dimensions == 2 ? rows : sqrt(rows)));
+}
+
+/* Each further step on a tile saves traffic, and widens the halo that is computed twice. This is
+ * the depth at which their sum is least. */
+static int best_depth(const courant_kernel *kernel, const courant_box *part,
+                      const courant_layout *layout) {
+  double states = courant_count_fields(kernel, COURANT_FIELD_STATE), halo_share = 0;
+  double traffic = states * (!is_cached(kernel, part)  ? MEMORY_COST
+                             : kernel->dimensions == 1 ? CACHE_COST
+                                                       : 0);
+  for (int along = 0; along < kernel->dimensions; along++)
+    halo_share += (double)kernel->ghosts /
+                  (double)courant_least(layout->tile[along], courant_width(part, along));
+  if (kernel->dimensions == 1 && layout->tile[0] >= layout->grid.end[0]) return 1;
+  double depth = fmin(sqrt(traffic / (kernel->cost * halo_share)), 0.2 / halo_share);
+  return (int)fmin(fmax(depth, 1), COURANT_MOST_DEPTH);
+}
+
+/* All ranks must take the same steps at a time, so this goes by the thinnest slab. */
+static void choose_tiles(const courant_kernel *kernel, courant_wishes wishes, int ranks,
+                         courant_layout *layout) {
+  int last = kernel->dimensions - 1;
+  courant_box thinnest = courant_slab(&layout->grid, kernel->dimensions, ranks - 1, ranks);
+  for (int along = 0; along < COURANT_AXES; along++)
+    layout->tile[along] = courant_most(1, wishes.tile);
+  if (wishes.tile == 0) shape_tile(kernel, &thinnest, layout->tile);
+  ptrdiff_t depth =
+      wishes.tile ? courant_most(1, wishes.depth) : best_depth(kernel, &thinnest, layout);
+  depth = courant_least(depth, wishes.depth ? wishes.depth : depth);
+  if (ranks > 1)
+    depth = courant_least(depth, (courant_width(&thinnest, last) - 1) / kernel->ghosts);
+  /* A tile would have to hand on two levels, or to see the whole grid. */
+  if (courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP) ||
+      courant_find_stage(kernel, COURANT_STAGE_RESIDUAL))
+    depth = 1;
+  layout->depth = (int)courant_least(depth, COURANT_MOST_DEPTH);
+  if (wishes.tile == 0 && last == 0 && layout->tile[0] < layout->grid.end[0])
+    layout->tile[0] = (layout->tile[0] - 2 * depth * kernel->ghosts) / COURANT_LINE * COURANT_LINE;
+
+  for (int along = 0; along < COURANT_AXES; along++) {
+    ptrdiff_t points = courant_width(&layout->part, along);
+    ptrdiff_t even = pieces(points, pieces(points, courant_least(layout->tile[along], points)));
+    layout->tile[along] = along == 0 && wishes.tile == 0 ? in_lines(even) : even;
+    layout->tile_counts[along] = pieces(points, layout->tile[along]);
+  }
+}
+
+bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis, courant_wishes wishes,
+                     courant_layout *layout) {
+  int ranks = wishes.team ? wishes.team->size : 1;
+  if (!courant_grid_is_valid(kernel, axis) || ranks > courant_most_ranks(kernel, axis))
+    return false;
+  *layout = (courant_layout){.grid.end = {1, 1, 1}, .team = ranks > 1 ? wishes.team : NULL};
+  for (int along = 0; along < kernel->dimensions; along++)
+    layout->grid.end[along] = courant_points(&axis[along]);
+  layout->part =
+      courant_slab(&layout->grid, kernel->dimensions, wishes.team ? wishes.team->rank : 0, ranks);
+  choose_tiles(kernel, wishes, ranks, layout);
+  layout->walled = layout->grid;
+  for (int along = 0; along < kernel->dimensions; along++) {
+    bool ring = courant_is_periodic(&axis[along]),
+         cut = ranks > 1 && along == kernel->dimensions - 1;
+    layout->margin[along] = (ptrdiff_t)kernel->ghosts * (ring || cut ? layout->depth : 1);
+    if (ring)
+      layout->walled = courant_slice(layout->walled, along, -PTRDIFF_MAX / 2, PTRDIFF_MAX / 2);
+  }
+  double work = (double)courant_volume(&layout->part) * kernel->cost * layout->depth;
+  double threads = wishes.tile == 0 ? work / THREAD_WORK : INFINITY;
+  /* Even to ask starts the threading library, which a small run can do without. */
+  if (threads >= 2)
+    threads = fmin(threads, wishes.threads ? wishes.threads : courant_threads_at_hand());
+  layout->threads =
+      COURANT_HAS_THREADS ? (int)fmax(1, fmin(threads, (double)courant_tile_count(layout))) : 1;
+  return true;
+}
+
+ptrdiff_t courant_tile_count(const courant_layout *layout) {
+  return layout->tile_counts[0] * layout->tile_counts[1] * layout->tile_counts[2];
+}
+
+courant_box courant_tile(const courant_layout *layout, ptrdiff_t number) {
+  courant_box tile = layout->part;
+  for (int along = 0; along < COURANT_AXES; along++) {
+    ptrdiff_t count = layout->tile_counts[along], rest = number < count ? 0 : number / count;
+    tile.first[along] += (number - rest * count) * layout->tile[along];
+    tile.end[along] = courant_least(tile.end[along], tile.first[along] + layout->tile[along]);
+    number = rest;
+  }
+  return tile;
+}
+
+courant_box courant_stored_box(const courant_layout *layout) {
+  courant_box box = layout->part;
+  for (int along = 0; along < COURANT_AXES; along++) {
+    box.first[along] -= layout->margin[along];
+    box.end[along] += layout->margin[along];
+  }
+  return box;
+}
+
+courant_memory courant_memory_in(void *block) {
+  return (courant_memory){block, COURANT_LINE_BYTES - (uintptr_t)block % COURANT_LINE_BYTES};
+}
+
+void *courant_take(courant_memory *memory, size_t bytes) {
+  char *taken = memory->start ? memory->start + memory->used : NULL;
+  memory->used += (bytes + COURANT_LINE_BYTES - 1) / COURANT_LINE_BYTES * COURANT_LINE_BYTES;
+#ifdef COURANT_SANITIZER_FLAGS
+  /* All arrays are parts of one allocation, so without a guard an overrun would pass unseen. */
+  memory->used += COURANT_LINE_BYTES;
+  if (taken)
+    ASAN_POISON_MEMORY_REGION(taken + bytes,
+                              (size_t)(memory->start + memory->used - taken) - bytes);
+#endif
+  return taken;
+}
+
+/* Rows or arrays a whole number of pages apart would meet in the cache's sets, and their loads
+ * would wait for each other's stores. So rows are an odd number of lines, and arrays end
+ * mid-page. */
+courant_array courant_take_array(courant_memory *memory, const courant_box *box, ptrdiff_t lead) {
+  ptrdiff_t row = (in_lines(lead) + in_lines(courant_width(box, 0))) | COURANT_LINE;
+  courant_array array = {.pitch = {1, row, row * courant_width(box, 1)}};
+  size_t bytes = (size_t)(array.pitch[2] * courant_width(box, 2)) * sizeof(courant_real);
+  array.length = array.pitch[2] * courant_width(box, 2) - in_lines(lead);
+  if (bytes > PAGE_BYTES) bytes += (PAGE_BYTES / 2 + 2 * COURANT_LINE_BYTES - bytes) % PAGE_BYTES;
+  array.values = courant_take(memory, bytes);
+  if (array.values) array.values += in_lines(lead);
+  courant_anchor(&array, box->first);
+  return array;
+}
+
+courant_array courant_take_grid(courant_memory *memory, const courant_layout *layout) {
+  courant_box box = courant_stored_box(layout);
+  box.first[0] = layout->part.first[0];
+  return courant_take_array(memory, &box, layout->margin[0]);
+}
+
+/* The Jacobian of some lines, with the boundary rules folded in. */
+
+courant_status courant_fail_in_row(const courant_lines *lines, courant_status status,
+                                   const courant_stage *stage, ptrdiff_t row, ptrdiff_t line) {
+  ptrdiff_t point = courant_most(row - lines->lead, 0) / lines->system->unknown_count;
+  ptrdiff_t at[] = {lines->box.first[0], lines->box.first[1], lines->box.first[2]};
+  at[lines->across] += line;
+  at[lines->along] = lines->ring ? courant_unfold(point, lines->points) : point;
+  return courant_fail(lines->engine, status, stage, at);
+}
+
+/* Whether an end's rule gives an unknown a value, and so one of the conditions that faces need. */
+static bool closes(const courant_engine *engine, int field, bool left) {
+  courant_axis axis = *courant_axis_of(engine, field, 0);
+  courant_rule rule = left ? axis.left.rule : axis.right.rule;
+  return rule == COURANT_FIXED || rule == COURANT_INFLOW;
+}
+
+int courant_closings(const courant_engine *engine, const courant_system *system, bool left) {
+  int count = 0;
+  for (int k = 0; k < system->unknown_count; k++)
+    count += closes(engine, system->unknowns[k], left);
+  return count;
+}
+
+static courant_axis axis_of_unknown(const courant_lines *lines, int unknown) {
+  courant_axis axis =
+      *courant_axis_of(lines->engine, lines->system->unknowns[unknown], lines->along);
+  axis.cells -= lines->box.end[lines->along] - lines->points; /* see factor_sample */
+  return axis;
+}
+
+/* A held node keeps its value. Any other end is closed by making its first ghost continue the line
+ * through the two points inside. Sets the row of the matrix, or else that of the mismatch. */
+static void set_end_row(const courant_lines *lines, ptrdiff_t row, int unknown, ptrdiff_t end,
+                        int inward, bool in_matrix) {
+  courant_axis axis = axis_of_unknown(lines, unknown);
+  bool held = courant_is_held(&axis, end);
+  double x = courant_position(&axis, end);
+  double beyond =
+      (x - courant_position(&axis, end - inward)) / (courant_position(&axis, end + inward) - x);
+  if (!in_matrix) {
+    const courant_real *v = courant_on_lines(lines, lines->system->unknowns[unknown]).values + end;
+    *courant_side_at(lines->mismatch, row, 0) =
+        (courant_real)(held ? 0 : v[-inward] - v[0] - beyond * (v[0] - v[inward]));
+    return;
+  }
+  double *entries = courant_band_row(&lines->factors->band, row);
+  courant_band_clear(&lines->factors->band, row, 1);
+  entries[courant_column(lines, end, unknown)] =
+      held ? 1 : courant_rule_for_ghost(&axis, end - inward).weight - 1 - beyond;
+  if (!held) entries[courant_column(lines, end + inward, unknown)] = beyond;
+}
+
+static void set_end_rows(const courant_lines *lines, bool in_matrix) {
+  const courant_system *system = lines->system;
+  for (int inward = 1; inward >= -1; inward -= 2) {
+    ptrdiff_t end = inward > 0 ? 0 : lines->points - 1;
+    ptrdiff_t closing_row = inward > 0 ? 0 : lines->lead + lines->count * system->unknown_count;
+    for (int k = 0; k < system->unknown_count; k++) {
+      courant_axis axis = axis_of_unknown(lines, k);
+      if (lines->closed ? closes(lines->engine, system->unknowns[k], inward > 0)
+                        : courant_is_held(&axis, end))
+        set_end_row(lines, lines->closed ? closing_row++ : courant_column(lines, end, k), k, end,
+                    inward, in_matrix);
+    }
+  }
+}
+
+void courant_close_mismatch(const courant_lines *lines) { set_end_rows(lines, false); }
+
+/* A ghost's entry goes to the point that the ghost follows. */
+static void add_entries(const courant_lines *lines, courant_entry entry, courant_sides values,
+                        ptrdiff_t line) {
+  courant_axis axis = axis_of_unknown(lines, entry.unknown);
+  for (ptrdiff_t i = 0; i < lines->count; i++) {
+    ptrdiff_t point = i + entry.offset;
+    double value = *courant_side_at(values, i, line);
+    while (point < 0 || point >= lines->points) {
+      courant_ghost_rule rule = courant_rule_for_ghost(&axis, point);
+      point = rule.source;
+      value *= rule.weight;
+    }
+    double *row = courant_band_row(&lines->factors->band,
+                                   lines->lead + courant_column(lines, i, entry.relation));
+    if (value != 0) row[courant_column(lines, point, entry.unknown)] += value;
+  }
+}
+
+static double column_sum(const courant_band *band, ptrdiff_t column) {
+  double sum = 0;
+  ptrdiff_t end = courant_least(column + band->half + 1, band->size);
+  for (ptrdiff_t row = courant_most(column - band->half, 0); row < end; row++)
+    sum += courant_band_row(band, row)[column];
+  return sum;
+}
+
+/* Moves each entry that has the sign of the diagonal onto the diagonal of its column. That leaves
+ * out the part of a flux's derivative that would drive it uphill, and keeps the step conservative.
+ */
+static void make_monotone(const courant_band *band, double sign) {
+  for (ptrdiff_t row = 0; row < band->size; row++) {
+    double *entries = courant_band_row(band, row);
+    ptrdiff_t end = courant_least(row + band->half + 1, band->size);
+    for (ptrdiff_t column = courant_most(row - band->half, 0); column < end; column++) {
+      if (column == row || sign * entries[column] <= 0) continue;
+      courant_band_row(band, column)[column] += entries[column];
+      entries[column] = 0;
+    }
+  }
+  /* The flux through an end has no entry off the diagonal. Its part shows in the column's sum, in
+   * which the fluxes between cells cancel. */
+  double inside = column_sum(band, band->size / 2);
+  for (int side = 0; side < 2; side++) {
+    ptrdiff_t end = side * (band->size - 1);
+    courant_band_row(band, end)[end] += sign * fmax(0, sign * (inside - column_sum(band, end)));
+  }
+}
+
+/* A relation may be written either way round, so the right sign is that of most rows. */
+static void inspect_diagonal(const courant_lines *lines) {
+  const courant_band *band = &lines->factors->band;
+  ptrdiff_t negative = 0;
+  for (ptrdiff_t row = 0; row < band->size; row++) negative += courant_band_row(band, row)[row] < 0;
+  lines->factors->has_mixed_signs |= negative > 0 && negative < band->size;
+  if (lines->monotone) make_monotone(band, 2 * negative > band->size ? -1 : 1);
+}
+
+static courant_status factor_line(const courant_lines *lines, ptrdiff_t line) {
+  const courant_stage *matrix = lines->stage - 1;
+  courant_band *band = &lines->factors->band;
+  courant_band_clear(band, 0, band->size);
+  for (int k = 0; k < lines->system->entry_count; k++)
+    add_entries(lines, lines->system->entries[k],
+                courant_on_lines(lines, matrix->accesses[matrix->read_count + k].field), line);
+  if (courant_iterates_diffusion(lines)) inspect_diagonal(lines);
+  set_end_rows(lines, true);
+  ptrdiff_t row = 0;
+  courant_status status = courant_band_factor(band, &row);
+  lines->factors->dt = status == COURANT_OK ? lines->engine->scalars.dt : 0;
+  return status == COURANT_OK ? status : courant_fail_in_row(lines, status, matrix, row, line);
+}
+
+static void make_entries(const courant_lines *lines, ptrdiff_t count) {
+  ptrdiff_t first = lines->box.first[lines->across];
+  courant_box box = courant_slice(courant_slice(lines->box, lines->along, 0, lines->count),
+                                  lines->across, first, first + count);
+  courant_sweep(lines->engine, lines->stage - 1, &box);
+}
+
+/* A long line of equal rows has the factors of a short one, with more of the settled row. */
+static bool factor_sample(const courant_lines *lines) {
+  enum { SAMPLE_POINTS = 16384, LEAST_SETTLED = 16 };
+  courant_band *band = &lines->factors->band;
+  if (!lines->system->uniform || lines->points <= SAMPLE_POINTS || lines->ring || lines->closed ||
+      lines->system->unknown_count > 1)
+    return false;
+  courant_lines sample = *lines;
+  band->size = sample.count = sample.points = SAMPLE_POINTS;
+  make_entries(&sample, 1);
+  bool serves = factor_line(&sample, 0) == COURANT_OK && courant_is_tridiagonal(band) &&
+                band->end_settled - band->first_settled >= LEAST_SETTLED;
+  band->size = lines->points;
+  band->left_out = serves ? lines->points - SAMPLE_POINTS : 0;
+  band->end_settled += band->left_out;
+  return serves;
+}
+
+courant_status courant_factor_shared(const courant_lines *lines) {
+  if (lines->system->steady && lines->factors->dt == lines->engine->scalars.dt) return COURANT_OK;
+  if (factor_sample(lines)) return COURANT_OK;
+  make_entries(lines, 1);
+  return factor_line(lines, 0);
+}
+
+/* Lines that share a matrix are solved side by side, so that none waits for its last row. */
+courant_status courant_invert(const courant_lines *lines) {
+  bool shared = courant_lines_share_matrix(lines);
+  courant_sides sides = lines->mismatch;
+  sides.count = shared ? lines->lines : 1;
+  lines->factors->has_mixed_signs = false;
+  if (!shared) make_entries(lines, lines->lines);
+  for (ptrdiff_t line = 0; line < lines->lines; line += sides.count) {
+    courant_status status = shared ? courant_factor_shared(lines) : factor_line(lines, line);
+    if (status != COURANT_OK) return status;
+    sides.values = courant_side_at(lines->mismatch, 0, line);
+    courant_band_solve(&lines->factors->band, sides, lines->engine->kernel->recur);
+  }
+  return COURANT_OK;
+}
+
+/* A speed that reads the next point belongs to the face between the two. */
+static courant_box measured_box(const courant_engine *engine, const courant_stage *stage,
+                                courant_box box) {
+  if (stage->kind != COURANT_STAGE_SPEED) return box;
+  box = courant_with_ghosts(engine, box, 1);
+  for (int along = 0; along < engine->kernel->dimensions; along++)
+    if (box.end[along] > engine->layout.walled.end[along])
+      box.end[along] -= courant_stage_reach(engine->kernel, stage, along);
+  return box;
+}
+
+static courant_status measure_job(courant_engine *engine, const void *stage, ptrdiff_t number) {
+  courant_box box = measured_box(engine, stage, courant_tile(&engine->layout, number));
+  engine->largest = scalar_max(engine->largest, courant_sweep(engine, stage, &box));
+  return COURANT_OK;
+}
+
+double courant_measure(courant_engine *engine, courant_stage_kind kind) {
+  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
+  if (!stage) return 0;
+  if (stage->read_count == 0) return courant_sweep(engine, stage, &(courant_box){.end = {1, 1, 1}});
+  courant_share(engine, measure_job, stage, courant_tile_count(&engine->layout));
+  return courant_collect(engine);
+}
+
+double courant_speed_on_rim(courant_engine *engine) {
+  const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
+  const courant_layout *layout = &engine->layout;
+  if (!stage) return 0;
+  courant_box box = measured_box(engine, stage, layout->part);
+  double speed = 0;
+  for (int along = 0; along < engine->kernel->dimensions; along++) {
+    courant_box left = courant_slice(box, along, -1, 1),
+                right = courant_slice(box, along, box.end[along] - 2, box.end[along]);
+    if (layout->part.first[along] == layout->walled.first[along])
+      speed = scalar_max(speed, courant_sweep(engine, stage, &left));
+    if (layout->part.end[along] == layout->walled.end[along])
+      speed = scalar_max(speed, courant_sweep(engine, stage, &right));
+  }
+  return speed;
+}
+
+double courant_fail_at_largest(courant_engine *engine, courant_stage_kind kind,
+                               const courant_box *box) {
+  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
+  double top = 0;
+  courant_fail(engine, COURANT_OK, stage, box->first);
+  if (!stage) return top;
+  courant_box measured = measured_box(engine, stage, *box);
+  COURANT_FOR_ROWS (row, measured) {
+    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < measured.end[0] && !isnan(top);
+         at[0]++) {
+      courant_box cell = courant_box_at(at);
+      double value = courant_sweep(engine, stage, &cell);
+      if (value <= top) continue;
+      top = value;
+      for (int along = 0; along < COURANT_AXES; along++)
+        engine->failed_at[along] =
+            courant_most(box->first[along], courant_least(at[along], box->end[along] - 1));
+    }
+  }
+  return top;
+}
+
+courant_status courant_verify_admissible(courant_engine *engine, const courant_box *box) {
+  if (!engine->admissible || courant_sweep(engine, engine->admissible, box) == 0) return COURANT_OK;
+  courant_fail_at_largest(engine, COURANT_STAGE_ADMISSIBLE, box);
+  return COURANT_INADMISSIBLE;
+}
+
+double courant_collect(courant_engine *engine) {
+  double largest = 0;
+  for (int thread = 0; thread < engine->layout.threads; thread++) {
+    courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
+    largest = scalar_max(largest, own->largest);
+    own->largest = 0;
+  }
+  return largest;
+}
+
+courant_status courant_agree(const courant_engine *engine, courant_status status,
+                             courant_measures *measures, int *failed_rank) {
+  enum { STATUSES = 64 };
+  const courant_team *team = engine->layout.team;
+  if (!team) return status;
+  /* A team's largest may lose a NaN, so that travels as a flag. */
+  double values[] = {status == COURANT_OK ? 0 : (team->size - team->rank) * STATUSES + (int)status,
+                     fmax(measures->speed, 0), isnan(measures->speed) != 0,
+                     fmax(measures->diffusivity, 0), isnan(measures->diffusivity) != 0};
+  team->take_largest(values, sizeof values / sizeof *values);
+  *measures =
+      (courant_measures){values[2] != 0 ? NAN : values[1], values[4] != 0 ? NAN : values[3]};
+  if (values[0] != 0) *failed_rank = team->size - (int)values[0] / STATUSES;
+  return (courant_status)((int)values[0] % STATUSES);
+}
+
+enum { MOST_RULED_POINTS = 64 };
+
+typedef struct {
+  int slot;
+  ptrdiff_t point, source;
+  double weight, offset;
+} ruled_point;
+
+const courant_stage *courant_plain_stage(const courant_kernel *kernel) {
+  if (kernel->dimensions > 1 || kernel->stages->kind != COURANT_STAGE_UPDATE) return NULL;
+  COURANT_FOR_STAGES (stage, kernel)
+    if (stage->kind == COURANT_STAGE_ADMISSIBLE ||
+        (stage > kernel->stages && stage->phase < COURANT_PHASE_MEASURE))
+      return NULL;
+  for (int k = 0; k < kernel->stages->read_count; k++)
+    if (kernel->fields[kernel->stages->accesses[k].field].role > COURANT_FIELD_FIXED) return NULL;
+  return kernel->stages;
+}
+
+/* The ghosts and held nodes among first <= i < end, in the order in which they are set. Returns how
+ * many there are, or -1 if a list cannot serve every step. */
+static int list_rules(const courant_engine *engine, ptrdiff_t first, ptrdiff_t end,
+                      ruled_point *list) {
+  const courant_box *walled = &engine->layout.walled;
+  int count = 0;
+  if (first > walled->first[0] && end < walled->end[0]) return count;
+  for (int slot = 0; slot < engine->state_count; slot++) {
+    const courant_axis *axis = courant_axis_of(engine, engine->state_fields[slot], 0);
+    for (int k = 0; k < 2 * (engine->kernel->ghosts + 1); k++) {
+      ptrdiff_t point = k % 2 ? walled->end[0] - 1 + k / 2 : -k / 2;
+      const courant_boundary *side = k % 2 ? &axis->right : &axis->left;
+      if (point < first || point >= end || (k < 2 && !courant_is_held(axis, point))) continue;
+      courant_ghost_rule rule = courant_rule_for_ghost(axis, point);
+      if (count == MOST_RULED_POINTS || (side->function && rule.scale != 0)) return -1;
+      list[count++] = (ruled_point){slot, point, rule.source, rule.weight,
+                                    rule.scale == 0 ? 0 : rule.scale * side->value};
+    }
+  }
+  return count;
+}
+
+bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch,
+                              const courant_box *tile) {
+  const courant_kernel *kernel = engine->kernel;
+  const courant_stage *stage = engine->plain_stage;
+  ptrdiff_t reach = (ptrdiff_t)(batch->count - 1) * kernel->ghosts;
+  ruled_point rules[MOST_RULED_POINTS];
+  int rule_count = list_rules(engine, tile->first[0] - reach, tile->end[0] + reach, rules);
+  if (rule_count < 0 || courant_width(tile, 0) < kernel->lanes ||
+      courant_width(tile, 0) + 2 * reach > kernel->strip)
+    return false;
+
+  courant_real *fields[COURANT_MOST_FIELDS];
+  courant_strip strip = {fields, NULL, engine->buffers, 0, 1, true};
+  ptrdiff_t at[] = {courant_most(tile->first[0] - reach, engine->layout.walled.first[0]), 0, 0};
+  courant_bind_state(engine, batch->state);
+  for (int k = 0; k < stage->read_count; k++)
+    fields[stage->accesses[k].field] = courant_at(&engine->arrays[stage->accesses[k].field], at);
+  for (int step = 0;; step++, reach -= kernel->ghosts) {
+    ptrdiff_t first = tile->first[0] - reach, end = tile->end[0] + reach;
+    const courant_array *levels = engine->tile_levels[step % 2];
+    strip.n = courant_least(end, engine->layout.walled.end[0]) - at[0];
+    strip.has_steps_ahead = reach > 0;
+    for (int slot = 0; slot < engine->state_count; slot++)
+      fields[engine->next_fields[slot]] =
+          reach > 0 ? levels[slot].values : courant_at(&batch->next[slot], at);
+    if (stage->run(engine->all_constants + step * kernel->constants_size, &strip) != 0)
+      return false;
+    if (reach == 0) return true;
+
+    for (const ruled_point *rule = rules; rule < rules + rule_count; rule++) {
+      if (rule->point < first || rule->point >= end) continue;
+      courant_real *values = levels[rule->slot].values, *ghost = values + (rule->point - at[0]);
+      *ghost = (courant_real)(rule->weight == 0
+                                  ? rule->offset
+                                  : rule->weight * values[rule->source - at[0]] + rule->offset);
+      if (!isfinite(*ghost)) return false;
+    }
+    ptrdiff_t moved = courant_most(first + kernel->ghosts, engine->layout.walled.first[0]) - at[0];
+    at[0] += moved;
+    for (int k = 0; k < stage->read_count; k++) fields[stage->accesses[k].field] += moved;
+    for (int slot = 0; slot < engine->state_count; slot++)
+      fields[engine->state_fields[slot]] = levels[slot].values + moved;
+  }
+}
+
+#include <string.h>
+
+static courant_boundary without_wall(courant_boundary boundary, int sign) {
+  if (boundary.rule != COURANT_WALL) return boundary;
+  return (courant_boundary){.rule = sign < 0 ? COURANT_FIXED : COURANT_GRADIENT};
+}
+
+void courant_settle_rules(courant_engine *engine) {
+  const courant_kernel *kernel = engine->kernel;
+  engine->diffuses = courant_find_stage(kernel, COURANT_STAGE_DIFFUSIVITY) != NULL;
+  for (int k = 0; k < kernel->dimensions * kernel->unknown_count; k++) {
+    int along = k / kernel->unknown_count, unknown = k % kernel->unknown_count;
+    courant_axis axis = engine->axes[along];
+    axis.left = without_wall(axis.left, kernel->reflections[k]);
+    axis.right = without_wall(axis.right, kernel->reflections[k]);
+    engine->ruled_axes[0][unknown][along] = axis;
+    engine->ruled_axes[1][unknown][along] = courant_gradient_axis(&axis);
+  }
+}
+
+/* The user's function need not be safe to call from two threads at once. The lock is the solver's
+ * own, since that function may have a critical section, or run another solver. */
+static double value_from(const courant_engine *engine, const courant_boundary *boundary,
+                         const courant_place *place) {
+  if (engine->layout.threads == 1) return boundary->function(boundary->context, place);
+  courant_acquire(engine->boundary_lock);
+  double value = boundary->function(boundary->context, place);
+  courant_release(engine->boundary_lock);
+  return value;
+}
+
+static bool set_ghosts(courant_real *ghosts, ptrdiff_t pitch, ptrdiff_t count, ptrdiff_t source,
+                       double weight, double offset) {
+  long long spoilt = courant_bits_of((courant_real)offset - (courant_real)offset);
+  for (ptrdiff_t k = 0; weight == 0 && k < count; k++) ghosts[k * pitch] = (courant_real)offset;
+  for (ptrdiff_t k = 0; weight != 0 && k < count; k++) {
+    courant_real value = ghosts[k * pitch] =
+        (courant_real)(weight * ghosts[k * pitch + source] + offset);
+    spoilt |= courant_bits_of(value - value);
+  }
+  return spoilt == 0;
+}
+
+/* Sets the ghosts at one index of an axis, on every line of a box that runs along it. */
+static bool set_layer(const courant_engine *engine, const courant_axis *axis, int along,
+                      const courant_array *array, const courant_box *box, ptrdiff_t ghost,
+                      courant_place *place) {
+  const courant_boundary *boundary = ghost <= 0 ? &axis->left : &axis->right;
+  courant_ghost_rule rule = courant_rule_for_ghost(axis, ghost);
+  int inner = along == 0 ? 1 : 0, outer = along == 2 ? 1 : 2;
+  bool finite = true, asks = boundary->function && rule.scale != 0;
+  ptrdiff_t at[COURANT_AXES], count = asks ? 1 : courant_width(box, inner);
+  at[along] = ghost;
+  for (at[outer] = box->first[outer]; at[outer] < box->end[outer]; at[outer]++) {
+    for (at[inner] = box->first[inner]; at[inner] < box->end[inner]; at[inner] += count) {
+      double value = rule.scale == 0 ? 0 : boundary->value;
+      if (asks) {
+        courant_place_of(engine, at, place);
+        *(along == 0 ? &place->x : along == 1 ? &place->y : &place->z) = rule.position;
+        value = value_from(engine, boundary, place);
+      }
+      finite &=
+          set_ghosts(courant_at(array, at), array->pitch[inner], count,
+                     (rule.source - ghost) * array->pitch[along], rule.weight, rule.scale * value);
+    }
+  }
+  return finite;
+}
+
+/* Fields that get their rules together and at one time. Whether a ghost is admissible depends on
+ * all the unknowns of its state. */
+typedef struct {
+  int count;
+  bool stays_linear;
+  int fields[COURANT_MOST_STATES];
+  const courant_array *arrays[COURANT_MOST_STATES];
+} field_group;
+
+static void begin_group(field_group *group, bool stays_linear) {
+  group->count = 0;
+  group->stays_linear = stays_linear;
+}
+
+static void add_to_group(field_group *group, int field, const courant_array *array) {
+  group->fields[group->count] = field;
+  group->arrays[group->count++] = array;
+}
+
+/* Where the unknowns of one state are in a group. False if it does not hold them all. */
+static bool find_state(const courant_engine *engine, const field_group *group,
+                       const courant_array **unknowns) {
+  int found = 0;
+  for (int k = 0; k < group->count && found < engine->kernel->unknown_count; k++) {
+    const courant_field *field = &engine->kernel->fields[group->fields[k]];
+    if (field->rules == COURANT_RULES_OF_STATE && field->unknown == found)
+      unknowns[found++] = group->arrays[k];
+  }
+  return found == engine->kernel->unknown_count;
+}
+
+/* The ghosts or held nodes at one index of an axis, in each field of a group. */
+static bool set_layers(courant_engine *engine, const field_group *group, int along,
+                       const courant_box *lines, ptrdiff_t point, double t) {
+  bool finite = true, is_ghost = point < 0 || point >= engine->layout.grid.end[along];
+  for (int k = 0; k < group->count; k++) {
+    const courant_axis *axis = courant_axis_of(engine, group->fields[k], along);
+    courant_place place = {.t = t, .unknown = engine->kernel->fields[group->fields[k]].unknown};
+    if (is_ghost || courant_is_held(axis, point))
+      finite &= set_layer(engine, axis, along, group->arrays[k], lines, point, &place);
+  }
+  const courant_axis *axis = &engine->axes[along];
+  const courant_array *unknowns[COURANT_MOST_UNKNOWNS];
+  if (is_ghost && finite && !group->stays_linear &&
+      courant_extrapolates(engine, point < 0 ? &axis->left : &axis->right) &&
+      find_state(engine, group, unknowns)) {
+    courant_box layer = courant_slice(*lines, along, point, point + 1);
+    if (!courant_is_empty(&layer)) courant_rein_in_ghosts(engine, unknowns, along, &layer);
+  }
+  return finite;
+}
+
+/* The lines along an axis take in the ghosts of the axes before it, which fills the corners. */
+static bool apply_rules(courant_engine *engine, const field_group *group, const courant_box *box,
+                        double t) {
+  const courant_box *walled = &engine->layout.walled;
+  bool finite = true;
+  for (int along = 0; along < engine->kernel->dimensions; along++) {
+    ptrdiff_t first = box->first[along], end = box->end[along];
+    if (first > walled->first[along] && end < walled->end[along]) continue;
+    courant_box lines;
+    for (int other = 0; other < COURANT_AXES; other++) {
+      const courant_box *limit = other < along ? box : walled;
+      lines.first[other] = courant_most(box->first[other], limit->first[other]);
+      lines.end[other] = courant_least(box->end[other], limit->end[other]);
+    }
+    for (ptrdiff_t left = 0, right = walled->end[along] - 1; left >= first || right < end;
+         left--, right++) {
+      if (left >= first) finite &= set_layers(engine, group, along, &lines, left, t);
+      if (right < end) finite &= set_layers(engine, group, along, &lines, right, t);
+    }
+  }
+  return finite;
+}
+
+courant_status courant_rule_levels(courant_engine *engine, const courant_array *levels,
+                                   const courant_box *box, double t) {
+  field_group group;
+  begin_group(&group, false);
+  for (int slot = 0; slot < engine->state_count; slot++)
+    if (engine->kernel->fields[engine->next_fields[slot]].rules != COURANT_NO_RULES)
+      add_to_group(&group, engine->next_fields[slot], &levels[slot]);
+  if (apply_rules(engine, &group, box, t)) return COURANT_OK;
+  courant_status status = COURANT_OK;
+  for (int k = 0; k < group.count && status == COURANT_OK; k++)
+    status = courant_verify_finite(engine, NULL, group.arrays[k], box);
+  return status;
+}
+
+/* From the grid outwards, since a ring may be narrower than its margin. */
+static void wrap_along(const courant_engine *engine, const courant_array *array,
+                       const courant_box *box, int along) {
+  ptrdiff_t points = engine->layout.grid.end[along], pitch = array->pitch[along];
+  ptrdiff_t margin = -box->first[along], n = along == 0 ? 1 : courant_width(box, 0);
+  courant_box layer = courant_slice(*box, along, 0, 1);
+  COURANT_FOR_ROWS (at, layer) {
+    courant_real *first = courant_at(array, at), *end = first + points * pitch;
+    for (ptrdiff_t k = 0; along == 0 && k < margin; k++) {
+      first[-1 - k] = end[-1 - k];
+      end[k] = first[k];
+    }
+    for (ptrdiff_t k = 0; along > 0 && k < margin; k++) {
+      memcpy(first - (k + 1) * pitch, end - (k + 1) * pitch, (size_t)n * sizeof *first);
+      memcpy(end + k * pitch, first + k * pitch, (size_t)n * sizeof *first);
+    }
+  }
+}
+
+static bool complete_group(courant_engine *engine, const field_group *group, bool wraps,
+                           const courant_box *box) {
+  courant_box ruled = *box;
+  for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
+    if (courant_is_periodic(&engine->axes[along]) && box->first[along] < 0)
+      ruled = courant_slice(ruled, along, 0, engine->layout.grid.end[along]);
+  bool finite =
+      apply_rules(engine, group, &ruled,
+                  courant_constant(engine, engine->kernel->fields[group->fields[0]].time));
+  for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
+    for (int k = 0; k < group->count && ruled.first[along] != box->first[along]; k++)
+      wrap_along(engine, group->arrays[k], box, along);
+  return finite;
+}
+
+/* The results of a solve may be several states, one after another. */
+bool courant_complete(courant_engine *engine, const int *fields, int count, bool wraps,
+                      const courant_box *box) {
+  bool finite = true;
+  field_group group;
+  begin_group(&group, false);
+  for (int k = 0; k < count; k++) {
+    add_to_group(&group, fields[k], &engine->arrays[fields[k]]);
+    if (k + 1 < count && engine->kernel->fields[fields[k + 1]].unknown > 0) continue;
+    finite &= complete_group(engine, &group, wraps, box);
+    begin_group(&group, false);
+  }
+  return finite;
+}
+
+bool courant_complete_linearly(courant_engine *engine, int field, const courant_box *box) {
+  field_group group;
+  begin_group(&group, true);
+  add_to_group(&group, field, &engine->arrays[field]);
+  return complete_group(engine, &group, true, box);
+}
+
+void courant_wrap(const courant_engine *engine, const courant_array *array) {
+  courant_box stored = courant_stored_box(&engine->layout);
+  for (int along = 0; along < engine->kernel->dimensions - (engine->layout.team != NULL); along++)
+    if (courant_is_periodic(&engine->axes[along])) wrap_along(engine, array, &stored, along);
+}
+
+courant_box courant_with_ghosts(const courant_engine *engine, courant_box box, ptrdiff_t ghosts) {
+  for (int along = 0; along < engine->kernel->dimensions; along++) {
+    if (box.first[along] == engine->layout.walled.first[along]) box.first[along] -= ghosts;
+    if (box.end[along] == engine->layout.walled.end[along]) box.end[along] += ghosts;
+  }
+  return box;
+}
+
+/* A margin of a slab is one stretch of memory, with the ghosts of the other axes in it. */
+void courant_begin_exchange(const courant_engine *engine, const courant_array *arrays, int count) {
+  const courant_layout *layout = &engine->layout;
+  const courant_team *team = layout->team;
+  int along = engine->kernel->dimensions - 1;
+  ptrdiff_t margin = layout->margin[along], thickness = courant_width(&layout->part, along);
+  courant_box stored = courant_stored_box(layout), below = stored;
+  below.end[along] = layout->part.first[along];
+  for (int side = 0; side < 2; side++) {
+    int neighbour = team->rank + 2 * side - 1;
+    if ((neighbour < 0 || neighbour == team->size) && !courant_is_periodic(&engine->axes[along]))
+      continue;
+    neighbour = (neighbour + team->size) % team->size;
+    for (int k = 0; k < count; k++) {
+      ptrdiff_t pitch = arrays[k].pitch[along];
+      courant_real *start = courant_at(&arrays[k], stored.first);
+      courant_real *last = courant_at(
+          &arrays[k], (ptrdiff_t[]){below.end[0] - 1, below.end[1] - 1, below.end[2] - 1});
+      size_t bytes = (size_t)(last + 1 - start) * sizeof *start;
+      team->receive(neighbour, 2 * k + side, start + side * (margin + thickness) * pitch, bytes);
+      team->send(neighbour, 2 * k + 1 - side, start + (side ? thickness : margin) * pitch, bytes);
+    }
+  }
+}
+
+#include <stdlib.h>
+#include <string.h>
+
+bool courant_follows(const courant_kernel *kernel, courant_timing timing, courant_stage_kind kind) {
+  return (timing.cfl > 0 || (kind == COURANT_STAGE_SPEED && kernel->needs_top_speed)) &&
+         courant_reads_state(kernel, courant_find_stage(kernel, kind));
+}
+
+/* A tile can take several steps only if their lengths are known ahead. */
+static bool lay_out_run(const courant_kernel *kernel, const courant_axis *axis,
+                        courant_timing timing, courant_wishes wishes, courant_layout *layout) {
+  if (courant_follows(kernel, timing, COURANT_STAGE_SPEED) ||
+      courant_follows(kernel, timing, COURANT_STAGE_DIFFUSIVITY))
+    wishes.depth = 1;
+  double given = timing.cfl == 0 ? timing.dt : timing.dt == 0 ? timing.cfl : NAN;
+  return given > 0 && isfinite(given) && courant_lay_out(kernel, axis, wishes, layout);
+}
+
+/* Returns the bytes that it took of solver->memory, or would take. */
+static size_t furnish(courant_solver *solver, const courant_kernel *kernel, const double *params,
+                      const courant_axis *axis, const courant_layout *layout) {
+  courant_memory memory = courant_memory_in(solver->memory);
+  for (int slot = 0; slot < courant_count_fields(kernel, COURANT_FIELD_STATE); slot++) {
+    solver->state[slot] = courant_take_grid(&memory, layout);
+    solver->next[slot] = courant_take_grid(&memory, layout);
+    if (slot < kernel->unknown_count && courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP))
+      solver->previous[slot] = courant_take_grid(&memory, layout);
+  }
+  double *own_params = courant_take(&memory, (size_t)kernel->param_count * sizeof *params);
+  for (int k = 0; own_params && params && k < kernel->param_count; k++) own_params[k] = params[k];
+  courant_engine_init(&solver->engine, kernel, own_params, axis, layout, &memory);
+  return memory.used;
+}
+
+size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis,
+                           courant_timing timing, courant_wishes wishes) {
+  courant_layout layout;
+  courant_solver counted = {0};
+  return lay_out_run(kernel, axis, timing, wishes, &layout)
+             ? furnish(&counted, kernel, NULL, axis, &layout)
+             : 0;
+}
+
+courant_status courant_solver_create(const courant_kernel *kernel, const double *params,
+                                     const courant_axis *axis, courant_timing timing,
+                                     courant_wishes wishes, courant_solver **solver) {
+  if (!solver) return COURANT_BAD_ARGUMENT;
+  *solver = NULL;
+  courant_layout layout;
+  if (!courant_params_are_valid(kernel, params) ||
+      !lay_out_run(kernel, axis, timing, wishes, &layout))
+    return COURANT_BAD_ARGUMENT;
+  courant_solver *made = calloc(1, sizeof *made);
+  if (made) made->memory = calloc(1, furnish(made, kernel, NULL, axis, &layout));
+  if (!made || !made->memory) {
+    free(made);
+    return COURANT_NO_MEMORY;
+  }
+  furnish(made, kernel, params, axis, &layout);
+  made->timing = timing;
+  made->narrowest = courant_narrowest_gap(axis);
+  *solver = made;
+  return COURANT_OK;
+}
+
+void courant_solver_destroy(courant_solver *solver) {
+  if (!solver) return;
+  if (solver->engine.boundary_lock) courant_unmake_lock(solver->engine.boundary_lock);
+  free(solver->memory);
+  free(solver);
+}
+
+courant_status courant_reported(courant_solver *solver, courant_status status) {
+  if (status == COURANT_OK) return status;
+  courant_place place;
+  courant_place_of(&solver->engine, solver->engine.failed_at, &place);
+  solver->report.failed_x = place.x;
+  solver->report.failed_y = place.y;
+  solver->report.failed_z = place.z;
+  return status;
+}
+
+courant_status courant_fill_ghosts(courant_solver *solver, const courant_array *levels, double t) {
+  courant_engine *engine = &solver->engine;
+  courant_box box = courant_with_ghosts(engine, engine->layout.part, engine->kernel->ghosts);
+  courant_status status = courant_rule_levels(engine, levels, &box, t);
+  for (int slot = 0; slot < engine->state_count && status == COURANT_OK; slot++)
+    courant_wrap(engine, &levels[slot]);
+  return status == COURANT_OK ? courant_verify_given_states(engine, levels) : status;
+}
+
+static void fetch_margins(const courant_engine *engine, const courant_array *levels, int count) {
+  if (!engine->layout.team) return;
+  courant_begin_exchange(engine, levels, count);
+  engine->layout.team->wait();
+}
+
+void courant_bind_whole(courant_solver *solver, const courant_array *levels) {
+  fetch_margins(&solver->engine, levels, solver->engine.kernel->unknown_count);
+  courant_bind_state(&solver->engine, levels);
+}
+
+static courant_status verify_state(courant_solver *solver) {
+  courant_engine *engine = &solver->engine;
+  const courant_box *part = &engine->layout.part;
+  courant_status status = COURANT_OK;
+  for (int slot = 0; slot < engine->kernel->unknown_count && status == COURANT_OK; slot++)
+    status = courant_verify_finite(engine, NULL, &solver->state[slot], part);
+  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->state, solver->report.t);
+  courant_bind_whole(solver, solver->state);
+  return status == COURANT_OK ? courant_verify_admissible(engine, part) : status;
+}
+
+courant_status courant_solver_resume(courant_solver *solver) {
+  courant_engine *engine = &solver->engine;
+  uint64_t mode = courant_flush_subnormals();
+  courant_status status = verify_state(solver);
+  solver->largest.speed = courant_measure(engine, COURANT_STAGE_SPEED);
+  solver->largest.diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
+  status = courant_agree(engine, status, &solver->largest, &solver->failed_rank);
+  if (courant_is_three_level(solver)) {
+    for (int slot = 0; slot < engine->kernel->unknown_count; slot++)
+      courant_wrap(engine, &solver->previous[slot]);
+    fetch_margins(engine, solver->previous, engine->kernel->unknown_count);
+  }
+  courant_set_rounding_mode(mode);
+  solver->started = status == COURANT_OK;
+  return courant_reported(solver, status);
+}
+
+courant_status courant_solver_start(courant_solver *solver, double t) {
+  if (!isfinite(t)) return COURANT_BAD_ARGUMENT;
+  solver->report = (courant_report){.t = t};
+  solver->clock = (courant_clock){.start_time = t};
+  return courant_solver_resume(solver);
+}
+
+/* Of `from` and `to`, one is NULL, and the state stands in for it. */
+static bool copy_points(const courant_solver *solver, const courant_real *const *from,
+                        courant_real *const *to) {
+  const courant_box *part = &solver->engine.layout.part;
+  int count = solver->engine.kernel->unknown_count;
+  for (int slot = 0; slot < count; slot++)
+    if (!(from ? from[slot] : to[slot])) return false;
+  for (int slot = 0; slot < count; slot++) {
+    ptrdiff_t done = 0, n = courant_width(part, 0);
+    COURANT_FOR_ROWS (at, *part) {
+      courant_real *own = courant_at(&solver->state[slot], at);
+      memcpy(from ? own : to[slot] + done, from ? from[slot] + done : own, (size_t)n * sizeof *own);
+      done += n;
+    }
+  }
+  return true;
+}
+
+courant_status courant_solver_set_state(courant_solver *solver, double t,
+                                        const courant_real *const *values) {
+  if (!solver || !values || !isfinite(t) || !copy_points(solver, values, NULL))
+    return COURANT_BAD_ARGUMENT;
+  return courant_solver_start(solver, t);
+}
+
+courant_status courant_solver_get_state(const courant_solver *solver, courant_real *const *values) {
+  return solver && values && copy_points(solver, NULL, values) ? COURANT_OK : COURANT_BAD_ARGUMENT;
+}
+
+/* A boundary value or a source that depends on t is sampled this often in a run, inside steps that
+ * are longer than that. Otherwise a step from rest could pass over all that they do. */
+enum { SAMPLES_PER_RUN = 512 };
+
+/* The Courant number above which a step is retaken. A run that begins unstable is not rescued, but
+ * it too must not leap from rest to the end. */
+static double courant_ceiling(const courant_solver *solver) {
+  double cfl = solver->timing.cfl, limit = solver->engine.kernel->courant_limit;
+  return (cfl <= limit ? limit : 2 * cfl) * (1 + 1e-9);
+}
+
+static bool has_boundary_function(const courant_engine *engine) {
+  for (int along = 0; along < COURANT_AXES; along++)
+    if (engine->axes[along].left.function || engine->axes[along].right.function) return true;
+  return false;
+}
+
+/* A number whose cap is below the run's Courant number counts for that much more. */
+static double weighted(const courant_solver *solver, double rate, double cap) {
+  return cap > 0 ? rate * (solver->timing.cfl / cap) : rate;
+}
+
+double courant_rate(const courant_solver *solver, courant_measures largest) {
+  double dx = solver->narrowest;
+  return scalar_max(
+      weighted(solver, largest.speed / dx, solver->caps.courant_number),
+      weighted(solver, largest.diffusivity / (dx * dx), solver->caps.diffusion_number));
+}
+
+bool courant_step_follows_state(const courant_solver *solver) {
+  return courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_SPEED) ||
+         courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY);
+}
+
+/* A face between two ranks needs the ghosts that the other has just set. */
+static courant_measures with_boundaries_at(courant_solver *solver, double t) {
+  courant_engine *engine = &solver->engine;
+  courant_fill_ghosts(solver, solver->state, t);
+  courant_bind_whole(solver, solver->state);
+  courant_measures found = {courant_speed_on_rim(engine), 0};
+  if (courant_follows(engine->kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY))
+    found.diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
+  courant_fill_ghosts(solver, solver->state, solver->report.t);
+  return found;
+}
+
+static double rate_ahead(courant_solver *solver, double ahead) {
+  courant_engine *engine = &solver->engine;
+  courant_bind_state(engine, solver->state);
+  courant_prepare_step(engine, 0, solver->report.t, ahead);
+  courant_measures found = {courant_measure(engine, COURANT_STAGE_FORECAST), 0};
+  courant_agree(engine, COURANT_OK, &found, &solver->failed_rank);
+  if (!has_boundary_function(engine)) return courant_rate(solver, found);
+  courant_measures at_sides = with_boundaries_at(solver, solver->report.t + ahead);
+  courant_agree(engine, COURANT_OK, &at_sides, &solver->failed_rank);
+  return fmax(courant_rate(solver, found), courant_rate(solver, at_sides));
+}
+
+double courant_propose_step(courant_solver *solver, double until) {
+  double cfl = solver->timing.cfl, dt = cfl / courant_rate(solver, solver->largest);
+  if (solver->caps.dt > 0 && dt > solver->caps.dt) dt = solver->caps.dt;
+  if (!courant_step_follows_state(solver)) return dt;
+
+  double interval = (until - solver->clock.start_time) / SAMPLES_PER_RUN;
+  double remaining = until - solver->report.t;
+  for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
+    double rate = rate_ahead(solver, sample * interval);
+    /* Either the step is short enough for that wave, or it ends before the wave starts. */
+    if (isfinite(rate) && fmin(dt, remaining) * rate > courant_ceiling(solver))
+      dt = fmax(cfl / rate, (sample - 1) * interval);
+  }
+  return dt;
+}
+
+double courant_revise_step(const courant_solver *solver, double dt, courant_measures after) {
+  double rate = courant_rate(solver, after);
+  if (dt * rate <= courant_ceiling(solver)) return dt;
+  /* A step that was far too long exaggerates the rate, so its word is not taken in full. */
+  return fmin(0.98 * dt, fmax(dt / 8, solver->timing.cfl / rate));
+}
+
 /* Forward and back substitution with a band's factors. */
 
 /* The rows before the settled ones, those, and the rest. The band has zeros beyond its corners. */
@@ -3346,584 +4251,396 @@ void courant_band_solve(const courant_band *band, courant_sides sides, courant_r
   }
 }
 
-/* A few neighbouring lines of the grid, on which a band solve is at work. Each line has a band of
- * its own, in which the unknowns of a point stand together, and so do its relations. */
-#ifndef COURANT_RUNTIME_LINES_H
-#define COURANT_RUNTIME_LINES_H
+/* Cuts a box into the strips that a kernel computes, and points each field at them. */
 
-typedef struct {
-  courant_engine *engine;
-  const courant_stage *stage; /* the residual's */
-  const courant_system *system;
-  courant_factors *factors;
-  courant_box box;
-  int along, across; /* the axis of a line, and the one on which the next line lies */
-  ptrdiff_t points, lines;
-  bool ring;
-  bool closed;     /* the relations are on the faces between two ends */
-  ptrdiff_t count; /* of the points or faces that have relations */
-  int lead;        /* rows before theirs, for the left end's conditions */
-  courant_sides mismatch;
-} courant_lines;
-
-COURANT_INLINE ptrdiff_t courant_column(const courant_lines *lines, ptrdiff_t point, int unknown) {
-  return (lines->ring ? courant_fold(point, lines->points) : point) * lines->system->unknown_count +
-         unknown;
+/* A position or the spacing, in n cells of a row. */
+static void list_places(const courant_engine *engine, const courant_field *field,
+                        const ptrdiff_t *at, ptrdiff_t n, double *places) {
+  const courant_axis *axis = &engine->axes[field->slot];
+  ptrdiff_t i = 0;
+  if (field->role == COURANT_FIELD_SPACING) {
+    for (; i < n; i++) places[i] = courant_gap(axis, at[0] + i);
+  } else if (field->slot > 0) {
+    double across = courant_place_value(axis, field->place, at[field->slot]);
+    for (; i < n; i++) places[i] = across;
+  } else {
+    for (; i < n && at[0] + i < 1; i++)
+      places[i] = courant_place_value(axis, field->place, at[0] + i);
+    int inside = (int)courant_most(0, courant_least(n, axis->cells - at[0]) - i);
+    if (!courant_is_coordinate(field->place)) {
+      double value = courant_place_value(axis, field->place, 1);
+      for (; inside > 0; inside--) places[i++] = value;
+    } else if (!axis->positions) {
+      const courant_axis even = *axis;
+      for (int k = 0; k < inside; k++)
+        places[i + k] = courant_even_position(&even, (double)(at[0] + i) + k);
+      i += inside;
+    }
+    for (; i < n; i++) places[i] = courant_place_value(axis, field->place, at[0] + i);
+  }
 }
 
-/* A field on these lines, with a row for each point. */
-COURANT_INLINE courant_sides courant_on_lines(const courant_lines *lines, int field) {
-  const courant_array *array = &lines->engine->arrays[field];
-  return (courant_sides){courant_at(array, lines->box.first), array->pitch[lines->along],
-                         array->pitch[lines->across], lines->lines};
+#ifdef COURANT_FLOAT
+
+static void fetch_places(const courant_profile_strip *strip, int field, const int *shift,
+                         double *places) {
+  const courant_engine *engine = strip->engine;
+  const ptrdiff_t at[] = {strip->at[0] + shift[0], strip->at[1] + shift[1],
+                          strip->at[2] + shift[2]};
+  list_places(engine, &engine->kernel->fields[field], at, strip->n, places);
 }
 
-COURANT_INTERNAL courant_status courant_fail_in_row(const courant_lines *lines,
-                                                    courant_status status,
-                                                    const courant_stage *stage, ptrdiff_t row,
-                                                    ptrdiff_t line);
-
-/* How many unknowns the rule of one end gives a value. */
-COURANT_INTERNAL int courant_closings(const courant_engine *engine, const courant_system *system,
-                                      bool left);
-
-/* Sets the mismatch of the conditions at the ends of a closed line. */
-COURANT_INTERNAL void courant_close_mismatch(const courant_lines *lines);
-
-COURANT_INLINE bool courant_lines_share_matrix(const courant_lines *lines) {
-  return lines->system->uniform || lines->engine->kernel->dimensions == 1;
+static void round_places(const courant_engine *engine, const courant_field *field,
+                         const ptrdiff_t *at, ptrdiff_t n, courant_real *values) {
+  for (ptrdiff_t done = 0; done < n; done += COURANT_PROFILE_CELLS) {
+    courant_profile_strip strip = {values + done,
+                                   courant_least(n - done, COURANT_PROFILE_CELLS),
+                                   fetch_places,
+                                   engine,
+                                   {at[0] + done, at[1], at[2]}};
+    if (field->profile) {
+      field->profile(engine->constants, &strip);
+      continue;
+    }
+    double places[COURANT_PROFILE_CELLS];
+    list_places(engine, field, strip.at, strip.n, places);
+    for (ptrdiff_t i = 0; i < strip.n; i++) strip.values[i] = (courant_real)places[i];
+  }
 }
-
-/* Factors that matrix, unless its factors still hold. */
-COURANT_INTERNAL courant_status courant_factor_shared(const courant_lines *lines);
-
-/* Replaces the mismatch by the correction that Newton's method subtracts. */
-COURANT_INTERNAL courant_status courant_invert(const courant_lines *lines);
 
 #endif
 
-/* The Jacobian of some lines, with the boundary rules folded in. */
-
-courant_status courant_fail_in_row(const courant_lines *lines, courant_status status,
-                                   const courant_stage *stage, ptrdiff_t row, ptrdiff_t line) {
-  ptrdiff_t point = courant_most(row - lines->lead, 0) / lines->system->unknown_count;
-  ptrdiff_t at[] = {lines->box.first[0], lines->box.first[1], lines->box.first[2]};
-  at[lines->across] += line;
-  at[lines->along] = lines->ring ? courant_unfold(point, lines->points) : point;
-  return courant_fail(lines->engine, status, stage, at);
+static void make_places(const courant_engine *engine, courant_access access, const ptrdiff_t *at,
+                        ptrdiff_t n) {
+  const courant_field *field = &engine->kernel->fields[access.field];
+  const ptrdiff_t first[] = {at[0] + access.lowest, at[1] + field->rows[1], at[2] + field->rows[2]};
+  courant_real *strip = engine->arrays[access.field].values + access.lowest;
+#ifdef COURANT_FLOAT
+  round_places(engine, field, first, n + access.highest - access.lowest, strip);
+#else
+  list_places(engine, field, first, n + access.highest - access.lowest, strip);
+#endif
 }
 
-/* Whether an end's rule gives an unknown a value, and so one of the conditions that faces need. */
-static bool closes(const courant_engine *engine, int field, bool left) {
-  courant_axis axis = *courant_axis_of(engine, field, 0);
-  courant_rule rule = left ? axis.left.rule : axis.right.rule;
-  return rule == COURANT_FIXED || rule == COURANT_INFLOW;
-}
-
-int courant_closings(const courant_engine *engine, const courant_system *system, bool left) {
-  int count = 0;
-  for (int k = 0; k < system->unknown_count; k++)
-    count += closes(engine, system->unknowns[k], left);
-  return count;
-}
-
-static courant_axis axis_of_unknown(const courant_lines *lines, int unknown) {
-  courant_axis axis =
-      *courant_axis_of(lines->engine, lines->system->unknowns[unknown], lines->along);
-  axis.cells -= lines->box.end[lines->along] - lines->points; /* see factor_sample */
-  return axis;
-}
-
-/* A held node keeps its value. Any other end is closed by making its first ghost continue the line
- * through the two points inside. Sets the row of the matrix, or else that of the mismatch. */
-static void set_end_row(const courant_lines *lines, ptrdiff_t row, int unknown, ptrdiff_t end,
-                        int inward, bool in_matrix) {
-  courant_axis axis = axis_of_unknown(lines, unknown);
-  bool held = courant_is_held(&axis, end);
-  double x = courant_position(&axis, end);
-  double beyond =
-      (x - courant_position(&axis, end - inward)) / (courant_position(&axis, end + inward) - x);
-  if (!in_matrix) {
-    const courant_real *v = courant_on_lines(lines, lines->system->unknowns[unknown]).values + end;
-    *courant_side_at(lines->mismatch, row, 0) =
-        (courant_real)(held ? 0 : v[-inward] - v[0] - beyond * (v[0] - v[inward]));
-    return;
+/* Fewer cells than a vector holds are copied out and padded, so that no array is overrun. */
+static double run_padded(courant_engine *engine, const courant_stage *stage, courant_strip strip) {
+  const courant_kernel *kernel = engine->kernel;
+  courant_real *padded[COURANT_MOST_FIELDS], *const *fields = strip.fields;
+  ptrdiff_t n = strip.n;
+  for (int k = 0; k < stage->access_count; k++) {
+    courant_access access = stage->accesses[k];
+    courant_real *copy = engine->padded + (ptrdiff_t)access.field * kernel->stride + kernel->ghosts;
+    for (ptrdiff_t i = access.lowest; k < stage->read_count && i < kernel->lanes + access.highest;
+         i++)
+      copy[i] = fields[access.field][courant_least(i, n - 1 + access.highest)];
+    padded[access.field] = copy;
   }
-  double *entries = courant_band_row(&lines->factors->band, row);
-  courant_band_clear(&lines->factors->band, row, 1);
-  entries[courant_column(lines, end, unknown)] =
-      held ? 1 : courant_rule_for_ghost(&axis, end - inward).weight - 1 - beyond;
-  if (!held) entries[courant_column(lines, end + inward, unknown)] = beyond;
-}
+  strip.fields = padded;
+  strip.n = kernel->lanes;
+  stage->run(engine->constants, &strip);
 
-static void set_end_rows(const courant_lines *lines, bool in_matrix) {
-  const courant_system *system = lines->system;
-  for (int inward = 1; inward >= -1; inward -= 2) {
-    ptrdiff_t end = inward > 0 ? 0 : lines->points - 1;
-    ptrdiff_t closing_row = inward > 0 ? 0 : lines->lead + lines->count * system->unknown_count;
-    for (int k = 0; k < system->unknown_count; k++) {
-      courant_axis axis = axis_of_unknown(lines, k);
-      if (lines->closed ? closes(lines->engine, system->unknowns[k], inward > 0)
-                        : courant_is_held(&axis, end))
-        set_end_row(lines, lines->closed ? closing_row++ : courant_column(lines, end, k), k, end,
-                    inward, in_matrix);
-    }
-  }
-}
-
-void courant_close_mismatch(const courant_lines *lines) { set_end_rows(lines, false); }
-
-/* A ghost's entry goes to the point that the ghost follows. */
-static void add_entries(const courant_lines *lines, courant_entry entry, courant_sides values,
-                        ptrdiff_t line) {
-  courant_axis axis = axis_of_unknown(lines, entry.unknown);
-  for (ptrdiff_t i = 0; i < lines->count; i++) {
-    ptrdiff_t point = i + entry.offset;
-    double value = *courant_side_at(values, i, line);
-    while (point < 0 || point >= lines->points) {
-      courant_ghost_rule rule = courant_rule_for_ghost(&axis, point);
-      point = rule.source;
-      value *= rule.weight;
-    }
-    double *row = courant_band_row(&lines->factors->band,
-                                   lines->lead + courant_column(lines, i, entry.relation));
-    if (value != 0) row[courant_column(lines, point, entry.unknown)] += value;
-  }
-}
-
-static courant_status factor_line(const courant_lines *lines, ptrdiff_t line) {
-  const courant_stage *matrix = lines->stage - 1;
-  courant_band *band = &lines->factors->band;
-  courant_band_clear(band, 0, band->size);
-  for (int k = 0; k < lines->system->entry_count; k++)
-    add_entries(lines, lines->system->entries[k],
-                courant_on_lines(lines, matrix->accesses[matrix->read_count + k].field), line);
-  set_end_rows(lines, true);
-  ptrdiff_t row = 0;
-  courant_status status = courant_band_factor(band, &row);
-  lines->factors->dt = status == COURANT_OK ? lines->engine->scalars.dt : 0;
-  return status == COURANT_OK ? status : courant_fail_in_row(lines, status, matrix, row, line);
-}
-
-static void make_entries(const courant_lines *lines, ptrdiff_t count) {
-  ptrdiff_t first = lines->box.first[lines->across];
-  courant_box box = courant_slice(courant_slice(lines->box, lines->along, 0, lines->count),
-                                  lines->across, first, first + count);
-  courant_sweep(lines->engine, lines->stage - 1, &box);
-}
-
-/* A long line of equal rows has the factors of a short one, with more of the settled row. */
-static bool factor_sample(const courant_lines *lines) {
-  enum { SAMPLE_POINTS = 16384, LEAST_SETTLED = 16 };
-  courant_band *band = &lines->factors->band;
-  if (!lines->system->uniform || lines->points <= SAMPLE_POINTS || lines->ring || lines->closed ||
-      lines->system->unknown_count > 1)
-    return false;
-  courant_lines sample = *lines;
-  band->size = sample.count = sample.points = SAMPLE_POINTS;
-  make_entries(&sample, 1);
-  bool serves = factor_line(&sample, 0) == COURANT_OK && courant_is_tridiagonal(band) &&
-                band->end_settled - band->first_settled >= LEAST_SETTLED;
-  band->size = lines->points;
-  band->left_out = serves ? lines->points - SAMPLE_POINTS : 0;
-  band->end_settled += band->left_out;
-  return serves;
-}
-
-courant_status courant_factor_shared(const courant_lines *lines) {
-  if (lines->system->steady && lines->factors->dt == lines->engine->scalars.dt) return COURANT_OK;
-  if (factor_sample(lines)) return COURANT_OK;
-  make_entries(lines, 1);
-  return factor_line(lines, 0);
-}
-
-/* Lines that share a matrix are solved side by side, so that none waits for its last row. */
-courant_status courant_invert(const courant_lines *lines) {
-  bool shared = courant_lines_share_matrix(lines);
-  courant_sides sides = lines->mismatch;
-  sides.count = shared ? lines->lines : 1;
-  if (!shared) make_entries(lines, lines->lines);
-  for (ptrdiff_t line = 0; line < lines->lines; line += sides.count) {
-    courant_status status = shared ? courant_factor_shared(lines) : factor_line(lines, line);
-    if (status != COURANT_OK) return status;
-    sides.values = courant_side_at(lines->mismatch, 0, line);
-    courant_band_solve(&lines->factors->band, sides, lines->engine->kernel->recur);
-  }
-  return COURANT_OK;
-}
-
-enum { MOST_NEWTON_STEPS = 100 };
-
-/* Enough rows to keep the arithmetic busy, and enough columns for memory to be read in streams. */
-enum { ROWS_AT_A_TIME = 8, MOST_COLUMNS_AT_A_TIME = 768 };
-
-enum { POINTS_IN_CACHE = 8192 };
-
-static int system_half_width(const courant_system *system, const courant_axis *axis) {
-  int reach = 0, n = system->unknown_count;
-  for (int k = 0; k < system->entry_count; k++) {
-    int offset = system->entries[k].offset;
-    if (offset > reach || -offset > reach) reach = offset > 0 ? offset : -offset;
-  }
-  if (courant_is_periodic(axis)) return n * (2 * reach + 1) - 1;
-  return system->on_faces ? 2 * n - 1 : n * (reach + 1) - 1;
-}
-
-static ptrdiff_t lines_at_a_time(const courant_box *grid, int along) {
-  if (along == 0) return ROWS_AT_A_TIME;
-  ptrdiff_t groups = (grid->end[0] - 1) / MOST_COLUMNS_AT_A_TIME + 1;
-  return ((grid->end[0] - 1) / groups / COURANT_LINE + 1) * COURANT_LINE;
-}
-
-static ptrdiff_t groups_in_a_plane(const courant_box *grid, int along) {
-  return (grid->end[along == 0] - 1) / lines_at_a_time(grid, along) + 1;
-}
-
-static courant_box group_of_lines(const courant_box *grid, int along, ptrdiff_t number) {
-  int across = along == 0;
-  ptrdiff_t first = number % groups_in_a_plane(grid, along) * lines_at_a_time(grid, along),
-            plane = number / groups_in_a_plane(grid, along);
-  return courant_slice(courant_slice(*grid, 3 - along - across, plane, plane + 1), across, first,
-                       courant_least(first + lines_at_a_time(grid, along), grid->end[across]));
-}
-
-void courant_take_bands(courant_engine *engine, courant_memory *memory) {
-  courant_factors *factors = engine->factors;
-  size_t longest = 0;
-  COURANT_FOR_STAGES (stage, engine->kernel) {
-    const courant_system *system = stage->system;
-    if (!system) continue;
-    courant_box group = group_of_lines(&engine->layout.grid, system->along, 0);
-    for (const courant_stage *maker = stage - 1; maker <= stage; maker++)
-      for (int k = maker->read_count; k < maker->access_count; k++)
-        engine->arrays[maker->accesses[k].field] = courant_take_array(memory, &group, 0);
-    ptrdiff_t rows = group.end[system->along] * system->unknown_count;
-    int half = system_half_width(system, &engine->axes[system->along]);
-    double *band = courant_take(memory, courant_band_size(rows, half) * sizeof(double));
-    *factors++ = (courant_factors){band ? courant_band_in(band, rows, half) : (courant_band){0}, 0};
-    size_t values = (size_t)(courant_volume(&group) * system->unknown_count);
-    if (values > longest) longest = values;
-  }
-  engine->mismatch = courant_take(memory, longest * sizeof(courant_real));
-  engine->correction = courant_take(memory, longest * sizeof(courant_real));
-}
-
-typedef struct {
-  ptrdiff_t row, line;
-  double size;
-} worst_value;
-
-/* The first value that is not finite, or else the largest. */
-static worst_value worst_of(const courant_lines *lines, courant_sides values) {
-  worst_value worst = {0};
-  for (ptrdiff_t row = 0; row < lines->factors->band.size && isfinite(worst.size); row++) {
-    for (ptrdiff_t line = 0; line < lines->lines && isfinite(worst.size); line++) {
-      double size = fabs(*courant_side_at(values, row, line));
-      if (!(size <= worst.size)) worst = (worst_value){row, line, size};
-    }
-  }
-  return worst;
-}
-
-static courant_status fail_at_worst(const courant_lines *lines, courant_status status,
-                                    worst_value worst) {
-  return courant_fail_in_row(lines, status, lines->stage, worst.row, worst.line);
-}
-
-/* A node that some side holds has no mismatch. */
-static void clear_held(const courant_lines *lines, int unknown, const courant_box *box) {
-  const courant_array *residual =
-      &lines->engine->arrays[lines->stage->accesses[lines->stage->read_count + unknown].field];
-  for (int along = 0; along < lines->engine->kernel->dimensions; along++) {
-    const courant_axis *axis =
-        courant_axis_of(lines->engine, lines->system->unknowns[unknown], along);
-    for (ptrdiff_t end = 0; end <= axis->cells; end += axis->cells) {
-      courant_box held = courant_overlap(courant_slice(*box, along, end, end + 1), box);
-      if (!courant_is_held(axis, end) || courant_is_empty(&held)) continue;
-      COURANT_FOR_ROWS (at, held)
-        for (ptrdiff_t i = 0; i < courant_width(&held, 0); i++) courant_at(residual, at)[i] = 0;
-    }
-  }
-}
-
-/* The residual's own array can serve as the mismatch if its order is that of the band's rows. */
-static bool solves_in_place(const courant_lines *lines) {
-  return lines->system->unknown_count == 1 && !lines->ring && !lines->closed &&
-         !lines->system->iterates;
-}
-
-/* False if something in it may not be finite. */
-static bool find_mismatch(const courant_lines *lines) {
-  courant_box related = courant_slice(lines->box, lines->along, 0, lines->count);
-  bool finite = isfinite(courant_sweep(lines->engine, lines->stage, &related));
-  for (int k = 0; k < lines->system->unknown_count; k++) {
-    int field = lines->stage->accesses[lines->stage->read_count + k].field;
-    if (!lines->closed) clear_held(lines, k, &lines->box);
-    courant_sides residual = courant_on_lines(lines, field);
-    for (ptrdiff_t i = 0; !solves_in_place(lines) && i < lines->count; i++)
-      for (ptrdiff_t line = 0; line < lines->lines; line++)
-        *courant_side_at(lines->mismatch, lines->lead + courant_column(lines, i, k), line) =
-            *courant_side_at(residual, i, line);
-  }
-  if (lines->closed) courant_close_mismatch(lines);
-  return finite;
-}
-
-static courant_status complete_unknowns(courant_engine *engine, const courant_stage *stage,
-                                        const courant_box *box) {
-  for (int k = 0; k < stage->system->unknown_count; k++) {
-    int field = stage->system->unknowns[k];
-    if (!courant_complete(engine, field, true, box))
-      return courant_verify_finite(engine, stage - 2, &engine->arrays[field], box);
-  }
-  return COURANT_OK;
-}
-
-/* The relations read their unknowns only along the lines. */
-static courant_status complete_lines(const courant_lines *lines) {
-  int ghosts = lines->engine->kernel->ghosts;
-  courant_box box = courant_slice(lines->box, lines->along, -ghosts, lines->points + ghosts);
-  return complete_unknowns(lines->engine, lines->stage, &box);
-}
-
-/* Returns the largest size among the unknowns afterwards. */
-static double add_multiple(const courant_lines *lines, courant_sides correction, double multiple) {
+  /* The padding may have raised a false alarm. */
   double largest = 0;
-  for (int k = 0; k < lines->system->unknown_count; k++) {
-    courant_sides values = courant_on_lines(lines, lines->system->unknowns[k]);
-    for (ptrdiff_t i = 0; i < lines->points; i++) {
-      for (ptrdiff_t line = 0; line < lines->lines; line++) {
-        courant_real *value = courant_side_at(values, i, line);
-        *value += (courant_real)multiple *
-                  *courant_side_at(correction, courant_column(lines, i, k), line);
-        largest = scalar_max(fabs(*value), largest);
-      }
+  for (int k = stage->read_count; k < stage->access_count; k++) {
+    int field = stage->accesses[k].field;
+    for (ptrdiff_t i = 0; i < n; i++) {
+      double value = fields[field][i] = padded[field][i];
+      largest = scalar_max(largest, k + 1 == stage->access_count ? fabs(value) : value - value);
     }
   }
   return largest;
 }
 
-/* The same for a correction in the residual's array, whose rows are the unknown's. */
-static bool subtract_in_place(const courant_lines *lines, const courant_box *box) {
-  const courant_array *arrays = lines->engine->arrays;
-  int residual = lines->stage->accesses[lines->stage->read_count].field;
-  bool finite = true;
-  COURANT_FOR_ROWS (at, *box)
-    finite &=
-        lines->engine->kernel->subtract(courant_at(&arrays[lines->system->unknowns[0]], at),
-                                        courant_at(&arrays[residual], at), courant_width(box, 0));
-  return finite;
-}
-
-static courant_status newton_step(const courant_lines *lines, double *scale) {
-  courant_status status = courant_invert(lines);
-  if (status != COURANT_OK) return status;
-  bool finite = solves_in_place(lines)
-                    ? subtract_in_place(lines, &lines->box)
-                    : isfinite(*scale = add_multiple(lines, lines->mismatch, -1));
-  return finite ? COURANT_OK
-                : fail_at_worst(lines, COURANT_SINGULAR, worst_of(lines, lines->mismatch));
-}
-
-/* The next correction can be foreseen from how fast the last two fell. One that is small beside the
- * solution, and no longer shrinks, is rounding. */
-static bool has_converged(double correction, double previous, double scale) {
-  double rounding = 4 * COURANT_EPSILON * scale + COURANT_TINY,
-         noise = 7 * sqrt(COURANT_EPSILON) * scale;
-  return correction <= rounding ||
-         (previous > 0 && correction * (correction / previous) <= rounding) ||
-         (previous > 0 && correction >= 0.9 * previous && correction <= noise);
-}
-
-/* From a point whose mismatch is worse, or not finite, it goes halfway back. Every such retreat
- * doubles the mismatch that will be accepted, so that a dip without a root does not trap it. */
-static courant_status iterate_system(courant_lines *lines) {
-  courant_sides correction = lines->mismatch;
-  correction.values = lines->engine->correction;
-  worst_value worst = {0};
-  double accepted = INFINITY, retreat = 0.5, previous = 0, least_scale = 0;
-  for (int step = 0; step < MOST_NEWTON_STEPS; step++) {
-    if (step > 0) {
-      complete_lines(lines);
-      find_mismatch(lines);
-    }
-    worst = worst_of(lines, lines->mismatch);
-    if (worst.size == 0) return COURANT_OK;
-    if (!(worst.size < accepted)) {
-      add_multiple(lines, correction, retreat);
-      retreat /= 2;
-      accepted *= 2;
-      previous = 0;
+/* Computes as many of the rows as it can at once, and returns that number. */
+static ptrdiff_t run_rows(courant_engine *engine, const courant_stage *stage, const ptrdiff_t *at,
+                          ptrdiff_t n, int down, ptrdiff_t rows, double *largest) {
+  const courant_kernel *kernel = engine->kernel;
+  courant_real *fields[COURANT_MOST_FIELDS];
+  ptrdiff_t pitches[COURANT_MOST_FIELDS];
+  for (int k = 0; k < stage->access_count; k++) {
+    int field = stage->accesses[k].field;
+    const courant_field *described = &kernel->fields[field];
+    if (described->role >= COURANT_FIELD_SCRATCH) {
+      if (described->role != COURANT_FIELD_SCRATCH) make_places(engine, stage->accesses[k], at, n);
+      if (described->role == COURANT_FIELD_POSITION &&
+          (described->slot == down || described->profile))
+        rows = 1;
+      fields[field] = engine->arrays[field].values;
+      pitches[field] = 0;
       continue;
     }
-    double reached = 0;
-    courant_status status = newton_step(lines, &reached);
-    if (status != COURANT_OK) return step == 0 ? status : COURANT_NO_CONVERGENCE;
-    courant_sides solved = lines->mismatch;
-    lines->mismatch = correction;
-    correction = solved;
-    double size = worst_of(lines, correction).size;
-    /* A solution of all zeros is measured against where the search began. */
-    if (step == 0) least_scale = COURANT_EPSILON * size;
-    if (has_converged(size, previous, fmax(reached, least_scale))) return COURANT_OK;
-    accepted = worst.size;
-    retreat = 0.5;
-    previous = size;
+    const courant_array *array =
+        &engine->arrays[described->role == COURANT_FIELD_VIEW ? described->viewed : field];
+    fields[field] = courant_at(
+        array, (ptrdiff_t[]){at[0], at[1] + described->rows[1], at[2] + described->rows[2]});
+    pitches[field] = array->pitch[down];
   }
-  return fail_at_worst(lines, COURANT_NO_CONVERGENCE, worst);
+  courant_strip strip = {
+      fields, pitches, engine->buffers, n, n < kernel->lanes ? 1 : rows, engine->has_steps_ahead};
+  *largest = scalar_max(*largest, n < kernel->lanes ? run_padded(engine, stage, strip)
+                                                    : stage->run(engine->constants, &strip));
+  return strip.rows;
 }
 
-static courant_lines lines_of(courant_engine *engine, const courant_stage *stage,
-                              ptrdiff_t number) {
-  const courant_system *system = stage->system;
-  courant_lines lines = {engine,
-                         stage,
-                         system,
-                         engine->factors,
-                         group_of_lines(&engine->layout.grid, system->along, number),
-                         system->along,
-                         .across = system->along == 0};
-  for (const courant_stage *earlier = engine->kernel->stages; earlier < stage; earlier++)
-    lines.factors += earlier->system != NULL;
-  for (const courant_stage *maker = stage - 1; maker <= stage; maker++)
-    for (int k = maker->read_count; k < maker->access_count; k++)
-      courant_anchor(&engine->arrays[maker->accesses[k].field], lines.box.first);
-  lines.points = lines.box.end[lines.along];
-  lines.lines = courant_width(&lines.box, lines.across);
-  lines.ring = courant_is_periodic(&engine->axes[lines.along]);
-  lines.closed = system->on_faces && !lines.ring;
-  lines.count = lines.points - lines.closed;
-  lines.lead = lines.closed ? courant_closings(engine, system, true) : 0;
-  lines.mismatch = solves_in_place(&lines)
-                       ? courant_on_lines(&lines, stage->accesses[stage->read_count].field)
-                       : (courant_sides){engine->mismatch, lines.lines, 1, lines.lines};
-  return lines;
-}
-
-/* A tridiagonal matrix that is known beforehand lets the solve go out along the lines and back, and
- * do all its work on each stretch while that is in cache. False if it cannot, or meets a value that
- * is not finite; the long way then finds the cause. */
-static bool solve_by_stretches(const courant_lines *lines) {
-  courant_engine *engine = lines->engine;
-  const courant_band *band = &lines->factors->band;
-  if (!solves_in_place(lines) || !lines->system->steady || !courant_lines_share_matrix(lines) ||
-      courant_factor_shared(lines) != COURANT_OK || !courant_is_tridiagonal(band))
-    return false;
-  ptrdiff_t ghosts = engine->kernel->ghosts, points = lines->points, guessed = 0, first = 0;
-  ptrdiff_t length = courant_most(POINTS_IN_CACHE / lines->lines, 1);
-  for (; first < points; first += length) {
-    ptrdiff_t end = courant_least(first + length, points),
-              ahead = courant_least(end + ghosts, points);
-    courant_box box = courant_slice(lines->box, lines->along, guessed, ahead);
-    courant_sweep(engine, lines->stage - 2, &box);
-    box = courant_slice(box, lines->along, guessed > 0 ? guessed : -ghosts,
-                        ahead < points ? ahead : points + ghosts);
-    if (guessed < ahead && complete_unknowns(engine, lines->stage, &box) != COURANT_OK)
-      return false;
-    guessed = ahead;
-    box = courant_slice(box, lines->along, first, end);
-    if (!isfinite(courant_sweep(engine, lines->stage, &box))) return false;
-    clear_held(lines, 0, &box);
-    courant_sweep_tridiagonal(band, lines->mismatch, first, end, 1, engine->kernel->recur);
+double courant_sweep(courant_engine *engine, const courant_stage *stage, const courant_box *box) {
+  const courant_kernel *kernel = engine->kernel;
+  int down = courant_width(box, 1) == 1 ? 2 : 1, beyond = 3 - down;
+  double largest = 0;
+  ptrdiff_t at[COURANT_AXES], n = 0;
+  for (at[beyond] = box->first[beyond]; at[beyond] < box->end[beyond]; at[beyond]++) {
+    for (at[0] = box->first[0]; at[0] < box->end[0]; at[0] += n) {
+      n = box->end[0] - at[0];
+      /* The last strip is left at least a vector. */
+      if (n > kernel->strip)
+        n = n < kernel->strip + kernel->lanes ? kernel->strip - kernel->lanes : kernel->strip;
+      for (at[down] = box->first[down]; at[down] < box->end[down];)
+        at[down] += run_rows(engine, stage, at, n, down, box->end[down] - at[down], &largest);
+    }
   }
-  for (first -= length; first >= 0; first -= length) {
-    ptrdiff_t end = courant_least(first + length, points);
-    courant_box box = courant_slice(lines->box, lines->along, first, end);
-    courant_sweep_tridiagonal(band, lines->mismatch, first, end, -1, engine->kernel->recur);
-    if (!subtract_in_place(lines, &box)) return false;
+  return largest;
+}
+
+#include <string.h>
+
+enum { MOST_ITERATIONS_IN_A_CELL = 200 };
+
+static courant_status fail_in_strip(courant_engine *engine, const courant_stage *stage,
+                                    const courant_box *strip) {
+  courant_array output = {0};
+  for (int k = stage->read_count; k < stage->access_count; k++) {
+    output = engine->arrays[stage->accesses[k].field];
+    courant_anchor(&output, strip->first);
+    if (courant_verify_finite(engine, stage, &output, strip) != COURANT_OK) return COURANT_SINGULAR;
   }
-  return true;
+  ptrdiff_t at[] = {strip->first[0], strip->first[1], strip->first[2]};
+  while (output.values && at[0] + 1 < strip->end[0] && *courant_at(&output, at) == 0) at[0]++;
+  return courant_fail(engine, COURANT_NO_CONVERGENCE, stage, at);
 }
 
-static courant_status solve_group(courant_engine *engine, const void *context, ptrdiff_t number) {
-  const courant_stage *stage = context;
-  courant_lines lines = lines_of(engine, stage, number);
-  if (lines.closed &&
-      (lines.count == 0 ||
-       lines.lead + courant_closings(engine, lines.system, false) != lines.system->unknown_count))
-    return courant_fail(engine, COURANT_SINGULAR, stage, lines.box.first);
-  if (solve_by_stretches(&lines)) return COURANT_OK;
-  courant_sweep(engine, stage - 2, &lines.box);
-  courant_status status = complete_lines(&lines);
-  if (status != COURANT_OK) return status;
-  if (!find_mismatch(&lines)) {
-    worst_value worst = worst_of(&lines, lines.mismatch);
-    if (!isfinite(worst.size)) return fail_at_worst(&lines, COURANT_NOT_FINITE, worst);
+static courant_status iterate_strip(courant_engine *engine, const courant_stage *stage,
+                                    const courant_box *strip) {
+  for (int iteration = 0; iteration < MOST_ITERATIONS_IN_A_CELL; iteration++) {
+    double misfit = courant_sweep(engine, stage, strip);
+    if (!isfinite(misfit)) break;
+    for (int k = stage->read_count; k < stage->access_count; k++) {
+      int field = stage->accesses[k].field;
+      memcpy(courant_at(&engine->arrays[engine->kernel->fields[field].feeds], strip->first),
+             engine->arrays[field].values, (size_t)courant_width(strip, 0) * sizeof(courant_real));
+    }
+    if (misfit == 0) return COURANT_OK;
   }
-  double scale = 0;
-  return lines.system->iterates ? iterate_system(&lines) : newton_step(&lines, &scale);
+  return fail_in_strip(engine, stage, strip);
 }
 
-courant_status courant_solve_system(courant_engine *engine, const courant_stage *stage) {
-  const courant_box *grid = &engine->layout.grid;
-  int along = stage->system->along;
-  courant_status status = courant_share(
-      engine, solve_group, stage, groups_in_a_plane(grid, along) * grid->end[along == 2 ? 1 : 2]);
-  courant_box ghosted = courant_grown(*grid, engine->kernel->dimensions, engine->kernel->ghosts);
-  return status == COURANT_OK ? complete_unknowns(engine, stage, &ghosted) : status;
-}
-
-/* One step, of a kernel without history, on the caller's own arrays and workspace. */
-#ifndef COURANT_RUNTIME_BARE_STEP_H
-#define COURANT_RUNTIME_BARE_STEP_H
-
-/* In doubles; 0 for a bad grid. */
-COURANT_INTERNAL size_t courant_workspace_size(const courant_kernel *kernel,
-                                               const courant_axis *axis);
-
-/* The caller has filled the ghosts of the state. In several dimensions every array has them. */
-COURANT_INTERNAL courant_status courant_bare_step(const courant_kernel *kernel,
-                                                  const double *params, const courant_axis *axis,
-                                                  double t, double dt,
-                                                  const courant_real *const *state,
-                                                  courant_real *const *next, void *workspace);
-
-#endif
-
-/* The caller may well be one of many threads already. */
-static const courant_wishes SINGLE_STEP = {.threads = 1, .depth = 1};
-
-size_t courant_workspace_size(const courant_kernel *kernel, const courant_axis *axis) {
-  courant_layout layout;
-  if (!courant_lay_out(kernel, axis, SINGLE_STEP, &layout)) return 0;
-  courant_engine engine;
-  courant_memory memory = courant_memory_in(NULL);
-  courant_engine_init(&engine, kernel, NULL, axis, &layout, &memory);
-  return memory.used / sizeof(double);
-}
-
-courant_status courant_bare_step(const courant_kernel *kernel, const double *params,
-                                 const courant_axis *axis, double t, double dt,
-                                 const courant_real *const *state, courant_real *const *next,
-                                 void *workspace) {
-  courant_layout layout;
-  if (!state || !next || !workspace || !isfinite(t) || !isfinite(dt) || dt <= 0 ||
-      !courant_params_are_valid(kernel, params) ||
-      !courant_lay_out(kernel, axis, SINGLE_STEP, &layout))
-    return COURANT_BAD_ARGUMENT;
-  courant_box stored = courant_stored_box(&layout);
-  courant_array before[COURANT_MOST_STATES], after[COURANT_MOST_STATES];
-  for (int slot = 0; slot < kernel->unknown_count; slot++) {
-    if (!state[slot] || !next[slot] || state[slot] == next[slot]) return COURANT_BAD_ARGUMENT;
-    ptrdiff_t row = courant_width(&stored, 0);
-    before[slot] = after[slot] =
-        (courant_array){next[slot], .pitch = {1, row, row * courant_width(&stored, 1)}};
-    before[slot].values = (courant_real *)state[slot]; /* no stage writes it */
+static courant_status iterate_cells(courant_engine *engine, const courant_stage *stage,
+                                    const courant_box *box) {
+  COURANT_FOR_ROWS (at, *box) {
+    for (ptrdiff_t i = at[0], n = engine->kernel->strip; i < box->end[0]; i += n) {
+      courant_box strip =
+          courant_slice(courant_box_at(at), 0, i, courant_least(i + n, box->end[0]));
+      courant_status status = iterate_strip(engine, stage, &strip);
+      if (status != COURANT_OK) return status;
+    }
   }
-  courant_engine engine;
-  courant_memory memory = courant_memory_in(workspace);
-  courant_engine_init(&engine, kernel, params, axis, &layout, &memory);
-  engine.borrows_levels = true;
+  return COURANT_OK;
+}
 
-  uint64_t mode = courant_flush_subnormals();
-  courant_bind_state(&engine, before);
-  if (kernel->needs_top_speed)
-    engine.scalars.top_speed = courant_measure(&engine, COURANT_STAGE_SPEED);
-  courant_prepare_step(&engine, 0, t, dt);
-  courant_batch batch = {COURANT_PHASE_STEP, 1, (double[]){t + dt}, before, after, NULL};
-  courant_status status = courant_run_batch(&engine, &batch);
-  courant_set_rounding_mode(mode);
+static int result_of(const courant_kernel *kernel, const courant_stage *stage, int access) {
+  int field = stage->accesses[access].field;
+  return stage->kind == COURANT_STAGE_NEWTON ? kernel->fields[field].feeds : field;
+}
+
+static bool is_skipped(const courant_engine *engine, const courant_stage *stage) {
+  return stage->guard >= 0 && courant_constant(engine, (size_t)stage->guard) == 0;
+}
+
+/* Where a stage's results are wanted, and where it computes them: the rest is for the rules. On a
+ * ring a tile's halo is computed like the rest of it, from wider ghosts of the state. A next level
+ * needs a halo only if it is carried, and then only in place of boundary rules. */
+static void find_extent(const courant_engine *engine, const courant_stage *stage,
+                        const courant_field *result, const courant_box *box, courant_box *wanted,
+                        courant_box *computed) {
+  const courant_box *walled = &engine->layout.walled,
+                    *inside = stage->covers_grid ? &engine->layout.grid : walled;
+  bool is_next = result->role == COURANT_FIELD_NEXT, ruled = result->rules != COURANT_NO_RULES;
+  for (int along = 0; along < COURANT_AXES; along++) {
+    ptrdiff_t first = box->first[along], end = box->end[along];
+    if (!is_next || first == walled->first[along]) first -= stage->before[along];
+    if (!is_next || end == walled->end[along]) end += stage->after[along];
+    wanted->first[along] = first;
+    wanted->end[along] = end;
+    computed->first[along] = ruled ? courant_most(first, inside->first[along]) : first;
+    computed->end[along] = ruled ? courant_least(end, inside->end[along]) : end;
+  }
+}
+
+static bool complete_results(courant_engine *engine, const courant_stage *stage,
+                             const courant_box *box) {
+  int ruled[COURANT_MOST_STATES], count = 0;
+  for (int k = stage->read_count; k < stage->access_count; k++) {
+    int field = result_of(engine->kernel, stage, k);
+    if (engine->kernel->fields[field].rules != COURANT_NO_RULES) ruled[count++] = field;
+  }
+  return count == 0 || courant_complete(engine, ruled, count, stage->covers_grid, box);
+}
+
+static courant_status run_stage(courant_engine *engine, const courant_stage *stage,
+                                const courant_box *box) {
+  const courant_kernel *kernel = engine->kernel;
+  const courant_field *first = &kernel->fields[result_of(kernel, stage, stage->read_count)];
+  courant_box wanted, computed;
+  find_extent(engine, stage, first, box, &wanted, &computed);
+  bool finite = true;
+  for (int k = stage->read_count; k < stage->access_count; k++)
+    if (kernel->fields[stage->accesses[k].field].role == COURANT_FIELD_TILE)
+      courant_anchor(&engine->arrays[stage->accesses[k].field],
+                     (ptrdiff_t[]){computed.first[0], wanted.first[1], wanted.first[2]});
+  if (is_skipped(engine, stage)) return COURANT_OK;
+
+  courant_status status = COURANT_OK;
+  if (stage->kind == COURANT_STAGE_NEWTON)
+    status = iterate_cells(engine, stage, &computed);
+  else
+    finite =
+        isfinite(courant_sweep(engine, stage, &computed)) || stage->kind == COURANT_STAGE_SHARED;
+  /* No stage reads a next level, so its rules can wait. */
+  if (finite && first->role == COURANT_FIELD_NEXT) return status;
+  if (status == COURANT_OK) finite &= complete_results(engine, stage, &wanted);
+  /* The value that raised the alarm may be that of a held node, which has just been replaced. */
+  for (int k = stage->read_count; !finite && k < stage->access_count && status == COURANT_OK; k++) {
+    int field = result_of(kernel, stage, k);
+    bool has_rules = kernel->fields[field].rules != COURANT_NO_RULES;
+    status = courant_verify_finite(engine, stage, &engine->arrays[field],
+                                   has_rules ? &wanted : &computed);
+  }
   return status;
+}
+
+/* A temporary that only waits to be copied is made in its next level to begin with. */
+static bool was_made_in_place(const courant_engine *engine, const courant_stage *stage) {
+  const courant_field *input = &engine->kernel->fields[stage->accesses[0].field];
+  return !engine->borrows_levels && input->becomes != 0 &&
+         input->becomes == stage->accesses[stage->read_count].field;
+}
+
+static courant_status run_step(courant_engine *engine, courant_phase phase,
+                               const courant_box *box) {
+  const courant_kernel *kernel = engine->kernel;
+  COURANT_FOR_STAGES (stage, kernel) {
+    if (stage->phase != phase || was_made_in_place(engine, stage)) continue;
+    courant_status status = COURANT_OK;
+    if (stage + 1 < kernel->stages + kernel->stage_count && stage[1].kind == COURANT_STAGE_MATRIX) {
+      stage += 2;
+      if (!is_skipped(engine, stage)) status = courant_solve_system(engine, stage);
+    } else {
+      status = run_stage(engine, stage, box);
+    }
+    if (status != COURANT_OK) return status;
+  }
+  return COURANT_OK;
+}
+
+/* Makes the next level the state, with the ghosts and held nodes that lie in `around`. */
+static courant_status finish_step(courant_engine *engine, double t, const courant_box *around,
+                                  const courant_box *tile) {
+  courant_array next[COURANT_MOST_STATES];
+  for (int slot = 0; slot < engine->state_count; slot++)
+    next[slot] = engine->arrays[engine->next_fields[slot]];
+  courant_status status = around ? courant_rule_levels(engine, next, around, t) : COURANT_OK;
+  if (status != COURANT_OK) return status;
+  courant_bind_state(engine, next);
+  return engine->admissible ? courant_verify_admissible(engine, tile) : COURANT_OK;
+}
+
+/* With `ahead` more steps to take, a tile needs a level in `around`, of which `box` is inside the
+ * grid. Returns whether that meets a side with rules. */
+static bool find_reach(const courant_engine *engine, const courant_box *tile, ptrdiff_t ahead,
+                       courant_box *around, courant_box *box) {
+  const courant_box *walled = &engine->layout.walled;
+  bool meets_side = false;
+  for (int along = 0; along < COURANT_AXES; along++) {
+    ptrdiff_t ghosts = along < engine->kernel->dimensions ? engine->kernel->ghosts : 0;
+    ptrdiff_t first = tile->first[along] - ahead * ghosts, end = tile->end[along] + ahead * ghosts;
+    around->first[along] = courant_most(first, walled->first[along] - ghosts);
+    around->end[along] = courant_least(end, walled->end[along] + ghosts);
+    box->first[along] = courant_most(first, walled->first[along]);
+    box->end[along] = courant_least(end, walled->end[along]);
+    meets_side |= ghosts > 0 && (first <= walled->first[along] || end >= walled->end[along]);
+  }
+  return meets_side;
+}
+
+static void bind_next(courant_engine *engine, const courant_batch *batch, int step,
+                      const courant_box *box) {
+  const courant_kernel *kernel = engine->kernel;
+  ptrdiff_t j = box->first[1] - (kernel->dimensions > 1 ? kernel->ghosts : 0),
+            k = box->first[2] - (kernel->dimensions > 2 ? kernel->ghosts : 0);
+  for (int slot = 0; slot < engine->state_count; slot++) {
+    courant_array *next = &engine->arrays[engine->next_fields[slot]];
+    *next = step + 1 < batch->count ? engine->tile_levels[step % 2][slot] : batch->next[slot];
+    if (step + 1 < batch->count) courant_anchor(next, (ptrdiff_t[]){box->first[0], j, k});
+  }
+}
+
+static courant_status run_tile(courant_engine *engine, const courant_batch *batch,
+                               const courant_box *tile) {
+  /* The caller applies the last level's rules, unless a measure here must see the held nodes. */
+  bool is_seen = batch->speed || engine->admissible || engine->borrows_levels;
+  if (batch->count > 1 && engine->plain_stage && courant_take_plain_steps(engine, batch, tile))
+    return COURANT_OK;
+  courant_bind_state(engine, batch->state);
+  for (int step = 0; step < batch->count; step++) {
+    courant_box around, box;
+    int ahead = batch->count - 1 - step;
+    bool has_rules = find_reach(engine, tile, ahead, &around, &box) && (ahead > 0 || is_seen);
+    bind_next(engine, batch, step, &box);
+    courant_turn_to_step(engine, step);
+    engine->has_steps_ahead = ahead > 0;
+    courant_status status = run_step(engine, batch->phase, &box);
+    if (status == COURANT_OK && batch->phase != COURANT_PHASE_SETUP)
+      status = finish_step(engine, batch->ends[step], has_rules ? &around : NULL, tile);
+    if (status != COURANT_OK) return status;
+  }
+  if (batch->speed)
+    engine->largest = scalar_max(engine->largest, courant_sweep(engine, batch->speed, tile));
+  return COURANT_OK;
+}
+
+typedef struct {
+  const courant_batch *batch;
+  bool at_edge; /* these are the tiles that read other ranks' points, or else the rest */
+} tile_round;
+
+static courant_status tile_job(courant_engine *engine, const void *context, ptrdiff_t number) {
+  const tile_round *round = context;
+  const courant_layout *layout = &engine->layout;
+  courant_box tile = courant_tile(layout, number);
+  int last = engine->kernel->dimensions - 1;
+  bool at_edge =
+      layout->team && (tile.first[last] - layout->margin[last] < layout->part.first[last] ||
+                       tile.end[last] + layout->margin[last] > layout->part.end[last]);
+  return at_edge == round->at_edge ? run_tile(engine, round->batch, &tile) : COURANT_OK;
+}
+
+static courant_status run_whole_grid(courant_engine *engine, const courant_batch *batch) {
+  const courant_kernel *kernel = engine->kernel;
+  for (int field = 0; field < kernel->field_count && !engine->borrows_levels; field++)
+    if (kernel->fields[field].becomes != 0)
+      engine->arrays[field] = batch->next[kernel->fields[kernel->fields[field].becomes].slot];
+  return run_tile(engine, batch, &engine->layout.grid);
+}
+
+courant_status courant_run_batch(courant_engine *engine, const courant_batch *batch) {
+  COURANT_FOR_STAGES (stage, engine->kernel)
+    if (stage->phase == batch->phase && stage->covers_grid) return run_whole_grid(engine, batch);
+  const courant_team *team = engine->layout.team;
+  ptrdiff_t tiles = courant_tile_count(&engine->layout);
+  if (team) courant_begin_exchange(engine, batch->state, engine->state_count);
+  courant_status status = courant_share(engine, tile_job, &(tile_round){batch, false}, tiles);
+  if (!team) return status;
+  team->wait();
+  return status != COURANT_OK ? status
+                              : courant_share(engine, tile_job, &(tile_round){batch, true}, tiles);
 }
 
 /* ======== The interface ======== */
@@ -3933,46 +4650,46 @@ heat_crank_nicolson_params heat_crank_nicolson_default_params(void) {
 }
 
 size_t heat_crank_nicolson_workspace_size(const courant_axis *axis) {
-  return courant_workspace_size(&this_kernel, axis);
+  return courant_host_workspace_size(&this_kernel, axis);
 }
 
 courant_status heat_crank_nicolson_step(const heat_crank_nicolson_params *params, const courant_axis *axis,
     double t, double dt, const double *u, double *u_next, double *workspace) {
   if (!params) return COURANT_BAD_ARGUMENT;
   const double values[] = {params->alpha};
-  return courant_bare_step(&this_kernel, values, axis, t, dt, &u, &u_next, workspace);
+  return courant_host_step(&this_kernel, values, axis, t, dt, &u, &u_next, workspace);
 }
 
 courant_status heat_crank_nicolson_create(const heat_crank_nicolson_params *params, const courant_axis *axis,
     courant_timing timing, heat_crank_nicolson_solver **solver) {
   if (!params || !solver) return COURANT_BAD_ARGUMENT;
   const double values[] = {params->alpha};
-  courant_solver *made = NULL;
-  courant_status status =
-      courant_solver_create(&this_kernel, values, axis, timing, (courant_wishes){0}, &made);
+  courant_host *made = NULL;
+  courant_status status = courant_host_create(&this_kernel, values, axis, timing, &made);
   *solver = (heat_crank_nicolson_solver *)made;
   return status;
 }
 
 void heat_crank_nicolson_destroy(heat_crank_nicolson_solver *solver) {
-  courant_solver_destroy((courant_solver *)solver);
+  courant_host_destroy((courant_host *)solver);
 }
 
 courant_status heat_crank_nicolson_set_state(heat_crank_nicolson_solver *solver, double t, const double *u) {
-  return courant_solver_set_state((courant_solver *)solver, t, &u);
+  return courant_host_set_state((courant_host *)solver, t, &u);
 }
 
 courant_status heat_crank_nicolson_advance(heat_crank_nicolson_solver *solver, double until) {
-  return courant_solver_advance((courant_solver *)solver, until, LLONG_MAX);
+  return courant_host_advance((courant_host *)solver, until);
 }
 
 courant_status heat_crank_nicolson_get_state(const heat_crank_nicolson_solver *solver, double *u) {
-  return courant_solver_get_state((const courant_solver *)solver, &u);
+  if (!solver) return COURANT_BAD_ARGUMENT;
+  return courant_solver_get_state(((const courant_host *)solver)->solver, &u);
 }
 
 courant_status heat_crank_nicolson_report(const heat_crank_nicolson_solver *solver, courant_report *report) {
   if (!solver || !report) return COURANT_BAD_ARGUMENT;
-  *report = ((const courant_solver *)solver)->report;
+  *report = ((const courant_host *)solver)->solver->report;
   return COURANT_OK;
 }
 
