@@ -103,8 +103,8 @@ static void widen_by_waves(const supply_t *supply, const peak_t *peaks, const ra
     for (int at = 0; at < count; at++)
       size = fmax(size, passed_on_at(supply, ranges, peaks[at], k));
     size = fmin(size, wanted);
-    ranges->of[k] = range_with(range_with(ranges->of[k], fmax(-size, seen->of[k].lowest)),
-                               fmin(size, seen->of[k].highest));
+    ranges->of[k] = range_with(range_with(ranges->of[k], CLAMP(seen->of[k].lowest, -size, size)),
+                               CLAMP(seen->of[k].highest, -size, size));
   }
 }
 

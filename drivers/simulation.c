@@ -9,6 +9,7 @@
 #include "drivers/leaks.h"
 #include "drivers/memory.h"
 #include "drivers/points.h"
+#include "drivers/posedness.h"
 #include "drivers/progress.h"
 #include "drivers/ranks.h"
 
@@ -122,10 +123,15 @@ static const courant_kernel *kernel_for_all(context_t *context, const program_t 
 /* The first rank chooses for all. */
 static exit_status_t settle_step(context_t *context, simulation_t *simulation) {
   range_t states = state_range(context, simulation, 0, 1);
+  bool is_unbounded = warn_if_ill_posed(context, simulation);
   if (own_rank(context) == 0) warn_of_unseen_jumps(context, simulation, states);
   bool settled = own_rank(context) > 0 || advise_on_step(context, simulation, states);
   exit_status_t status = agree(context, settled ? EXIT_DONE : EXIT_BAD_INPUT);
   if (status != EXIT_DONE) return status;
+  if (is_unbounded) {
+    simulation->growth = NULL; /* which would blame the scheme */
+    simulation->cfl_is_proved = false;
+  }
   courant_step_caps *caps = &simulation->solver->caps;
   double chosen[] = {simulation->chosen_cfl, caps->courant_number, caps->diffusion_number,
                      caps->dt};

@@ -20,6 +20,8 @@ typedef struct {
   double first_speed;     /* of the fastest wave in the initial data */
   double chosen_cfl;      /* 0 if the step was given */
   bool cfl_is_proved;     /* to be safe for this scheme, equation, grid and boundaries */
+  bool step_is_chosen;    /* in this run, or in the one that it restarts */
+  bool step_is_outdated;  /* it was chosen for another scheme or equation, or for other params */
   range_t first_ranges[LIMIT_UNKNOWNS]; /* of the initial data */
   bool has_first_ranges;
   struct growth_watch *growth; /* NULL once it has warned */

@@ -110,7 +110,8 @@ static void widen_by_side(const supply_t *supply, int axis, bool is_right, doubl
 
 /* How fast the source drives an unknown that has this value in the direction `sign`; at least 0.
  * The other unknowns start in the middle of their ranges, and each in turn moves to an end if the
- * source is stronger there. A threshold may need them all at one end. */
+ * source is stronger there. A threshold may need them all at one end. One that it only turns with
+ * this one counts as 0, and is left to widen_by_turning. */
 static double push_at(const supply_t *supply, const ranges_t *ranges, const courant_place *place,
                       double value, int sign) {
   const profile_t *source = &supply->terms->source;
@@ -118,6 +119,7 @@ static double push_at(const supply_t *supply, const ranges_t *ranges, const cour
   double state[LIMIT_UNKNOWNS] = {0}, ends[2][LIMIT_UNKNOWNS] = {{0}};
   for (int k = 0; k < count; k++) {
     range_t range = k == place->unknown ? (range_t){value, value} : ranges->of[k];
+    if (supply->turns[place->unknown][k]) range = (range_t){0, 0};
     ends[0][k] = range.lowest;
     ends[1][k] = range.highest;
     state[k] = range.lowest / 2 + range.highest / 2;
@@ -176,11 +178,79 @@ static double driven_end(const supply_t *supply, const ranges_t *ranges, const c
   return end;
 }
 
-static void widen_by_source(const supply_t *supply, double from, double to, ranges_t *ranges) {
+/* The slope of one unknown's source by another, if it is the same at rest and in and beyond the
+ * ranges. Otherwise NaN. */
+static double constant_slope(const supply_t *supply, const ranges_t *ranges, courant_place place,
+                             int unknown, int by) {
+  const profile_t *slopes = &supply->terms->source_slopes[by];
+  double states[3][LIMIT_UNKNOWNS] = {{0}};
+  for (int k = 0; k < count_unknowns(supply); k++) {
+    states[0][k] = ranges->of[k].lowest;
+    states[1][k] = 2 * ranges->of[k].highest + k + 1;
+  }
+  place.unknown = unknown;
+  double slope = profile_at(slopes, &place, states[0]);
+  return profile_at(slopes, &place, states[1]) == slope &&
+                 profile_at(slopes, &place, states[2]) == slope
+             ? slope
+             : NAN;
+}
+
+/* The largest sizes of the slopes with which pairs of unknowns turn. */
+typedef struct {
+  double of[LIMIT_UNKNOWNS][LIMIT_UNKNOWNS];
+} couplings_t;
+
+/* Two unknowns turn into one another if each is in the other's source linearly, with opposite
+ * signs, as under the Coriolis force. A coupling that changes with time may pump them up. */
+static couplings_t find_turning_pairs(supply_t *supply, const ranges_t *ranges, double from,
+                                      double to) {
+  const courant_box *grid = &supply->simulation->solver->engine.layout.grid;
+  ptrdiff_t places =
+      supply->terms->source_varies_with_place ? MIN(courant_volume(grid), QUICK_PLACES) : 1;
+  couplings_t couplings = {0};
+  for (int i = 0; i < count_unknowns(supply); i++) {
+    for (int j = 0; j < i; j++) {
+      bool turns = true;
+      for (ptrdiff_t k = 0; turns && k < places; k++) {
+        courant_place place = place_in(supply, grid, k, places), later = place;
+        place.t = from;
+        later.t = from + 0.6180339887498949 * (to - from);
+        double ij = constant_slope(supply, ranges, place, i, j),
+               ji = constant_slope(supply, ranges, place, j, i);
+        turns = (ij * ji < 0 || (ij == 0 && ji == 0)) &&
+                ij == constant_slope(supply, ranges, later, i, j) &&
+                ji == constant_slope(supply, ranges, later, j, i);
+        couplings.of[i][j] = fmax(couplings.of[i][j], fabs(ij));
+        couplings.of[j][i] = fmax(couplings.of[j][i], fabs(ji));
+      }
+      supply->turns[i][j] = supply->turns[j][i] = turns && couplings.of[i][j] > 0;
+    }
+  }
+  return couplings;
+}
+
+/* u' = a v and v' = -b u keep b u^2 + a v^2, so each only takes over the other's size. */
+static void widen_by_turning(const supply_t *supply, const couplings_t *couplings, double duration,
+                             ranges_t *ranges) {
+  for (int i = 0; i < count_unknowns(supply); i++) {
+    for (int j = 0; j < count_unknowns(supply); j++) {
+      if (!supply->turns[i][j]) continue;
+      double a = couplings->of[i][j], other = range_size(ranges->of[j]),
+             size = fmin(range_size(ranges->of[i]) + a * duration * other,
+                         sqrt(a / couplings->of[j][i]) * other);
+      ranges->of[i] = range_with(range_with(ranges->of[i], -size), size);
+    }
+  }
+}
+
+static void widen_by_source(supply_t *supply, double from, double to, ranges_t *ranges) {
+  couplings_t couplings = find_turning_pairs(supply, ranges, from, to);
   int ends = 2 * count_unknowns(supply);
   int spells = supply->terms->source_varies_with_time || ends > 2 ? count_times(supply, 1) : 1;
   courant_place strongest[2 * LIMIT_UNKNOWNS];
   for (int spell = 0; spell < spells; spell++) {
+    widen_by_turning(supply, &couplings, (to - from) / spells, ranges);
     for (int end = 0; end < ends; end++) {
       int sign = end % 2 ? 1 : -1;
       /* One unknown's source may need another's to have acted first. */
@@ -207,6 +277,7 @@ void widen_by_sides(const supply_t *supply, double from, double to, ranges_t *ra
 
 void widen_by_supply(const supply_t *supply, double from, double to, ranges_t *ranges) {
   widen_by_sides(supply, from, to, ranges);
+  supply_t with_pairs = *supply;
   if (supply->simulation->instance->equation->equation.terms[TERM_SOURCE])
-    widen_by_source(supply, from, to, ranges);
+    widen_by_source(&with_pairs, from, to, ranges);
 }

@@ -14,6 +14,8 @@ typedef struct {
   const simulation_t *simulation;
   const term_profiles_t *terms;
   bool is_thorough; /* it looks for what acts only briefly or in a few cells, which takes longer */
+  /* supply.c sets this: whether the source turns two unknowns into one another. */
+  bool turns[LIMIT_UNKNOWNS][LIMIT_UNKNOWNS];
 } supply_t;
 
 /* By the boundary values alone, and by the source too. */

@@ -6,6 +6,10 @@
  * are longer than that. Otherwise a step from rest could pass over all that they do. */
 enum { SAMPLES_PER_RUN = 512 };
 
+/* A step that would cover more than 1/LONG_STEPS of the run is rare, and so is searched more
+ * finely, as far as that takes no more than FINE_WORK evaluations in a run. */
+enum { LONG_STEPS = 16, FINE_SAMPLES_PER_RUN = 1 << 16, FINE_WORK = 1 << 26 };
+
 /* The Courant number above which a step is retaken. A run that begins unstable is not rescued, but
  * it too must not leap from rest to the end. */
 static double courant_ceiling(const courant_solver *solver) {
@@ -60,20 +64,39 @@ static double rate_ahead(courant_solver *solver, double ahead) {
   return fmax(courant_rate(solver, found), courant_rate(solver, at_sides));
 }
 
+static double shortened_by_samples(courant_solver *solver, double dt, double remaining,
+                                   double interval) {
+  for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
+    double rate = rate_ahead(solver, sample * interval);
+    /* Either the step is short enough for that wave, or it ends before the wave starts. */
+    if (isfinite(rate) && fmin(dt, remaining) * rate > courant_ceiling(solver))
+      dt = fmax(solver->timing.cfl / rate, (sample - 1) * interval);
+  }
+  return dt;
+}
+
+/* A sample of the boundary values alone costs little on a line, whatever its length. */
+static double count_fine_samples(const courant_solver *solver) {
+  const courant_engine *engine = &solver->engine;
+  bool has_forecast = courant_find_stage(engine->kernel, COURANT_STAGE_FORECAST) != NULL;
+  if (!has_forecast && !has_boundary_function(engine)) return 0;
+  bool is_cheap = engine->kernel->dimensions == 1 && !has_forecast &&
+                  !courant_follows(engine->kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY);
+  return fmin(FINE_SAMPLES_PER_RUN,
+              FINE_WORK / (is_cheap ? 1 : (double)courant_volume(&engine->layout.grid)));
+}
+
 double courant_propose_step(courant_solver *solver, double until) {
   double cfl = solver->timing.cfl, dt = cfl / courant_rate(solver, solver->largest);
   if (solver->caps.dt > 0 && dt > solver->caps.dt) dt = solver->caps.dt;
   if (!courant_step_follows_state(solver)) return dt;
 
-  double interval = (until - solver->clock.start_time) / SAMPLES_PER_RUN;
-  double remaining = until - solver->report.t;
-  for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
-    double rate = rate_ahead(solver, sample * interval);
-    /* Either the step is short enough for that wave, or it ends before the wave starts. */
-    if (isfinite(rate) && fmin(dt, remaining) * rate > courant_ceiling(solver))
-      dt = fmax(cfl / rate, (sample - 1) * interval);
-  }
-  return dt;
+  double run = until - solver->clock.start_time, remaining = until - solver->report.t;
+  double fine_samples = dt > run / LONG_STEPS ? count_fine_samples(solver) : 0;
+  dt = shortened_by_samples(solver, dt, remaining, run / SAMPLES_PER_RUN);
+  return fine_samples > SAMPLES_PER_RUN
+             ? shortened_by_samples(solver, dt, remaining, run / fine_samples)
+             : dt;
 }
 
 double courant_revise_step(const courant_solver *solver, double dt, courant_measures after) {

@@ -78,6 +78,28 @@ roots_t growth_factors(const recurrence_t *recurrence, const probe_t *probe, dou
   return roots;
 }
 
+roots_t factors_of_constant(const recurrence_t *recurrence, probe_t probe, double complex z) {
+  arena_t *arena = probe.ring->arena;
+  probe.values[SYMBOL_Z] = NULL;
+  probe.values[SYMBOL_E] = rf_integer(probe.ring, 1);
+  roots_t roots = {0};
+  FOR_EACH (factor, recurrence->factors) {
+    rf_list_t in_g = rf_powers(probe_at(&probe, factor->base), SYMBOL_G).coefficients;
+    if (in_g.count < 2) continue;
+    double complex *c = ARENA_NEW(arena, double complex, in_g.count),
+                   *found = ARENA_NEW(arena, double complex, in_g.count);
+    for (int power = 0; power < in_g.count; power++) {
+      powers_t in_z = rf_powers(in_g.items[power], SYMBOL_Z);
+      for (int k = in_z.coefficients.count - 1; k >= 0; k--)
+        c[power] = c[power] * z + probe_number(&probe, in_z.coefficients.items[k]);
+      for (int k = 0; k < in_z.lowest; k++) c[power] *= z;
+    }
+    find_roots(c, in_g.count - 1, found);
+    for (int k = 0; k + 1 < in_g.count; k++) LIST_PUSH(arena, roots, found[k]);
+  }
+  return roots;
+}
+
 worst_wave_t worst_wave(lineariser_t *lineariser, probe_t *probe) {
   recurrences_t branches = linearise_all(lineariser, probe);
   worst_wave_t worst = {0};

@@ -12,6 +12,9 @@ typedef LIST(double complex) roots_t;
 roots_t growth_factors(const recurrence_t *recurrence, const probe_t *probe, double b,
                        double complex expected);
 
+/* The same for a constant state, with a complex number in place of the probe's z. */
+roots_t factors_of_constant(const recurrence_t *recurrence, probe_t probe, double complex z);
+
 /* The wave that grows fastest in any branch, and by how much in a step. */
 typedef struct {
   double b, growth;

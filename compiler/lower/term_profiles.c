@@ -8,6 +8,12 @@ static profile_t profile_of_parts(const instance_t *instance, ir_t value) {
   return profile_of(instance, ir_parts(value, OP_VECTOR), (span_t){0});
 }
 
+static bool is_linear_in(ir_t value, ir_t state) {
+  for (int k = 0; k < ir_part_count(state, OP_VECTOR); k++)
+    if (ir_varies(ir_derive(value, ir_part(state, OP_VECTOR, k)))) return false;
+  return !ir_depends(value, ON_POSITION) && !ir_depends(value, ON_TIME);
+}
+
 /* The run's own lowering has reported whatever is wrong with these lines. */
 term_profiles_t *lower_term_profiles(arena_t *arena, const instance_t *instance) {
   lowering_t lowering = lowering_for(diagnostics_create(arena), instance);
@@ -21,9 +27,10 @@ term_profiles_t *lower_term_profiles(arena_t *arena, const instance_t *instance)
         profile_of_parts(instance, ir_derive(source, ir_part(state, OP_VECTOR, k)));
   terms->source_varies_with_place = ir_depends(source, ON_POSITION);
   terms->source_varies_with_time = ir_depends(source, ON_TIME);
-  terms->has_constant_coefficients =
-      !ir_is_list(state) &&
-      !ir_varies(equation_term(&lowering, TERM_DIFFUSIVITY, state, here, (span_t){0}));
+  ir_t diffusivity = equation_term(&lowering, TERM_DIFFUSIVITY, state, here, (span_t){0});
+  terms->diffusivity = profile_of_parts(instance, diffusivity);
+  terms->diffusivity_varies = ir_varies(diffusivity);
+  terms->has_constant_coefficients = !ir_is_list(state) && !terms->diffusivity_varies;
   for (; here.axis < instance->dimensions; here.axis++) {
     if (!instance->equation->equation.along[here.axis][LINE_FLUX]) continue;
     lowering.here.axis = here.axis;
@@ -33,9 +40,8 @@ term_profiles_t *lower_term_profiles(arena_t *arena, const instance_t *instance)
         profile_of_parts(instance, speed_between(&lowering, state, state, here.x, (span_t){0}));
     terms->flux_may_jump |= may_jump(flux);
     terms->flux_varies_with_place |= ir_depends(flux, ON_POSITION);
-    terms->has_constant_coefficients = terms->has_constant_coefficients &&
-                                       !ir_depends(flux, ON_POSITION) &&
-                                       !ir_varies(ir_derive(flux, state));
+    terms->flux_is_linear[here.axis] = is_linear_in(flux, state) && !may_jump(flux);
+    terms->has_constant_coefficients &= is_linear_in(flux, state);
   }
   return terms;
 }

@@ -8,7 +8,10 @@ typedef struct {
   profile_t source, source_slopes[LIMIT_UNKNOWNS]; /* and its derivative by each unknown */
   profile_t flux[AXIS_COUNT];                      /* without tapes along an axis that has none */
   profile_t speed[AXIS_COUNT]; /* of the fastest wave, as the profile of unknown 0 */
+  profile_t diffusivity;       /* with one tape, or one for each unknown */
   bool source_varies_with_place, source_varies_with_time, flux_varies_with_place;
+  bool diffusivity_varies;
+  bool flux_is_linear[AXIS_COUNT]; /* with constant coefficients */
   bool flux_may_jump;
   bool has_constant_coefficients; /* it has one unknown, a flux c u, and a constant diffusivity */
 } term_profiles_t;

@@ -47,9 +47,9 @@ numbers_t numbers_of(const advisor_t *advisor, int side, double dt) {
 }
 
 /* A scheme may also depend on dx and dt apart, as one with a viscosity of its own does. */
-static probe_t probe_of(const advisor_t *advisor, const subject_t *subject, int side, double dt) {
+probe_t probe_of(const advisor_t *advisor, const lineariser_t *lineariser, int side, double dt) {
   numbers_t numbers = numbers_of(advisor, side, dt);
-  probe_t probe = subject_probe(subject, subject->plain, 0);
+  probe_t probe = subject_probe(advisor->subject, lineariser, 0);
   probe.values[SYMBOL_NU] = rf_near(probe.ring, numbers.nu);
   probe.values[SYMBOL_R] = rf_near(probe.ring, numbers.r);
   probe.values[SYMBOL_DX] = rf_near(probe.ring, rounded(advisor->dx));
@@ -77,7 +77,7 @@ bool seems_stable(advisor_t *advisor, int side, double dt, bool needs_tvd) {
   numbers_t numbers = numbers_of(advisor, side, dt);
   if (!isfinite(numbers.nu + numbers.r) || (numbers.nu == 0 && numbers.r == 0)) return true;
   FOR_EACH (judge, advisor->judges)
-    if (!seems_stable_in_direction(judge, probe_of(advisor, judge->bench.subject, side, dt),
+    if (!seems_stable_in_direction(judge, probe_of(advisor, judge->bench.subject->plain, side, dt),
                                    numbers, needs_tvd))
       return false;
   return true;
@@ -128,17 +128,19 @@ proof_t proof_at_cfl(advisor_t *advisor, double cfl) {
     FOR_EACH (judge, advisor->judges) {
       if (weakest == NOT_PROVED) break;
       proof_t proof = proof_in_direction(
-          judge, probe_of(advisor, judge->bench.subject, side, cfl * advisor->dt_per_cfl));
+          judge, probe_of(advisor, judge->bench.subject->plain, side, cfl * advisor->dt_per_cfl));
       weakest = MIN(weakest, proof);
     }
   }
   return weakest;
 }
 
-/* In the branch that this run's waves take. */
+probe_t typical_probe(const advisor_t *advisor, const lineariser_t *lineariser) {
+  return subject_probe(advisor->subject, lineariser, advisor->per_dt[1].nu < 0 ? -0.43 : 0.43);
+}
+
 static const recurrence_t *typical_recurrence(const advisor_t *advisor, lineariser_t *lineariser) {
-  probe_t probe =
-      subject_probe(advisor->subject, lineariser, advisor->per_dt[1].nu < 0 ? -0.43 : 0.43);
+  probe_t probe = typical_probe(advisor, lineariser);
   return linearise(lineariser, &probe, shapes[0], PHASE_STEP);
 }
 

@@ -30,6 +30,11 @@ bool advisor_create(context_t *context, const simulation_t *simulation, range_t 
 /* Of the fastest wave to the left (side 0) or to the right. */
 numbers_t numbers_of(const advisor_t *advisor, int side, double dt);
 
+/* For one of the subject's linearisers: at those numbers, or in the branch that those waves take.
+ */
+probe_t probe_of(const advisor_t *advisor, const lineariser_t *lineariser, int side, double dt);
+probe_t typical_probe(const advisor_t *advisor, const lineariser_t *lineariser);
+
 /* This is no proof: a scheme that is not linear is judged on smooth data, or by a trial. */
 bool seems_stable(advisor_t *advisor, int side, double dt, bool needs_tvd);
 

@@ -1,7 +1,7 @@
 #include "drivers/advice/choice.h"
 
 #include "drivers/advice/model_runs.h"
-#include "drivers/advice/stiffness.h"
+#include "drivers/advice/source_step.h"
 #include "drivers/points.h"
 #include "runtime/step_size.h"
 
@@ -214,13 +214,10 @@ static void cap_dt(chooser_t *chooser, double stiffness) {
   if (z < ANY_Z) chooser->choice.caps.dt = in_three_digits(z / stiffness);
 }
 
-static void allow_for_other_terms(chooser_t *chooser, range_t states) {
+static void allow_for_other_terms(chooser_t *chooser, double stiffness) {
   const simulation_t *simulation = chooser->simulation;
   const subject_t *subject = chooser->advisor->subject;
   const courant_solver *solver = simulation->solver;
-  double stiffness = simulation->program->has_source && chooser->rehearsal
-                         ? source_stiffness(simulation, chooser->rehearsal, chooser->terms, states)
-                         : 0;
   double rate = courant_rate(solver, solver->largest), until = simulation->instance->until;
   bool may_change = courant_step_follows_state(solver),
        has_both = may_change && subject->has_flux && subject->has_diffusion,
@@ -237,6 +234,23 @@ static void allow_for_other_terms(chooser_t *chooser, range_t states) {
   chooser->promise = with_source;
   if (may_change && is_stiff) cap_dt(chooser, stiffness);
   chooser->promise = promise;
+}
+
+/* The cap is kept even if this run is too short to meet it, since a restart may go further. */
+static void resolve_source(chooser_t *chooser, source_rates_t rates) {
+  const double most_steps = 1e7, most_shortening = 1e3;
+  const simulation_t *simulation = chooser->simulation;
+  const courant_solver *solver = simulation->solver;
+  double *cap = &chooser->choice.caps.dt, left = simulation->instance->until - solver->report.t,
+         dt = fmin(chooser->choice.cfl / courant_rate(solver, solver->largest),
+                   *cap > 0 ? *cap : INFINITY),
+         longest = resolving_dt(&(source_judge_t){simulation, chooser->advisor, rates}, dt);
+  if (isinf(longest) || (longest >= dt && !courant_step_follows_state(solver))) return;
+  longest = in_three_digits(longest);
+  if (longest < fmin(left / most_steps, dt / most_shortening))
+    chooser->choice.needed_dt = longest;
+  else if (*cap == 0 || longest < *cap)
+    *cap = longest;
 }
 
 static courant_step_caps caps_at(const chooser_t *chooser, double cfl) {
@@ -292,10 +306,12 @@ step_choice_t choose_step(context_t *context, const simulation_t *simulation, ra
   if (advisor) choose_on_linear_equation(&chooser);
   if (chooser.choice.basis != STEP_TESTED) return chooser.choice;
   chooser.rehearsal = rehearsal_create(context, simulation);
+  source_rates_t rates = find_source_rates(simulation, chooser.rehearsal, chooser.terms, states);
   if (advisor)
-    allow_for_other_terms(&chooser, states);
+    allow_for_other_terms(&chooser, rates.damping);
   else
     choose_on_own_equation(&chooser);
+  resolve_source(&chooser, rates);
   if (chooser.choice.basis == STEP_TESTED) rehearse(&chooser);
   return chooser.choice;
 }

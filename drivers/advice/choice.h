@@ -3,7 +3,7 @@
  *
  * The analysis proposes a Courant number. Each later test can only lower it, and leaves one that
  * passes as it is: runs on the linear equation in the run's dimensions, the same with a stiff
- * source, and a rehearsal of the run itself. */
+ * source, and a rehearsal of the run itself. A source that grows or turns puts a cap on dt. */
 #ifndef COURANT_DRIVERS_ADVICE_CHOICE_H
 #define COURANT_DRIVERS_ADVICE_CHOICE_H
 
@@ -17,6 +17,7 @@ typedef struct {
     STEP_TESTED,   /* or proved only for a simpler problem */
     STEP_UNSTABLE, /* no stable step was found, and this one is short */
   } basis;
+  double needed_dt; /* if the source needs a step too short to be afforded; else 0 */
 } step_choice_t;
 
 /* `states` are those of the first unknown. `advisor` is NULL if the scheme cannot be analysed. */

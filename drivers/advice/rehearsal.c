@@ -26,12 +26,26 @@ static void coarsen(rehearsal_t *rehearsal) {
   }
 }
 
+/* A restart has not needed them so far. */
+static void lower_initial_data(rehearsal_t *rehearsal) {
+  instance_t *instance = &rehearsal->instance;
+  int count = instance->equation->parameters.count;
+  overrides_t overrides = {.params = ARENA_NEW(rehearsal->context.arena, double, count),
+                           .initial = instance->initial_file};
+  for (int k = 0; k < count; k++) overrides.params[k] = instance->params[k];
+  for (int axis = 0; axis < instance->dimensions; axis++)
+    overrides.cells[axis] = instance->axes[axis].cells;
+  const instance_t *whole = lower_problem(rehearsal->context.log, instance->problem, overrides);
+  if (whole) instance->initial = whole->initial;
+}
+
 rehearsal_t *rehearsal_create(const context_t *context, const simulation_t *simulation) {
   arena_t *arena = context->arena;
   rehearsal_t *rehearsal = ARENA_NEW(arena, rehearsal_t, 1);
   *rehearsal = (rehearsal_t){{arena, .log = diagnostics_create(arena)},
                              *simulation->instance,
                              .simulation = {&rehearsal->instance, .program = simulation->program}};
+  if (!rehearsal->instance.initial.tapes[0]) lower_initial_data(rehearsal);
   coarsen(rehearsal);
   simulation_t *small = &rehearsal->simulation;
   if (!rehearsal->instance.initial.tapes[0] ||
@@ -77,7 +91,7 @@ range_t bounds_of_solution(const rehearsal_t *rehearsal, const simulation_t *run
   const range_t none = {-INFINITY, INFINITY};
   if (run->program->unknown_names.count > 1) return none;
   ranges_t ranges = {{initial_range(rehearsal)}};
-  widen_by_sides(&(supply_t){run, terms, true}, 0, run->instance->until, &ranges);
+  widen_by_sides(&(supply_t){run, terms, .is_thorough = true}, 0, run->instance->until, &ranges);
   range_t range = ranges.of[0];
   if (terms->flux_varies_with_place)
     return range.lowest >= 0 && !run->program->has_source ? (range_t){0, INFINITY} : none;

@@ -98,7 +98,7 @@ static const char *settings_text(const dataset_t *dataset, double every, json_t 
                 dataset->simulation->scheme == instance->problem->problem.scheme, "params", params,
                 "cells", cells, "cfl", solver->timing.cfl, "dt", solver->timing.dt, "until",
                 instance->until, "every", every, "inputs", inputs);
-  json_object_set_new(settings, "notes", run_notes(dataset->simulation));
+  json_object_set_new(settings, "notes", run_notes(arena, dataset->simulation));
   const char *text = arena_adopt(arena, json_dumps(settings, 0), free);
   json_decref(settings);
   return text;

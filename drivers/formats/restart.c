@@ -2,6 +2,7 @@
 
 #include "compiler/lower/lower.h"
 #include "drivers/formats/blocks.h"
+#include "drivers/formats/restart_edits.h"
 #include "drivers/formats/run_notes.h"
 #include "drivers/formats/survey.h"
 #include "drivers/ranks.h"
@@ -308,6 +309,17 @@ static bool has_same_grid(const restart_t *restart, const instance_t *instance) 
                 "its grid is not that of this run; --initial FILE starts one grid from another");
 }
 
+static bool solves_the_same(const restart_t *restart, const simulation_t *simulation) {
+  const instance_t *instance = simulation->instance;
+  for (int k = 0; k < instance->equation->parameters.count; k++) {
+    const json_t *earlier =
+        json_object_get(restart->params, instance->equation->parameters.items[k].name.text);
+    if (earlier && json_number_value(earlier) != instance->params[k]) return false;
+  }
+  return strcmp(simulation->program->scheme_text, restart->scheme) == 0 &&
+         notes_have_same_texts(restart->context->arena, restart->notes, simulation);
+}
+
 bool restart_load(const restart_t *restart, simulation_t *simulation) {
   arena_t *arena = restart->context->arena;
   courant_solver *solver = simulation->solver;
@@ -330,8 +342,15 @@ bool restart_load(const restart_t *restart, simulation_t *simulation) {
       return false;
   FOR_EACH (each, kept)
     if (!load_array(restart, simulation, *each, false)) return false;
-  bool same_timing =
-      solver->timing.cfl == restart->timing.cfl && solver->timing.dt == restart->timing.dt;
+  const options_t *options = &restart->context->options;
+  simulation->step_is_chosen = notes_have_chosen_step(restart->notes) &&
+                               !option_value(options, OPTION_CFL) &&
+                               !option_value(options, OPTION_DT);
+  simulation->step_is_outdated =
+      simulation->step_is_chosen && !solves_the_same(restart, simulation);
+  if (own_rank(restart->context) == 0) warn_of_ignored_edits(restart, simulation);
+  bool same_timing = !simulation->step_is_outdated && solver->timing.cfl == restart->timing.cfl &&
+                     solver->timing.dt == restart->timing.dt;
   solver->report = (courant_report){clock[CLOCK_T], clock[CLOCK_DT], (long long)clock[CLOCK_STEPS],
                                     .retaken = (long long)clock[CLOCK_RETAKEN]};
   solver->clock =
