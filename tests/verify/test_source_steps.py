@@ -10,6 +10,10 @@ equation cycle { unknown a, b, c; flux = a/100, b/100, c/100; source = 20*b, 20*
 equation fisher { unknown u; diffusivity = 1e-4; source = 10 * u * (1 - u) }
 equation linear { unknown u; param c = 1, k = -0.1; flux = c * u; source = k * u }
 equation flowing { unknown u; flux = u/100; source = 20 * u; flow = u * exp(20 * dt) }
+scheme explicit_varying {
+  let F[i+1/2] = diffusivity(u[i], x[i+1/2]) * (u[i+1] - u[i])
+  u[n+1, i] = u[i] + dt/dx^2 * (F[i+1/2] - F[i-1/2])
+}
 equation patchy { unknown u; diffusivity = abs(x - 0.71) - 0.05 }
 """
 SPIN = {"equation": "spin", "initial": ["a = 1, b = 0"], "until": 5}
@@ -138,7 +142,7 @@ class IllPosed(Case):
         warnings = self.warnings(equation="heat(alpha = -1)", **settings)
         self.assertIn("the diffusivity is negative: it is -1 everywhere", warnings)
         self.assertNotIn("unstable", warnings)
-        path = self.describe(equation="patchy", scheme="heat_explicit", until=1e-4)
+        path = self.describe(equation="patchy", scheme="explicit_varying", until=1e-4)
         self.assertIn("it is -0.05 at x = 0.71", on_ranks(self, 2, path).stderr)
 
     def test_an_inflow_where_the_waves_leave(self):
