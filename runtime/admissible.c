@@ -17,13 +17,13 @@ static double worst_breach(courant_engine *engine, const courant_array *unknowns
 }
 
 /* Of the state that lies `share` of the way from the point `at` to the point `towards`. */
-static bool is_admissible_between(courant_engine *engine, const courant_array *const *unknowns,
+static bool is_admissible_between(courant_engine *engine, const courant_array *unknowns,
                                   const ptrdiff_t *at, const ptrdiff_t *towards, double share) {
   courant_real values[COURANT_MOST_UNKNOWNS];
   courant_array trial[COURANT_MOST_UNKNOWNS];
   for (int k = 0; k < engine->kernel->unknown_count; k++) {
-    double start = *courant_at(unknowns[k], at);
-    values[k] = (courant_real)(start + share * (*courant_at(unknowns[k], towards) - start));
+    double start = *courant_at(&unknowns[k], at);
+    values[k] = (courant_real)(start + share * (*courant_at(&unknowns[k], towards) - start));
     trial[k] = (courant_array){&values[k], .pitch = {1}, .origin = -at[0], .length = 1};
   }
   courant_box point = courant_box_at(at);
@@ -40,7 +40,7 @@ bool courant_extrapolates(const courant_engine *engine, const courant_boundary *
 /* A `fixed` ghost starts from the boundary's value, which is halfway to its mirror image, and a
  * `gradient` ghost from that image. A ghost that is only just admissible would be nearly dry or
  * empty, with a huge speed, so the state that is tested lies twice as far out. */
-void courant_rein_in_ghosts(courant_engine *engine, const courant_array *const *unknowns, int along,
+void courant_rein_in_ghosts(courant_engine *engine, const courant_array *unknowns, int along,
                             const courant_box *layer) {
   const courant_axis *axis = &engine->axes[along];
   ptrdiff_t ghost = layer->first[along];
@@ -51,8 +51,8 @@ void courant_rein_in_ghosts(courant_engine *engine, const courant_array *const *
       image[along] = courant_mirror(axis, ghost);
       if (is_admissible_between(engine, unknowns, at, image, -start)) continue;
       for (int k = 0; k < engine->kernel->unknown_count; k++) {
-        courant_real *value = courant_at(unknowns[k], at);
-        *value = (courant_real)((1 - start) * *value + start * *courant_at(unknowns[k], image));
+        courant_real *value = courant_at(&unknowns[k], at);
+        *value = (courant_real)((1 - start) * *value + start * *courant_at(&unknowns[k], image));
       }
     }
   }
@@ -63,14 +63,12 @@ void courant_rein_in_ghosts(courant_engine *engine, const courant_array *const *
 static courant_status verify_layer(courant_engine *engine, const courant_array *levels, int along,
                                    const courant_box *layer, int inward) {
   if (worst_breach(engine, levels, layer) == 0) return COURANT_OK;
-  const courant_array *unknowns[COURANT_MOST_UNKNOWNS] = {0};
-  for (int k = 0; k < engine->kernel->unknown_count; k++) unknowns[k] = &levels[k];
   COURANT_FOR_ROWS (row, *layer) {
     for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < layer->end[0]; at[0]++) {
       ptrdiff_t inside[] = {at[0], at[1], at[2]};
       inside[along] += inward;
-      if (is_admissible_between(engine, unknowns, at, inside, 0) ||
-          is_admissible_between(engine, unknowns, at, inside, sqrt(COURANT_EPSILON)))
+      if (is_admissible_between(engine, levels, at, inside, 0) ||
+          is_admissible_between(engine, levels, at, inside, sqrt(COURANT_EPSILON)))
         continue;
       for (int k = 0; k < engine->kernel->unknown_count; k++)
         engine->arrays[engine->state_fields[k]] = levels[k];

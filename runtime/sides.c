@@ -92,14 +92,14 @@ static void add_to_group(field_group *group, int field, const courant_array *arr
   group->arrays[group->count++] = array;
 }
 
-/* Where the unknowns of one state are in a group. False if it does not hold them all. */
+/* Finds the unknowns of one state in a group. False if it does not hold them all. */
 static bool find_state(const courant_engine *engine, const field_group *group,
-                       const courant_array **unknowns) {
+                       courant_array *unknowns) {
   int found = 0;
   for (int k = 0; k < group->count && found < engine->kernel->unknown_count; k++) {
     const courant_field *field = &engine->kernel->fields[group->fields[k]];
     if (field->rules == COURANT_RULES_OF_STATE && field->unknown == found)
-      unknowns[found++] = group->arrays[k];
+      unknowns[found++] = *group->arrays[k];
   }
   return found == engine->kernel->unknown_count;
 }
@@ -115,7 +115,7 @@ static bool set_layers(courant_engine *engine, const field_group *group, int alo
       finite &= set_layer(engine, axis, along, group->arrays[k], lines, point, &place);
   }
   const courant_axis *axis = &engine->axes[along];
-  const courant_array *unknowns[COURANT_MOST_UNKNOWNS];
+  courant_array unknowns[COURANT_MOST_UNKNOWNS];
   if (is_ghost && finite && !group->stays_linear &&
       courant_extrapolates(engine, point < 0 ? &axis->left : &axis->right) &&
       find_state(engine, group, unknowns)) {
