@@ -8,6 +8,7 @@
 #include "drivers/jumps.h"
 #include "drivers/leaks.h"
 #include "drivers/memory.h"
+#include "drivers/outlets.h"
 #include "drivers/points.h"
 #include "drivers/posedness.h"
 #include "drivers/progress.h"
@@ -163,6 +164,7 @@ exit_status_t simulation_resume(context_t *context, simulation_t *simulation) {
   simulation->first_speed = simulation->solver->largest.speed;
   begin_to_watch_growth(context, simulation);
   begin_to_watch_leaks(context, simulation);
+  begin_to_watch_outlets(context, simulation);
   return simulation_confirm(context, simulation) ? settle_step(context, simulation)
                                                  : EXIT_BAD_INPUT;
 }
@@ -202,8 +204,10 @@ exit_status_t simulation_advance(context_t *context, simulation_t *simulation, d
     check_growth(context, simulation,
                  status != COURANT_OK || simulation->interrupted ||
                      report->t >= simulation->instance->until);
-    if (status == COURANT_OK && report->t >= simulation->instance->until)
+    if (status == COURANT_OK && report->t >= simulation->instance->until) {
       check_leaks(context, simulation);
+      check_outlets(context, simulation);
+    }
     print_warnings(context, simulation);
     goes_on = status == COURANT_OK && report->t < pause && !simulation->interrupted;
   }

@@ -30,6 +30,7 @@ typedef struct {
   progress_t progress;
   bool interrupted;
   struct leak_watch *leaks;
+  struct outlet_watch *outlets;
 } simulation_t;
 
 /* Compiles the scheme, and sets the initial data. */

@@ -107,6 +107,7 @@ typedef struct {
   LIST(limited_use_t) limiters;
   LIST(double) symbolic_values; /* what the parameters that were kept as symbols would have been */
   unsigned terms;               /* bits of the equation's terms that it uses */
+  LIST(int) differenced_fields; /* the params whose change from cell to cell stands for a source */
   bool has_source;
   bool takes_slopes;  /* it, or a source that it leaves out, has a prime by the place or the time */
   bool sweeps_source; /* it takes the source, which is zero, in a step along an axis */

@@ -144,7 +144,19 @@ static ir_t field_at(lowering_t *lowering, const ast_expr_t *definition, ir_t x)
   return value;
 }
 
+/* A scheme takes a field at a cell by name, or through the source between two cells. */
+static void note_differenced(lowering_t *lowering, int param) {
+  program_t *program = lowering->program;
+  if (!program || !(lowering->here.in_scheme || lowering->here.across.node) ||
+      !lowering->equation->equation.terms[TERM_SOURCE] || lowering->in_quantity)
+    return;
+  FOR_EACH (known, program->differenced_fields)
+    if (*known == param) return;
+  LIST_PUSH(lowering->arena, program->differenced_fields, param);
+}
+
 ir_t equation_field(lowering_t *lowering, int param, ir_t x, span_t where) {
+  note_differenced(lowering, param);
   note_field_read(lowering, param);
   const ast_expr_t *given =
       lowering->reference ? referenced_argument(lowering->reference, param) : NULL;

@@ -82,6 +82,13 @@ profile_t lower_member(diagnostics_t *log, const instance_t *instance, int membe
   return profile_of(instance, (ir_list_t){(ir_t[]){ir_reduce(OP_ADD, value)}, 1}, span);
 }
 
+profile_t lower_field(diagnostics_t *log, const instance_t *instance, int param) {
+  lowering_t lowering = lowering_for(log, instance);
+  span_t span = instance->equation->parameters.items[param].name.span;
+  ir_t value = ir_reduce(OP_ADD, equation_field(&lowering, param, profile_place(&lowering), span));
+  return profile_of(instance, (ir_list_t){&value, 1}, span);
+}
+
 bool has_source_of(diagnostics_t *log, const instance_t *instance, int unknown) {
   lowering_t lowering = lowering_for(log, instance);
   surroundings_t anywhere = {.x = profile_place(&lowering), .t = ir_leaf(lowering.graph, OP_TIME)};

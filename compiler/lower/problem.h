@@ -44,6 +44,9 @@ instance_t *lower_problem(diagnostics_t *log, const declaration_t *problem, over
 /* A member of the equation, as the profile of unknown 0. */
 profile_t lower_member(diagnostics_t *log, const instance_t *instance, int member);
 
+/* Likewise a field, by its place among the equation's params. */
+profile_t lower_field(diagnostics_t *log, const instance_t *instance, int param);
+
 /* False if the source's part for this unknown is zero as it is written. */
 bool has_source_of(diagnostics_t *log, const instance_t *instance, int unknown);
 

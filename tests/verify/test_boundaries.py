@@ -74,6 +74,19 @@ class Rest(CourantCase):
                     )
                     self.assert_all_close(state["q"], [0] * 50, ROUNDING)
 
+    def test_a_river_that_backs_up_at_an_open_side_gets_a_warning(self):
+        """A frictionless sheet of water on a slope of 1/10 gains g/10 of speed in unit time."""
+        sheet = "(h = 1, q = t/10)"
+        river = {"equation": "shallow_water(bed = -x/10)", "scheme": "hydrostatic", "until": 1}
+        for outlet, warns in (("outflow", True), ("inflow" + sheet, False)):
+            rules = f"left inflow{sheet}, right {outlet}"
+            path = self.write(problem(**river, boundary=rules, initial=["h = 1, q = 0"]))
+            self.assertEqual("bed slopes at the right" in self.courant("run", path).stderr, warns)
+        # The scheme is of first order, and the bed falls by 1/500 of the depth in each cell.
+        self.assert_all_close(self.columns(path)["q"], [0.1] * 50, 1e-3)
+        lake = problem(**river, boundary="outflow", initial=["surface = 1, q = 0"])
+        self.assertEqual(self.courant("run", self.write(lake)).stderr, "")
+
 
 class Walls(CourantCase):
     def test_a_limiter_that_is_not_symmetric_conserves_and_mirrors(self):
