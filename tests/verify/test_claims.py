@@ -24,6 +24,11 @@ scheme weno_euler {
   let F[i+1/2] = godunov(reconstructed(u[i-1], u[i], u[i+1]), reconstructed(u[i+2], u[i+1], u[i]))
   u[n+1, i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2])
 }
+scheme one_slope {
+  let slope[i] = limited(koren, u[i] - u[i-1], u[i+1] - u[i])
+  let F[i+1/2] = godunov(u[i] + slope[i]/2, u[i+1] - slope[i+1]/2)
+  u[n+1, i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2])
+}
 scheme rk3(euler: scheme) {
   let a = step(euler, u, dt)
   let b = 3/4 * u + step(euler, a, dt) / 4
@@ -75,9 +80,10 @@ CASES = [
     ("u[n+1] = flow(u, x, t, dt)", "order 2", "tested"),
     ("u[n+1] = step(rk3(weno_euler), u, dt)", "order 2, stable -1 <= nu <= 1", "tested"),
     ("u[n+1] = step(rk3(weno_euler), u, dt)", "order 4", "false"),
-    ("u[n+1] = step(rk3(kolgan(koren)), u, dt)", "order 2", "proved"),
-    # Koren's slope is of third order only for waves to the right.
-    ("u[n+1] = step(rk3(kolgan(koren)), u, dt)", "order 3", "false"),
+    ("u[n+1] = step(rk3(kolgan(koren)), u, dt)", "order 3", "proved"),
+    ("u[n+1] = step(rk3(one_slope), u, dt)", "order 2", "proved"),
+    # Koren's slope is of third order only at the face on its right.
+    ("u[n+1] = step(rk3(one_slope), u, dt)", "order 3", "false"),
     ("u[n+1] = step(heat_explicit_2d, u, dt)", "stable 0 <= r <= 0.26", "false"),
     # Without its cross term, Lax-Wendroff is second order only along the axes.
     (
