@@ -1141,9 +1141,8 @@ COURANT_INTERNAL bool courant_extrapolates(const courant_engine *engine,
 /* `layer` holds ghosts at one index of an axis, which have just been extrapolated. One that has
  * gone more than halfway to an inadmissible state takes the state from which it was extrapolated.
  * `unknowns` has an array for each. */
-COURANT_INTERNAL void courant_rein_in_ghosts(courant_engine *engine,
-                                             const courant_array *const *unknowns, int along,
-                                             const courant_box *layer);
+COURANT_INTERNAL void courant_rein_in_ghosts(courant_engine *engine, const courant_array *unknowns,
+                                             int along, const courant_box *layer);
 
 /* Fails at a ghost of these levels if the state that a boundary gives there is not admissible. */
 COURANT_INTERNAL courant_status courant_verify_given_states(courant_engine *engine,
@@ -1192,13 +1191,13 @@ static double worst_breach(courant_engine *engine, const courant_array *unknowns
 }
 
 /* Of the state that lies `share` of the way from the point `at` to the point `towards`. */
-static bool is_admissible_between(courant_engine *engine, const courant_array *const *unknowns,
+static bool is_admissible_between(courant_engine *engine, const courant_array *unknowns,
                                   const ptrdiff_t *at, const ptrdiff_t *towards, double share) {
   courant_real values[COURANT_MOST_UNKNOWNS];
   courant_array trial[COURANT_MOST_UNKNOWNS];
   for (int k = 0; k < engine->kernel->unknown_count; k++) {
-    double start = *courant_at(unknowns[k], at);
-    values[k] = (courant_real)(start + share * (*courant_at(unknowns[k], towards) - start));
+    double start = *courant_at(&unknowns[k], at);
+    values[k] = (courant_real)(start + share * (*courant_at(&unknowns[k], towards) - start));
     trial[k] = (courant_array){&values[k], .pitch = {1}, .origin = -at[0], .length = 1};
   }
   courant_box point = courant_box_at(at);
@@ -1215,7 +1214,7 @@ bool courant_extrapolates(const courant_engine *engine, const courant_boundary *
 /* A `fixed` ghost starts from the boundary's value, which is halfway to its mirror image, and a
  * `gradient` ghost from that image. A ghost that is only just admissible would be nearly dry or
  * empty, with a huge speed, so the state that is tested lies twice as far out. */
-void courant_rein_in_ghosts(courant_engine *engine, const courant_array *const *unknowns, int along,
+void courant_rein_in_ghosts(courant_engine *engine, const courant_array *unknowns, int along,
                             const courant_box *layer) {
   const courant_axis *axis = &engine->axes[along];
   ptrdiff_t ghost = layer->first[along];
@@ -1226,8 +1225,8 @@ void courant_rein_in_ghosts(courant_engine *engine, const courant_array *const *
       image[along] = courant_mirror(axis, ghost);
       if (is_admissible_between(engine, unknowns, at, image, -start)) continue;
       for (int k = 0; k < engine->kernel->unknown_count; k++) {
-        courant_real *value = courant_at(unknowns[k], at);
-        *value = (courant_real)((1 - start) * *value + start * *courant_at(unknowns[k], image));
+        courant_real *value = courant_at(&unknowns[k], at);
+        *value = (courant_real)((1 - start) * *value + start * *courant_at(&unknowns[k], image));
       }
     }
   }
@@ -1238,14 +1237,12 @@ void courant_rein_in_ghosts(courant_engine *engine, const courant_array *const *
 static courant_status verify_layer(courant_engine *engine, const courant_array *levels, int along,
                                    const courant_box *layer, int inward) {
   if (worst_breach(engine, levels, layer) == 0) return COURANT_OK;
-  const courant_array *unknowns[COURANT_MOST_UNKNOWNS] = {0};
-  for (int k = 0; k < engine->kernel->unknown_count; k++) unknowns[k] = &levels[k];
   COURANT_FOR_ROWS (row, *layer) {
     for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < layer->end[0]; at[0]++) {
       ptrdiff_t inside[] = {at[0], at[1], at[2]};
       inside[along] += inward;
-      if (is_admissible_between(engine, unknowns, at, inside, 0) ||
-          is_admissible_between(engine, unknowns, at, inside, sqrt(COURANT_EPSILON)))
+      if (is_admissible_between(engine, levels, at, inside, 0) ||
+          is_admissible_between(engine, levels, at, inside, sqrt(COURANT_EPSILON)))
         continue;
       for (int k = 0; k < engine->kernel->unknown_count; k++)
         engine->arrays[engine->state_fields[k]] = levels[k];
@@ -2839,14 +2836,14 @@ static void add_to_group(field_group *group, int field, const courant_array *arr
   group->arrays[group->count++] = array;
 }
 
-/* Where the unknowns of one state are in a group. False if it does not hold them all. */
+/* Finds the unknowns of one state in a group. False if it does not hold them all. */
 static bool find_state(const courant_engine *engine, const field_group *group,
-                       const courant_array **unknowns) {
+                       courant_array *unknowns) {
   int found = 0;
   for (int k = 0; k < group->count && found < engine->kernel->unknown_count; k++) {
     const courant_field *field = &engine->kernel->fields[group->fields[k]];
     if (field->rules == COURANT_RULES_OF_STATE && field->unknown == found)
-      unknowns[found++] = group->arrays[k];
+      unknowns[found++] = *group->arrays[k];
   }
   return found == engine->kernel->unknown_count;
 }
@@ -2862,7 +2859,7 @@ static bool set_layers(courant_engine *engine, const field_group *group, int alo
       finite &= set_layer(engine, axis, along, group->arrays[k], lines, point, &place);
   }
   const courant_axis *axis = &engine->axes[along];
-  const courant_array *unknowns[COURANT_MOST_UNKNOWNS];
+  courant_array unknowns[COURANT_MOST_UNKNOWNS];
   if (is_ghost && finite && !group->stays_linear &&
       courant_extrapolates(engine, point < 0 ? &axis->left : &axis->right) &&
       find_state(engine, group, unknowns)) {
@@ -3174,6 +3171,10 @@ courant_status courant_solver_get_state(const courant_solver *solver, courant_re
  * are longer than that. Otherwise a step from rest could pass over all that they do. */
 enum { SAMPLES_PER_RUN = 512 };
 
+/* A step that would cover more than 1/LONG_STEPS of the run is rare, and so is searched more
+ * finely, as far as that takes no more than FINE_WORK evaluations in a run. */
+enum { LONG_STEPS = 16, FINE_SAMPLES_PER_RUN = 1 << 16, FINE_WORK = 1 << 26 };
+
 /* The Courant number above which a step is retaken. A run that begins unstable is not rescued, but
  * it too must not leap from rest to the end. */
 static double courant_ceiling(const courant_solver *solver) {
@@ -3228,20 +3229,39 @@ static double rate_ahead(courant_solver *solver, double ahead) {
   return fmax(courant_rate(solver, found), courant_rate(solver, at_sides));
 }
 
+static double shortened_by_samples(courant_solver *solver, double dt, double remaining,
+                                   double interval) {
+  for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
+    double rate = rate_ahead(solver, sample * interval);
+    /* Either the step is short enough for that wave, or it ends before the wave starts. */
+    if (isfinite(rate) && fmin(dt, remaining) * rate > courant_ceiling(solver))
+      dt = fmax(solver->timing.cfl / rate, (sample - 1) * interval);
+  }
+  return dt;
+}
+
+/* A sample of the boundary values alone costs little on a line, whatever its length. */
+static double count_fine_samples(const courant_solver *solver) {
+  const courant_engine *engine = &solver->engine;
+  bool has_forecast = courant_find_stage(engine->kernel, COURANT_STAGE_FORECAST) != NULL;
+  if (!has_forecast && !has_boundary_function(engine)) return 0;
+  bool is_cheap = engine->kernel->dimensions == 1 && !has_forecast &&
+                  !courant_follows(engine->kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY);
+  return fmin(FINE_SAMPLES_PER_RUN,
+              FINE_WORK / (is_cheap ? 1 : (double)courant_volume(&engine->layout.grid)));
+}
+
 double courant_propose_step(courant_solver *solver, double until) {
   double cfl = solver->timing.cfl, dt = cfl / courant_rate(solver, solver->largest);
   if (solver->caps.dt > 0 && dt > solver->caps.dt) dt = solver->caps.dt;
   if (!courant_step_follows_state(solver)) return dt;
 
-  double interval = (until - solver->clock.start_time) / SAMPLES_PER_RUN;
-  double remaining = until - solver->report.t;
-  for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
-    double rate = rate_ahead(solver, sample * interval);
-    /* Either the step is short enough for that wave, or it ends before the wave starts. */
-    if (isfinite(rate) && fmin(dt, remaining) * rate > courant_ceiling(solver))
-      dt = fmax(cfl / rate, (sample - 1) * interval);
-  }
-  return dt;
+  double run = until - solver->clock.start_time, remaining = until - solver->report.t;
+  double fine_samples = dt > run / LONG_STEPS ? count_fine_samples(solver) : 0;
+  dt = shortened_by_samples(solver, dt, remaining, run / SAMPLES_PER_RUN);
+  return fine_samples > SAMPLES_PER_RUN
+             ? shortened_by_samples(solver, dt, remaining, run / fine_samples)
+             : dt;
 }
 
 double courant_revise_step(const courant_solver *solver, double dt, courant_measures after) {
