@@ -1,5 +1,7 @@
 #include "compiler/tables/netcdf_file.h"
 
+#include "compiler/support/child.h"
+
 #include "compiler/support/limits.h"
 #include "compiler/tables/headings.h"
 #include "compiler/tables/readers.h"
@@ -104,6 +106,17 @@ static dataset_t *open_bytes(arena_t *arena, const netcdf_reader_t *nc, const ch
   return error ? NULL : dataset;
 }
 
+typedef struct {
+  arena_t *arena;
+  const netcdf_reader_t *nc;
+  const input_t *input;
+} survey_t;
+
+static bool survey(const void *context) {
+  const survey_t *wanted = context;
+  return open_bytes(wanted->arena, wanted->nc, wanted->input->bytes, wanted->input->size) != NULL;
+}
+
 /* The library reads a classic header in blocks, and fails if the last block passes the end of a
  * small file. */
 static dataset_t *open_padded(arena_t *arena, const netcdf_reader_t *nc, const input_t *input,
@@ -140,7 +153,9 @@ bool open_dataset(table_file_t *file) {
   const netcdf_reader_t *nc = file->request.load_netcdf(file->log);
   if (!nc) return false;
   bool is_classic = input->bytes[0] == 'C';
-  dataset_t *dataset = open_bytes(arena, nc, input->bytes, input->size), *twin = dataset;
+  bool is_safe = is_classic || succeeds_in_child(survey, &(survey_t){arena, nc, input});
+  dataset_t *dataset = is_safe ? open_bytes(arena, nc, input->bytes, input->size) : NULL,
+            *twin = dataset;
   if (!dataset && is_classic) {
     dataset = open_padded(arena, nc, input, 0);
     twin = open_padded(arena, nc, input, 1);

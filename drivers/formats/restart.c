@@ -1,10 +1,10 @@
 #include "drivers/formats/restart.h"
 
 #include "compiler/lower/lower.h"
+#include "compiler/support/child.h"
 #include "drivers/formats/blocks.h"
 #include "drivers/formats/restart_edits.h"
 #include "drivers/formats/run_notes.h"
-#include "drivers/formats/survey.h"
 #include "drivers/ranks.h"
 #include "runtime/sides.h"
 
@@ -147,12 +147,23 @@ static bool read_inputs(restart_t *restart) {
   return true;
 }
 
+typedef struct {
+  const netcdf_module_t *nc;
+  const char *path;
+} survey_t;
+
+static bool survey(const void *context) {
+  const survey_t *wanted = context;
+  int file = 0;
+  return !wanted->nc->open(wanted->path, &file) && !wanted->nc->survey(file);
+}
+
 static bool open_file(restart_t *restart) {
   context_t *context = restart->context;
   int descriptor = open(restart->path, O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) return refuse(restart, g_strerror(errno));
   const char *path = path_of_descriptor(context->arena, descriptor);
-  bool sound = own_rank(context) > 0 || passes_survey(restart->nc, path);
+  bool sound = own_rank(context) > 0 || succeeds_in_child(survey, &(survey_t){restart->nc, path});
   bool opened = agree(context, sound ? EXIT_DONE : EXIT_BAD_INPUT) == EXIT_DONE &&
                 !restart->nc->open(path, &restart->file);
   close(descriptor);

@@ -5,7 +5,7 @@ import zipfile
 
 import netCDF4
 import numpy
-from harness import CourantCase, problem, table
+from harness import REFERENCE, CourantCase, problem, table
 
 PLANE = {"domain": "10 .. 14, 20 .. 26", "cells": "4, 3", "equation": "heat", "scheme": "adi"}
 LINE = {"domain": "10 .. 14", "cells": 4}
@@ -270,3 +270,10 @@ class Netcdf(FormatCase):
         for name in ("a.nc", "c.asc"):
             (self.folder / name).unlink()
         self.assertEqual(self.columns("--restart", "half.nc"), unbroken)
+
+    def test_damage_that_the_library_cannot_survive_is_refused(self):
+        """The heap holds each variable's dimensions, and its first object's size is at byte 24."""
+        contents = bytearray((REFERENCE / "restarts" / "three-level-2.nc").read_bytes())
+        contents[contents.index(b"GCOL") + 24] ^= 0x55
+        (self.folder / "bad.nc").write_bytes(contents)
+        self.assert_refused('"bad.nc", "u"', "damaged", LINE)

@@ -1,4 +1,4 @@
-#include "drivers/formats/survey.h"
+#include "compiler/support/child.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,7 +10,7 @@
 /* Of processor time, so a slow disk does not count. A sound file takes milliseconds. */
 enum { MOST_SECONDS = 2 };
 
-bool passes_survey(const netcdf_module_t *nc, const char *path) {
+bool succeeds_in_child(bool (*job)(const void *context), const void *context) {
   pid_t child = fork();
   if (child == 0) {
     /* A crash must leave neither a message nor a core. */
@@ -18,8 +18,7 @@ bool passes_survey(const netcdf_module_t *nc, const char *path) {
     signal(SIGSEGV, SIG_DFL);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
     setrlimit(RLIMIT_CPU, &(struct rlimit){MOST_SECONDS, MOST_SECONDS});
-    int file = 0;
-    _exit(nc->open(path, &file) || nc->survey(file));
+    _exit(!job(context));
   }
   int status = 0;
   while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
