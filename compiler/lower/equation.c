@@ -147,7 +147,9 @@ static ir_t field_at(lowering_t *lowering, const ast_expr_t *definition, ir_t x)
 /* A scheme takes a field at a cell by name, or through the source between two cells. */
 static void note_differenced(lowering_t *lowering, int param) {
   program_t *program = lowering->program;
-  if (!program || !(lowering->here.in_scheme || lowering->here.across.node) ||
+  const surroundings_t *here = &lowering->here;
+  bool is_between_cells = here->across.node && !ir_same(here->left, here->right);
+  if (!program || !(here->in_scheme || is_between_cells) ||
       !lowering->equation->equation.terms[TERM_SOURCE] || lowering->in_quantity)
     return;
   FOR_EACH (known, program->differenced_fields)
