@@ -106,17 +106,6 @@ static dataset_t *open_bytes(arena_t *arena, const netcdf_reader_t *nc, const ch
   return error ? NULL : dataset;
 }
 
-typedef struct {
-  arena_t *arena;
-  const netcdf_reader_t *nc;
-  const input_t *input;
-} survey_t;
-
-static bool survey(const void *context) {
-  const survey_t *wanted = context;
-  return open_bytes(wanted->arena, wanted->nc, wanted->input->bytes, wanted->input->size) != NULL;
-}
-
 /* The library reads a classic header in blocks, and fails if the last block passes the end of a
  * small file. */
 static dataset_t *open_padded(arena_t *arena, const netcdf_reader_t *nc, const input_t *input,
@@ -145,23 +134,35 @@ static bool is_whole(const dataset_t *dataset, const dataset_t *twin) {
   return true;
 }
 
+typedef struct {
+  arena_t *arena;
+  const netcdf_reader_t *nc;
+  const input_t *input;
+} reading_t;
+
+/* NULL if the file is damaged or cut short. */
+static dataset_t *open_whole(const reading_t *reading) {
+  const input_t *input = reading->input;
+  bool is_classic = input->bytes[0] == 'C';
+  dataset_t *dataset = open_bytes(reading->arena, reading->nc, input->bytes, input->size),
+            *twin = dataset;
+  if (!dataset && is_classic) {
+    dataset = open_padded(reading->arena, reading->nc, input, 0);
+    twin = open_padded(reading->arena, reading->nc, input, 1);
+  }
+  return dataset && twin && (!is_classic || is_whole(dataset, twin)) ? dataset : NULL;
+}
+
+static bool opens_whole(const void *reading) { return open_whole(reading) != NULL; }
+
 bool open_dataset(table_file_t *file) {
-  arena_t *arena = file->log->arena;
-  const input_t *input = file->request.file;
   if (!file->request.load_netcdf)
     return refuse_table(file, "is a NetCDF file, which cannot be read here");
   const netcdf_reader_t *nc = file->request.load_netcdf(file->log);
   if (!nc) return false;
-  bool is_classic = input->bytes[0] == 'C';
-  bool is_safe = is_classic || succeeds_in_child(survey, &(survey_t){arena, nc, input});
-  dataset_t *dataset = is_safe ? open_bytes(arena, nc, input->bytes, input->size) : NULL,
-            *twin = dataset;
-  if (!dataset && is_classic) {
-    dataset = open_padded(arena, nc, input, 0);
-    twin = open_padded(arena, nc, input, 1);
-  }
-  if (!dataset || !twin || (is_classic && !is_whole(dataset, twin)))
-    return refuse_table(file, "starts as a NetCDF file, but is damaged or cut short");
+  reading_t reading = {file->log->arena, nc, file->request.file};
+  dataset_t *dataset = succeeds_in_child(opens_whole, &reading) ? open_whole(&reading) : NULL;
+  if (!dataset) return refuse_table(file, "starts as a NetCDF file, but is damaged or cut short");
   file->contents = dataset;
   dataset->is_ours = *attribute_text(file, READER_WHOLE_FILE, "courant_format");
   return true;
