@@ -84,10 +84,12 @@ class Unstable(Case):
         self.assertEqual(len(self.warnings(status=3, **sudden)), 1)
 
     def test_on_ranks(self):
-        settings = {**EXIT, "until": 2000}
-        alone = self.warnings(status=3, **settings)
-        done = on_ranks(self, 2, self.describe(**settings), status=3)
-        self.assertEqual(WARNING.findall(done.stderr), alone)
+        overflowing = {**TOO_LONG, "scheme": "upwind", "cfl": 20, "until": 1000}
+        for settings, status in ((EXIT, 0), (overflowing, 3)):
+            alone = self.warnings(status=status, **settings)
+            done = on_ranks(self, 2, self.describe(**settings), status=status)
+            self.assertEqual(len(alone), 1)
+            self.assertEqual(WARNING.findall(done.stderr), alone)
 
     def test_growth_counts_across_a_restart(self):
         """The shortest wave is all there is: it grows 57 times in 12 steps, and 1171 in 21."""
