@@ -23,14 +23,6 @@ static declarations_t of_kind(context_t *context, decl_kind_t kind) {
   return chosen;
 }
 
-/* A block's description; for a function, the first line of the comment above it. */
-static const char *description_of(context_t *context, const ast_decl_t *syntax) {
-  if (syntax->description) return syntax->description;
-  const char *text = span_text(context->arena, span_with_comment(syntax->span));
-  if (text[0] != '#') return "";
-  return g_strstrip(arena_strndup(context->arena, text + 1, strcspn(text + 1, "\n")));
-}
-
 static const char *signature_of(context_t *context, declaration_t *declaration) {
   check_declaration(context->library, declaration);
   GString *text = g_string_append(arena_string(context->arena), declaration_name(declaration));
@@ -43,7 +35,7 @@ static const char *signature_of(context_t *context, declaration_t *declaration) 
 static void print_entry(context_t *context, declaration_t *declaration) {
   GString *line = arena_string(context->arena);
   g_string_append_printf(line, "  %-*s ", NAME_WIDTH, signature_of(context, declaration));
-  append_printable(line, description_of(context, declaration->syntax), -1);
+  append_printable(line, decl_description(context->arena, declaration->syntax), -1);
   puts(g_strchomp(line->str));
 }
 
@@ -60,9 +52,9 @@ static exit_status_t run(context_t *context) {
     }
     json_t *entries = json_array();
     FOR_EACH (declaration, declarations)
-      json_array_append_new(entries, json_pack("{s:s, s:s}", "name", declaration_name(*declaration),
-                                               "description",
-                                               description_of(context, (*declaration)->syntax)));
+      json_array_append_new(
+          entries, json_pack("{s:s, s:s}", "name", declaration_name(*declaration), "description",
+                             decl_description(context->arena, (*declaration)->syntax)));
     json_object_set_new(all, heading, entries);
   }
   if (all) json_print(all);

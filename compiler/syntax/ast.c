@@ -61,3 +61,10 @@ bool ast_mentions(const ast_expr_t *expr, const char *text) {
     if (ast_mentions(*argument, text)) return true;
   return ast_is_name(expr, text) || (expr->base && ast_mentions(expr->base, text));
 }
+
+const char *decl_description(arena_t *arena, const ast_decl_t *decl) {
+  if (decl->description) return decl->description;
+  const char *text = span_text(arena, span_with_comment(decl->span));
+  if (text[0] != '#') return "";
+  return g_strstrip(arena_strndup(arena, text + 1, strcspn(text + 1, "\n")));
+}

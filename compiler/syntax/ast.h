@@ -112,6 +112,9 @@ typedef struct {
 
 const char *decl_kind_word(decl_kind_t kind);
 
+/* A block's description; for a function, the first line of the comment above it. It may be "". */
+const char *decl_description(arena_t *arena, const ast_decl_t *decl);
+
 ast_expr_t *ast_leaf(arena_t *arena, ast_expr_kind_t kind, ast_name_t name);
 
 /* A node over `base`, which may be NULL, and `args`. */

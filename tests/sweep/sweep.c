@@ -28,7 +28,7 @@ typedef struct {
 
 static const char *description_of(const sweep_t *sweep, const char *name, decl_kind_t kind) {
   const declaration_t *found = library_find(sweep->library, NULL, kind, (ast_name_t){.text = name});
-  return found && found->syntax->description ? found->syntax->description : "";
+  return found ? decl_description(sweep->arena, found->syntax) : "";
 }
 
 static bool description_has(const sweep_t *sweep, const char *name, const char *words) {

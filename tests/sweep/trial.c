@@ -295,7 +295,7 @@ static void compare(trial_t *trial, property_t property, const run_t *plain, int
                     data_t data) {
   if (trial->model->lacks & property) return;
   run_t other = run_in(trial, frame, data);
-  judge(trial, property, difference(trial, plain, &other));
+  judge(trial, other.status == COURANT_OK ? property : FINISHES, difference(trial, plain, &other));
 }
 
 /* Relations on faces need one boundary value for each unknown, and `run` refuses other rules. */
