@@ -63,6 +63,7 @@ set_source_files_properties(${BISON_grammar_OUTPUT_SOURCE} ${FLEX_scanner_OUTPUT
   PROPERTIES COMPILE_OPTIONS -w)
 courant_embed(embedded_catalogue schemes/*.cfl)
 courant_embed(embedded_site drivers/report/site/*)
+courant_embed(embedded_models schemes/*.cfl drivers/trials/models/*.cfl)
 courant_embed(embedded_runtime runtime/*.h runtime/*.c)
 
 file(GLOB_RECURSE compiler_sources CONFIGURE_DEPENDS compiler/*.c)
@@ -78,7 +79,7 @@ endif()
 
 file(GLOB_RECURSE driver_sources CONFIGURE_DEPENDS drivers/*.c)
 list(FILTER driver_sources EXCLUDE REGEX "/drivers/(main\\.c|modules/[a-z]+\\.c)$")
-add_library(courant_drivers STATIC ${driver_sources} embedded_site.c)
+add_library(courant_drivers STATIC ${driver_sources} embedded_models.c embedded_site.c)
 target_link_libraries(courant_drivers PUBLIC courant_compiler PkgConfig::COURANT_JANSSON
   Threads::Threads ${CMAKE_DL_LIBS})
 

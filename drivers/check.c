@@ -8,7 +8,8 @@
 #include <limits.h>
 
 static void print_audit(const audit_t *audit) {
-  GString *line = arena_string(audit->log->arena);
+  arena_t *arena = audit->log->arena;
+  GString *line = arena_string(arena);
   g_string_append_printf(line, "%s %s: ", decl_kind_word(audit->declaration->syntax->kind),
                          declaration_name(audit->declaration));
   if (audit->skipped)
@@ -19,7 +20,17 @@ static void print_audit(const audit_t *audit) {
     standing_t standing = finding->verdict.standing;
     g_string_append_printf(line, "\n  %-9s",
                            standing == REFUTED ? "FALSE" : standing_word(standing));
-    append_printable(line, finding->claim, -1);
+    append_printable(
+        line, arena_printf(arena, "%s (%s)", finding->claim, full_scope(arena, &finding->verdict)),
+        -1);
+  }
+  FOR_EACH (remark, audit->remarks) {
+    bool is_note = remark->severity == REMARK_NOTE;
+    g_string_append_printf(line, "\n  %-9s", is_note ? "note" : "WARNING");
+    append_printable(line,
+                     arena_printf(arena, "on %s it %s%s%s", remark->model, remark->finding,
+                                  is_note ? ": " : "", is_note ? remark->evidence : ""),
+                     -1);
   }
   if (isfinite(audit->curved_order))
     g_string_append_printf(line, "\n  measured order %.1f on a non-linear equation%s",
@@ -29,16 +40,29 @@ static void print_audit(const audit_t *audit) {
   fflush(stdout);
 }
 
+static json_t *finding_json(const finding_t *finding) {
+  const verdict_t *verdict = &finding->verdict;
+  return json_pack("{s:s, s:s?, s:s, s:s, s:b, s:b, s:s?}", "claim", finding->claim, "equation",
+                   finding->equation, "verdict", standing_word(verdict->standing), "scope",
+                   verdict->scope, "allows_rounding", verdict->allows_rounding, "allows_guard",
+                   verdict->allows_guard, "evidence", verdict->evidence);
+}
+
+static json_t *remark_json(const remark_t *remark) {
+  return json_pack("{s:s, s:s, s:s, s:s}", "kind", remark->kind, "model", remark->model, "finding",
+                   remark->finding, "evidence", remark->evidence);
+}
+
 static json_t *audit_json(const audit_t *audit) {
-  json_t *claims = json_array();
-  FOR_EACH (finding, audit->findings)
-    json_array_append_new(claims, json_pack("{s:s, s:s, s:s?}", "claim", finding->claim, "verdict",
-                                            standing_word(finding->verdict.standing), "evidence",
-                                            finding->verdict.evidence));
-  return json_pack("{s:s, s:s, s:b, s:o, s:o}", "kind",
+  json_t *claims = json_array(), *warnings = json_array(), *notes = json_array();
+  FOR_EACH (finding, audit->findings) json_array_append_new(claims, finding_json(finding));
+  FOR_EACH (remark, audit->remarks)
+    json_array_append_new(remark->severity == REMARK_NOTE ? notes : warnings, remark_json(remark));
+  return json_pack("{s:s, s:s, s:b, s:o, s:o, s:o, s:o}", "kind",
                    decl_kind_word(audit->declaration->syntax->kind), "name",
                    declaration_name(audit->declaration), "built", audit->built && !audit->skipped,
-                   "claims", claims, "nonlinear_order", json_number_or_null(audit->curved_order));
+                   "claims", claims, "warnings", warnings, "notes", notes, "nonlinear_order",
+                   json_number_or_null(audit->curved_order));
 }
 
 static void print_json(const context_t *context, const audits_t *audits) {
@@ -75,6 +99,7 @@ const command_t check_command = {
     .most_operands = INT_MAX,
     .summary = "build the schemes in files, or the catalogue, and verify their claims",
     .example = "mine.cfl --junit claims.xml",
-    .options = (const option_t[]){OPTION_THREADS, OPTION_JUNIT, OPTION_JSON, OPTION_COUNT},
+    .options =
+        (const option_t[]){OPTION_STRICT, OPTION_THREADS, OPTION_JUNIT, OPTION_JSON, OPTION_COUNT},
     .run = run,
 };

@@ -8,7 +8,7 @@ string(JOIN "|" statements
   unknown param field admissible average
   equation scheme domain cells grid stretch boundary initial exact until cfl dt)
 set(terms "(flux|sonic|speeds|eigenvectors|wall)(_[xyz])?|source|diffusivity|flow")
-set(claims "conservative|order|stable|tvd")
+set(claims "conservative|order|stable|tvd|symmetric|bounded|positive|entropy|well_balanced|time_order|l_stable|for")
 set(rules "periodic|outflow|inflow|fixed|gradient|wall|left|right|bottom|top|back|front")
 
 # The built-in names come from the compiler's tables: the rows of `header` that match `row`.

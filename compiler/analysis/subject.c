@@ -95,7 +95,7 @@ double subject_bound(const subject_t *subject, const ast_expr_t *bound) {
 bool subject_takes_wind(const subject_t *subject, double nu) {
   FOR_EACH (claim, referenced_declaration(subject->scheme)->scheme.claims) {
     const ast_expr_t *bound = (nu < 0 ? claim->lower : claim->upper).value;
-    if (claim->kind == CLAIM_STABLE && !claim->diffusive && bound && nu != 0 &&
+    if (claim->kind == CLAIM_STABLE && !claim->equation && !claim->diffusive && bound && nu != 0 &&
         subject_bound(subject, bound) * nu <= 0)
       return false;
   }

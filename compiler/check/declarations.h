@@ -118,14 +118,33 @@ typedef struct {
   bool strict;
 } claim_bound_t;
 
+typedef enum {
+  CLAIM_CONSERVATIVE,
+  CLAIM_ORDER,
+  CLAIM_STABLE,
+  CLAIM_TVD,
+  CLAIM_SYMMETRIC,
+  CLAIM_BOUNDED,
+  CLAIM_POSITIVE,
+  CLAIM_ENTROPY,
+  CLAIM_WELL_BALANCED,
+  CLAIM_TIME_ORDER,
+  CLAIM_L_STABLE,
+  CLAIM_KIND_COUNT
+} claim_kind_t;
+
 typedef struct {
-  enum { CLAIM_CONSERVATIVE, CLAIM_ORDER, CLAIM_STABLE, CLAIM_TVD } kind;
+  claim_kind_t kind;
+  const ast_expr_t *equation; /* the reference after `for`; NULL for the scalar linear equation */
   span_t span;
   int order;
   bool has_range;
   bool diffusive; /* the range is of r, not of nu */
   claim_bound_t lower, upper;
 } claim_t;
+
+/* Whether two claims are about one equation, with the same arguments. */
+bool claims_share_equation(const claim_t *a, const claim_t *b);
 
 typedef struct {
   LIST(action_t) actions;

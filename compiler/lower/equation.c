@@ -114,6 +114,16 @@ ir_t equation_term(lowering_t *lowering, term_t term, ir_t state, surroundings_t
   return as_state(lowering, value, line->span);
 }
 
+ir_t equation_admits(lowering_t *lowering, ir_t state, ir_t x) {
+  ir_t admitted = ir_fraction(lowering->graph, 1, 1);
+  FOR_EACH (condition, lowering->equation->equation.admissible) {
+    ir_t holds =
+        equation_line(lowering, *condition, state, (surroundings_t){.x = x}, (*condition)->span);
+    admitted = ir_binary(OP_AND, admitted, ir_reduce(OP_AND, ir_reduce(OP_AND, holds)));
+  }
+  return admitted;
+}
+
 ir_t equation_member_at(lowering_t *lowering, int member, ir_t state, ir_t x, span_t where) {
   state = as_state(lowering, state, where);
   if (member < count_unknowns(lowering)) return ir_part(state, OP_VECTOR, member);

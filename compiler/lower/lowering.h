@@ -114,7 +114,8 @@ ir_t as_state(lowering_t *lowering, ir_t value, span_t where); /* a constant ser
 ir_t equation_line(lowering_t *lowering, const ast_expr_t *line, ir_t state, surroundings_t here,
                    span_t where);
 ir_t equation_term(lowering_t *lowering, term_t term, ir_t state, surroundings_t here,
-                   span_t where); /* 0 if it lacks it */
+                   span_t where);                               /* 0 if it lacks it */
+ir_t equation_admits(lowering_t *lowering, ir_t state, ir_t x); /* one condition */
 ir_t equation_member_at(lowering_t *lowering, int member, ir_t state, ir_t x, span_t where);
 ir_t equation_field(lowering_t *lowering, int param, ir_t x, span_t where);
 ir_t equation_field_slope(lowering_t *lowering, const ast_expr_t *name);

@@ -157,8 +157,13 @@ double lower_claim_bound(diagnostics_t *log, const ast_expr_t *scheme,
 static double courant_limit(lowering_t *lowering) {
   double limit = 1;
   FOR_EACH (claim, referenced_declaration(lowering->request->scheme)->scheme.claims) {
-    double bound =
-        claim->diffusive || !claim->upper.value ? NAN : bound_of(lowering, claim->upper.value);
+    bool counts = claim->equation
+                      ? claim->kind == CLAIM_STABLE &&
+                            referenced_declaration(claim->equation) == lowering->equation
+                      : claim->kind == CLAIM_STABLE || claim->kind == CLAIM_TVD;
+    double bound = counts && !claim->diffusive && claim->upper.value
+                       ? bound_of(lowering, claim->upper.value)
+                       : NAN;
     if (bound > 0) limit = fmin(limit, bound);
   }
   return limit;

@@ -1,8 +1,8 @@
 #include "compiler/lower/term_profiles.h"
 
 #include "compiler/ir/derive.h"
+#include "compiler/lower/demands.h"
 #include "compiler/lower/jump_search.h"
-#include "compiler/lower/lowering.h"
 
 static profile_t profile_of_parts(const instance_t *instance, ir_t value) {
   return profile_of(instance, ir_parts(value, OP_VECTOR), (span_t){0});
@@ -29,6 +29,7 @@ term_profiles_t *lower_term_profiles(arena_t *arena, const instance_t *instance)
   terms->source_varies_with_time = ir_depends(source, ON_TIME);
   ir_t diffusivity = equation_term(&lowering, TERM_DIFFUSIVITY, state, here, (span_t){0});
   terms->diffusivity = profile_of_parts(instance, diffusivity);
+  terms->admitted = profile_of_parts(instance, equation_admits(&lowering, state, here.x));
   terms->diffusivity_varies = ir_varies(diffusivity);
   terms->has_constant_coefficients = !ir_is_list(state) && !terms->diffusivity_varies;
   for (; here.axis < instance->dimensions; here.axis++) {
@@ -44,4 +45,15 @@ term_profiles_t *lower_term_profiles(arena_t *arena, const instance_t *instance)
     terms->has_constant_coefficients &= is_linear_in(flux, state);
   }
   return terms;
+}
+
+states_t seeded_states(arena_t *arena, const instance_t *instance, int count) {
+  lowering_t lowering = lowering_for(diagnostics_create(arena), instance);
+  trial_t *trial = trial_create(&lowering, instance->params);
+  move_trial(trial, 0);
+  seeder_t *seeder = seeder_create(trial);
+  states_t states = {0};
+  for (state_t state = {{0}}; states.count < count && draw_state(seeder, state.values);)
+    LIST_PUSH(arena, states, state);
+  return states;
 }

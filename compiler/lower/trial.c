@@ -36,13 +36,7 @@ trial_t *trial_create(lowering_t *lowering, const double *params) {
   trial->signs = variables_at(lowering, offsetof(trial_values_t, signs), count);
   trial->x = variables_at(lowering, offsetof(trial_values_t, at.place), lowering->dimensions);
   trial->t = variables_at(lowering, offsetof(trial_values_t, at.t), 1);
-  trial->admitted = ir_fraction(lowering->graph, 1, 1);
-  FOR_EACH (condition, equation->admissible) {
-    ir_t holds = equation_line(lowering, *condition, trial->state, (surroundings_t){.x = trial->x},
-                               (*condition)->span);
-    trial->admitted =
-        ir_binary(OP_AND, trial->admitted, ir_reduce(OP_AND, ir_reduce(OP_AND, holds)));
-  }
+  trial->admitted = equation_admits(lowering, trial->state, trial->x);
   trial->admits = ir_tape(trial->admitted);
   return trial;
 }

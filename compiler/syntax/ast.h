@@ -74,6 +74,7 @@ typedef struct {
   ast_expr_t *target, *value;
   ast_list_t items;
   ast_clauses_t clauses;
+  ast_expr_t *equation; /* after the `for` of a `claims` line, or NULL */
   ast_unknowns_t unknowns;
 } ast_statement_t;
 typedef LIST(ast_statement_t *) ast_statements_t;

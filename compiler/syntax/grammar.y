@@ -89,6 +89,7 @@ static void declare(parser_t *parser, decl_kind_t kind, span_t span, ast_name_t 
 %token NEWLINE "the end of the line" NAME "a name" NUMBER "a number" STRING "a string"
 %token IMPORT "'import'" EQUATION "'equation'" LIMITER "'limiter'" FUNCTION "'function'"
 %token SCHEME "'scheme'" PROBLEM "'problem'" LET "'let'" SOLVE "'solve'" CLAUSE_WORD "'claims'"
+%token FOR "'for'"
 %token IF "'if'" THEN "'then'" ELSE "'else'" AND "'and'" OR "'or'" NOT "'not'"
 %token PLUS "'+'" MINUS "'-'" TIMES "'*'" OVER "'/'" POWER "'^'"
 %token LT "'<'" LE "'<='" GT "'>'" GE "'>='" EQ "'=='" NE "'!='"
@@ -214,6 +215,9 @@ statement
   | CLAUSE_WORD clauses
       { $$ = statement(parser, @$, (ast_statement_t){AST_CLAUSES, .word = name_at(parser, @1),
                                                      .clauses = $clauses}); }
+  | CLAUSE_WORD clauses FOR expr
+      { $$ = statement(parser, @$, (ast_statement_t){AST_CLAUSES, .word = name_at(parser, @1),
+                                                     .clauses = $clauses, .equation = $expr}); }
   ;
 
 target
@@ -361,7 +365,7 @@ static int yyreport_syntax_error(const yypcontext_t *context, parser_t *parser) 
       bool is_operator = (symbol >= YYSYMBOL_AND && symbol <= YYSYMBOL_NE) || symbol == YYSYMBOL_PRIME ||
                          symbol == YYSYMBOL_DOT ||
                          symbol == YYSYMBOL_OPEN || symbol == YYSYMBOL_OPEN_INDEX || symbol == YYSYMBOL_RANGE;
-      if (symbol != YYSYMBOL_YYEOF && !(after_operand && is_operator))
+      if (symbol != YYSYMBOL_YYEOF && symbol != YYSYMBOL_FOR && !(after_operand && is_operator))
         PUSH(expected, yysymbol_name(symbol));
     }
   }

@@ -62,13 +62,16 @@ static bool starts_statement(int previous) {
   return previous == TOKEN_NEWLINE || previous == TOKEN_OPEN_BLOCK || previous == TOKEN_FILE_GOAL;
 }
 
+static bool is_word(const token_t *name, const char *word) {
+  size_t length = (size_t)(name->span.end - name->span.begin);
+  return strlen(word) == length &&
+         memcmp(word, name->span.source->text + name->span.begin, length) == 0;
+}
+
 static int keyword_kind(const token_t *name, bool in_block) {
   if (name[1].kind == TOKEN_OPEN_INDEX || name[1].kind == TOKEN_ASSIGN) return TOKEN_NAME;
-  size_t length = (size_t)(name->span.end - name->span.begin);
   for (const keyword_t *keyword = keywords; keyword < keywords + G_N_ELEMENTS(keywords); keyword++)
-    if (keyword->in_block == in_block && strlen(keyword->word) == length &&
-        memcmp(keyword->word, name->span.source->text + name->span.begin, length) == 0)
-      return keyword->kind;
+    if (keyword->in_block == in_block && is_word(name, keyword->word)) return keyword->kind;
   return TOKEN_NAME;
 }
 
@@ -103,7 +106,7 @@ void apply_layout(parser_t *parser) {
   tokens_t kept = {0};
   LIST_PUSH(parser->arena, kept, parser->tokens.items[0]);
   int brackets = 0;
-  bool in_block = false;
+  bool in_block = false, in_claims = false;
   for (int k = 1; k < parser->tokens.count; k++) {
     token_t *token = &parser->tokens.items[k];
     int previous = kept.items[kept.count - 1].kind;
@@ -114,6 +117,11 @@ void apply_layout(parser_t *parser) {
     }
     if (token->kind == TOKEN_NAME && starts_statement(previous))
       token->kind = keyword_kind(token, in_block);
+    if (starts_statement(previous))
+      in_claims = token->kind == TOKEN_CLAUSE_WORD && is_word(token, "claims");
+    if (in_claims && token->kind == TOKEN_NAME && is_word(token, "for") &&
+        token[1].kind == TOKEN_NAME)
+      token->kind = TOKEN_FOR;
     if (token->kind == TOKEN_CLOSE_BLOCK && in_block && !starts_statement(previous))
       LIST_PUSH(parser->arena, kept, (token_t){.kind = TOKEN_NEWLINE, .span = token->span});
     if (token->kind == TOKEN_OPEN_BLOCK || token->kind == TOKEN_CLOSE_BLOCK)

@@ -81,6 +81,7 @@ static void print_statement(GString *out, const ast_statement_t *statement) {
     g_string_append(out, clause->word.text);
     print_after(out, " ", clause->value);
   }
+  print_after(out, " for ", statement->equation);
   g_string_append_c(out, '\n');
 }
 

@@ -80,7 +80,7 @@ static void vary_cfl(chooser_t *chooser, double z_per_cfl) {
 
 static bool claims_tvd(const ast_expr_t *scheme) {
   FOR_EACH (claim, referenced_declaration(scheme)->scheme.claims)
-    if (claim->kind == CLAIM_TVD) return true;
+    if ((claim->kind == CLAIM_TVD || claim->kind == CLAIM_BOUNDED) && !claim->equation) return true;
   return false;
 }
 

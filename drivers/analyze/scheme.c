@@ -102,7 +102,9 @@ static bool describe_exactly(const subject_t *subject, bench_t *bench, sheet_t *
 }
 
 static void describe_conservation(sheet_t *sheet, bench_t *bench) {
-  verdict_t verdict = judge_claim(bench, &(claim_t){.kind = CLAIM_CONSERVATIVE});
+  verdict_t verdict = judge_conservative(
+      lab_create(bench->subject->library->log, bench->subject->scheme, bench->subject),
+      &(claim_t){.kind = CLAIM_CONSERVATIVE});
   if (verdict.evidence)
     sheet_say(sheet, "conservative", "no: %s",
               verbatim(sheet->arena, sheet->notation, verdict.evidence));

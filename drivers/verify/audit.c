@@ -3,22 +3,53 @@
 #include "compiler/lower/lower.h"
 #include "compiler/lower/trusted.h"
 #include "drivers/simulation.h"
+#include "drivers/trials/trials.h"
 #include "drivers/trusted_lines.h"
 
 #include <math.h>
 
-static void judge_claims(audit_t *audit, bench_t *bench) {
-  arena_t *kept = audit->log->arena;
+const char *full_scope(arena_t *arena, const verdict_t *verdict) {
+  return arena_printf(arena, "%s%s%s", verdict->scope,
+                      verdict->allows_rounding ? "; allowing for rounded coefficients" : "",
+                      verdict->allows_guard ? "; taking a small epsilon as a guard" : "");
+}
+
+/* A copy that outlasts the lab. */
+static const char *kept(const audit_t *audit, const char *text) {
+  return text ? arena_printf(audit->log->arena, "%s", text) : NULL;
+}
+
+static void judge_claims(audit_t *audit, lab_t *lab) {
+  arena_t *arena = audit->log->arena;
   FOR_EACH (claim, audit->declaration->scheme.claims) {
-    finding_t finding = {span_text(kept, claim->span), judge_claim(bench, claim)};
-    if (bench->failed) return;
+    finding_t finding = {span_text(arena, claim->span),
+                         claim->equation ? span_text(arena, claim->equation->span) : NULL,
+                         judge_claim(lab, claim)};
+    if (lab_has_failed(lab) || lab->log->errors > 0) return;
+    finding.verdict.scope = kept(audit, finding.verdict.scope);
+    finding.verdict.evidence = kept(audit, finding.verdict.evidence);
     if (finding.verdict.evidence) {
-      finding.verdict.evidence = arena_printf(kept, "%s", finding.verdict.evidence);
-      report_error(audit->log, claim->span, "the claim '%s' of scheme '%s' is false", finding.claim,
-                   declaration_name(audit->declaration));
+      report_error(audit->log, claim->span, "the claim '%s' of scheme '%s' is false%s%s",
+                   finding.claim, declaration_name(audit->declaration),
+                   finding.equation ? " for " : "", finding.equation ? finding.equation : "");
       report_detail(audit->log, "evidence", finding.verdict.evidence);
     }
-    LIST_PUSH(kept, audit->findings, finding);
+    LIST_PUSH(arena, audit->findings, finding);
+  }
+}
+
+static void keep_remarks(audit_t *audit, remarks_t remarks) {
+  FOR_EACH (remark, remarks) {
+    remark->model = kept(audit, remark->model);
+    remark->finding = kept(audit, remark->finding);
+    remark->evidence = kept(audit, remark->evidence);
+    LIST_PUSH(audit->log->arena, audit->remarks, *remark);
+    if (remark->severity != REMARK_WARNING) continue;
+    (audit->is_strict ? report_error : report_warning)(
+        audit->log, remark->place.source ? remark->place : audit->declaration->syntax->name.span,
+        "on %s, scheme '%s' %s", remark->model, declaration_name(audit->declaration),
+        remark->finding);
+    report_detail(audit->log, "evidence", remark->evidence);
   }
 }
 
@@ -28,7 +59,7 @@ static void measure_order(audit_t *audit, bench_t *bench) {
   double measured = trial_order(bench, curved).order, expected = 0;
   if (!curved || bench->failed) return;
   FOR_EACH (claim, audit->declaration->scheme.claims)
-    if (claim->kind == CLAIM_ORDER) expected = fmax(expected, claim->order);
+    if (claim->kind == CLAIM_ORDER && !claim->equation) expected = fmax(expected, claim->order);
   if (expected == 0) expected = round(trial_order(bench, false).order);
   audit->curved_order = fmax(0, measured);
   audit->curved_order_is_lower = measured < expected - ORDER_SHORTFALL;
@@ -40,17 +71,21 @@ static void audit_scheme(audit_t *audit, diagnostics_t *log) {
   if (audit->skipped) return;
   const ast_expr_t *scheme =
       default_reference(library_create(log, &(embedded_file_t){0}), audit->declaration);
-  /* Claims are about one unknown, so a scheme for a particular system can make none. */
-  bool may_be_particular =
-      audit->declaration->reads_members && audit->declaration->scheme.claims.count == 0;
-  if (may_be_particular &&
-      !subject_create(diagnostics_create(log->arena), scheme, (name_list_t){0}, NULL, 1)) {
-    audit->skipped = "it needs a particular equation";
-    return;
-  }
-  bench_t bench = {.subject = subject_create(log, scheme, (name_list_t){0}, NULL, 1)};
-  if (bench.subject) judge_claims(audit, &bench);
-  if (bench.subject) measure_order(audit, &bench);
+  /* A scheme that reads named quantities, or says what it is for, need not suit the linear
+   * equation. */
+  bool may_be_particular = audit->declaration->reads_members;
+  FOR_EACH (claim, audit->declaration->scheme.claims) may_be_particular |= claim->equation != NULL;
+  bool is_particular = may_be_particular && !subject_create(diagnostics_create(log->arena), scheme,
+                                                            (name_list_t){0}, NULL, 1);
+  const subject_t *subject =
+      is_particular ? NULL : subject_create(log, scheme, (name_list_t){0}, NULL, 1);
+  if (!subject && !is_particular) return;
+  lab_t *lab = lab_create(log, scheme, subject);
+  judge_claims(audit, lab);
+  if (log->errors > 0) return;
+  if (subject) measure_order(audit, &lab->bench);
+  keep_remarks(audit, survey_scheme(lab));
+  if (is_particular && !lab_has_rig(lab)) audit->skipped = "it needs a particular equation";
 }
 
 /* Lowering any scheme for it finds the faults in the form of its lines. */

@@ -3,25 +3,32 @@
 #ifndef COURANT_DRIVERS_VERIFY_AUDIT_H
 #define COURANT_DRIVERS_VERIFY_AUDIT_H
 
+#include "drivers/survey/survey.h"
 #include "drivers/verify/claims.h"
 
 typedef struct {
-  const char *claim; /* as it was written */
+  const char *claim;    /* as it was written */
+  const char *equation; /* after its `for`, or NULL */
   verdict_t verdict;
 } finding_t;
 
 typedef struct {
   const declaration_t *declaration;
   diagnostics_t *log;  /* with an arena of its own, which holds the results too */
+  bool is_strict;      /* a warning counts as an error */
   const char *skipped; /* why, or NULL */
   bool built;
   LIST(finding_t) findings;
+  remarks_t remarks;
   double curved_order; /* as measured on the non-linear equation; NaN if it was not */
   bool curved_order_is_lower;
   double seconds;
 } audit_t;
 
-/* Fills in an audit that has its declaration and its log. */
+/* A verdict's scope, with what it allowed for. */
+const char *full_scope(arena_t *arena, const verdict_t *verdict);
+
+/* Fills in an audit that has its declaration, its log and its strictness. */
 void audit_run(audit_t *audit);
 
 /* False after an error in `log`. */

@@ -1,17 +1,50 @@
-/* A scheme in; out, a verdict on each of its claims: proved, tested, or false with the evidence. */
+/* A scheme's claim in; out, the verdict on it: proved, tested, or false with the evidence.
+ *
+ * Each kind of claim has a judge, in a file of its own. A judge proves what it can from the source,
+ * for every case that the claim covers, and searches the kernel for a counterexample to the rest.
+ */
 #ifndef COURANT_DRIVERS_VERIFY_CLAIMS_H
 #define COURANT_DRIVERS_VERIFY_CLAIMS_H
 
-#include "drivers/trials/trials.h"
+#include "drivers/trials/lab.h"
 
 typedef enum { PROVED, TESTED, REFUTED } standing_t;
 
 typedef struct {
   standing_t standing;
   const char *evidence; /* against it */
+  const char *scope;    /* what it covers: "linear advection, 1-D, periodic" */
+  bool allows_rounding; /* a defect was taken for the rounding of published coefficients */
+  bool allows_guard;    /* a small epsilon was taken for a guard against division by zero */
 } verdict_t;
 
-/* It means nothing if the bench has failed. */
-verdict_t judge_claim(bench_t *bench, const claim_t *claim);
+/* It means nothing if the lab has failed, or if its log has an error. */
+verdict_t judge_claim(lab_t *lab, const claim_t *claim);
+
+/* What the judges share. */
+
+/* Tested if there is no evidence, and else false. */
+verdict_t verdict_of_trial(const char *evidence);
+
+/* The one that says less, with the allowances of both. */
+verdict_t weaker_verdict(verdict_t a, verdict_t b);
+
+/* The scheme on the claim's equation, in each number of dimensions that the claim covers. Only a
+ * claim with `for` can have a source. */
+rigs_t claim_rigs(lab_t *lab, const claim_t *claim, bool with_source);
+
+/* "burgers, 1-D to 3-D, periodic". `equation` may be NULL for the name that the rigs have. */
+const char *scope_of_rigs(lab_t *lab, rigs_t rigs, const char *equation);
+
+/* The judges. One that leaves the scope out gets that of the claim's rigs. */
+verdict_t judge_conservative(lab_t *lab, const claim_t *claim);
+verdict_t judge_order(lab_t *lab, const claim_t *claim);
+verdict_t judge_time_order(lab_t *lab, const claim_t *claim);
+verdict_t judge_stable(lab_t *lab, const claim_t *claim);
+verdict_t judge_l_stable(lab_t *lab, const claim_t *claim);
+verdict_t judge_bounds(lab_t *lab, const claim_t *claim); /* tvd, bounded and positive */
+verdict_t judge_symmetric(lab_t *lab, const claim_t *claim);
+verdict_t judge_entropy(lab_t *lab, const claim_t *claim);
+verdict_t judge_well_balanced(lab_t *lab, const claim_t *claim);
 
 #endif

@@ -1,0 +1,13 @@
+#include "drivers/survey/survey.h"
+
+remark_t survey_consistency(lab_t *lab, const wider_model_t *model) {
+  (void)lab;
+  (void)model;
+  return (remark_t){0};
+}
+
+remark_t survey_order(lab_t *lab, const wider_model_t *model) {
+  (void)lab;
+  (void)model;
+  return (remark_t){0};
+}
