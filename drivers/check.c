@@ -99,7 +99,7 @@ const command_t check_command = {
     .most_operands = INT_MAX,
     .summary = "build the schemes in files, or the catalogue, and verify their claims",
     .example = "mine.cfl --junit claims.xml",
-    .options =
-        (const option_t[]){OPTION_STRICT, OPTION_THREADS, OPTION_JUNIT, OPTION_JSON, OPTION_COUNT},
+    .options = (const option_t[]){OPTION_STRICT, OPTION_CLAIMS_ONLY, OPTION_THREADS, OPTION_JUNIT,
+                                  OPTION_JSON, OPTION_COUNT},
     .run = run,
 };

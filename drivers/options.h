@@ -42,6 +42,7 @@
   X(AT,        "at",         0,   false, "NUMBER",       "take branches and waves at this nu or r") \
   X(LATEX,     "latex",      0,   false, NULL,           "print the result as LaTeX") \
   X(STRICT,    "strict",     0,   false, NULL,           "treat each warning as an error") \
+  X(CLAIMS_ONLY, "claims-only", 0, false, NULL,          "judge the claims, and try no wider models") \
   X(STATE,     "state",      0,   false, "VALUES",       "linearise about this state, such as 'rho = 1, v = 0.5, p = 1'") \
   X(PROBLEM,   "problem",    0,   false, "P",            "take in this problem's equation and boundaries") \
   X(JUNIT,     "junit",      0,   false, "FILE",         "write the results to FILE as JUnit XML") \

@@ -82,7 +82,7 @@ static void audit_scheme(audit_t *audit, diagnostics_t *log) {
   if (!subject && !is_particular) return;
   lab_t *lab = lab_create(log, scheme, subject);
   judge_claims(audit, lab);
-  if (log->errors > 0) return;
+  if (log->errors > 0 || audit->claims_only) return;
   if (subject) measure_order(audit, &lab->bench);
   keep_remarks(audit, survey_scheme(lab));
   if (is_particular && !lab_has_rig(lab)) audit->skipped = "it needs a particular equation";

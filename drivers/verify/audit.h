@@ -14,8 +14,9 @@ typedef struct {
 
 typedef struct {
   const declaration_t *declaration;
-  diagnostics_t *log;  /* with an arena of its own, which holds the results too */
-  bool is_strict;      /* a warning counts as an error */
+  diagnostics_t *log; /* with an arena of its own, which holds the results too */
+  bool is_strict;     /* a warning counts as an error */
+  bool claims_only;
   const char *skipped; /* why, or NULL */
   bool built;
   LIST(finding_t) findings;

@@ -44,7 +44,8 @@ static void add_module(context_t *context, audits_t *audits, const module_t *mod
     arena_t *arena = arena_adopt(context->arena, arena_create(), (GDestroyNotify)arena_destroy);
     LIST_PUSH(context->arena, audits->list,
               (audit_t){*declaration, .log = diagnostics_create(arena),
-                        .is_strict = option_value(&context->options, OPTION_STRICT)});
+                        .is_strict = option_value(&context->options, OPTION_STRICT),
+                        .claims_only = option_value(&context->options, OPTION_CLAIMS_ONLY)});
   }
 }
 
