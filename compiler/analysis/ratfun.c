@@ -14,6 +14,7 @@ static void release_context(void *ring) { fmpz_mpoly_ctx_clear(((ring_t *)ring)-
 ring_t *ring_create(arena_t *arena) {
   ring_t *ring = ARENA_NEW(arena, ring_t, 1);
   ring->arena = arena;
+  ring->allowances = ARENA_NEW(arena, allowances_t, 1);
   fmpz_mpoly_ctx_init(ring->context, SYMBOL_COUNT, ORD_DEGLEX);
   return arena_adopt(arena, ring, release_context);
 }

@@ -29,8 +29,15 @@ typedef enum {
   SYMBOL_COUNT = SYMBOL_PARAMETER + MOST_SYMBOLIC_PARAMETERS,
 } symbol_t;
 
+/* What an analysis has overlooked on purpose. */
+typedef struct {
+  bool rounding; /* a defect was taken for the rounding of published coefficients */
+  bool guard;    /* a small epsilon was taken for a guard against division by zero */
+} allowances_t;
+
 typedef struct {
   arena_t *arena;
+  allowances_t *allowances; /* where they are noted; rings may share one */
   fmpz_mpoly_ctx_t context;
   const char *parameter_names[MOST_SYMBOLIC_PARAMETERS];
   long surd_square; /* 0 until a square root is met */

@@ -104,6 +104,7 @@ bool subject_takes_wind(const subject_t *subject, double nu) {
 
 lineariser_t *subject_lineariser(const subject_t *subject, const program_t *program) {
   ring_t *ring = ring_create(subject->library->arena);
+  ring->allowances = subject->allowances;
   rf_t dx = rf_symbol(ring, SYMBOL_DX), dt = rf_mul(rf_symbol(ring, SYMBOL_S), dx);
   rf_t *params = ARENA_NEW(ring->arena, rf_t, MODEL_PARAM_COUNT + MOST_SYMBOLIC_PARAMETERS);
   params[MODEL_C] = rf_div(rf_mul(rf_symbol(ring, SYMBOL_NU), dx), dt);
@@ -150,6 +151,7 @@ static bool linearise_subject(subject_t *subject) {
 /* `common` has all that does not depend on the direction. */
 static subject_t *in_each_direction(diagnostics_t *log, subject_t common) {
   common.library = library_create(log, &(embedded_file_t){0});
+  common.allowances = ARENA_NEW(log->arena, allowances_t, 1);
   common.dimensions = MAX(common.dimensions, scheme_dimensions(common.scheme));
   directions_t directions = directions_in(log->arena, common.dimensions);
   subject_t *subjects = ARENA_NEW(log->arena, subject_t, directions.count);
@@ -186,6 +188,12 @@ probe_t subject_probe(const subject_t *subject, const lineariser_t *lineariser, 
     probe.values[SYMBOL_PARAMETER + k] =
         rf_near(ring, lineariser->program->symbolic_values.items[k]);
   return probe;
+}
+
+allowances_t subject_take_allowances(const subject_t *subject) {
+  allowances_t taken = *subject->allowances;
+  *subject->allowances = (allowances_t){0};
+  return taken;
 }
 
 const char *subject_obstacle(const subject_t *subject, span_t *where) {

@@ -23,9 +23,10 @@ typedef struct subject {
   bool has_stand_ins; /* for numerical fluxes that read named quantities: see lower/stand_in.h */
   shift_t direction;  /* in which the data vary: see projection.h */
   bool has_flux, has_source, has_diffusion;
-  symbol_t number;       /* nu; or r, if it has diffusion and no flux */
-  lineariser_t *plain;   /* without the source */
-  lineariser_t *sourced; /* with it, in a ring of its own; NULL if the scheme uses none */
+  symbol_t number;          /* nu; or r, if it has diffusion and no flux */
+  lineariser_t *plain;      /* without the source */
+  lineariser_t *sourced;    /* with it, in a ring of its own; NULL if the scheme uses none */
+  allowances_t *allowances; /* shared by its directions, and by the rings of its linearisers */
   LIST(const struct subject *) directions; /* the same scheme in each, itself first */
 } subject_t;
 
@@ -65,6 +66,10 @@ probe_t subject_probe(const subject_t *subject, const lineariser_t *lineariser, 
 static inline const char *subject_number_name(const subject_t *subject) {
   return subject->number == SYMBOL_NU ? "nu" : "r";
 }
+
+/* What its analyses have allowed for since the last call. A result that was kept from before counts
+ * again each time that it is used. */
+allowances_t subject_take_allowances(const subject_t *subject);
 
 /* Why it is beyond exact arithmetic, and where; NULL if it has not been found so. */
 const char *subject_obstacle(const subject_t *subject, span_t *where);

@@ -64,7 +64,13 @@ verdict_t judge_claim(lab_t *lab, const claim_t *claim) {
       [CLAIM_L_STABLE] = judge_l_stable,
   };
   if (!accepts_equation(lab, claim)) return verdict_of_trial("the scheme does not run");
+  if (lab->subject) subject_take_allowances(lab->subject);
   verdict_t verdict = judges[claim->kind](lab, claim);
+  if (lab->subject) {
+    allowances_t allowed = subject_take_allowances(lab->subject);
+    verdict.allows_rounding |= allowed.rounding;
+    verdict.allows_guard |= allowed.guard;
+  }
   if (!verdict.scope) verdict.scope = scope_of_rigs(lab, claim_rigs(lab, claim, false), NULL);
   return verdict;
 }
