@@ -1,4 +1,4 @@
-/* A small real matrix, such as the Jacobian of a source, in; out, its eigenvalues. */
+/* A small matrix, such as the Jacobian of a source, in; out, its eigenvalues. */
 #ifndef COURANT_DRIVERS_EIGENVALUES_H
 #define COURANT_DRIVERS_EIGENVALUES_H
 
@@ -7,12 +7,21 @@
 #include <complex.h>
 #include <stdbool.h>
 
+/* Room for all the fields that a scheme may carry, and for its unknowns a step earlier. */
+enum { LARGEST_MATRIX = 32 + LIMIT_UNKNOWNS };
+
 typedef struct {
   int size;
-  double complex at[LIMIT_UNKNOWNS][LIMIT_UNKNOWNS];
+  double complex at[LARGEST_MATRIX][LARGEST_MATRIX];
 } small_matrix_t;
 
 /* False if an entry is not finite, or the iteration does not converge. */
 bool find_eigenvalues(small_matrix_t matrix, double complex *eigenvalues);
+
+/* The same without a copy: it uses the matrix up. */
+bool reduce_to_eigenvalues(small_matrix_t *matrix, double complex *eigenvalues);
+
+/* Replaces `right` with the product. */
+void multiply_from_left(const small_matrix_t *left, small_matrix_t *right);
 
 #endif
