@@ -68,7 +68,7 @@ static json_t *audit_json(const audit_t *audit) {
 static void print_json(const context_t *context, const audits_t *audits) {
   json_t *results = json_array();
   FOR_EACH (audit, audits->list) json_array_append_new(results, audit_json(audit));
-  json_print(json_pack("{s:b, s:o}", "passed", context->log->errors == 0, "results", results));
+  json_print(json_pack("{s:b, s:o}", "passed", !log_has_failed(context->log), "results", results));
 }
 
 static exit_status_t run(context_t *context) {
@@ -84,13 +84,16 @@ static exit_status_t run(context_t *context) {
     report_help(context->log, "name the file that declares them; imports are not judged. For a "
                               "limiter, use 'courant analyze --limiter L'");
   }
+  diagnostics_t *about_files = diagnostics_create(context->arena);
+  about_files->is_strict = context->log->is_strict;
+  log_append(about_files, context->log);
   audits_run(context, &audits);
   if (as_json)
     print_json(context, &audits);
   else
     printf("claims: %s\n", audits_total(context->arena, audits.list.items, audits.list.count));
-  if (junit) junit_write(context->log, junit, audits.list.items, audits.list.count);
-  return context->log->errors > 0 ? EXIT_BAD_INPUT : EXIT_DONE;
+  if (junit) junit_write(context->log, junit, audits.list.items, audits.list.count, about_files);
+  return log_has_failed(context->log) ? EXIT_BAD_INPUT : EXIT_DONE;
 }
 
 const command_t check_command = {

@@ -94,6 +94,7 @@ static exit_status_t dispatch(context_t *context, int argc, char **argv) {
     return EXIT_DONE;
   }
   if (!has_right_operands(context, command)) return EXIT_BAD_USAGE;
+  context->log->is_strict = option_value(&context->options, OPTION_STRICT);
   context->library = library_create(context->log, embedded_catalogue);
   context->library->load_netcdf = load_netcdf_reader;
   FOR_EACH (path, context->options.values[OPTION_FILE]) library_load(context->library, *path);

@@ -242,7 +242,9 @@ static type_t check_positional_call(scope_t *scope, ast_expr_t *call) {
     type = join_homes(scope, type, found, argument->span);
   }
   check_last_state(scope, call);
-  if (type.kind != KIND_BAD) settle_axis(scope, call);
+  if (type.kind == KIND_BAD) return type;
+  settle_axis(scope, call);
+  warn_of_idle_reduction(scope, call, type.home);
   return type;
 }
 

@@ -77,6 +77,7 @@ const lasting_t *define_next_level(scope_t *scope, const ast_expr_t *target, ind
 
 /* One file each. */
 type_t check_table(scope_t *scope, ast_expr_t *call);
+void warn_of_idle_reduction(scope_t *scope, const ast_expr_t *call, home_t home);
 void check_solve(scope_t *scope, const ast_statement_t *statement);
 void check_equation(scope_t *scope);
 void check_claims(scope_t *scope, const ast_statement_t *statement);

@@ -51,6 +51,16 @@ static void append_message(diagnostics_t *log, span_t where, const char *line) {
   if (where.source) append_excerpt(log->text, where);
 }
 
+void log_append(diagnostics_t *log, const diagnostics_t *other) {
+  g_string_append(log->text, other->text->str);
+  log->errors += other->errors;
+  log->warnings += other->warnings;
+}
+
+bool log_has_failed(const diagnostics_t *log) {
+  return log->errors > 0 || (log->is_strict && log->warnings > 0);
+}
+
 bool log_is_full(const diagnostics_t *log) { return log->distinct_errors > MOST_ERRORS_SHOWN; }
 
 void report_error_list(diagnostics_t *log, span_t where, const char *format, va_list arguments) {
@@ -77,8 +87,9 @@ void report_error(diagnostics_t *log, span_t where, const char *format, ...) {
 void report_warning(diagnostics_t *log, span_t where, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  char *line = headline(log, where, "warning", format, arguments);
+  char *line = headline(log, where, log->is_strict ? "error" : "warning", format, arguments);
   va_end(arguments);
+  log->warnings++;
   log->muted = !g_hash_table_add(log->said, line);
   if (!log->muted) append_message(log, where, line);
 }

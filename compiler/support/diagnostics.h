@@ -9,11 +9,19 @@ typedef struct {
   GString *text;
   int errors;
   int distinct_errors;
+  int warnings;
+  bool is_strict;   /* warnings are worded as errors, though they stop nothing */
   GHashTable *said; /* a function that is inlined twice must not be blamed twice */
   bool muted;       /* the last error was left out, and so are its notes */
 } diagnostics_t;
 
 diagnostics_t *diagnostics_create(arena_t *arena);
+
+/* Adds all that another log holds. */
+void log_append(diagnostics_t *log, const diagnostics_t *other);
+
+/* Whether it has an error, or a warning that counts as one. */
+bool log_has_failed(const diagnostics_t *log);
 
 void report_error(diagnostics_t *log, span_t where, const char *format, ...) G_GNUC_PRINTF(3, 4);
 void report_error_list(diagnostics_t *log, span_t where, const char *format, va_list arguments)

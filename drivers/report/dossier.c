@@ -65,7 +65,7 @@ void dossier_compile(arena_t *arena, dossier_t *dossier, const audits_t *audits,
   diagnostics_t *log = diagnostics_create(arena);
   const declaration_t *problem = problem_that_uses(audits, audit->declaration);
   dossier->showcase.speed = NAN;
-  if (audit->built && !audit->skipped)
+  if (audit->built && !audit->skipped && !audit->is_particular)
     study_on_model(log, dossier, draws);
   else if (audit->built && problem)
     dossier->showcase = showcase_run(log, problem, problem->problem.scheme, dossier->slug);

@@ -24,7 +24,8 @@ static void add_claims(arena_t *arena, GString *page, const audit_t *audit) {
   html(page, "<ul class=\"claims\">\n");
   FOR_EACH (finding, audit->findings) {
     const char *word = standing_word(finding->verdict.standing);
-    html(page, "<li><b class=\"verdict %s\">%s</b> <code>%s</code>", word, word, finding->claim);
+    html(page, "<li><b class=\"verdict %s\">%s</b> <code>%s</code> <small>(%s)</small>", word, word,
+         finding->claim, full_scope(arena, &finding->verdict));
     if (finding->verdict.evidence) html(page, "<p>Evidence: %s</p>", finding->verdict.evidence);
     html(page, "</li>\n");
   }
@@ -33,6 +34,17 @@ static void add_claims(arena_t *arena, GString *page, const audit_t *audit) {
     html(page, "<p>On a non-linear equation its measured order is %s%s.</p>\n",
          arena_printf(arena, "%.1f", audit->curved_order),
          audit->curved_order_is_lower ? ", which is lower" : "");
+}
+
+static void add_remarks(GString *page, const audit_t *audit) {
+  if (audit->remarks.count == 0) return;
+  html(page, "<h2>Beyond the claims</h2>\n<ul class=\"claims\">\n");
+  FOR_EACH (remark, audit->remarks) {
+    const char *word = remark->severity == REMARK_NOTE ? "note" : "warning";
+    html(page, "<li><b class=\"verdict %s\">%s</b> On %s it %s.<p>Evidence: %s</p></li>\n", word,
+         word, remark->model, remark->finding, remark->evidence);
+  }
+  html(page, "</ul>\n");
 }
 
 static bool is_in_stencil(const sheet_t *sheet, int step, int offset) {
@@ -123,6 +135,7 @@ const char *scheme_page(arena_t *arena, const dossier_t *dossier, bool draws) {
   if (scheme->syntax->description) html(page, "<p>%s</p>\n", scheme->syntax->description);
   if (!draws) html_without_plots(page);
   add_claims(arena, page, dossier->audit);
+  add_remarks(page, dossier->audit);
   html(page, "<h2>Source</h2>\n");
   add_source(arena, page, scheme);
   add_stencil(arena, page, dossier);

@@ -8,6 +8,11 @@
 
 #include <math.h>
 
+const char *finding_title(arena_t *arena, const finding_t *finding) {
+  return finding->equation ? arena_printf(arena, "%s for %s", finding->claim, finding->equation)
+                           : finding->claim;
+}
+
 const char *full_scope(arena_t *arena, const verdict_t *verdict) {
   return arena_printf(arena, "%s%s%s", verdict->scope,
                       verdict->allows_rounding ? "; allowing for rounded coefficients" : "",
@@ -45,10 +50,10 @@ static void keep_remarks(audit_t *audit, remarks_t remarks) {
     remark->evidence = kept(audit, remark->evidence);
     LIST_PUSH(audit->log->arena, audit->remarks, *remark);
     if (remark->severity != REMARK_WARNING) continue;
-    (audit->is_strict ? report_error : report_warning)(
-        audit->log, remark->place.source ? remark->place : audit->declaration->syntax->name.span,
-        "on %s, scheme '%s' %s", remark->model, declaration_name(audit->declaration),
-        remark->finding);
+    report_warning(audit->log,
+                   remark->place.source ? remark->place : audit->declaration->syntax->name.span,
+                   "on %s, scheme '%s' %s", remark->model, declaration_name(audit->declaration),
+                   remark->finding);
     report_detail(audit->log, "evidence", remark->evidence);
   }
 }
@@ -80,6 +85,7 @@ static void audit_scheme(audit_t *audit, diagnostics_t *log) {
   const subject_t *subject =
       is_particular ? NULL : subject_create(log, scheme, (name_list_t){0}, NULL, 1);
   if (!subject && !is_particular) return;
+  audit->is_particular = is_particular;
   lab_t *lab = lab_create(log, scheme, subject);
   judge_claims(audit, lab);
   if (log->errors > 0 || audit->claims_only) return;
@@ -120,14 +126,14 @@ static void audit_problem(audit_t *audit, diagnostics_t *log) {
 void audit_run(audit_t *audit) {
   gint64 start = g_get_monotonic_time();
   diagnostics_t *log = diagnostics_create(arena_create());
+  log->is_strict = audit->log->is_strict;
   audit->curved_order = NAN;
   decl_kind_t kind = audit->declaration->syntax->kind;
   (kind == DECL_SCHEME    ? audit_scheme
    : kind == DECL_PROBLEM ? audit_problem
                           : audit_equation)(audit, log);
   audit->built = log->errors == 0;
-  audit->log->errors += log->errors;
-  g_string_append(audit->log->text, log->text->str);
+  log_append(audit->log, log);
   arena_destroy(log->arena);
   audit->seconds = 1e-6 * (double)(g_get_monotonic_time() - start);
 }

@@ -1,6 +1,7 @@
 #include "drivers/verify/audits.h"
 
 #include "compiler/support/exact.h"
+#include "compiler/support/words.h"
 
 #include <pthread.h>
 
@@ -42,10 +43,10 @@ static void add_module(context_t *context, audits_t *audits, const module_t *mod
         kind == DECL_FUNCTION)
       continue;
     arena_t *arena = arena_adopt(context->arena, arena_create(), (GDestroyNotify)arena_destroy);
-    LIST_PUSH(context->arena, audits->list,
-              (audit_t){*declaration, .log = diagnostics_create(arena),
-                        .is_strict = option_value(&context->options, OPTION_STRICT),
-                        .claims_only = option_value(&context->options, OPTION_CLAIMS_ONLY)});
+    audit_t audit = {*declaration, diagnostics_create(arena),
+                     .claims_only = option_value(&context->options, OPTION_CLAIMS_ONLY)};
+    audit.log->is_strict = context->log->is_strict;
+    LIST_PUSH(context->arena, audits->list, audit);
   }
 }
 
@@ -91,21 +92,29 @@ void audits_run(context_t *context, const audits_t *audits) {
   FOR_EACH (audit, audits->list) {
     wait_for(&queue, (int)(audit - audits->list.items));
     if (audits->show) audits->show(audit);
-    g_string_append(context->log->text, audit->log->text->str);
-    context->log->errors += audit->log->errors;
+    log_append(context->log, audit->log);
   }
   for (int k = 0; k < started; k++) pthread_join(workers[k], NULL);
   g_mutex_clear(&queue.lock);
   g_cond_clear(&queue.progress);
 }
 
+static void add_count(GString *text, int count, const char *noun) {
+  if (count > 0) g_string_append_printf(text, "; %d %s%s", count, noun, plural(count));
+}
+
 const char *audits_total(arena_t *arena, const audit_t *audits, int count) {
-  int counts[REFUTED + 1] = {0}, unbuilt = 0;
+  int claims[REFUTED + 1] = {0}, remarks[REMARK_WARNING + 1] = {0}, unbuilt = 0;
   for (int k = 0; k < count; k++) {
-    FOR_EACH (finding, audits[k].findings) counts[finding->verdict.standing]++;
+    FOR_EACH (finding, audits[k].findings) claims[finding->verdict.standing]++;
+    FOR_EACH (remark, audits[k].remarks) remarks[remark->severity]++;
     unbuilt += !audits[k].built;
   }
-  return arena_printf(arena, "%d proved, %d tested, %d false%s", counts[PROVED], counts[TESTED],
-                      counts[REFUTED],
-                      unbuilt > 0 ? arena_printf(arena, "; %d failed to build", unbuilt) : "");
+  GString *text = arena_string(arena);
+  g_string_append_printf(text, "%d proved, %d tested, %d false", claims[PROVED], claims[TESTED],
+                         claims[REFUTED]);
+  if (unbuilt > 0) g_string_append_printf(text, "; %d failed to build", unbuilt);
+  add_count(text, remarks[REMARK_WARNING], "warning");
+  add_count(text, remarks[REMARK_NOTE], "note");
+  return text->str;
 }

@@ -22,7 +22,7 @@ exit_status_t audits_gather(context_t *context, audits_t *audits);
 /* Their messages go to the context's log. */
 void audits_run(context_t *context, const audits_t *audits);
 
-/* "3 proved, 1 tested, 0 false", and any failures to build. */
+/* "3 proved, 1 tested, 0 false", and any failures to build, warnings and notes. */
 const char *audits_total(arena_t *arena, const audit_t *audits, int count);
 
 #endif
