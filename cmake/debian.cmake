@@ -16,7 +16,7 @@ find_program(shlibdeps dpkg-shlibdeps)
 if(NOT shlibdeps)
   message(FATAL_ERROR "A .deb needs dpkg-shlibdeps: install the package dpkg-dev")
 endif()
-file(GLOB_RECURSE recommended "${usr}/*/netcdf.so")
+file(GLOB_RECURSE recommended "${usr}/*/netcdf.so" "${usr}/*/lapack.so")
 file(GLOB_RECURSE suggested "${usr}/*/mpi.so")
 file(WRITE "${CPACK_TOPLEVEL_DIRECTORY}/debian/control" "")
 execute_process(

@@ -28,6 +28,11 @@ if(MPI_C_FOUND)
   courant_module(mpi MPI::MPI_C)
 endif()
 
+find_package(LAPACK)
+if(LAPACK_FOUND)
+  courant_module(lapack LAPACK::LAPACK)
+endif()
+
 if(NOT CMAKE_DISABLE_FIND_PACKAGE_NetCDF)
   pkg_check_modules(COURANT_NETCDF IMPORTED_TARGET netcdf)
 endif()
