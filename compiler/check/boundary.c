@@ -2,6 +2,7 @@
 #include "compiler/check/scope.h"
 
 #include "compiler/support/words.h"
+#include "compiler/syntax/parse.h"
 
 #include <string.h>
 
@@ -34,7 +35,8 @@ static bool find_given_member(scope_t *scope, const ast_expr_t *argument, int po
   else
     report_error(scope->log, name->span, "equation '%s' has no unknown or quantity '%s'",
                  declaration_name(scope->equation), name->text);
-  report_help(scope->log, "this rule takes values for %s", join_words(scope->arena, names, "or"));
+  report_help(scope->log, "%s takes values for %s", scope->owner ? "this rule" : "a state",
+              join_words(scope->arena, names, "or"));
   return false;
 }
 
@@ -57,6 +59,25 @@ static ast_expr_t *values_by_name(scope_t *scope, ast_list_t arguments, courant_
               ast_branch(scope->arena, AST_PAIR, span_join(name.span, value->span), NULL, sides));
   }
   return ast_branch(scope->arena, AST_VECTOR, span, NULL, pairs);
+}
+
+/* The text is read as the arguments of a call, as those of `inflow` are. */
+const ast_expr_t *check_state_argument(library_t *library, const char *origin, const char *text,
+                                       const declaration_t *equation) {
+  int errors = library->log->errors;
+  const char *whole = arena_printf(library->arena, "state(%s)", text);
+  const ast_expr_t *call =
+      parse_expression(library->log, source_decode(library->arena, origin, whole, strlen(whole)));
+  if (!call) return NULL;
+  if (call->kind != AST_CALL || !ast_is_name(call->base, NULL)) {
+    report_error(library->log, call->span, "a state is a list of values, with commas between them");
+    return NULL;
+  }
+  scope_t scope = scope_create(library, NULL);
+  scope.equation = equation;
+  scope.visible_params = equation->parameters.count;
+  const ast_expr_t *pairs = values_by_name(&scope, call->args, COURANT_INFLOW, call->span);
+  return library->log->errors == errors ? pairs : NULL;
 }
 
 static ast_expr_t *checked_value(scope_t *scope, ast_list_t arguments, courant_rule rule,

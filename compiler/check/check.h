@@ -23,4 +23,9 @@ const ast_expr_t *default_reference(library_t *library, const declaration_t *sch
 const ast_expr_t *check_argument(library_t *library, const char *origin, const char *text,
                                  kind_t kind, const declaration_t *equation);
 
+/* Likewise a state, such as "rho = 1, v = 0.5, p = 1". It gives a vector of pairs, each of a member
+ * of the equation and its value. */
+const ast_expr_t *check_state_argument(library_t *library, const char *origin, const char *text,
+                                       const declaration_t *equation);
+
 #endif

@@ -229,6 +229,13 @@ static profile_t state_profile(const instance_t *instance, ast_list_t pairs, ir_
   return profile;
 }
 
+profile_t lower_named_state(diagnostics_t *log, const instance_t *instance, ast_list_t pairs) {
+  lowering_t lowering = lowering_for(log, instance);
+  ir_t x = profile_place(&lowering);
+  return state_profile(instance, pairs,
+                       lower_state_lines(&lowering, pairs, x, lowering_zero(&lowering)));
+}
+
 instance_t *lower_problem(diagnostics_t *log, const declaration_t *problem, overrides_t overrides) {
   int errors = log->errors;
   const problem_t *settings = &problem->problem;

@@ -41,6 +41,10 @@ typedef struct {
 /* Returns NULL after an error. */
 instance_t *lower_problem(diagnostics_t *log, const declaration_t *problem, overrides_t overrides);
 
+/* The state that some pairs give, as `initial` lines would. An unknown that they leave open has no
+ * tape. */
+profile_t lower_named_state(diagnostics_t *log, const instance_t *instance, ast_list_t pairs);
+
 /* A member of the equation, as the profile of unknown 0. */
 profile_t lower_member(diagnostics_t *log, const instance_t *instance, int member);
 

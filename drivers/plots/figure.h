@@ -14,6 +14,7 @@ typedef LIST(xy_t) polyline_t;
 typedef enum {
   CURVE_LINE,
   CURVE_MARKED,    /* a line with a mark at each point */
+  CURVE_POINTS,    /* the marks alone */
   CURVE_REFERENCE, /* what the others should be: thin and black */
   CURVE_REGION,    /* the outline of a shaded area */
 } curve_kind_t;
@@ -35,6 +36,7 @@ typedef struct {
   const char *title, *x_label, *y_label; /* the title may be NULL */
   range_t x, y;                          /* all that must be seen */
   bool logarithmic;                      /* such a panel has a key of its own */
+  bool is_to_scale;                      /* a unit is as long on one axis as on the other */
   LIST(curve_t) curves;
   colour_map_t map;
 } panel_t;

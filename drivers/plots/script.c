@@ -116,7 +116,11 @@ static void print_linear_axes(FILE *out, range_t x, range_t y, area_t area) {
 }
 
 static void print_style(FILE *out, curve_kind_t kind, int nth, bool as_text) {
-  if (as_text)
+  if (kind == CURVE_POINTS && as_text)
+    fprintf(out, "with points pt '%c'", NTH("ox+*", nth % 4));
+  else if (kind == CURVE_POINTS)
+    fprintf(out, "with points lc rgb '#%s' pt %d ps 0.6", NTH(colours, nth), NTH(marks, nth));
+  else if (as_text)
     fprintf(out, "with lines lt %d", kind == CURVE_LINE || kind == CURVE_MARKED ? nth + 1 : 0);
   else if (kind == CURVE_REGION)
     fprintf(out, "with filledcurves closed fs solid noborder fc rgb '%s'",
@@ -135,6 +139,7 @@ static void print_curves(FILE *out, const panel_t *panel, area_t area, bool as_t
     print_logarithmic_axes(out, panel, area.width - 12 * CHARACTER_WIDTH);
   else
     print_linear_axes(out, drawable(panel->x, 0), drawable(panel->y, 0.05), area);
+  if (!as_text && panel->is_to_scale) fputs("set size ratio -1\n", out);
   if (!as_text) fputs("set grid back lt 1 lc rgb '#e4e4e4'\n", out);
   FOR_EACH (curve, panel->curves) {
     fprintf(out, "$curve%td << END\n", curve - panel->curves.items);
