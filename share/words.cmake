@@ -5,7 +5,7 @@ set(reserved "if|then|else|and|or|not")
 set(declarations "equation|limiter|function|scheme|problem")
 string(JOIN "|" statements
   import let "solve( +lineari[sz]ed)?" carry claims "start +with" "on +averages"
-  unknown param field admissible average
+  unknown param field admissible steady average
   equation scheme domain cells grid stretch boundary initial exact until cfl dt)
 set(terms "(flux|sonic|speeds|eigenvectors|wall)(_[xyz])?|source|diffusivity|flow")
 set(claims "conservative|order|stable|tvd|symmetric|bounded|positive|entropy|well_balanced|time_order|l_stable|for")

@@ -98,6 +98,15 @@ static bool suits_equation(scope_t *scope, const claim_t *claim) {
                 claim_syntax[claim->kind].example);
     return false;
   }
+  if (equation && claim->kind == CLAIM_WELL_BALANCED && equation->equation.steady.count == 0) {
+    report_error(scope->log, claim->span,
+                 "the claim '%s' is about the steady states of equation '%s', which declares none",
+                 word, declaration_name(equation));
+    report_note(scope->log, equation->syntax->name.span, "it is declared here");
+    report_help(scope->log, "give it a line that says what is constant in them, as "
+                            "'steady surface, q = 0' does for a lake at rest");
+    return false;
+  }
   if (equation && equation->equation.unknown_count > 1 &&
       (claim->kind == CLAIM_TVD || claim->kind == CLAIM_BOUNDED)) {
     report_error(scope->log, claim->span,

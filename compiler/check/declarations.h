@@ -78,6 +78,7 @@ typedef struct {
   const ast_expr_t *along[AXIS_COUNT][LINE_COUNT];
   const ast_expr_t *flow, *average;
   ast_list_t admissible;
+  LIST(const ast_statement_t *) steady; /* each line has an item for each unknown */
 } equation_t;
 
 int equation_member(const equation_t *equation, const char *name); /* -1 if it has none */

@@ -165,11 +165,53 @@ static void define_admissible(scope_t *scope, const ast_statement_t *statement) 
   }
 }
 
+static bool uses_member(const equation_t *equation, const ast_expr_t *expr) {
+  FOR_EACH (member, equation->members)
+    if (ast_mentions(expr, member->name.text)) return true;
+  return false;
+}
+
+static void help_with_steady(scope_t *scope) {
+  report_help(scope->log, "for each unknown, name one thing that is constant, or give its value: "
+                          "'steady h + bed, q = 0'");
+}
+
+/* An item is a quantity that is constant, or a pair of two that are equal. */
+static void check_steady_item(scope_t *scope, ast_expr_t *item) {
+  if (item->kind == AST_RANGE || (item->kind == AST_OPERATION && op_compares(item->op))) {
+    report_error(scope->log, item->span, "an item of 'steady' cannot be a %s",
+                 item->kind == AST_RANGE ? "range" : "comparison");
+    help_with_steady(scope);
+    return;
+  }
+  int errors = scope->log->errors;
+  ast_list_t sides = item->kind == AST_PAIR ? item->args : (ast_list_t){&item, 1};
+  FOR_EACH (side, sides) check_kind(scope, *side, KIND_NUMBER);
+  if (scope->log->errors > errors || uses_member(&scope->owner->equation, item)) return;
+  report_error(scope->log, item->span, "this says nothing about the unknowns");
+  help_with_steady(scope);
+}
+
+static void define_steady(scope_t *scope, const ast_statement_t *statement) {
+  equation_t *equation = &scope->owner->equation;
+  int errors = scope->log->errors, count = statement->items.count;
+  if (equation->unknown_count == 0) return;
+  scope_enter(scope, IN_TERM, "'steady'");
+  FOR_EACH (item, statement->items) check_steady_item(scope, *item);
+  if (scope->log->errors == errors && count != equation->unknown_count) {
+    report_error(scope->log, statement->span,
+                 "this line has %d item%s, but the equation has %d unknown%s", count, plural(count),
+                 equation->unknown_count, plural(equation->unknown_count));
+    help_with_steady(scope);
+  }
+  LIST_PUSH(scope->arena, equation->steady, statement);
+}
+
 static void report_misplaced(scope_t *scope, const ast_statement_t *statement) {
   static const char *const words[] = {
-      "unknown",      "param",   "field",       "let",        "flux", "flux_y",
-      "flux_z",       "source",  "diffusivity", "sonic",      "flow", "speeds",
-      "eigenvectors", "average", "wall",        "admissible", NULL};
+      "unknown",      "param",   "field",       "let",        "flux",   "flux_y",
+      "flux_z",       "source",  "diffusivity", "sonic",      "flow",   "speeds",
+      "eigenvectors", "average", "wall",        "admissible", "steady", NULL};
   if (!statement->word.text) {
     report_error(scope->log, statement->span, "an update belongs in a scheme, not in an equation");
   } else if (!g_strv_contains(words, statement->word.text)) {
@@ -177,7 +219,11 @@ static void report_misplaced(scope_t *scope, const ast_statement_t *statement) {
   } else {
     report_error(scope->log, statement->span, "this is not how '%s' is written",
                  statement->word.text);
-    report_help(scope->log, "lines of an equation read 'unknown u', 'param c = 1', 'flux = c * u'");
+    if (strcmp(statement->word.text, "steady") == 0)
+      help_with_steady(scope);
+    else
+      report_help(scope->log,
+                  "lines of an equation read 'unknown u', 'param c = 1', 'flux = c * u'");
   }
 }
 
@@ -197,6 +243,8 @@ static void check_definition(scope_t *scope, const ast_statement_t *statement) {
     define(scope, statement, &equation->average, IN_AVERAGE);
   else if (is(statement, AST_SETTING, "admissible"))
     define_admissible(scope, statement);
+  else if (is(statement, AST_SETTING, "steady"))
+    define_steady(scope, statement);
   else
     report_misplaced(scope, statement);
 }

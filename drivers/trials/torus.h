@@ -14,6 +14,8 @@ typedef struct {
   double dt;
   const double *params;    /* NULL for the rig's */
   const double *positions; /* of the points along x, if the grid is stretched; not copied */
+  double lower;            /* where each axis starts */
+  bool is_open;            /* every side is `outflow`, and not periodic */
 } torus_plan_t;
 
 typedef struct {
