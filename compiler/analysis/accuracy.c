@@ -1,56 +1,13 @@
 #include "compiler/analysis/accuracy.h"
 
+#include "compiler/analysis/rounding.h"
+#include "compiler/analysis/series.h"
+
 #include <limits.h>
 #include <stdlib.h>
 
-/* A truncated power series in H, by which K, W, z and any stray dx are scaled. */
-typedef struct {
-  rf_t *c;
-  int length;
-} series_t;
-
-static series_t series_of_number(rf_t constant, int length) {
-  series_t series = {ARENA_NEW(constant->ring->arena, rf_t, length), length};
-  for (int n = 0; n < length; n++) series.c[n] = n == 0 ? constant : rf_integer(constant->ring, 0);
-  return series;
-}
-
-static series_t series_plus(series_t a, rf_t factor, series_t b) {
-  series_t sum = series_of_number(factor, a.length);
-  for (int n = 0; n < a.length; n++) sum.c[n] = rf_add(a.c[n], rf_mul(factor, b.c[n]));
-  return sum;
-}
-
-/* The n-th coefficient of a product, leaving out the terms with a[j] for j below `first`. */
-static rf_t convolution(series_t a, series_t b, int n, int first) {
-  rf_t sum = rf_integer(a.c[0]->ring, 0);
-  for (int j = first; j <= n; j++) sum = rf_add(sum, rf_mul(a.c[j], b.c[n - j]));
-  return sum;
-}
-
-static series_t series_product(series_t a, series_t b) {
-  series_t product = series_of_number(a.c[0], a.length);
-  for (int n = 0; n < a.length; n++) product.c[n] = convolution(a, b, n, 0);
-  return product;
-}
-
-static series_t series_quotient(series_t a, series_t b) {
-  series_t quotient = series_of_number(a.c[0], a.length);
-  for (int n = 0; n < a.length; n++)
-    quotient.c[n] = rf_div(rf_sub(a.c[n], convolution(b, quotient, n, 1)), b.c[0]);
-  return quotient;
-}
-
-/* Less its constant term: the integral of a'/a. */
-static series_t series_log(series_t a) {
-  series_t slope = series_of_number(a.c[0], a.length);
-  for (int n = 0; n < a.length; n++) slope.c[n] = rf_scale(a.c[n], n, 1);
-  series_t log = series_quotient(slope, a);
-  for (int n = 1; n < a.length; n++) log.c[n] = rf_scale(log.c[n], 1, (unsigned long)n);
-  return log;
-}
-
-/* A polynomial with E = e^(K H), whose n-th derivative by K H is that of (E d/dE)^n at E = 1. */
+/* As a series in H, by which K, W, z and any stray dx are scaled. E is e^(K H), and so the n-th
+ * derivative by K H is that of (E d/dE)^n at E = 1. */
 static series_t graded(rf_t polynomial, int length) {
   static const symbol_t small[] = {SYMBOL_K, SYMBOL_W, SYMBOL_Z, SYMBOL_DX};
   ring_t *ring = polynomial->ring;
@@ -69,6 +26,35 @@ static series_t graded(rf_t polynomial, int length) {
   return series;
 }
 
+/* The power of E at which a step's own cell stands, in the polynomial that multiplies its result.
+ */
+static int centre_of(rf_t implicit) {
+  static const symbol_t steps[] = {SYMBOL_NU, SYMBOL_R, SYMBOL_Z};
+  for (size_t k = 0; k < G_N_ELEMENTS(steps); k++) {
+    rf_list_t parts = rf_powers(implicit, steps[k]).coefficients;
+    if (parts.count > 0) implicit = parts.items[0];
+  }
+  powers_t weights = rf_powers(implicit, SYMBOL_E);
+  return weights.lowest + weights.coefficients.count / 2;
+}
+
+/* The sizes of the terms that cancel where a factor's root is compared with the true one. */
+static series_t cancelling_terms(rf_t factor, series_t true_log) {
+  ring_t *ring = factor->ring;
+  rf_t one = rf_integer(ring, 1), slope = rf_integer(ring, 0);
+  rf_list_t c = rf_powers(factor, SYMBOL_G).coefficients;
+  series_t sum = series_of_number(slope, true_log.length), none = sum;
+  if (c.count < 2) return none;
+  int centre = centre_of(c.items[c.count - 1]);
+  for (int j = 0; j < c.count; j++) {
+    sum = series_plus(sum, one, graded(rf_stencil_magnitude(c.items[j], centre), sum.length));
+    slope = rf_add(slope, rf_scale(graded(c.items[j], 1).c[0], j, 1));
+  }
+  if (rf_is_zero(slope) || ring->overwhelmed) return none;
+  return series_plus(none, rf_power(rf_magnitude(slope), -1),
+                     series_product(sum, series_exp(series_magnitude(true_log))));
+}
+
 /* The logarithm of the root that is 1 for a constant, found order by order; no series if there is
  * none. */
 static series_t principal_log(rf_t factor, int length) {
@@ -81,6 +67,10 @@ static series_t principal_log(rf_t factor, int length) {
     a[j] = graded(c.items[j], length);
     at_one = rf_add(at_one, a[j].c[0]);
     slope = rf_add(slope, rf_scale(a[j].c[0], j, 1));
+  }
+  if (ring->has_long_numbers) {
+    rf_t all = rf_substitute(rf_magnitude(factor), SYMBOL_G, rf_integer(ring, 1));
+    at_one = rf_without_defects(at_one, graded(all, 1).c[0]);
   }
   if (!rf_is_zero(at_one) || rf_is_zero(slope)) return (series_t){0};
   if (c.count == 2) return series_plus(series_log(a[0]), rf_integer(ring, -1), series_log(a[1]));
@@ -174,7 +164,10 @@ static series_t forcing_error(const subject_t *subject, rf_t forcing) {
     power_of_w = series_product(power_of_w, w);
     of_degree = series_plus(power_of_w, one, series_product(of_degree, log));
   }
-  return error;
+  if (!ring->has_long_numbers || ring->overwhelmed) return error;
+  rf_t relation =
+      rf_sub(rf_mul(rf_symbol(ring, SYMBOL_G), rf_denominator(forcing)), rf_numerator(forcing));
+  return series_without_defects(error, cancelling_terms(relation, series_plus(log, one, w)));
 }
 
 /* Stable, so that terms of one order stay in the order of their derivatives. */
@@ -195,10 +188,13 @@ accuracy_t accuracy_of(const subject_t *subject, const recurrence_t *recurrence,
   ring_t *ring = recurrence->forcing->ring;
   bool sourced = subject->sourced && ring == subject->sourced->translator.ring;
   series_t sum = series_of_number(rf_integer(ring, 0), degree + 1);
+  series_t scale = sum, truth = true_log(subject, ring, degree + 1, sourced);
   int count = 0;
   FOR_EACH (factor, recurrence->factors) {
     series_t log = principal_log(factor->base, degree + 1);
     if (log.c) sum = series_plus(sum, rf_integer(ring, 1), log);
+    if (log.c && ring->has_long_numbers && !ring->overwhelmed)
+      scale = series_plus(scale, rf_integer(ring, 1), cancelling_terms(factor->base, truth));
     count += log.c != NULL;
   }
   accuracy_t accuracy = {.has_principal_root = count > 0};
@@ -206,9 +202,8 @@ accuracy_t accuracy_of(const subject_t *subject, const recurrence_t *recurrence,
   series_t error = series_of_number(rf_integer(ring, 0), degree + 1);
   error = series_plus(
       error, rf_fraction(ring, 1, (unsigned long)count * (unsigned long)recurrence->period), sum);
-  add_terms(subject, &accuracy,
-            series_plus(error, rf_integer(ring, -1), true_log(subject, ring, degree + 1, sourced)),
-            false);
+  error = series_without_defects(series_plus(error, rf_integer(ring, -1), truth), scale);
+  add_terms(subject, &accuracy, error, false);
   if (sourced && recurrence->size == 1 && recurrence->period == 1)
     add_terms(subject, &accuracy, forcing_error(subject, recurrence->forcing), true);
   sort_by_order(&accuracy);

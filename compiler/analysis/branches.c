@@ -1,16 +1,26 @@
 #include "compiler/analysis/branches.h"
 
+#include "compiler/analysis/guards.h"
+#include "compiler/analysis/rounding.h"
 #include "compiler/ir/evaluate.h"
 
 #include <math.h>
 
 enum { MOST_POWER = 64 };
 
+/* Differences of the data below are less than this, even over dx. The data themselves are near 1.
+ */
+static const double LARGEST_JUMP = 0.5;
+
 const shape_t shapes[SHAPE_COUNT] = {{1, 1}, {1, -1}, {-1, 1}, {-1, -1}};
 
 translator_t translator_create(ring_t *ring, const rf_t *params) {
-  return (translator_t){ring, params, IR_TABLE(ring->arena, rf_t),
-                        arena_table(ring->arena, g_direct_hash, g_direct_equal), NULL};
+  return (translator_t){ring,
+                        params,
+                        IR_TABLE(ring->arena, rf_t),
+                        arena_table(ring->arena, g_direct_hash, g_direct_equal),
+                        NULL,
+                        false};
 }
 
 static rf_t obstructed(translator_t *translator, ir_t e) {
@@ -40,7 +50,7 @@ rf_t translate_operation(translator_t *translator, ir_t e, rf_t a, rf_t b) {
 static rf_t translate_leaf(translator_t *translator, ir_t e) {
   ring_t *ring = translator->ring;
   switch (e.node->op) {
-  case OP_CONSTANT: return rf_exact(ring, e.node->value);
+  case OP_CONSTANT: return rf_published(ring, e.node->value);
   case OP_PARAM: return translator->params[e.node->param];
   case OP_TIME: return rf_integer(ring, 0);
   case OP_DX: return rf_symbol(ring, SYMBOL_DX);
@@ -60,8 +70,12 @@ rf_t translate_uniform(translator_t *translator, ir_t e) {
 
 resolver_t resolver_create(translator_t *translator, probe_t *probe, shape_t shape) {
   arena_t *arena = translator->ring->arena;
-  return (resolver_t){translator, probe, shape, .resolved = IR_TABLE(arena, ir_t),
-                      .samples = IR_TABLE(arena, double)};
+  return (resolver_t){translator,
+                      probe,
+                      shape,
+                      .resolved = IR_TABLE(arena, ir_t),
+                      .samples = IR_TABLE(arena, double),
+                      .unguarded = IR_TABLE(arena, ir_t)};
 }
 
 /* Each derivative is far below the one before it, and far above rounding. */
@@ -96,9 +110,31 @@ static int sign_of(resolver_t *resolver, ir_t kink_free) {
   return (value > 0) - (value < 0);
 }
 
+/* The data's jumps are small, but they stand for jumps that are far above any epsilon. */
 static int order_of(resolver_t *resolver, ir_t e) {
-  ir_t a = resolve(resolver, ir_operand(e, 0));
-  return sign_of(resolver, ir_sub(a, resolve(resolver, ir_operand(e, 1))));
+  ir_t a = resolve(resolver, ir_operand(e, 0)), b = resolve(resolver, ir_operand(e, 1));
+  ir_t other = is_epsilon(a) ? b : a;
+  if (is_epsilon(a) != is_epsilon(b) && ir_depends(other, ON_FIELDS) &&
+      sample(resolver, other) != 0) {
+    resolver->translator->ring->allowances->guard |= fabs(sample(resolver, other)) < LARGEST_JUMP;
+    return sign_of(resolver, is_epsilon(a) ? ir_neg(b) : a);
+  }
+  return sign_of(resolver, ir_sub(a, b));
+}
+
+/* A guard stays where it is all that keeps a value from zero, as across the data's direction. */
+static ir_t unguarded(resolver_t *resolver, ir_t kink_free) {
+  ir_t bare = without_guards(&resolver->unguarded, kink_free);
+  if (ir_same(bare, kink_free) || !(fabs(sample(resolver, bare)) > 0)) return kink_free;
+  resolver->translator->ring->allowances->guard = true;
+  return bare;
+}
+
+/* A guarded quotient may have the epsilon above the line too, so that 0/0 is 1. */
+static ir_t resolve_quotient(resolver_t *resolver, ir_t a, ir_t b) {
+  ir_t above = resolve(resolver, a), below = resolve(resolver, b),
+       bare = unguarded(resolver, below);
+  return ir_div(ir_same(bare, below) ? above : without_guards(&resolver->unguarded, above), bare);
 }
 
 /* The exact root has no sign of its own. */
@@ -125,7 +161,14 @@ static ir_t resolve_operation(resolver_t *resolver, ir_t e) {
     a = resolve(resolver, a);
     return sign_of(resolver, resolve(resolver, b)) < 0 ? ir_neg(a) : a;
   case OP_SQRT:
-    return resolve_root(resolver, ir_inherit(ir_unary(OP_SQRT, resolve(resolver, a)), e));
+    a = unguarded(resolver, resolve(resolver, a));
+    return resolve_root(resolver, ir_inherit(ir_unary(OP_SQRT, a), e));
+  case OP_DIV: return ir_inherit(resolve_quotient(resolver, a, b), e);
+  case OP_POW:
+    a = resolve(resolver, a);
+    b = resolve(resolver, b);
+    if (ir_is(b, OP_CONSTANT) && fmpq_sgn(b.node->value) < 0) a = unguarded(resolver, a);
+    return ir_inherit(ir_binary(OP_POW, a, b), e);
   case OP_ROOT: return e;
   default:
     a = resolve(resolver, a);

@@ -1,6 +1,6 @@
 /* IR in; out, IR without kinks: each min, max, abs, sign and `if` is replaced by the branch that is
  * taken at a probe's numbers, on smooth and monotone data. Every cell of such data takes the same
- * one. */
+ * one. Epsilons that guard against division by zero are left out: see guards.h. */
 #ifndef COURANT_ANALYSIS_BRANCHES_H
 #define COURANT_ANALYSIS_BRANCHES_H
 
@@ -22,6 +22,7 @@ typedef struct {
   ir_table_t uniforms;       /* kink-free node -> rf_t */
   GHashTable *standins;      /* field -> ir_t *, the expression whose values it has, or nearly */
   const ir_node_t *obstacle; /* the first operation that was beyond exact arithmetic, or NULL */
+  bool has_rounded;          /* a value that it or its former keeps has allowed for rounding */
 } translator_t;
 
 translator_t translator_create(ring_t *ring, const rf_t *params);
@@ -42,7 +43,7 @@ struct resolver {
   ir_t (*intercept)(resolver_t *resolver, ir_t e);
   void *context;
   bool read_data; /* a branch was chosen by the data */
-  ir_table_t resolved, samples;
+  ir_table_t resolved, samples, unguarded;
 };
 
 resolver_t resolver_create(translator_t *translator, probe_t *probe, shape_t shape);

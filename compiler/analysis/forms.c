@@ -1,5 +1,7 @@
 #include "compiler/analysis/forms.h"
 
+#include "compiler/analysis/rounding.h"
+
 former_t former_create(translator_t *translator) {
   arena_t *arena = translator->ring->arena;
   return (former_t){translator, IR_TABLE(arena, form_t), IR_TABLE(arena, rf_t)};
@@ -15,7 +17,7 @@ form_t form_plus(form_t a, rf_t factor, form_t b) {
   ring_t *ring = factor->ring;
   form_t sum = {.curved = a.curved || b.curved};
   FOR_EACH (share, a.shares) {
-    rf_t total = rf_add(share->factor, rf_mul(factor, form_factor(ring, b, share->field)));
+    rf_t total = rf_add_rounded(share->factor, rf_mul(factor, form_factor(ring, b, share->field)));
     if (!rf_is_zero(total)) LIST_PUSH(ring->arena, sum.shares, (share_t){share->field, total});
   }
   FOR_EACH (share, b.shares)

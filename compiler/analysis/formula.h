@@ -1,4 +1,5 @@
-/* Rational functions as a textbook prints them: factored, each factor in rising powers. */
+/* Rational functions as a textbook prints them: factored, each factor in rising powers.
+ * What comes of rounded coefficients is given in ten digits. */
 #ifndef COURANT_ANALYSIS_FORMULA_H
 #define COURANT_ANALYSIS_FORMULA_H
 

@@ -51,7 +51,7 @@ bool ring_affords(ring_t *ring, double work) {
   return !ring->overwhelmed;
 }
 
-static rf_t from_polynomial(ring_t *ring, const fmpz_mpoly_t polynomial) {
+ratfun_t *rf_from_polynomial(ring_t *ring, const fmpz_mpoly_t polynomial) {
   ratfun_t *a = new_zero(ring);
   fmpz_mpoly_set(a->numerator, polynomial, ring->context);
   return a;
@@ -223,8 +223,8 @@ bool rf_to_exact(rf_t a, fmpq_t value) {
   return true;
 }
 
-rf_t rf_numerator(rf_t a) { return from_polynomial(a->ring, a->numerator); }
-rf_t rf_denominator(rf_t a) { return from_polynomial(a->ring, a->denominator); }
+rf_t rf_numerator(rf_t a) { return rf_from_polynomial(a->ring, a->numerator); }
+rf_t rf_denominator(rf_t a) { return rf_from_polynomial(a->ring, a->denominator); }
 
 rf_t rf_derive(rf_t a, symbol_t symbol) {
   ratfun_t *top = new_zero(a->ring), *bottom = new_zero(a->ring);
@@ -291,7 +291,7 @@ static void add_factors(factored_t *factored, const fmpz_mpoly_t polynomial, int
   factored->constant = product(factored->constant, constant, sign < 0);
   for (slong k = 0; k < found->num; k++)
     LIST_PUSH(ring->arena, factored->factors,
-              (factor_t){from_polynomial(ring, found->poly + k),
+              (factor_t){rf_from_polynomial(ring, found->poly + k),
                          sign * (int)fmpz_get_si(found->exp + k)});
   fmpz_mpoly_factor_clear(found, ring->context);
 }

@@ -40,8 +40,9 @@ typedef struct {
   allowances_t *allowances; /* where they are noted; rings may share one */
   fmpz_mpoly_ctx_t context;
   const char *parameter_names[MOST_SYMBOLIC_PARAMETERS];
-  long surd_square; /* 0 until a square root is met */
-  double work;      /* done so far */
+  long surd_square;      /* 0 until a square root is met */
+  double work;           /* done so far */
+  bool has_long_numbers; /* among the constants of its scheme: see rounding.h */
   bool overwhelmed; /* a value was too large, or divided by zero, and so later ones mean nothing */
 } ring_t;
 
@@ -59,6 +60,7 @@ bool ring_affords(ring_t *ring, double work);
 
 rf_t rf_exact(ring_t *ring, const fmpq_t value);
 rf_t rf_fraction(ring_t *ring, long numerator, unsigned long denominator);
+ratfun_t *rf_from_polynomial(ring_t *ring, const fmpz_mpoly_t polynomial); /* a new copy */
 rf_t rf_symbol(ring_t *ring, symbol_t symbol);
 static inline rf_t rf_integer(ring_t *ring, long value) { return rf_fraction(ring, value, 1); }
 

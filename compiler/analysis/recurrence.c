@@ -1,5 +1,7 @@
 #include "compiler/analysis/recurrence.h"
 
+#include "compiler/analysis/rounding.h"
+
 lineariser_t *lineariser_create(const program_t *program, ring_t *ring, const rf_t *params) {
   lineariser_t *lineariser = ARENA_NEW(ring->arena, lineariser_t, 1);
   lineariser->program = program;
@@ -190,6 +192,20 @@ static void find_factors(recurrence_t *recurrence) {
       LIST_PUSH(polynomial->ring->arena, recurrence->factors, *factor);
 }
 
+/* Weights that add up to 1 but for rounding are made to do so exactly. */
+static rf_t keeping_constants(rf_t factor) {
+  ring_t *ring = factor->ring;
+  if (!ring->has_long_numbers) return factor;
+  rf_t one = rf_integer(ring, 1), below = rf_substitute(rf_denominator(factor), SYMBOL_E, one);
+  if (rf_is_zero(below)) return factor;
+  rf_t sum = rf_substitute(factor, SYMBOL_E, one), defect = rf_sub(sum, one);
+  fmpq *number = exact_create(ring->arena);
+  if (!rf_to_exact(rf_denominator(sum), number) ||
+      !rf_is_zero(rf_without_defects(defect, rf_substitute(rf_magnitude(factor), SYMBOL_E, one))))
+    return factor;
+  return rf_to_exact(sum, number) ? rf_div(factor, sum) : rf_sub(factor, defect);
+}
+
 static recurrence_t *make_recurrence(lineariser_t *lineariser, field_list_t members,
                                      const ir_list_t *results, int period, bool read_data) {
   ring_t *ring = lineariser->translator.ring;
@@ -209,6 +225,7 @@ static recurrence_t *make_recurrence(lineariser_t *lineariser, field_list_t memb
       if (row == 0) recurrence->forcing = form_factor(ring, form, NULL);
       recurrence->names[row] = members.items[row]->name;
     }
+    if (n == 1) recurrence->steps[step][0] = keeping_constants(recurrence->steps[step][0]);
   }
   find_factors(recurrence);
   return recurrence;
@@ -221,6 +238,9 @@ recurrence_t *linearise(lineariser_t *lineariser, probe_t *probe, shape_t shape,
   const program_t *program = lineariser->program;
   translator_t *translator = &lineariser->translator;
   if (translator->obstacle || translator->ring->overwhelmed) return NULL;
+  allowances_t *allowances = translator->ring->allowances;
+  bool had_rounded = allowances->rounding;
+  allowances->rounding = translator->has_rounded;
   field_list_t members = members_of(program, phase);
   ir_list_t results[LONGEST_PERIOD];
   ir_t keys[LONGEST_PERIOD] = {{0}};
@@ -240,6 +260,8 @@ recurrence_t *linearise(lineariser_t *lineariser, probe_t *probe, shape_t shape,
   int period = counts && !ir_same(keys[0], keys[1]) ? 2 : 1;
   recurrence_t **known = ir_entry(&lineariser->recurrences, joined(keys[0], keys[period - 1]));
   if (!*known) *known = make_recurrence(lineariser, members, results, period, read_data);
+  translator->has_rounded = allowances->rounding;
+  allowances->rounding |= had_rounded;
   return translator->obstacle || translator->ring->overwhelmed ? NULL : *known;
 }
 
