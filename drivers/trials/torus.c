@@ -16,7 +16,8 @@ torus_t *torus_open(rig_t *rig, torus_plan_t plan) {
     if (plan.widths[axis] == 0) plan.widths[axis] = 1.0 / plan.cells[axis];
     courant_rule rule =
         plan.is_open && axis < kernel->dimensions ? COURANT_OUTFLOW : COURANT_PERIODIC;
-    axes[axis] = (courant_axis){plan.lower, plan.lower + plan.cells[axis] * plan.widths[axis],
+    double lower = plan.lower + plan.offsets[axis];
+    axes[axis] = (courant_axis){lower, lower + plan.cells[axis] * plan.widths[axis],
                                 plan.cells[axis], .left.rule = rule, .right.rule = rule};
     points *= plan.cells[axis];
   }
@@ -72,8 +73,8 @@ int torus_index(const torus_t *torus, int point, int axis) {
 courant_place torus_place(const torus_t *torus, int point) {
   double at[AXIS_COUNT];
   for (int axis = 0; axis < AXIS_COUNT; axis++)
-    at[axis] =
-        torus->plan.lower + (torus_index(torus, point, axis) + 0.5) * torus->plan.widths[axis];
+    at[axis] = torus->plan.lower + torus->plan.offsets[axis] +
+               (torus_index(torus, point, axis) + 0.5) * torus->plan.widths[axis];
   if (torus->plan.positions) at[0] = torus->plan.positions[torus_index(torus, point, 0)];
   return (courant_place){.x = at[0], .y = at[1], .z = at[2]};
 }
