@@ -133,6 +133,7 @@ bool describe_scheme(const subject_t *subject, analysis_wishes_t wishes, sheet_t
     sheet_set(sheet, "exact", json_false());
     describe_by_trials(sheet, &bench);
   }
+  describe_time_stepping(sheet, bench.subject);
   describe_conservation(sheet, &bench);
   return log->errors == 0;
 }

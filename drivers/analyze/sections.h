@@ -35,6 +35,9 @@ ranges_t find_ranges(const subject_t *subject);
 void describe_ranges(const study_t *study, bench_t *bench, ranges_t ranges);
 void describe_source(const study_t *study);
 
+/* time_stepping.c: the subject has no symbolic parameters. */
+void describe_time_stepping(sheet_t *sheet, const subject_t *subject);
+
 /* by_trials.c: in place of all those, for a scheme that is beyond exact arithmetic. */
 void describe_by_trials(sheet_t *sheet, bench_t *bench);
 extent_t tried_range(bench_t *bench, const char *(*trial)(bench_t *, numbers_t));

@@ -1,0 +1,242 @@
+#include "drivers/trials/stiffness.h"
+
+#include "drivers/trials/amplification.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { STATES_SEARCHED = 16, STATES_TRIED = 3, STEPS_TO_REST = 4000 };
+
+/* The stiffness rises from 1 to 1e6, by this many steps in each factor of 10. */
+enum { RUNGS_IN_DECADE = 2, LAST_RUNG = 6 * RUNGS_IN_DECADE, RUNGS_COMPARED = 2 * RUNGS_IN_DECADE };
+
+/* The grid is made so coarse, or so fine, that the other terms' numbers are as small as this. */
+static const double SLIGHT = 1e-3;
+
+/* Beyond this stiffness of its fastest mode, rounding may break a sound scheme's solve. */
+static const double TOO_STIFF = 1e9;
+
+typedef struct {
+  rig_t *rig;
+  state_t state;
+  bool diffuses;           /* it is diffusion that damps them, and not the source */
+  bool at_rest;            /* the equation leaves the state as it is */
+  int lasting;             /* the number of modes that do not decay */
+  double slowest, fastest; /* the rates, or the diffusivities, of those that do */
+} modes_t;
+
+static double part_of(const profile_t *profile, int unknown, const double *state) {
+  courant_place middle = {.x = 0.5, .y = 0.5, .z = 0.5, .unknown = unknown};
+  return profile->tapes[unknown] ? profile_at(profile, &middle, state) : 0;
+}
+
+/* Gives the largest size of an eigenvalue of the source's Jacobian; NaN if they were not found. */
+static double source_eigenvalues(const rig_t *rig, const double *state,
+                                 double complex *eigenvalues) {
+  small_matrix_t jacobian;
+  jacobian.size = rig->unknown_count;
+  for (int row = 0; row < jacobian.size; row++)
+    for (int by = 0; by < jacobian.size; by++)
+      jacobian.at[row][by] = part_of(&rig->terms->source_slopes[by], row, state);
+  if (!reduce_to_eigenvalues(&jacobian, eigenvalues)) return NAN;
+  double largest = 0;
+  for (int k = 0; k < rig->unknown_count; k++) largest = fmax(largest, cabs(eigenvalues[k]));
+  return largest;
+}
+
+static bool has_room_around(const rig_t *rig, state_t state) {
+  for (int k = 0; k < 2 * rig->unknown_count; k++) {
+    state_t moved = state;
+    moved.values[k / 2] += (k % 2 ? 1e-4 : -1e-4);
+    if (!rig_admits(rig, moved.values, NULL)) return false;
+  }
+  return true;
+}
+
+/* Follows the source in short explicit steps. False unless that comes to a rest which still draws
+ * states to it, and lies within the admissible ones. */
+static bool bring_to_rest(const rig_t *rig, state_t *state) {
+  double complex eigenvalues[LIMIT_UNKNOWNS];
+  double first_rate = source_eigenvalues(rig, state->values, eigenvalues);
+  for (int step = 0; step < STEPS_TO_REST; step++) {
+    double rate = source_eigenvalues(rig, state->values, eigenvalues), moved = 0;
+    if (!(rate > 1e-4 * first_rate)) return false;
+    state_t before = *state;
+    for (int k = 0; k < rig->unknown_count; k++) {
+      double change = part_of(&rig->terms->source, k, before.values) / (4 * fmax(rate, first_rate));
+      state->values[k] += change;
+      moved += fabs(change) / (1 + fabs(before.values[k]));
+    }
+    if (moved < 1e-15) return has_room_around(rig, *state);
+  }
+  return false;
+}
+
+static void count_mode(modes_t *modes, double rate) {
+  modes->lasting += rate == 0;
+  if (rate > 0) modes->slowest = fmin(modes->slowest, rate);
+  modes->fastest = fmax(modes->fastest, rate);
+}
+
+/* None decays, as they are counted, at a state that has a growing mode. */
+static modes_t modes_of_source(rig_t *rig, state_t state, bool at_rest) {
+  modes_t modes = {rig, state, .at_rest = at_rest, .slowest = INFINITY};
+  double complex eigenvalues[LIMIT_UNKNOWNS];
+  double least = 1e-9 * source_eigenvalues(rig, state.values, eigenvalues);
+  for (int k = 0; k < rig->unknown_count; k++) {
+    if (isnan(least) || creal(eigenvalues[k]) > least) return (modes_t){0};
+    count_mode(&modes, -creal(eigenvalues[k]) > least ? cabs(eigenvalues[k]) : 0);
+  }
+  return modes;
+}
+
+static modes_t modes_of_diffusion(rig_t *rig, state_t state) {
+  const profile_t *diffusivity = &rig->terms->diffusivity;
+  modes_t modes = {rig, state, .diffuses = true, .at_rest = true, .slowest = INFINITY};
+  for (int k = 0; k < rig->unknown_count; k++) {
+    double value = part_of(diffusivity, diffusivity->tapes[k] ? k : 0, state.values);
+    if (!(value >= 0)) return (modes_t){0};
+    count_mode(&modes, value);
+  }
+  return modes;
+}
+
+static torus_plan_t plan_for(const modes_t *modes, double stiffness) {
+  const rig_t *rig = modes->rig;
+  double speed = 0, width = 1.0 / 64, dt = stiffness / modes->slowest;
+  for (int axis = 0; axis < rig->request.dimensions; axis++)
+    if (rig->program->terms & (1U << TERM_FLUX))
+      speed = fmax(speed, rig_speed(rig, modes->state.values, NULL, axis));
+  if (modes->diffuses) {
+    if (speed > 0) width = fmin(width, SLIGHT / (speed * dt));
+    dt *= width * width;
+  } else {
+    double diffusivity = rig_diffusivity(rig, modes->state.values, NULL);
+    width = fmax(width, fmax(speed * dt / SLIGHT, sqrt(diffusivity * dt / SLIGHT)));
+  }
+  return (torus_plan_t){.widths = {width, width, width}, .dt = dt};
+}
+
+typedef struct {
+  double stiffness, dt;
+  double factor, doubt; /* the factor is NaN if the step broke down */
+  wave_t wave;
+} reading_t;
+
+static int by_size(const void *a, const void *b) {
+  double first = cabs(*(const double complex *)a), second = cabs(*(const double complex *)b);
+  return (first > second) - (first < second);
+}
+
+/* Each mode that lasts has a factor for each level, and those are taken to be the largest. */
+static double decaying_factor(const modes_t *modes, const amplification_t *step, wave_t wave) {
+  double complex factors[MOST_MEMBERS];
+  if (!amplification_factors(step, wave, factors)) return NAN;
+  qsort(factors, (size_t)step->size, sizeof *factors, by_size);
+  int lasting = modes->lasting * (step->size / modes->rig->unknown_count);
+  return pow(cabs(factors[step->size - 1 - lasting]), 1.0 / step->period);
+}
+
+/* For diffusion, three waves along each set of axes; for a source, the constant. */
+static reading_t read_factor(const modes_t *modes, double stiffness) {
+  torus_plan_t plan = plan_for(modes, stiffness);
+  reading_t worst = {stiffness, plan.dt, .factor = NAN};
+  amplification_t *step = amplification_measure(modes->rig, modes->state.values, plan);
+  int count = modes->diffuses ? 3 * ((1 << modes->rig->request.dimensions) - 1) : 1;
+  for (int k = 0; step && step->status == COURANT_OK && k < count; k++) {
+    wave_t wave = {{0}};
+    for (int axis = 0; modes->diffuses && axis < AXIS_COUNT; axis++)
+      if ((1 + k / 3) & (1 << axis)) wave.b[axis] = G_PI / (1 << k % 3);
+    wave = nearest_known_wave(step, wave);
+    double factor = decaying_factor(modes, step, wave);
+    if (k == 0 || factor > worst.factor)
+      worst = (reading_t){stiffness, plan.dt, factor, amplification_doubt(step, wave), wave};
+  }
+  if (step) amplification_free(step);
+  return worst;
+}
+
+static const char *reading_text(const modes_t *modes, reading_t reading) {
+  arena_t *arena = modes->rig->log->arena;
+  GString *text = arena_string(arena);
+  g_string_printf(text, "about %s, at %s = %.3g, ", rig_state_text(modes->rig, modes->state.values),
+                  modes->diffuses ? "r" : "dt", modes->diffuses ? reading.stiffness : reading.dt);
+  if (isnan(reading.factor)) return g_string_append(text, "a step breaks down")->str;
+  g_string_append(text, modes->diffuses ? "a step multiplies the wave b = "
+                                        : "a step multiplies a decaying mode");
+  for (int axis = 0; modes->diffuses && axis < modes->rig->request.dimensions; axis++)
+    g_string_append_printf(text, "%s%.3g pi", axis ? ", " : "", reading.wave.b[axis] / G_PI);
+  g_string_append_printf(text, " by %.4g in size", reading.factor);
+  return text->str;
+}
+
+/* A factor tends to 0 if it is lost in rounding, or still falls. That of a method of k steps falls
+ * only as the k-th root of the stiffness. */
+static stiff_trial_t follow_modes(const modes_t *modes) {
+  const term_profiles_t *terms = modes->rig->terms;
+  bool varies =
+      !modes->diffuses && (terms->source_varies_with_place || terms->source_varies_with_time);
+  reading_t readings[LAST_RUNG + 1];
+  int count = 0;
+  for (; count <= LAST_RUNG; count++) {
+    double stiffness = pow(10, (double)count / RUNGS_IN_DECADE);
+    if (stiffness * modes->fastest > TOO_STIFF * modes->slowest) break;
+    reading_t reading = readings[count] = read_factor(modes, stiffness);
+    /* So long a step may reach places and times at which the source itself is not finite. */
+    if (isnan(reading.factor) && varies) break;
+    if (isnan(reading.factor) || (modes->at_rest && reading.factor > 1 + 1e-6 + reading.doubt))
+      return (stiff_trial_t){true, reading_text(modes, reading)};
+  }
+  if (count <= RUNGS_COMPARED + RUNGS_IN_DECADE) return (stiff_trial_t){0};
+  reading_t last = readings[count - 1], earlier = readings[count - 1 - RUNGS_COMPARED];
+  if (last.factor < fmin(1e-6 + last.doubt, 0.01) || last.factor < fmin(0.6 * earlier.factor, 0.5))
+    return (stiff_trial_t){.measured = true};
+  return (stiff_trial_t){true, arena_printf(modes->rig->log->arena,
+                                            "%s, and by %.4g if the step is 100 times shorter",
+                                            reading_text(modes, last), earlier.factor)};
+}
+
+typedef LIST(modes_t) modes_list_t;
+
+static void add_if_new(modes_list_t *list, modes_t modes) {
+  if (modes.fastest == 0 || list->count == STATES_TRIED) return;
+  FOR_EACH (other, *list) {
+    double distance = 0;
+    for (int k = 0; k < modes.rig->unknown_count; k++)
+      distance += fabs(other->state.values[k] - modes.state.values[k]);
+    if (distance < 1e-6) return;
+  }
+  LIST_PUSH(modes.rig->log->arena, *list, modes);
+}
+
+static stiff_trial_t follow_all(modes_list_t list) {
+  stiff_trial_t all = {0};
+  FOR_EACH (modes, list) {
+    stiff_trial_t trial = follow_modes(modes);
+    if (trial.evidence) return trial;
+    all.measured |= trial.measured;
+  }
+  return all;
+}
+
+stiff_trial_t trial_stiff_source(rig_t *rig) {
+  modes_list_t resting = {0}, moving = {0};
+  bool varies = rig->terms->source_varies_with_place || rig->terms->source_varies_with_time;
+  for (int k = 0; k < rig->states.count; k++) {
+    state_t state = rig->states.items[k];
+    add_if_new(&moving, modes_of_source(rig, state, false));
+    if (k >= STATES_SEARCHED || !bring_to_rest(rig, &state)) continue;
+    for (int unknown = 0; unknown < rig->unknown_count; unknown++)
+      if (fabs(state.values[unknown]) < 1e-12) state.values[unknown] = 0;
+    add_if_new(&resting, modes_of_source(rig, state, !varies));
+  }
+  return follow_all(resting.count > 0 ? resting : moving);
+}
+
+stiff_trial_t trial_stiff_diffusion(rig_t *rig) {
+  modes_list_t list = {0};
+  FOR_EACH (state, rig->states)
+    if (list.count == 0 || rig->terms->diffusivity_varies)
+      add_if_new(&list, modes_of_diffusion(rig, *state));
+  return follow_all(list);
+}

@@ -1,0 +1,19 @@
+/* A rig in; out, what its kernel does to a decaying mode as the step grows a million times longer
+ * than the time in which that mode decays. */
+#ifndef COURANT_DRIVERS_TRIALS_STIFFNESS_H
+#define COURANT_DRIVERS_TRIALS_STIFFNESS_H
+
+#include "drivers/trials/rig.h"
+
+typedef struct {
+  bool measured;        /* some mode decays, and was followed far enough to judge */
+  const char *evidence; /* that its factor passes 1, or does not tend to 0; or NULL */
+} stiff_trial_t;
+
+/* About the states to which the source leads from the rig's, or else about those themselves. */
+stiff_trial_t trial_stiff_source(rig_t *rig);
+
+/* Of waves on the rig's states. It should have no source. */
+stiff_trial_t trial_stiff_diffusion(rig_t *rig);
+
+#endif
