@@ -90,7 +90,9 @@ static verdict_t judge_linear(lab_t *lab) {
 verdict_t judge_l_stable(lab_t *lab, const claim_t *claim) {
   if (!claim->equation) return judge_linear(lab);
   rigs_t plain = claim_rigs(lab, claim, false), whole = claim_rigs(lab, claim, true);
-  bool has_source = whole.count > 0 && rig_has_term(whole.items[0], TERM_SOURCE),
+  if (whole.count == 0)
+    return verdict_of_trial("the scheme runs on this equation only if its source is left out");
+  bool has_source = rig_has_term(whole.items[0], TERM_SOURCE),
        diffuses = rig_has_term(plain.items[0], TERM_DIFFUSIVITY);
   if (!has_source && !diffuses)
     return verdict_of_trial(
