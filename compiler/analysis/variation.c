@@ -19,9 +19,18 @@ static bool has_positive_weights(probe_t *probe, rf_t factor) {
   return count_against(probe, rf_numerator(factor), sign) == 0 && along_diagonal == 1;
 }
 
+/* Probes that end in one formula share a recurrence, though the data may choose it for only some.
+ */
+static bool is_linear_at(lineariser_t *lineariser, probe_t *probe, const recurrence_t *recurrence) {
+  if (!recurrence || recurrence->linearity != LINEAR) return false;
+  resolver_t resolver = resolver_create(&lineariser->translator, probe, shapes[0]);
+  resolve_phase(lineariser, &resolver, PHASE_STEP);
+  return !resolver.read_data;
+}
+
 bool is_monotone_at(void *lineariser, probe_t *probe) {
   const recurrence_t *recurrence = linearise(lineariser, probe, shapes[0], PHASE_STEP);
-  bool monotone = recurrence && recurrence->linearity == LINEAR;
+  bool monotone = is_linear_at(lineariser, probe, recurrence);
   for (int step = 0; monotone && step < recurrence->period; step++)
     for (int k = 0; k < recurrence->size * recurrence->size; k++)
       monotone &= has_positive_weights(probe, recurrence->steps[step][k]);
@@ -41,16 +50,21 @@ typedef struct {
   LIST(atom_t) atoms;
 } harten_t;
 
+/* A limiter that changes with the step or the face, at any ratio, has no bounds of its own. */
+static bool reads_only_its_ratio(const limited_use_t *use) {
+  ir_list_t nodes = ir_nodes_of(use->phi);
+  FOR_EACH (e, nodes)
+    if (e->node->arity == 0 && e->node->depends != 0 && e->node != use->ratio.node) return false;
+  return true;
+}
+
 void *harten_create(lineariser_t *lineariser) {
   ring_t *ring = lineariser->translator.ring;
   harten_t *harten = ARENA_NEW(ring->arena, harten_t, 1);
   harten->lineariser = lineariser;
   FOR_EACH (use, lineariser->program->limiters) {
-    /* A limiter that changes with the step or the face has no bounds of its own. */
+    if (!ir_varies(use->value) || !reads_only_its_ratio(use)) continue;
     limiter_t limiter = limiter_create(ring, use->phi, use->ratio);
-    if (!ir_varies(use->value) ||
-        ir_substitute(use->phi, use->ratio, ir_integer(use->phi, 1)).node->depends != 0)
-      continue;
     atom_t atom = {use,
                    .field = ir_field_create(lineariser->program->graph, "limited", FIELD_VARIABLE)};
     for (int k = 0; k < 2; k++)
@@ -164,12 +178,31 @@ static bool meets_harten_s_criterion(harten_t *harten, probe_t *probe) {
   return add_increment(probe, &sum, change, one, one) && some_choice_fits(probe, sum, terms);
 }
 
-bool is_tvd_at(void *harten, probe_t *probe) {
-  lineariser_t *lineariser = ((harten_t *)harten)->lineariser;
+/* A step that is monotone or meets Harten's criterion, and multiplies a constant by `*gain`. */
+static bool has_convex_form(harten_t *harten, probe_t *probe, rf_t *gain) {
+  lineariser_t *lineariser = harten->lineariser;
   const recurrence_t *recurrence = linearise(lineariser, probe, shapes[0], PHASE_STEP);
   if (!recurrence || recurrence->size > 1 || recurrence->period > 1) return false;
-  if (recurrence->linearity != LINEAR) return meets_harten_s_criterion(harten, probe);
-  rf_t one = rf_integer(probe->ring, 1);
-  return is_monotone_at(lineariser, probe) &&
-         probe_sign(probe, rf_sub(one, rf_substitute(recurrence->steps[0][0], SYMBOL_E, one))) >= 0;
+  *gain = rf_integer(probe->ring, 1);
+  if (!is_linear_at(lineariser, probe, recurrence)) return meets_harten_s_criterion(harten, probe);
+  if (!is_monotone_at(lineariser, probe)) return false;
+  *gain = rf_substitute(recurrence->steps[0][0], SYMBOL_E, *gain);
+  return true;
+}
+
+bool is_tvd_at(void *harten, probe_t *probe) {
+  rf_t gain = NULL;
+  return has_convex_form(harten, probe, &gain) &&
+         probe_sign(probe, rf_sub(rf_integer(probe->ring, 1), gain)) >= 0;
+}
+
+bool is_bounded_at(void *harten, probe_t *probe) {
+  rf_t gain = NULL;
+  return has_convex_form(harten, probe, &gain) &&
+         probe_sign(probe, rf_sub(rf_integer(probe->ring, 1), gain)) == 0;
+}
+
+bool is_positive_at(void *harten, probe_t *probe) {
+  rf_t gain = NULL;
+  return has_convex_form(harten, probe, &gain);
 }

@@ -1,5 +1,5 @@
-/* Proofs that a step is monotone, or does not raise the total variation. Both are point_test_t
- * functions; where they say no, the property may still hold. */
+/* Proofs that a step is monotone, does not raise the total variation, or keeps its bounds. All are
+ * point_test_t functions; where they say no, the property may still hold. */
 #ifndef COURANT_ANALYSIS_VARIATION_H
 #define COURANT_ANALYSIS_VARIATION_H
 
@@ -14,5 +14,10 @@ bool is_monotone_at(void *lineariser, probe_t *probe);
  * at each face, whatever values the limiters take within their bounds. */
 bool is_tvd_at(void *harten, probe_t *probe);
 void *harten_create(lineariser_t *lineariser);
+
+/* With the same context. Either form makes each new value a mean of old ones, so a step makes no
+ * new extreme if it keeps constants, and in any case no negative value from data that have none. */
+bool is_bounded_at(void *harten, probe_t *probe);
+bool is_positive_at(void *harten, probe_t *probe);
 
 #endif
