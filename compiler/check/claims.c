@@ -107,6 +107,15 @@ static bool suits_equation(scope_t *scope, const claim_t *claim) {
                             "'steady surface, q = 0' does for a lake at rest");
     return false;
   }
+  if (equation && claim->kind == CLAIM_POSITIVE && equation->equation.admissible.count == 0) {
+    report_error(scope->log, claim->span,
+                 "the claim '%s' is about the admissible states of equation '%s', which admits all",
+                 word, declaration_name(equation));
+    report_note(scope->log, equation->syntax->name.span, "it is declared here");
+    report_help(scope->log, "give it a line such as 'admissible %s >= 0'",
+                equation->equation.members.items[0].name.text);
+    return false;
+  }
   if (equation && equation->equation.unknown_count > 1 &&
       (claim->kind == CLAIM_TVD || claim->kind == CLAIM_BOUNDED)) {
     report_error(scope->log, claim->span,
