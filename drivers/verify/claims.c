@@ -1,5 +1,7 @@
 #include "drivers/verify/claims.h"
 
+#include <string.h>
+
 verdict_t verdict_of_trial(const char *evidence) {
   return (verdict_t){evidence ? REFUTED : TESTED, .evidence = evidence};
 }
@@ -30,6 +32,12 @@ const char *scope_of_rigs(lab_t *lab, rigs_t rigs, const char *equation) {
                       highest > lowest ? arena_printf(lab->arena, " %s %d-D",
                                                       rigs.count > 2 ? "to" : "and", highest)
                                        : "");
+}
+
+const char *scope_with_sides(lab_t *lab, rigs_t rigs, const char *sides) {
+  const char *periodic = scope_of_rigs(lab, rigs, NULL);
+  return arena_printf(lab->arena, "%.*s, %s", (int)(strrchr(periodic, ',') - periodic), periodic,
+                      sides);
 }
 
 /* False after an error. */

@@ -36,6 +36,9 @@ rigs_t claim_rigs(lab_t *lab, const claim_t *claim, bool with_source);
 /* "burgers, 1-D to 3-D, periodic". `equation` may be NULL for the name that the rigs have. */
 const char *scope_of_rigs(lab_t *lab, rigs_t rigs, const char *equation);
 
+/* The same for a trial that is not periodic, with `sides` in place of that word. */
+const char *scope_with_sides(lab_t *lab, rigs_t rigs, const char *sides);
+
 /* The judges. One that leaves the scope out gets that of the claim's rigs. */
 verdict_t judge_conservative(lab_t *lab, const claim_t *claim);
 verdict_t judge_order(lab_t *lab, const claim_t *claim);
