@@ -86,5 +86,9 @@ verdict_t judge_bounds(lab_t *lab, const claim_t *claim) {
   for (int k = 0; k < rigs.count && verdict.standing != REFUTED; k++)
     verdict = weaker_verdict(verdict,
                              judge_on_rig(lab, claim, rigs.items[k], WORK_OF_SEARCH / rigs.count));
+  if (claim->equation && claim->kind != CLAIM_POSITIVE &&
+      referenced_declaration(claim->equation)->equation.terms[TERM_SOURCE])
+    verdict.scope = scope_of_rigs(
+        lab, rigs, arena_printf(lab->arena, "%s without its source", rigs.items[0]->request.name));
   return verdict;
 }
