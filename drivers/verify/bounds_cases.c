@@ -42,8 +42,15 @@ static number_list_t numbers_to_try(arena_t *arena, extent_t range, bool scatter
     FOR_EACH (number, numbers) is_new &= *number != extras[k];
     if (is_new) LIST_PUSH(arena, numbers, extras[k]);
   }
-  for (int k = 1; k <= SCATTERED_NUMBERS && scatters && length > 0; k++)
+  if (!scatters || length == 0) return numbers;
+  for (int k = 1; k <= SCATTERED_NUMBERS; k++)
     LIST_PUSH(arena, numbers, lowest + length * round(1e3 * fmod(k * 0.618034, 1)) / 1e3);
+  /* A scheme that is exact at an end, as many are at nu = 1, may fail only just inside it. */
+  static const double insets[] = {1e-2, 1e-3, 1e-4};
+  for (size_t k = 0; k < G_N_ELEMENTS(insets); k++) {
+    LIST_PUSH(arena, numbers, highest - length * insets[k]);
+    LIST_PUSH(arena, numbers, lowest + length * insets[k]);
+  }
   return numbers;
 }
 
@@ -139,9 +146,8 @@ const char *search_ranges(bounds_search_t *search, claimed_ranges_t ranges, numb
   arena_t *arena = search->test.rig->log->arena;
   bool has_one_range = ranges.nu.lower.value == ranges.nu.upper.value ||
                        ranges.r.lower.value == ranges.r.upper.value;
-  bool scatters = has_one_range && search->test.is_linear;
-  number_list_t nus = numbers_to_try(arena, ranges.nu, scatters),
-                rs = numbers_to_try(arena, ranges.r, scatters);
+  number_list_t nus = numbers_to_try(arena, ranges.nu, has_one_range),
+                rs = numbers_to_try(arena, ranges.r, has_one_range);
   case_list_t list = {search, .ranges = ranges};
   FOR_EACH (r, rs)
     FOR_EACH (nu, nus)

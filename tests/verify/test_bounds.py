@@ -61,6 +61,11 @@ class Linear(Bounds):
         self.judge(superbee(2), {"tvd 0 <= nu <= 1": "tested", "bounded 0 <= nu <= 1": "tested"})
         self.judge(superbee(2.02), {"tvd 0 <= nu <= 1": "false", "tvd 0.1 <= nu <= 1": "tested"})
 
+    def test_a_breach_just_inside_the_end_of_the_range(self):
+        """Harten's coefficient is nu (1 + 1.005 (1 - nu)), which passes 1 for 0.995 < nu < 1."""
+        body = BY_HAND.format("if a[i] * b[i] > 0 then b[i] * min(2.01 * a[i] / b[i], 1) else 0")
+        self.judge(body, {"tvd 0 <= nu <= 1": "false", "tvd 0 <= nu <= 0.995": "tested"})
+
     def test_a_guard_in_the_ratio(self):
         body = BY_HAND.format("max(0, min(2, 2 * a[i] / (b[i] + 1e-6))) * b[i]")
         self.judge(body, {"tvd 0 <= nu <= 1": "tested", "tvd 0 <= nu <= 1.01": "false"})
@@ -194,7 +199,7 @@ class Survey(CourantCase):
         """The findings of kind `variation`, by their models."""
         done = self.courant("check", self.write(text), "--json")
         (result,) = json.loads(done.stdout)["results"]
-        return {one["model"]: one for one in result["remarks"] if one["kind"] == "variation"}
+        return {one["model"]: one for one in result["notes"] if one["kind"] == "variation"}
 
     def test_min_for_max_in_rusanovs_flux(self):
         notes = self.notes(
