@@ -1,6 +1,7 @@
 /* An equation, and perhaps the states of a run, in; out, a verdict on each line that the compiler
  * takes on trust. A line is tried at seeded admissible states, and at the run's. */
 #include "compiler/lower/demands.h"
+#include "compiler/lower/steady_lines.h"
 
 #include <math.h>
 
@@ -267,8 +268,9 @@ void verify_trusted_lines(lowering_t *lowering, const double *given_params) {
 void verify_equation(diagnostics_t *log, const declaration_t *equation) {
   lowering_t lowering = lowering_create(log, equation);
   lowering.dimensions = AXIS_COUNT;
-  verify_lines(&(verifier_t){trial_with(&lowering, lower_params(log, equation, NULL, NULL)),
-                             .occasion = FOR_CHECK});
+  trial_t *trial = trial_with(&lowering, lower_params(log, equation, NULL, NULL));
+  if (verify_lines(&(verifier_t){trial, .occasion = FOR_CHECK}))
+    verify_steady_lines(log, (steady_setting_t){equation, NULL, trial->inputs.params, AXIS_COUNT});
 }
 
 bool has_trusted_lines(const instance_t *instance, const program_t *program) {

@@ -1,6 +1,6 @@
 /* The compiler takes some lines of an equation on trust: its speeds, eigenvectors, average, wall,
- * flow and sonic points. These functions try them against its terms. They report a line that is
- * false, and warn of one that they could not test. */
+ * flow, sonic points and steady states. These functions try them against its terms. They report a
+ * line that is false, and warn of one that they could not test. */
 #ifndef COURANT_LOWER_TRUSTED_H
 #define COURANT_LOWER_TRUSTED_H
 

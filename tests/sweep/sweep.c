@@ -72,12 +72,26 @@ static void report(sweep_t *sweep, const char *scheme, const model_t *model, ver
   }
 }
 
+static bool is_model_of(const model_t *model, const char *equation) {
+  return strcspn(model->equation, "(") == strlen(equation) &&
+         g_str_has_prefix(model->equation, equation);
+}
+
+static bool claims_balance(const sweep_t *sweep, const char *name, const model_t *model) {
+  const declaration_t *scheme =
+      library_find(sweep->library, NULL, DECL_SCHEME, (ast_name_t){.text = name});
+  FOR_EACH (claim, scheme->scheme.claims)
+    if (claim->kind == CLAIM_WELL_BALANCED &&
+        is_model_of(model, declaration_name(referenced_declaration(claim->equation))))
+      return true;
+  return false;
+}
+
 /* False if the scheme does not accept the equation. */
 static bool try_pair(sweep_t *sweep, const char *scheme, const model_t *model) {
   arena_t *arena = arena_create();
   const char *outermost = arena_strndup(arena, scheme, strcspn(scheme, "("));
-  verdict_t verdict =
-      try_scheme(arena, scheme, model, description_has(sweep, outermost, "Well balanced"));
+  verdict_t verdict = try_scheme(arena, scheme, model, claims_balance(sweep, outermost, model));
   sweep->pairs += verdict.comparisons > 0;
   sweep->comparisons += verdict.comparisons;
   report(sweep, scheme, model, verdict);
@@ -145,9 +159,7 @@ static void find_unmodelled(sweep_t *sweep) {
   FOR_EACH (equation, equations) {
     const char *name = declaration_name(*equation);
     const model_t *model = models;
-    while (model->equation && (strcspn(model->equation, "(") != strlen(name) ||
-                               !g_str_has_prefix(model->equation, name)))
-      model++;
+    while (model->equation && !is_model_of(model, name)) model++;
     if (model->equation) continue;
     printf("equation %s has no model\n", name);
     sweep->faults++;
