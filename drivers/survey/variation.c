@@ -52,7 +52,7 @@ static claimed_ranges_t ranges_to_try(lab_t *lab, const rig_t *rig, const rig_t 
 
 static bool is_tvd_when_linear(rig_t *linear, claimed_ranges_t ranges) {
   bounds_search_t search =
-      bounds_search((bounds_test_t){linear, KEEPS_VARIATION, true, ROUNDING_SLACK},
+      bounds_search((bounds_test_t){linear, KEEPS_VARIATION, true, .slack = ROUNDING_SLACK},
                     rough_linear_data(linear, -INFINITY));
   return !search_ranges(&search, ranges, (number_pairs_t){0}, WORK_OF_LOOK) && search.tested > 0;
 }
@@ -68,7 +68,8 @@ static bounds_search_t search_between_states(const wider_model_t *model) {
     highest = fmax(highest, state->values[0]);
   }
   /* A note is not worth making for what a guard or a Newton tolerance leaves. */
-  return bounds_search((bounds_test_t){model->rig, KEEPS_VARIATION, false, 1e-6},
+  return bounds_search((bounds_test_t){model->rig, KEEPS_VARIATION, false, .slack = 1e-6,
+                                       .ignores_breakdowns = true},
                        rough_data(model->rig, lowest, highest));
 }
 

@@ -152,6 +152,30 @@ static bool try_climbs(attempt_t *attempt, int cells) {
   return false;
 }
 
+static bool try_last_breach(attempt_t *attempt, int cells) {
+  (void)cells;
+  bounds_search_t *search = attempt->search;
+  const bounds_case_t *then = &search->last.setting, *now = &attempt->grid->setting;
+  double stretch = (fabs(then->nu[0]) + then->r) / (fabs(now->nu[0]) + now->r);
+  while (search->work_left > 0 && stretch > 1 && isfinite(stretch)) {
+    memcpy(attempt->data, search->last.data, (size_t)attempt->grid->torus->size * sizeof(double));
+    if (try_data(attempt, attempt->data, 1).is_breach) return true;
+    bounds_result_t result = try_data(attempt, attempt->data, stretch);
+    if (!result.is_breach) break;
+    if (climb(attempt, stretch - 1, result.excess)) return true;
+  }
+  return false;
+}
+
+static void remember_breach(const attempt_t *attempt, int cells) {
+  bounds_search_t *search = attempt->search;
+  int size = attempt->grid->torus->size;
+  search->last.setting = attempt->grid->setting;
+  search->last.cells = cells;
+  search->last.data = ARENA_NEW(search->test.rig->log->arena, double, size);
+  memcpy(search->last.data, attempt->data, (size_t)size * sizeof(double));
+}
+
 /* Two plateaus that a step does not wear down, and a ramp. A grid of several axes is smaller. */
 static int usual_cells(const rig_t *rig, bounds_case_t setting) {
   int reach = MIN(rig->kernel->ghosts, 6);
@@ -177,6 +201,9 @@ const char *search_case(bounds_search_t *search, bounds_case_t setting, double w
     int cells;
     double share;
   } parts[] = {
+      {try_last_breach, search->last.cells,
+       search->last.data && search->last.setting.axis == setting.axis ? 1 : 0},
+
       {try_blocks, is_system ? MAX(few, usual - RAMP_CELLS) : usual, is_system ? 0.3 : 0.1},
       {try_blocks, cells_for_solve(rig, setting), solves ? 0.1 : 0},
       {try_at_random, few, 0.15},
@@ -192,8 +219,10 @@ const char *search_case(bounds_search_t *search, bounds_case_t setting, double w
     attempt.data = g_new(double, (size_t)attempt.grid->torus->size);
     attempt.variant = g_new(double, (size_t)attempt.grid->torus->size);
     search->work_left = work * parts[k].share;
-    if (parts[k].run(&attempt, parts[k].cells))
+    if (parts[k].run(&attempt, parts[k].cells)) {
+      remember_breach(&attempt, parts[k].cells);
       evidence = breach_evidence(attempt.grid, attempt.data, attempt.steps);
+    }
     g_free(attempt.data);
     g_free(attempt.variant);
     bounds_grid_close(attempt.grid);
@@ -203,7 +232,7 @@ const char *search_case(bounds_search_t *search, bounds_case_t setting, double w
 
 const char *search_variation(rig_t *rig, double nu, double r) {
   bounds_search_t search =
-      bounds_search((bounds_test_t){rig, KEEPS_VARIATION, true, ROUNDING_SLACK},
+      bounds_search((bounds_test_t){rig, KEEPS_VARIATION, true, .slack = ROUNDING_SLACK},
                     rough_linear_data(rig, -INFINITY));
   return search_case(&search, plain_case(nu, r), 1e7);
 }

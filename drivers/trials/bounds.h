@@ -21,6 +21,12 @@ typedef struct {
   double point_work; /* of a step */
   double work_left;
   long tested; /* sets of data so far */
+  /* The last breach that was found, from which a case with a shorter step can climb. */
+  struct {
+    bounds_case_t setting;
+    int cells;
+    double *data;
+  } last;
 } bounds_search_t;
 
 bounds_search_t bounds_search(bounds_test_t test, rough_data_t data);

@@ -273,7 +273,8 @@ bounds_result_t bounds_step(bounds_grid_t *grid, const double *data, int steps, 
     memcpy(grid->before, torus->values, (size_t)torus->size * sizeof(double));
     if (!torus_step(torus, 1)) {
       result.broke_down = torus->status != COURANT_INADMISSIBLE;
-      if (!result.broke_down && !find_inadmissible(grid, &result)) break;
+      if (result.broke_down ? grid->test.ignores_breakdowns : !find_inadmissible(grid, &result))
+        break;
       result.is_breach = true;
       result.excess = 1;
       result.step = step;

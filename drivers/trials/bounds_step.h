@@ -28,6 +28,7 @@ typedef struct {
   bounds_kind_t kind;
   bool is_linear; /* the rig is one of lab_linear_rigs */
   double slack;   /* a breach below this, for data of unit size, is no breach */
+  bool ignores_breakdowns;
 } bounds_test_t;
 
 /* A case on a grid. */

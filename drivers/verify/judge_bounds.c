@@ -61,7 +61,7 @@ static const char *search_rig(bounds_test_t test, claimed_ranges_t ranges, numbe
 static verdict_t judge_on_rig(lab_t *lab, const claim_t *claim, rig_t *rig, double work) {
   claimed_ranges_t ranges = claimed_ranges(lab, claim, rig);
   if (ranges.fault) return verdict_of_trial(ranges.fault);
-  bounds_test_t test = {rig, kind_of(claim), !claim->equation, ROUNDING_SLACK};
+  bounds_test_t test = {rig, kind_of(claim), !claim->equation, .slack = ROUNDING_SLACK};
   bounds_proof_t proof = {0};
   if (test.is_linear && rig->request.dimensions == lab->subject->dimensions)
     proof = prove_linear_bounds(lab, test.kind, ranges);

@@ -113,6 +113,15 @@ class ProofsThatWouldBeWrong(Bounds):
             {"tvd 0 <= nu <= 1": "false"},
         )
 
+    def test_the_first_step_of_a_three_level_scheme(self):
+        body = "start with {}\nu[n+1] = (step(upwind, u, dt) + u[n-1]) / 2"
+        self.judge(body.format("upwind"), {"positive 0 <= nu <= 1": "tested"})
+        self.judge(body.format("lax_wendroff"), {"positive 0 <= nu <= 1": "false"})
+
+    def test_the_first_value_of_a_carried_field(self):
+        body = f"carry g[i] = u[i+1] - u[i]\nu[n+1, i] = ({UPWIND} + g[i]) / 2\ng[n+1] = g / 2"
+        self.judge(body, {"positive 0 <= nu <= 1": "false"})
+
     def test_a_viscosity_that_is_a_fixed_speed(self):
         self.judge(
             step_of("godunov(viscous)"),
@@ -133,7 +142,10 @@ class Equations(Bounds):
         """Harten's coefficient reaches nu + max(v (1 - v)), which is nu + 1/4."""
         *_, last = self.judge(
             step_of("flux_limited"),
-            {"tvd abs(nu) <= 3/4 for burgers": "tested", "tvd abs(nu) <= 0.76 for burgers": "false"},
+            {
+                "tvd abs(nu) <= 3/4 for burgers": "tested",
+                "tvd abs(nu) <= 0.76 for burgers": "false",
+            },
         )
         nu, values, after = re.fullmatch(
             r"at nu = (\S+), step 1 from the periodic values (.*) raises .* to (\S+)",
