@@ -157,7 +157,7 @@ static bool try_last_breach(attempt_t *attempt, int cells) {
   bounds_search_t *search = attempt->search;
   const bounds_case_t *then = &search->last.setting, *now = &attempt->grid->setting;
   double stretch = (fabs(then->nu[0]) + then->r) / (fabs(now->nu[0]) + now->r);
-  while (search->work_left > 0 && stretch > 1 && isfinite(stretch)) {
+  while (search->last.data && search->work_left > 0 && stretch > 1 && isfinite(stretch)) {
     memcpy(attempt->data, search->last.data, (size_t)attempt->grid->torus->size * sizeof(double));
     if (try_data(attempt, attempt->data, 1).is_breach) return true;
     bounds_result_t result = try_data(attempt, attempt->data, stretch);

@@ -69,7 +69,7 @@ static void append_values(GString *text, const torus_t *torus, const double *dat
 
 static void append_for_axes(GString *text, const rig_t *rig, const char *between,
                             const double *values) {
-  for (int axis = 0; axis < rig->request.dimensions; axis++)
+  for (int axis = 0; axis < MIN(rig->request.dimensions, AXIS_COUNT); axis++)
     g_string_append_printf(text, "%s%.9g", axis ? between : "", values[axis] + 0.0);
 }
 

@@ -36,7 +36,7 @@ static double trace_of_product(const matrix_t *a, const matrix_t *b, int n) {
 /* The eigenvalues are real and no larger than `fastest`. So a high power of 2 fastest + side A,
  * with its trace made 1, projects onto the wave that is farthest to that side. */
 static double farthest_eigenvalue(const matrix_t *jacobian, int n, double fastest, int side) {
-  matrix_t power, square;
+  matrix_t power = {0}, square = {0};
   for (int k = 0; k < n * n; k++)
     power.at[k / n][k % n] = side * jacobian->at[k / n][k % n] + (k / n == k % n) * 2 * fastest;
   for (int count = 0; count < SQUARINGS; count++) {
@@ -56,7 +56,7 @@ signed_speeds_t signed_speeds(const rig_t *rig, const double *state, const coura
   double fastest = rig_speed(rig, state, place, axis), speeds[2];
   if (fastest == 0) return (signed_speeds_t){0};
   int n = rig->unknown_count;
-  matrix_t jacobian;
+  matrix_t jacobian = {0};
   find_jacobian(rig, state, *place, axis, &jacobian);
   for (int k = 0; k < 2; k++) {
     double speed = n == 1 ? (k ? 1 : -1) * jacobian.at[0][0]

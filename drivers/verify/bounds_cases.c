@@ -94,7 +94,8 @@ static const double SIDES[][AXIS_COUNT] = {{1, 1, 1}, {1, 3, 2}, {3, 1, 2}, {1, 
 /* The counts of axes, ratios and sides have no common factor, so the variants reach every mix. */
 static bounds_case_t variant_of(const case_list_t *list, bounds_case_t setting, int variant) {
   const bounds_test_t *test = &list->search->test;
-  int dimensions = test->rig->request.dimensions, fastest = variant % dimensions;
+  int dimensions = CLAMP(test->rig->request.dimensions, 1, AXIS_COUNT),
+      fastest = variant % dimensions;
   const double *ratios = RATIOS[variant % G_N_ELEMENTS(RATIOS)];
   double nu = setting.nu[0], narrowest = INFINITY;
   for (int axis = 0; axis < dimensions; axis++) {

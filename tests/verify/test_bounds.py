@@ -82,7 +82,8 @@ class Linear(Bounds):
         )
 
     def test_cells_that_are_not_square(self):
-        body = """u[n+1, i, j] = u[i, j] - dt/dx * (flux(u[i, j], along = x) - flux(u[i-1, j], along = x))
+        body = """u[n+1, i, j] = u[i, j]
+                  - dt/dx * (flux(u[i, j], along = x) - flux(u[i-1, j], along = x))
                   - dt/dx * (flux(u[i, j], along = y) - flux(u[i, j-1], along = y))"""
         self.judge(body, {"tvd 0 <= nu <= 1": "false"})
 
