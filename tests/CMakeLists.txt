@@ -14,7 +14,7 @@ set(quick_tests "^(cases|embedding|fuzz)\\." "^unit\\.(band|boundary|builtins|ir
   "^README$" "^docs\\.(tutorial|language|systems|implicit)$" "^verify\\.(values|scripts)$")
 set(slowest_tests "^kernels\\.(gcc|clang$)" "_orders|_schemes|paper|stiff_fronts"
   "^verify\\.(analysis|converge|dimensions|emitted_code|mutants|references|systems|true_claims)"
-  "^verify\\.(floats|hosts|sweep)" "^promises\\.")
+  "^verify\\.(floats|hosts|random_claims|sweep)" "^promises\\.")
 list(JOIN quick_tests "|" quick_tests)
 list(JOIN slowest_tests "|" slowest_tests)
 
