@@ -179,23 +179,27 @@ static units_t inverse_of(units_t units) {
   return inverse;
 }
 
+static const char *finding_for(const rig_t *rig, units_t units) {
+  bool scales_unknowns = false;
+  for (int k = 0; k < rig->unknown_count; k++) scales_unknowns |= units.others[k] != 0;
+  if (units.time == 0) return "depends on the units of the unknowns";
+  return arena_printf(rig->log->arena, "depends on the units of %s%s",
+                      units.length != 0 ? "length and time" : "time",
+                      scales_unknowns ? ", or of the unknowns" : "");
+}
+
 static remark_t compare_units(const torus_t *plain, const double *data) {
-  static const struct {
-    int length, time;
-    const char *finding;
-  } changes[] = {{1, 1, "depends on the units of length and time"},
-                 {0, 0, "depends on the units of the unknowns"},
-                 {0, 1, "depends on the units of time and of the unknowns"}};
+  static const units_t changes[] = {{.length = 1, .time = 1}, {0}, {.time = 1}};
   const rig_t *rig = plain->rig;
   for (size_t k = 0; k < G_N_ELEMENTS(changes); k++) {
-    units_t units = {changes[k].length, .time = changes[k].time};
+    units_t units = changes[k];
     if (!complete_units(rig, &units)) continue;
     for (int turn = 0; turn < 2; turn++, units = inverse_of(units)) {
       const char *difference = difference_in(plain, data, units);
       if (!difference) continue;
-      return (remark_t){REMARK_NOTE, "units", .finding = changes[k].finding,
+      return (remark_t){REMARK_NOTE, "units", .finding = finding_for(rig, units),
                         .evidence = arena_printf(
-                            rig->log->arena, "to multiply %s leaves the equation as it is, but %s",
+                            rig->log->arena, "multiplying %s leaves the equation as it is, but %s",
                             text_of_units(rig, units), difference)};
     }
   }

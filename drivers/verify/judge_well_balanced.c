@@ -3,6 +3,7 @@
  * Members of each declared family are laid on several grids, and take a few steps. The grids are
  * coarse, so that the error of a scheme of high order is far above rounding. A steady state need
  * not be periodic, so a change counts only in cells that the seam of the grid cannot reach. */
+#include "compiler/lower/lower.h"
 #include "compiler/lower/steady_lines.h"
 #include "drivers/verify/claims.h"
 #include "drivers/verify/ranges.h"
@@ -17,6 +18,9 @@ enum {
 
 /* Of the size of the terms of a step. */
 static const double ROUNDING = 1e-11;
+
+/* Of a field. The tail of a bump may vary by so little that any scheme keeps the state. */
+static const double LEAST_VARIATION = 1e-6;
 
 /* These are sums of powers of two, so the kernel finds exactly the same places as we do. */
 static const struct domain {
@@ -282,6 +286,29 @@ static bool gives_fields(const ast_expr_t *reference) {
   return false;
 }
 
+/* A field that the claim gives may vary only somewhere else, and then this grid tests nothing. */
+static bool misses_given_fields(const balance_t *balance, const claim_t *claim) {
+  const instance_t *instance = &balance->rig->instance;
+  diagnostics_t *quiet = diagnostics_create(balance->lab->arena);
+  bool should_vary = false;
+  for (int k = 0; k < instance->equation->parameters.count; k++) {
+    const ast_expr_t *given = referenced_argument(claim->equation, k);
+    if (!given || !isnan(lower_constant(quiet, given, instance->equation, instance->params)))
+      continue;
+    should_vary = true;
+    profile_t field = lower_field(quiet, instance, k);
+    double first = NAN;
+    for (int point = 0; point < balance->torus->points; point++) {
+      courant_place place = torus_place(balance->torus, point);
+      if (!is_inside(balance, place)) continue;
+      double value = profile_at(&field, &place, NULL);
+      if (isnan(first)) first = value;
+      if (fabs(value - first) > LEAST_VARIATION * fmax(1, fabs(first))) return false;
+    }
+  }
+  return should_vary;
+}
+
 static const char *try_family(balance_t *balance, const claim_t *claim) {
   const char *evidence = NULL;
   balance->kept = 0;
@@ -292,16 +319,17 @@ static const char *try_family(balance_t *balance, const claim_t *claim) {
       continue;
     balance->torus = torus_open(balance->rig, plan_grid(balance, domains[k]));
     balance->start = g_new(double, (size_t)balance->torus->size);
-    evidence = try_members(balance);
+    if (!misses_given_fields(balance, claim)) evidence = try_members(balance);
     g_free(balance->start);
     torus_close(balance->torus);
   }
   if (evidence || balance->kept > 0) return evidence;
   report_error(balance->lab->log, claim->span, "this claim could not be tested");
   report_note(balance->lab->log, balance->line->span,
-              "none of these states was found that is admissible on a whole grid, and that the "
-              "ends of the grid leave alone");
-  report_help(balance->lab->log, "give the equation milder params or fields after 'for'");
+              "no grid was found on which one of these states is admissible, and on which the "
+              "given fields vary");
+  report_help(balance->lab->log,
+              "after 'for', give milder params, or fields that vary between x = 0 and 1");
   return NULL;
 }
 

@@ -119,6 +119,7 @@ class WellBalanced(Claims):
         for claim, scheme, message in (
             ("burgers", "godunov", "declares none"),
             ("shallow_water", "godunov(hll)", "where they vary the scheme leaves out a term"),
+            ("shallow_water(bed = exp(-(x - 9999)^2))", "hydrostatic", "could not be tested"),
             ("decay", "godunov", "leaves out the source"),
         ):
             result = self.check(f"well_balanced for {claim}", stepping(scheme), DECAY, 1)
