@@ -14,7 +14,7 @@ def descriptions():
     yield from (path.read_text() for path in ROOT.glob("schemes/*.cfl"))
     for page in [*ROOT.glob("docs/*.md"), *ROOT.glob("tests/cases/*.md")]:
         yield from re.findall(r"^```cfl\n(.*?)^```", page.read_text(), re.M | re.S)
-    yield "equation e { unknown u; field k = 1; flux = k * u; source = -k * u; steady k * u * exp(x) }"
+    yield "equation e { unknown u; field k = 1; flux = k*u; source = -k*u; steady k*u*exp(x) }"
     equations = re.findall(r"^equation \w+ \{.*?^\}", CATALOGUE, re.M | re.S)
     functions = re.findall(r"^function _\w+\(.*\) = .*", CATALOGUE, re.M)
     for k, scheme in enumerate(re.findall(r"^scheme .*?^\}", CATALOGUE, re.M | re.S)):
