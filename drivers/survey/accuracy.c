@@ -1,13 +1,46 @@
+/* A scheme and a wider model in; out, a warning if it does not converge to the model's equation,
+ * and a note if it does so at a lower order than on the linear one. */
 #include "drivers/survey/survey.h"
+#include "drivers/trials/refinement.h"
+#include "drivers/verify/ranges.h"
+
+/* Below this order an error counts as one that refinement does not remove. */
+static const double LEAST_CONVERGENCE = 0.3;
+
+/* Then its false claim has told of the fault already. */
+static bool fails_claim_of_order(lab_t *lab) {
+  FOR_EACH (claim, referenced_declaration(lab->scheme)->scheme.claims)
+    if (claim->kind == CLAIM_ORDER && !claim->equation)
+      return falls_short(measure_linear_order(lab, 1), 1);
+  return false;
+}
+
+/* A scheme for one wind is not meant for waves that run both ways. */
+static measured_order_t order_on(lab_t *lab, const wider_model_t *model, double wanted) {
+  extent_t nu = working_ranges(lab, model->rig, NULL).nu;
+  bool is_one_sided = (nu.lower.value < 0) != (nu.upper.value > 0);
+  if (is_one_sided && model->rig->unknown_count > 1) return NO_ORDER;
+  return measure_order(lab, &(specimen_t){model->rig, VARY_STATES, model->states}, wanted);
+}
 
 remark_t survey_consistency(lab_t *lab, const wider_model_t *model) {
-  (void)lab;
-  (void)model;
-  return (remark_t){0};
+  measured_order_t measured = order_on(lab, model, LEAST_CONVERGENCE + ORDER_SHORTFALL);
+  if (!(measured.order < LEAST_CONVERGENCE)) return (remark_t){0};
+  if (fails_claim_of_order(lab)) return (remark_t){0};
+  return (remark_t){REMARK_WARNING, "consistency",
+                    .finding =
+                        measured.broke_down ? "breaks down on smooth data" : "is not consistent",
+                    .evidence = measured.evidence};
 }
 
 remark_t survey_order(lab_t *lab, const wider_model_t *model) {
-  (void)lab;
-  (void)model;
-  return (remark_t){0};
+  double expected = expected_order(lab);
+  if (!(expected > 1) || isinf(expected)) return (remark_t){0};
+  measured_order_t measured = order_on(lab, model, expected);
+  if (measured.broke_down || !falls_short(measured, expected)) return (remark_t){0};
+  int order = (int)fmax(0, measured.order + ORDER_SHORTFALL);
+  if (falls_short(measure_linear_order(lab, order + 1), order + 1)) return (remark_t){0};
+  return (remark_t){REMARK_NOTE, "order",
+                    .finding = arena_printf(lab->arena, "has only order %d", order),
+                    .evidence = measured.evidence};
 }

@@ -1,112 +1,243 @@
-/* Measures an order on two grids. The run is only a few steps long, so that an unstable scheme has
- * an order too, and what a limiter does at the crests stays there. */
+/* A scheme of order p makes an error of dt dx^p in each step. So the order is read from how the
+ * error after a fixed, small number of steps falls as the grid is refined. Then an unstable scheme
+ * has an order too, and what a limiter does at the crests stays there. */
+#include "drivers/trials/refinement.h"
+
+#include "drivers/trials/patch.h"
 #include "drivers/trials/trials.h"
+#include "drivers/verify/ranges.h"
 
-#include <math.h>
+/* On the grid of level j, the data's phase changes by about 2^-j from cell to cell. */
+enum { COARSEST_LEVEL = 2, FIRST_LEVEL = 9, FINEST_LEVEL = 19, LAST = CHECKPOINT_COUNT - 1 };
 
-enum { FINEST_COARSE_GRID = 640, COARSEST_GRID = 10, FINE_STEPS = 16 };
+/* Refining on to this error in a step shows a small term of low order beside a large one. A finer
+ * grid would bring the jumps down to the epsilons that guard divisions. */
+static const double SMALL_ERROR = 1e-9;
 
-/* An error counts if it is this many times what rounding could have made of it. */
-static const double CLEAR_OF_ROUNDING = 30;
+/* Where rounding has grown to this, the scheme has amplified it. */
+static const double AMPLIFIED_ROUNDING = 1e-8;
 
-bool has_curved_trial(const subject_t *subject) {
-  return subject->has_source || (subject->has_flux && !subject->has_diffusion);
-}
-
-/* Without a source, the curved flux carries each value along its characteristic. */
-static double solution_at(const ring_run_t *ring, model_t model, double x, double t) {
-  if (model != MODEL_CURVED) return model_solution(ring->params, x, t);
-  double u = 1, last = 0;
-  for (int k = 0; k < 500 && u != last; k++) {
-    last = u;
-    u = model_solution(ring->params, x - ring->params[MODEL_C] * curved_speed(u) * t, 0);
-  }
-  return u;
-}
-
-/* What the scheme should have in cell i: a value, or by Gauss's rule a mean. */
-static double expected_in(const bench_t *bench, const ring_run_t *ring, model_t model, int i,
-                          double t) {
-  double x = (i + 0.5) / ring->cells, centre = solution_at(ring, model, x, t),
-         aside = sqrt(0.15) / ring->cells;
-  if (!bench->subject->plain->program->on_averages) return centre;
-  return centre + (solution_at(ring, model, x - aside, t) - 2 * centre +
-                   solution_at(ring, model, x + aside, t)) *
-                      5 / 18;
-}
+static const measured_order_t TOO_HIGH = {INFINITY, .evidence = "its errors are those of rounding"};
 
 typedef struct {
-  double error, rounding; /* NaN if the scheme broke down */
-} outcome_t;
+  patch_t patch;
+  bool has_run[FINEST_LEVEL + 1];
+  patch_errors_t levels[FINEST_LEVEL + 1];
+} ladder_t;
 
-/* A second run, from data that differ in their last digits, shows what becomes of rounding. */
-static outcome_t run_on(bench_t *bench, const ring_run_t *ring, model_t model, int steps) {
-  double values[2 * FINEST_COARSE_GRID], first[2 * FINEST_COARSE_GRID];
-  GRand *random = seeded_random(bench);
-  for (int pass = 0; pass < 2; pass++) {
-    for (int i = 0; i < ring->cells; i++)
-      values[i] =
-          expected_in(bench, ring, model, i, 0) + pass * g_rand_double_range(random, -2e-15, 2e-15);
-    if (!ring_start(ring, values) || !ring_step(ring, steps)) return (outcome_t){NAN, NAN};
-    for (int i = 0; i < ring->cells && pass == 0; i++) first[i] = ring_values(ring)[i];
+static double width_at(const smooth_case_t *smooth, int level) {
+  return ldexp(1, -level) / smooth->wave_number;
+}
+
+static const patch_errors_t *errors_at(ladder_t *ladder, int level) {
+  double dx = width_at(ladder->patch.smooth, level);
+  if (!ladder->has_run[level])
+    ladder->levels[level] = run_patch(&ladder->patch, dx, case_step(ladder->patch.smooth, dx));
+  ladder->has_run[level] = true;
+  return &ladder->levels[level];
+}
+
+static bool is_clear(const patch_errors_t *errors) {
+  return errors->size > CLEAR_OF_ROUNDING * errors->noise;
+}
+
+static const char *numbers_of(const smooth_case_t *smooth, double dx, double dt) {
+  arena_t *arena = smooth->rig->log->arena;
+  const char *nu = arena_printf(arena, "|nu| = %.3g", smooth->speed * dt / dx),
+             *r = arena_printf(arena, "r = %.3g", smooth->diffusivity * dt / (dx * dx));
+  if (smooth->speed > 0 && smooth->diffusivity > 0) return arena_printf(arena, "%s and %s", nu, r);
+  return smooth->speed > 0         ? nu
+         : smooth->diffusivity > 0 ? r
+                                   : arena_printf(arena, "dt = %.3g", dt);
+}
+
+/* For a case in which no error stood clear of the noise. `errors` are those of the first level. */
+static measured_order_t without_order(const patch_t *patch, const patch_errors_t *errors) {
+  const smooth_case_t *smooth = patch->smooth;
+  if (!errors->broke_down && patch->rounding < AMPLIFIED_ROUNDING)
+    return errors->noise < AMPLIFIED_ROUNDING ? TOO_HIGH : NO_ORDER;
+  double dx = width_at(smooth, FIRST_LEVEL);
+  return (measured_order_t){
+      0, true,
+      arena_printf(smooth->rig->log->arena, "on smooth data %s, at %s, it %s by step %d",
+                   case_text(smooth), numbers_of(smooth, dx, case_step(smooth, dx)),
+                   errors->broke_down ? "breaks down"
+                                      : "is so unstable that rounding hides its order",
+                   patch->steps[LAST])};
+}
+
+/* From this level and the one before. A scheme with a history may make an error as it starts that
+ * it does not make again, and only an error that keeps growing costs a power of dt. */
+static measured_order_t order_at(ladder_t *ladder, int level) {
+  const smooth_case_t *smooth = ladder->patch.smooth;
+  const patch_errors_t *coarse = errors_at(ladder, level - 1), *fine = errors_at(ladder, level);
+  double dx = width_at(smooth, level - 1), dt = case_step(smooth, dx);
+  double power_of_dt = log2(dt / case_step(smooth, dx / 2)),
+         power = log2(coarse->size / fine->size);
+  double order = power - power_of_dt, gain = error_gain(fine, LAST);
+  if (ladder->patch.steps[0] > 0) {
+    bool grows = gain > 1.4 * error_gain(fine, LAST - 1) && gain > 4 * fine->noise;
+    order = grows ? fmax(order, fmin(power, log2(error_gain(coarse, LAST) / gain) - power_of_dt))
+                  : power;
   }
-  outcome_t outcome = {0, 5e-16};
-  for (int i = 0; i < ring->cells; i++) {
-    double x = (i + 0.5) / ring->cells;
-    if (fabs(fmod(x, 0.5) - 0.25) < 0.1) continue; /* near a crest */
-    outcome.error +=
-        fabs(first[i] - expected_in(bench, ring, model, i, steps * ring->dt)) / ring->cells;
-    outcome.rounding += fabs(first[i] - ring_values(ring)[i]) / ring->cells;
-  }
-  return outcome;
+  int steps = ladder->patch.steps[LAST];
+  return (measured_order_t){
+      order, .evidence = arena_printf(
+                 smooth->rig->log->arena,
+                 "on smooth data %s, at %s, the relative error after %d step%s is %.2e for dx = "
+                 "%.3g and %.2e for half that, which is order %.2f",
+                 case_text(smooth), numbers_of(smooth, dx, dt), steps, steps > 1 ? "s" : "",
+                 coarse->size, dx, fine->size, fabs(order) < 0.005 ? 0 : order)};
 }
 
 /* On the finest pair of grids whose errors are more than rounding. */
-static measured_order_t order_at(bench_t *bench, model_t model, numbers_t numbers) {
-  const subject_t *subject = bench->subject;
-  arena_t *arena = subject->library->arena;
-  bool diffusive = subject->number == SYMBOL_R;
-  int ratio = diffusive ? 4 : 2;
-  for (int cells = FINEST_COARSE_GRID; cells >= COARSEST_GRID; cells /= 2) {
-    double dt = diffusive ? 2.0 / cells / cells : 0.3 / cells;
-    /* With a flux too, dt follows dx, and so r doubles. */
-    numbers_t coarse_numbers = {numbers.nu, diffusive ? numbers.r : numbers.r / 2};
-    ring_run_t coarse = ring_open(bench, model, cells, dt, coarse_numbers),
-               fine = ring_open(bench, model, 2 * cells, dt / ratio, numbers);
-    if (bench->failed) break;
-    outcome_t before = run_on(bench, &coarse, model, FINE_STEPS / ratio),
-              after = run_on(bench, &fine, model, FINE_STEPS);
-    if (isnan(before.error + after.error))
-      return (measured_order_t){
-          0, arena_printf(arena, "on smooth data at %s it breaks down within %d steps",
-                          numbers_text(subject, numbers), FINE_STEPS)};
-    if (after.error < CLEAR_OF_ROUNDING * after.rounding && after.rounding > 1e-6)
-      return (measured_order_t){
-          0, arena_printf(arena, "at %s it is so unstable that rounding hides its order",
-                          numbers_text(subject, numbers))};
-    if (after.error < CLEAR_OF_ROUNDING * after.rounding) continue;
-    double order = log2(before.error / after.error);
-    return (measured_order_t){
-        order,
-        arena_printf(
-            arena, "at %s the error is %.2e on %d cells and %.2e on %d, which is order %.2f",
-            numbers_text(subject, numbers), before.error, cells, after.error, 2 * cells, order)};
+static measured_order_t order_by_halving(ladder_t *ladder, double wanted) {
+  int level = FIRST_LEVEL, steps = ladder->patch.steps[LAST];
+  while (level < FINEST_LEVEL && !(errors_at(ladder, level)->size < SMALL_ERROR * steps))
+    level += 2;
+  const patch_errors_t *first = errors_at(ladder, level);
+  if (first->broke_down) return without_order(&ladder->patch, first);
+  while (level > COARSEST_LEVEL && !is_clear(errors_at(ladder, level))) level--;
+  if (level == COARSEST_LEVEL || errors_at(ladder, level - 1)->broke_down)
+    return without_order(&ladder->patch, first);
+  measured_order_t measured = order_at(ladder, level);
+  /* What may be the rounding of coefficients is not held against the scheme. */
+  while (falls_short(measured, wanted) &&
+         errors_at(ladder, level)->size < PUBLISHED_ROUNDING * steps) {
+    if (--level == COARSEST_LEVEL || !is_clear(errors_at(ladder, level - 1)))
+      return measured.order < 1 ? TOO_HIGH : measured;
+    measured_order_t coarser = order_at(ladder, level);
+    if (coarser.order > measured.order + ORDER_SHORTFALL / 2) measured = coarser;
   }
-  return (measured_order_t){INFINITY, "its errors are those of rounding"};
+  return measured;
+}
+
+enum { FITTED_POWERS = 7 };
+
+/* Turns the values of a polynomial at 1, 2, 3 ... into its coefficients, by way of Newton's form.
+ */
+static void fit_polynomial(double *c) {
+  for (int k = 1; k < FITTED_POWERS; k++)
+    for (int j = FITTED_POWERS - 1; j >= k; j--) c[j] = (c[j] - c[j - 1]) / k;
+  for (int k = FITTED_POWERS - 2; k >= 0; k--)
+    for (int j = k; j < FITTED_POWERS - 1; j++) c[j] -= (k + 1) * c[j + 1];
+}
+
+/* With a flux and a diffusivity, r doubles when dx and dt are halved, and soon leaves the working
+ * range. Until then terms of different orders are alike in size, and may cancel. So dx and dt are
+ * multiplied by s = 1, 2, 3 ..., and the error in a unit of time is fitted by a polynomial in s.
+ * The order is its lowest power. */
+static measured_order_t order_by_fitting(ladder_t *ladder) {
+  static const double LEAST_SHARE = 0.03, CLEAR_FOR_A_FIT = 1e5;
+  patch_t *patch = &ladder->patch;
+  const smooth_case_t *smooth = patch->smooth;
+  int level = FIRST_LEVEL + 2;
+  const patch_errors_t *first = errors_at(ladder, level);
+  while (level > COARSEST_LEVEL + 3 && !(error_gain(errors_at(ladder, level), LAST) >
+                                         CLEAR_FOR_A_FIT * errors_at(ladder, level)->noise))
+    level--;
+  if (first->broke_down || level == COARSEST_LEVEL + 3) return without_order(patch, first);
+  double dx = width_at(smooth, level), dt = case_step(smooth, dx);
+  double rates[MOST_PATCH_ERRORS][FITTED_POWERS] = {{0}}, sizes[FITTED_POWERS] = {0}, total = 0;
+  for (int s = 1; s <= FITTED_POWERS; s++) {
+    patch_errors_t errors = run_patch(patch, s * dx, s * dt);
+    if (!isfinite(errors.size)) return NO_ORDER;
+    for (int k = 0; k < errors.count; k++)
+      rates[k][s - 1] = (errors.errors[LAST][k] - errors.errors[LAST - 1][k]) / s;
+  }
+  for (int k = 0; k < first->count; k++) {
+    fit_polynomial(rates[k]);
+    for (int power = 0; power < FITTED_POWERS; power++) {
+      sizes[power] += fabs(rates[k][power]);
+      total += fabs(rates[k][power]);
+    }
+  }
+  int order = 0;
+  while (sizes[order] < LEAST_SHARE * total) order++;
+  return (measured_order_t){
+      order,
+      .evidence = arena_printf(smooth->rig->log->arena,
+                               "on smooth data %s, at dx = %.3g with %s, %.0f%% of the error "
+                               "is of order %d when dt shrinks with dx",
+                               case_text(smooth), dx, numbers_of(smooth, dx, dt),
+                               100 * sizes[order] / total, order)};
+}
+
+/* A quick run takes as few steps as it can, and counts every error as one that grows. So it may
+ * find too low an order for a scheme with a history. */
+static void choose_steps(lab_t *lab, patch_t *patch) {
+  const rig_t *rig = patch->smooth->rig;
+  int dimensions = rig->request.dimensions;
+  bool is_stable = false;
+  working_ranges(lab, rig, &is_stable);
+  if (!has_history(rig)) {
+    patch->steps[LAST] = 1;
+  } else if (!patch->is_wide) {
+    patch->steps[LAST] = dimensions == 1 && is_stable ? 12 : dimensions < 3 ? 4 : 2;
+  } else {
+    int first = !is_stable || dimensions == 3 ? 2 : dimensions == 2 ? 6 : 12;
+    for (int k = 0; k < CHECKPOINT_COUNT; k++) patch->steps[k] = first << k;
+  }
+}
+
+static measured_order_t measure_case(lab_t *lab, expander_t *expander, const smooth_case_t *smooth,
+                                     bool is_careful, double wanted) {
+  arena_t *scratch = arena_create();
+  ladder_t *ladder = ARENA_NEW(scratch, ladder_t, 1);
+  ladder->patch =
+      (patch_t){smooth, expand_solution(scratch, expander, smooth->params, &smooth->data),
+                .is_wide = is_careful};
+  choose_steps(lab, &ladder->patch);
+  measured_order_t measured = smooth->speed > 0 && smooth->diffusivity > 0
+                                  ? order_by_fitting(ladder)
+                                  : order_by_halving(ladder, wanted);
+  arena_destroy(scratch);
+  return measured;
+}
+
+/* Terms of two orders may cancel by chance in one case, but hardly in its neighbour too. */
+measured_order_t measure_order(lab_t *lab, const specimen_t *specimen, double wanted) {
+  measured_order_t lowest = NO_ORDER;
+  if (!rig_kernel(specimen->rig)) return lowest;
+  expander_t *expander = expander_create(lab->arena, &specimen->rig->instance);
+  smooth_cases_t cases = smooth_cases(lab, specimen);
+  FOR_EACH (smooth, cases) {
+    double aim = fmin(wanted, lowest.order);
+    measured_order_t here = measure_case(lab, expander, smooth, false, aim);
+    if (falls_short(here, aim)) {
+      smooth_case_t nearby = nearby_case(smooth);
+      measured_order_t again = measure_case(lab, expander, &nearby, true, aim);
+      if (here.broke_down || (isfinite(again.order) && again.order > here.order)) here = again;
+    }
+    lowest = lower_order(lowest, here);
+    if (falls_short(lowest, ORDER_SHORTFALL * 2)) break;
+  }
+  return lowest;
+}
+
+measured_order_t measure_linear_order(lab_t *lab, double wanted) {
+  measured_order_t lowest = NO_ORDER;
+  specimens_t specimens = linear_specimens(lab);
+  FOR_EACH (specimen, specimens) {
+    lowest = lower_order(lowest, measure_order(lab, specimen, fmin(wanted, lowest.order)));
+    if (isfinite(wanted) && falls_short(lowest, wanted)) break;
+  }
+  return lowest;
 }
 
 measured_order_t trial_order(bench_t *bench, bool curved) {
-  /* With both terms, the last has the small cell Peclet number of a fine grid. */
-  static const numbers_t tried[] = {{0.37, 0.19}, {-0.43, 0.11}, {0.03, 0.23}};
-  bool has_both = bench->subject->has_flux && bench->subject->has_diffusion;
-  model_t model = bench->subject->has_source
-                      ? (curved ? MODEL_CURVED_SOURCED : MODEL_LINEAR_SOURCED)
-                      : (curved ? MODEL_CURVED : MODEL_LINEAR);
-  measured_order_t lowest = {INFINITY, "its errors are those of rounding"};
-  for (size_t k = 0; k < (has_both ? G_N_ELEMENTS(tried) : 2); k++) {
-    if (!subject_takes_wind(bench->subject, tried[k].nu)) continue;
-    measured_order_t here = order_at(bench, model, tried[k]);
-    if (here.order < lowest.order) lowest = here;
-  }
-  return lowest;
+  const subject_t *subject = bench->subject;
+  lab_t *lab = lab_create(subject->library->log, subject->scheme, subject);
+  specimen_t quartic = curved ? quartic_specimen(lab) : (specimen_t){0};
+  measured_order_t measured =
+      quartic.rig ? measure_order(lab, &quartic, INFINITY) : measure_linear_order(lab, INFINITY);
+  bench->failed |= lab_has_failed(lab);
+  return measured;
+}
+
+double expected_order(lab_t *lab) {
+  double order = 0;
+  FOR_EACH (claim, referenced_declaration(lab->scheme)->scheme.claims)
+    if (claim->kind == CLAIM_ORDER && !claim->equation) order = fmax(order, claim->order);
+  return order > 0 ? order : floor(measure_linear_order(lab, INFINITY).order + ORDER_SHORTFALL);
 }

@@ -3,7 +3,7 @@
 #include "compiler/lower/lower.h"
 #include "compiler/lower/trusted.h"
 #include "drivers/simulation.h"
-#include "drivers/trials/trials.h"
+#include "drivers/trials/refinement.h"
 #include "drivers/trusted_lines.h"
 
 #include <math.h>
@@ -59,15 +59,18 @@ static void keep_remarks(audit_t *audit, remarks_t remarks) {
 }
 
 /* This also shows that every scheme compiles and runs, whatever was proved of it. */
-static void measure_order(audit_t *audit, bench_t *bench) {
-  bool curved = has_curved_trial(bench->subject);
-  double measured = trial_order(bench, curved).order, expected = 0;
-  if (!curved || bench->failed) return;
-  FOR_EACH (claim, audit->declaration->scheme.claims)
-    if (claim->kind == CLAIM_ORDER && !claim->equation) expected = fmax(expected, claim->order);
-  if (expected == 0) expected = round(trial_order(bench, false).order);
-  audit->curved_order = fmax(0, measured);
-  audit->curved_order_is_lower = measured < expected - ORDER_SHORTFALL;
+static void measure_curved_order(audit_t *audit, lab_t *lab) {
+  specimen_t quartic = quartic_specimen(lab);
+  if (!quartic.rig) {
+    rigs_t rigs = lab_linear_rigs(lab);
+    FOR_EACH (rig, rigs) rig_kernel(*rig);
+    return;
+  }
+  double expected = expected_order(lab);
+  measured_order_t measured = measure_order(lab, &quartic, expected);
+  if (lab_has_failed(lab) || isnan(measured.order)) return;
+  audit->curved_order = fmax(0, measured.order);
+  audit->curved_order_is_lower = falls_short(measured, expected);
 }
 
 static void audit_scheme(audit_t *audit, diagnostics_t *log) {
@@ -89,7 +92,7 @@ static void audit_scheme(audit_t *audit, diagnostics_t *log) {
   lab_t *lab = lab_create(log, scheme, subject);
   judge_claims(audit, lab);
   if (log->errors > 0 || audit->claims_only) return;
-  if (subject) measure_order(audit, &lab->bench);
+  if (subject) measure_curved_order(audit, lab);
   keep_remarks(audit, survey_scheme(lab));
   if (is_particular && !lab_has_rig(lab)) audit->skipped = "it needs a particular equation";
 }
