@@ -92,6 +92,13 @@ double error_gain(const patch_errors_t *errors, int checkpoint) {
   return mean_distance(errors->errors[checkpoint], errors->errors[checkpoint - 1], errors->count);
 }
 
+double starting_error(const patch_errors_t *errors) {
+  double sum = 0;
+  for (int k = 0; k < errors->count; k++)
+    sum += fabs(2 * errors->errors[0][k] - errors->errors[1][k]);
+  return sum / errors->count;
+}
+
 static patch_errors_t run_from(const patch_t *patch, torus_t *torus, const double *values) {
   const patch_errors_t broken = {.broke_down = true, .size = NAN};
   patch_errors_t result = {.count = torus->rig->unknown_count << torus->rig->request.dimensions};

@@ -32,6 +32,10 @@ patch_errors_t run_patch(patch_t *patch, double dx, double dt);
 /* The mean size of what the errors gained from the checkpoint before. */
 double error_gain(const patch_errors_t *errors, int checkpoint);
 
+/* The mean size of the errors, taken back along a line from the first two checkpoints to t = 0. The
+ * second must be twice as late as the first. */
+double starting_error(const patch_errors_t *errors);
+
 /* Whether a step depends on more than u: on an earlier level, a carried field or n. */
 bool has_history(const rig_t *rig);
 

@@ -66,28 +66,38 @@ static measured_order_t without_order(const patch_t *patch, const patch_errors_t
                    patch->steps[LAST])};
 }
 
-/* From this level and the one before. A scheme with a history may make an error as it starts that
- * it does not make again, and only an error that keeps growing costs a power of dt. */
+/* A scheme with a history may make an error as it starts that it does not make again. Only the
+ * error that keeps growing costs a power of dt, so the two are taken apart. NaN if neither shows. */
+static double order_with_history(const patch_errors_t *coarse, const patch_errors_t *fine,
+                                 double power_of_dt) {
+  double order = NAN, gain = error_gain(fine, LAST), start = starting_error(fine);
+  if (gain > 1.4 * error_gain(fine, LAST - 1) && gain > CLEAR_OF_ROUNDING / 3 * fine->noise)
+    order = log2(error_gain(coarse, LAST) / gain) - power_of_dt;
+  if (start > fine->size / 3) order = fmin(order, log2(starting_error(coarse) / start));
+  return order;
+}
+
+/* From this level and the one before. */
 static measured_order_t order_at(ladder_t *ladder, int level) {
   const smooth_case_t *smooth = ladder->patch.smooth;
+  arena_t *arena = smooth->rig->log->arena;
   const patch_errors_t *coarse = errors_at(ladder, level - 1), *fine = errors_at(ladder, level);
-  double dx = width_at(smooth, level - 1), dt = case_step(smooth, dx);
-  double power_of_dt = log2(dt / case_step(smooth, dx / 2)),
-         power = log2(coarse->size / fine->size);
-  double order = power - power_of_dt, gain = error_gain(fine, LAST);
-  if (ladder->patch.steps[0] > 0) {
-    bool grows = gain > 1.4 * error_gain(fine, LAST - 1) && gain > 4 * fine->noise;
-    order = grows ? fmax(order, fmin(power, log2(error_gain(coarse, LAST) / gain) - power_of_dt))
-                  : power;
-  }
   int steps = ladder->patch.steps[LAST];
+  double dx = width_at(smooth, level - 1), dt = case_step(smooth, dx),
+         fine_dt = case_step(smooth, dx / 2);
+  double before = coarse->size / (steps * dt), after = fine->size / (steps * fine_dt);
+  double order = log2(before / after), least = order;
+  if (ladder->patch.steps[0] > 0)
+    order = fmax(least, order_with_history(coarse, fine, log2(dt / fine_dt)));
   return (measured_order_t){
-      order, .evidence = arena_printf(
-                 smooth->rig->log->arena,
-                 "on smooth data %s, at %s, the relative error after %d step%s is %.2e for dx = "
-                 "%.3g and %.2e for half that, which is order %.2f",
-                 case_text(smooth), numbers_of(smooth, dx, dt), steps, steps > 1 ? "s" : "",
-                 coarse->size, dx, fine->size, fabs(order) < 0.005 ? 0 : order)};
+      order,
+      .evidence = arena_printf(
+          arena,
+          "on smooth data %s, at %s, the relative error in a unit of time is %.2e for dx = %.3g "
+          "and %.2e for half that, over %d step%s, which is order %.2f%s",
+          case_text(smooth), numbers_of(smooth, dx, dt), before, dx, after, steps,
+          steps > 1 ? "s" : "", fabs(order) < 0.005 ? 0 : order,
+          order > least + 0.05 ? " if what it does only at the start is counted once" : "")};
 }
 
 /* On the finest pair of grids whose errors are more than rounding. */
