@@ -103,7 +103,9 @@ static measured_order_t order_at(ladder_t *ladder, int level) {
 /* On the finest pair of grids whose errors are more than rounding. */
 static measured_order_t order_by_halving(ladder_t *ladder, double wanted) {
   int level = FIRST_LEVEL, steps = ladder->patch.steps[LAST];
-  while (level < FINEST_LEVEL && !(errors_at(ladder, level)->size < SMALL_ERROR * steps))
+  double small = ladder->patch.steps[0] > 0 ? SMALL_ERROR : SMALL_ERROR * steps;
+  while (level < FINEST_LEVEL &&
+         (!(errors_at(ladder, level)->size < small) || errors_at(ladder, level - 1)->broke_down))
     level += 2;
   const patch_errors_t *first = errors_at(ladder, level);
   if (first->broke_down) return without_order(&ladder->patch, first);

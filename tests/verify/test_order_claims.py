@@ -100,7 +100,7 @@ class Verdicts(OrderCase):
             (switched.format("u < 1000"), {"order 2": "tested"}),
             (
                 "claims stable -2 <= nu <= 2\n"
-                "u[n+1] = step(beam_warming, u, dt) + (if abs(nu) > 1.99 then u/100 else 0)",
+                "u[n+1] = step(beam_warming, u, dt) + (if speed(u) * dt/dx > 1.99 then u/100 else 0)",
                 {"order 2": "false"},
             ),
         )
