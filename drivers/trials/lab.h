@@ -20,6 +20,7 @@ typedef struct {
   library_t *models;     /* the catalogue, and the files of models/ */
   GHashTable *equations; /* text -> a reference */
   LIST(struct tried_rig) tried;
+  const double *linear_order; /* once refinement.c has measured it */
 } lab_t;
 
 /* Errors go to `log`, whose arena owns the lab. */

@@ -67,7 +67,8 @@ static measured_order_t without_order(const patch_t *patch, const patch_errors_t
 }
 
 /* A scheme with a history may make an error as it starts that it does not make again. Only the
- * error that keeps growing costs a power of dt, so the two are taken apart. NaN if neither shows. */
+ * error that keeps growing costs a power of dt, so the two are taken apart. NaN if neither shows.
+ */
 static double order_with_history(const patch_errors_t *coarse, const patch_errors_t *fine,
                                  double power_of_dt) {
   double order = NAN, gain = error_gain(fine, LAST), start = starting_error(fine);
@@ -251,5 +252,11 @@ double expected_order(lab_t *lab) {
   double order = 0;
   FOR_EACH (claim, referenced_declaration(lab->scheme)->scheme.claims)
     if (claim->kind == CLAIM_ORDER && !claim->equation) order = fmax(order, claim->order);
-  return order > 0 ? order : floor(measure_linear_order(lab, INFINITY).order + ORDER_SHORTFALL);
+  if (order > 0) return order;
+  if (!lab->linear_order) {
+    double *measured = ARENA_NEW(lab->arena, double, 1);
+    *measured = measure_linear_order(lab, INFINITY).order;
+    lab->linear_order = measured;
+  }
+  return floor(*lab->linear_order + ORDER_SHORTFALL);
 }

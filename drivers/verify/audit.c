@@ -67,7 +67,8 @@ static void measure_curved_order(audit_t *audit, lab_t *lab) {
     return;
   }
   double expected = expected_order(lab);
-  measured_order_t measured = measure_order(lab, &quartic, expected);
+  /* The figure is printed, so a case that is only a little short is measured again too. */
+  measured_order_t measured = measure_order(lab, &quartic, expected + ORDER_SHORTFALL - 0.04);
   if (lab_has_failed(lab) || isnan(measured.order)) return;
   audit->curved_order = fmax(0, measured.order);
   audit->curved_order_is_lower = falls_short(measured, expected);

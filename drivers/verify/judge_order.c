@@ -140,7 +140,9 @@ static bool analysis_covers_claim(lab_t *lab, linearity_t linearity) {
 static verdict_t analyse_order(lab_t *lab, int order) {
   const subject_t *subject = lab->subject;
   claimed_ranges_t ranges = working_ranges(lab, lab_linear_rigs(lab).items[0], NULL);
-  int degree = order + (subject->number == SYMBOL_R);
+  /* With both terms dt follows dx, and so the error D^2 dt u_xxxx is of first order. */
+  int degree =
+      subject->has_flux && subject->has_diffusion ? 2 * order : order + subject->has_diffusion;
   bool is_proved = !program_field(subject->plain->program, FIELD_STATE, 1);
   FOR_EACH (direction, subject->directions) {
     worst_accuracy_t worst = worst_accuracy(*direction, degree);

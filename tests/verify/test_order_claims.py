@@ -119,10 +119,10 @@ class Verdicts(OrderCase):
     def test_a_flux_with_diffusion(self):
         claims = "order {} for viscous_burgers"
         self.assert_verdicts(
-            (VISCOUS.format("crank_nicolson"), {claims.format(2): "tested"}),
+            (VISCOUS.format("crank_nicolson"), {"order 2": "proved", claims.format(2): "tested"}),
             (
                 VISCOUS.format("laasonen"),
-                {claims.format(1): "tested", claims.format(2): "false"},
+                {"order 2": "false", claims.format(1): "tested", claims.format(2): "false"},
             ),
         )
 
@@ -144,7 +144,10 @@ class Verdicts(OrderCase):
                     "time_order 3 for burgers": "false",
                 },
             ),
-            (step("lax_friedrichs"), {"time_order 1": "false", "time_order 1 for burgers": "false"}),
+            (
+                step("lax_friedrichs"),
+                {"time_order 1": "false", "time_order 1 for burgers": "false"},
+            ),
             ("u[n+1] = step(ssprk2(upwind), u, 0.9*dt)", {"time_order 2": "false"}),
         )
 
