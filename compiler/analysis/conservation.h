@@ -1,10 +1,12 @@
-/* A proof that a scheme keeps the sum of u on a ring, whatever its flux. */
+/* A lowered program in; out, a proof that it keeps the sum of each unknown on a periodic grid, at
+ * every step and for all values of the params. On a stretched grid the cells' widths weight it. */
 #ifndef COURANT_ANALYSIS_CONSERVATION_H
 #define COURANT_ANALYSIS_CONSERVATION_H
 
-#include "compiler/analysis/subject.h"
+#include "compiler/ir/program.h"
 
-/* False means only that the terms could not be seen to cancel. */
-bool conservation_is_proved(const subject_t *subject);
+/* False means only that the terms could not be seen to cancel. A proof that has to allow for
+ * rounded coefficients sets `*allows_rounding`. */
+bool conservation_is_proved(const program_t *program, bool *allows_rounding);
 
 #endif

@@ -61,6 +61,11 @@ static ir_t coordinate(lowering_t *lowering, ir_t position, int axis, span_t whe
   return ir_part(position, OP_VECTOR, grid_has_axis(lowering, axis, where) ? axis : 0);
 }
 
+static ir_t coordinate_in_line(lowering_t *lowering, int axis, span_t where) {
+  ir_t value = coordinate(lowering, lowering->here.x, axis, where);
+  return is_mirrored_along(lowering, axis) ? ir_sub(ir_integer(value, 1), value) : value;
+}
+
 static bool meet_diffusivity(lowering_t *lowering, const ast_expr_t *name) {
   if (!require_scheme(lowering, name) ||
       (lowering->here.indices <= 1 && !require_axis(lowering, name->span)))
@@ -98,7 +103,7 @@ ir_t builtin_value(lowering_t *lowering, const ast_expr_t *name) {
     if (here->x.node)
       value = here->in_scheme
                   ? here->x
-                  : coordinate(lowering, here->x, (int)(builtin - BUILTIN_X), name->span);
+                  : coordinate_in_line(lowering, (int)(builtin - BUILTIN_X), name->span);
     break;
   case BUILTIN_LEFT: value = here->left; break;
   case BUILTIN_RIGHT: value = here->right; break;
@@ -239,7 +244,8 @@ ir_t member_value(lowering_t *lowering, ir_t base, const ast_expr_t *member) {
   for (int k = 0; k < equation->parameters.count && is_position; k++)
     if (equation->parameters.items[k].varies &&
         strcmp(equation->parameters.items[k].name.text, name) == 0)
-      return equation_field(lowering, k, base, member->span);
+      return member_in_mirror(lowering, name, equation_field(lowering, k, base, member->span),
+                              true);
   for (int axis = 0; axis < AXIS_COUNT && is_position; axis++)
     if (strcmp(axis_name(axis), name) == 0) return coordinate(lowering, base, axis, member->span);
   report_error(lowering->log, member->name.span,

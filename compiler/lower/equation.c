@@ -97,6 +97,11 @@ ir_t refuse_if_placeless(lowering_t *lowering, ir_t value, span_t definition, sp
 
 ir_t equation_line(lowering_t *lowering, const ast_expr_t *line, ir_t state, surroundings_t here,
                    span_t where) {
+  return line_in_mirror(lowering, line, state, here, where);
+}
+
+ir_t line_as_written(lowering_t *lowering, const ast_expr_t *line, ir_t state, surroundings_t here,
+                     span_t where) {
   here.x = position_or_variable(lowering, here.x, where);
   return lower_in(lowering, here,
                   members_at(lowering, here, as_state(lowering, state, where), where), line);
@@ -128,8 +133,11 @@ ir_t equation_member_at(lowering_t *lowering, int member, ir_t state, ir_t x, sp
   state = as_state(lowering, state, where);
   if (member < count_unknowns(lowering)) return ir_part(state, OP_VECTOR, member);
   surroundings_t here = {.x = position_or_variable(lowering, x, where)};
-  return refuse_if_placeless(lowering, members_at(lowering, here, state, where)[member].number,
-                             lowering->equation->equation.members.items[member].value->span, where);
+  const member_t *quantity = &lowering->equation->equation.members.items[member];
+  ir_t value = members_at(lowering, here, state, where)[member].number;
+  return refuse_if_placeless(lowering,
+                             member_in_mirror(lowering, quantity->name.text, value, false),
+                             quantity->value->span, where);
 }
 
 /* A lone conservation law has no balance for a ghost to upset, and is more accurate with the
@@ -183,7 +191,7 @@ ir_t equation_field(lowering_t *lowering, int param, ir_t x, span_t where) {
   return lowering_zero(lowering);
 }
 
-ir_t equation_field_slope(lowering_t *lowering, const ast_expr_t *name) {
+static ir_t slope_of_field(lowering_t *lowering, const ast_expr_t *name) {
   const surroundings_t *here = &lowering->here;
   int param = name->meaning->slot;
   bool is_between_places = here->across.node && name->primes == 1;
@@ -200,6 +208,12 @@ ir_t equation_field_slope(lowering_t *lowering, const ast_expr_t *name) {
   ir_t field = equation_field(lowering, param, ir_list(OP_VECTOR, place), name->span);
   return is_between_places ? drop_slope(lowering, name, field, variable, x)
                            : take_slope(lowering, name, name->primes, field, variable, x);
+}
+
+/* The lines of a mirror image keep their meaning, so a slope in them is that of the original. */
+ir_t equation_field_slope(lowering_t *lowering, const ast_expr_t *name) {
+  ir_t slope = slope_of_field(lowering, name);
+  return is_mirrored_along(lowering, 0) && name->primes % 2 ? ir_neg(slope) : slope;
 }
 
 ir_t equation_flow(lowering_t *lowering, const ast_expr_t *needed_by, const ir_t *v_x_t_h) {

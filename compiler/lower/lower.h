@@ -26,6 +26,7 @@ typedef struct {
       *outer_params; /* the values of another equation's params, which the arguments may use */
   bool stands_in_for_fluxes;       /* see stand_in.h */
   struct slope_marks *slope_marks; /* see slopes.h; or NULL */
+  struct mirror_image *mirror;     /* see mirror.h; or NULL */
 } lower_request_t;
 
 /* Returns NULL after an error. */

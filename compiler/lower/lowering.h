@@ -113,6 +113,8 @@ ir_t variable_state(lowering_t *lowering);
 ir_t as_state(lowering_t *lowering, ir_t value, span_t where); /* a constant serves every unknown */
 ir_t equation_line(lowering_t *lowering, const ast_expr_t *line, ir_t state, surroundings_t here,
                    span_t where);
+ir_t line_as_written(lowering_t *lowering, const ast_expr_t *line, ir_t state, surroundings_t here,
+                     span_t where);
 ir_t equation_term(lowering_t *lowering, term_t term, ir_t state, surroundings_t here,
                    span_t where);                               /* 0 if it lacks it */
 ir_t equation_admits(lowering_t *lowering, ir_t state, ir_t x); /* one condition */
@@ -124,6 +126,13 @@ ir_t equation_constant_diffusivity(lowering_t *lowering, span_t where);
 /* For a line that was lowered without a position. */
 bool needs_place(lowering_t *lowering, ir_t value);
 ir_t refuse_if_placeless(lowering_t *lowering, ir_t value, span_t definition, span_t where);
+
+/* mirror.c. These change nothing unless the request is for a mirror image. */
+bool is_mirrored_along(const lowering_t *lowering, int axis);
+ir_t mirrored_state(lowering_t *lowering, ir_t state, span_t where);
+ir_t line_in_mirror(lowering_t *lowering, const ast_expr_t *line, ir_t state, surroundings_t here,
+                    span_t where);
+ir_t member_in_mirror(lowering_t *lowering, const char *name, ir_t value, bool is_field);
 
 /* ghosts.c */
 ir_t copied_position(lowering_t *lowering, ir_t x); /* where the fields at `x` are to be taken */

@@ -183,7 +183,7 @@ program_t *lower_program(diagnostics_t *log, lower_request_t request) {
   double *params = ARENA_NEW(log->arena, double, program->params.count);
   for (int k = 0; k < program->params.count; k++)
     params[k] = request.values ? request.values[k] : program->params.items[k].value;
-  if (log->errors == errors) verify_trusted_lines(&lowering, params);
+  if (log->errors == errors && !request.mirror) verify_trusted_lines(&lowering, params);
   return log->errors == errors ? program : NULL;
 }
 

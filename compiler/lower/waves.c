@@ -45,7 +45,7 @@ const waves_t *scalar_waves(lowering_t *lowering, span_t where) {
   waves->knows_sonic = true;
   FOR_EACH (syntax, sonic->args) {
     ir_t point = lower_in(lowering, (surroundings_t){0}, NULL, *syntax);
-    LIST_PUSH(lowering->arena, waves->sonic, point);
+    LIST_PUSH(lowering->arena, waves->sonic, mirrored_state(lowering, point, where));
   }
   return waves;
 }

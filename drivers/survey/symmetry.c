@@ -1,7 +1,14 @@
+/* A wider model in; out, a note if the mirrored problem does not give the mirrored result. A wave
+ * speed, a coefficient or a source that is taken one cell off shows here, and often nowhere else.
+ */
 #include "drivers/survey/survey.h"
+
+#include "drivers/trials/mirror.h"
 
 remark_t survey_symmetry(lab_t *lab, const wider_model_t *model) {
   (void)lab;
-  (void)model;
-  return (remark_t){0};
+  symmetry_t found = trial_symmetry(model->rig, (mirror_trial_t){.states = model->states});
+  if (!found.evidence) return (remark_t){0};
+  return (remark_t){REMARK_NOTE, "symmetry", .finding = "is not symmetric",
+                    .evidence = found.evidence};
 }

@@ -3,7 +3,6 @@
 #include "drivers/verify/ranges.h"
 
 #include "compiler/analysis/accuracy.h"
-#include "compiler/analysis/conservation.h"
 #include "compiler/analysis/growth.h"
 #include "compiler/analysis/stability.h"
 #include "compiler/analysis/variation.h"
@@ -169,7 +168,6 @@ static verdict_t judge_range(bench_t *bench, const claim_t *claim) {
 }
 
 static verdict_t judge_in_one_direction(bench_t *bench, const claim_t *claim) {
-  if (claim->kind == CLAIM_CONSERVATIVE) return tested(trial_conservation(bench));
   return claim->kind == CLAIM_ORDER ? old_judge_order(bench, claim->order)
                                     : judge_range(bench, claim);
 }
@@ -177,8 +175,6 @@ static verdict_t judge_in_one_direction(bench_t *bench, const claim_t *claim) {
 /* Several directions are no proof for them all. */
 verdict_t old_judge(bench_t *bench, const claim_t *claim) {
   const subject_t *subject = bench->subject;
-  if (claim->kind == CLAIM_CONSERVATIVE && conservation_is_proved(subject))
-    return (verdict_t){.standing = PROVED};
   if (subject->dimensions == 1) return judge_in_one_direction(bench, claim);
   FOR_EACH (direction, subject->directions) {
     bench_t other = {.subject = *direction};

@@ -1,0 +1,13 @@
+/* A rig in; out, data on which its kernel changes the sum of an unknown, if a search finds some.
+ *
+ * It tries cells of several shapes and sizes, stretched grids if the scheme accepts them, rough
+ * data from 1e-3 to 1e3 in size, and Courant numbers from 0.01 to 30. */
+#ifndef COURANT_DRIVERS_TRIALS_TOTAL_H
+#define COURANT_DRIVERS_TRIALS_TOTAL_H
+
+#include "drivers/trials/torus.h"
+
+/* The evidence, or NULL. It is evidence too if no step could be taken. */
+const char *trial_total(rig_t *rig);
+
+#endif
