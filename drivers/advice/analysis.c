@@ -22,14 +22,14 @@ bool advisor_create(context_t *context, const simulation_t *simulation, range_t 
     find_speed_range(context->log, instance, 0, (double[]){states.lowest, states.highest}, speeds);
   if (isnan(speeds[0])) speeds[0] = -(speeds[1] = solver->largest.speed);
   *advisor = (advisor_t){
-      subject, .dx = dx,
+      simulation, subject, .dx = dx,
       .dt_per_cfl = 1 / fmax(solver->largest.speed / dx, solver->largest.diffusivity / (dx * dx))};
   FOR_EACH (direction, subject->directions)
-    LIST_PUSH(context->arena, advisor->judges, (judge_t){.bench.subject = *direction});
+    LIST_PUSH(context->arena, advisor->judges, (judge_t){.subject = *direction});
   for (int k = 0; k < 2; k++)
     advisor->per_dt[k] =
-        (numbers_t){fmax(-solver->largest.speed, fmin(speeds[k], solver->largest.speed)) / dx,
-                    solver->largest.diffusivity / (dx * dx)};
+        (step_numbers_t){fmax(-solver->largest.speed, fmin(speeds[k], solver->largest.speed)) / dx,
+                         .r = solver->largest.diffusivity / (dx * dx)};
   if (speeds[0] >= 0) advisor->per_dt[0] = advisor->per_dt[1];
   if (speeds[1] <= 0) advisor->per_dt[1] = advisor->per_dt[0];
   return true;
@@ -42,13 +42,14 @@ static double rounded(double number) {
       NULL);
 }
 
-numbers_t numbers_of(const advisor_t *advisor, int side, double dt) {
-  return (numbers_t){rounded(advisor->per_dt[side].nu * dt), rounded(advisor->per_dt[side].r * dt)};
+step_numbers_t numbers_of(const advisor_t *advisor, int side, double dt) {
+  return (step_numbers_t){rounded(advisor->per_dt[side].nu * dt),
+                          .r = rounded(advisor->per_dt[side].r * dt)};
 }
 
 /* A scheme may also depend on dx and dt apart, as one with a viscosity of its own does. */
 probe_t probe_of(const advisor_t *advisor, const lineariser_t *lineariser, int side, double dt) {
-  numbers_t numbers = numbers_of(advisor, side, dt);
+  step_numbers_t numbers = numbers_of(advisor, side, dt);
   probe_t probe = subject_probe(advisor->subject, lineariser, 0);
   probe.values[SYMBOL_NU] = rf_near(probe.ring, numbers.nu);
   probe.values[SYMBOL_R] = rf_near(probe.ring, numbers.r);
@@ -58,9 +59,9 @@ probe_t probe_of(const advisor_t *advisor, const lineariser_t *lineariser, int s
 }
 
 /* Where linearising a scheme finds growth, its limiter may yet tame that. */
-static bool seems_stable_in_direction(judge_t *judge, probe_t probe, numbers_t numbers,
-                                      bool needs_tvd) {
-  const subject_t *subject = judge->bench.subject;
+static bool seems_stable_in_direction(const simulation_t *simulation, judge_t *judge, probe_t probe,
+                                      step_numbers_t numbers, bool needs_tvd) {
+  const subject_t *subject = judge->subject;
   const recurrence_t *recurrence = linearise(subject->plain, &probe, shapes[0], PHASE_STEP);
   /* Its author knows better than its smooth branches do. */
   bool is_disowned =
@@ -69,16 +70,18 @@ static bool seems_stable_in_direction(judge_t *judge, probe_t probe, numbers_t n
   if (!judge->harten) judge->harten = harten_create(subject->plain);
   if (is_tvd_at(judge->harten, &probe)) return true;
   if (is_disowned) return false;
-  bool settled = recurrence && (needs_tvd || recurrence->linearity == LINEAR);
-  return !settled && !trial_growth(&judge->bench, numbers);
+  if (recurrence && (needs_tvd || recurrence->linearity == LINEAR)) return false;
+  if (!judge->model.simulation) judge->model = model_on_line(simulation, subject);
+  return !judge->model.kernel || model_keeps(&judge->model, STAYS_STABLE_FOR_LONG, numbers);
 }
 
 bool seems_stable(advisor_t *advisor, int side, double dt, bool needs_tvd) {
-  numbers_t numbers = numbers_of(advisor, side, dt);
+  step_numbers_t numbers = numbers_of(advisor, side, dt);
   if (!isfinite(numbers.nu + numbers.r) || (numbers.nu == 0 && numbers.r == 0)) return true;
   FOR_EACH (judge, advisor->judges)
-    if (!seems_stable_in_direction(judge, probe_of(advisor, judge->bench.subject->plain, side, dt),
-                                   numbers, needs_tvd))
+    if (!seems_stable_in_direction(advisor->simulation, judge,
+                                   probe_of(advisor, judge->subject->plain, side, dt), numbers,
+                                   needs_tvd))
       return false;
   return true;
 }
@@ -93,8 +96,10 @@ double analysed_cfl(advisor_t *advisor) {
   const subject_t *subject = advisor->subject;
   /* From rest, waves may start in either direction. */
   if (isinf(advisor->dt_per_cfl)) {
-    advisor->per_dt[0] = numbers_along(subject, subject->has_flux ? -1 : 1);
-    advisor->per_dt[1] = numbers_along(subject, 1);
+    for (int side = 0; side < 2; side++)
+      advisor->per_dt[side] = subject->number == SYMBOL_R
+                                  ? (step_numbers_t){.r = 1}
+                                  : (step_numbers_t){.nu = side == 0 && subject->has_flux ? -1 : 1};
     advisor->dt_per_cfl = 1;
   }
   bool needs_tvd =
@@ -110,7 +115,7 @@ double analysed_cfl(advisor_t *advisor) {
 }
 
 static proof_t proof_in_direction(judge_t *judge, probe_t probe) {
-  const subject_t *subject = judge->bench.subject;
+  const subject_t *subject = judge->subject;
   if (!judge->harten) judge->harten = harten_create(subject->plain);
   const recurrence_t *recurrence = linearise(subject->plain, &probe, shapes[0], PHASE_STEP);
   proof_t proof =
@@ -128,7 +133,7 @@ proof_t proof_at_cfl(advisor_t *advisor, double cfl) {
     FOR_EACH (judge, advisor->judges) {
       if (weakest == NOT_PROVED) break;
       proof_t proof = proof_in_direction(
-          judge, probe_of(advisor, judge->bench.subject->plain, side, cfl * advisor->dt_per_cfl));
+          judge, probe_of(advisor, judge->subject->plain, side, cfl * advisor->dt_per_cfl));
       weakest = MIN(weakest, proof);
     }
   }

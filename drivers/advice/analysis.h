@@ -3,22 +3,24 @@
 #ifndef COURANT_DRIVERS_ADVICE_ANALYSIS_H
 #define COURANT_DRIVERS_ADVICE_ANALYSIS_H
 
-#include "drivers/simulation.h"
-#include "drivers/trials/trials.h"
+#include "drivers/advice/model_runs.h"
 
 /* A chosen Courant number keeps this share of the largest good one, and that is taken to be at
  * most 1. */
 static const double SAFETY = 0.9;
 
 typedef struct {
-  bench_t bench;
-  void *harten; /* made when first needed */
+  const subject_t *subject;
+  /* These are made when they are first needed. */
+  void *harten;
+  model_run_t model;
 } judge_t;
 
 typedef struct {
+  const simulation_t *simulation;
   const subject_t *subject;
-  LIST(judge_t) judges; /* one for each direction */
-  numbers_t per_dt[2];  /* of the fastest waves to the left and to the right */
+  LIST(judge_t) judges;     /* one for each direction */
+  step_numbers_t per_dt[2]; /* of the fastest waves to the left and to the right */
   double dx, dt_per_cfl;
 } advisor_t;
 
@@ -28,7 +30,7 @@ bool advisor_create(context_t *context, const simulation_t *simulation, range_t 
                     bool may_stand_in, advisor_t *advisor);
 
 /* Of the fastest wave to the left (side 0) or to the right. */
-numbers_t numbers_of(const advisor_t *advisor, int side, double dt);
+step_numbers_t numbers_of(const advisor_t *advisor, int side, double dt);
 
 /* For one of the subject's linearisers: at those numbers, or in the branch that those waves take.
  */

@@ -17,6 +17,7 @@ static const double MILD_Z = 0.1, ANY_Z = 1024;
 typedef struct {
   const simulation_t *simulation;
   advisor_t *advisor;
+  own_equation_t *own;
   const term_profiles_t *terms;
   rehearsal_t *rehearsal; /* or NULL */
   model_run_t model;
@@ -70,9 +71,9 @@ static bool model_passes(chooser_t *chooser, double x) {
 static void vary_cfl(chooser_t *chooser, double z_per_cfl) {
   const advisor_t *advisor = chooser->advisor;
   for (int side = 0; side < 2; side++) {
-    numbers_t numbers = advisor && !chooser->model.is_own
-                            ? numbers_of(advisor, side, advisor->dt_per_cfl)
-                            : (numbers_t){1, 0};
+    step_numbers_t numbers = advisor && !chooser->model.is_own
+                                 ? numbers_of(advisor, side, advisor->dt_per_cfl)
+                                 : (step_numbers_t){.nu = 1};
     chooser->fixed[side] = (step_numbers_t){0};
     chooser->varied[side] = (step_numbers_t){numbers.nu, numbers.r, z_per_cfl};
   }
@@ -298,13 +299,50 @@ static void rehearse(chooser_t *chooser) {
   chooser->choice.cfl = cfl;
 }
 
+static own_growth_t growth_at_cfl(const chooser_t *chooser, double cfl) {
+  courant_solver solver = *chooser->simulation->solver;
+  solver.timing = (courant_timing){.cfl = cfl};
+  solver.caps = caps_at(chooser, cfl);
+  return growth_on_own_equation(chooser->own, first_dt(&solver));
+}
+
+static bool own_equation_passes(chooser_t *chooser, double cfl) {
+  return growth_at_cfl(chooser, cfl).kind != GROWTH_CLEAR;
+}
+
+/* The scalar model can be wrong both ways. A growth of less than 1000 times in 1000 steps spoils
+ * few runs, so it leaves the step as it is. */
+static void confirm_on_own_equation(chooser_t *chooser) {
+  const double harmful_excess = 0.007;
+  step_choice_t *choice = &chooser->choice;
+  choice->growth = growth_at_cfl(chooser, choice->cfl);
+  if (choice->basis == STEP_UNSTABLE) {
+    if (choice->growth.kind == GROWTH_NONE) choice->basis = STEP_TESTED;
+    return;
+  }
+  if (choice->growth.kind != GROWTH_CLEAR || choice->growth.disturbance.excess < harmful_excess)
+    return;
+  double cfl = largest_passing(chooser, own_equation_passes, choice->cfl / 8, choice->cfl);
+  if (cfl > 0) choice->caps = caps_at(chooser, cfl);
+  settle_cfl(chooser, cfl);
+  choice->growth = growth_at_cfl(chooser, choice->cfl);
+}
+
+double first_dt(const courant_solver *solver) {
+  double dt = solver->timing.dt;
+  if (solver->timing.cfl > 0) dt = solver->timing.cfl / courant_rate(solver, solver->largest);
+  return solver->caps.dt > 0 ? MIN(dt, solver->caps.dt) : dt;
+}
+
 step_choice_t choose_step(context_t *context, const simulation_t *simulation, range_t states,
-                          advisor_t *advisor) {
-  chooser_t chooser = {simulation, advisor,
+                          advisor_t *advisor, own_equation_t *own) {
+  chooser_t chooser = {simulation, advisor, own,
                        lower_term_profiles(context->arena, simulation->instance),
                        .choice.basis = STEP_TESTED};
   if (advisor) choose_on_linear_equation(&chooser);
-  if (chooser.choice.basis != STEP_TESTED) return chooser.choice;
+  if (chooser.choice.basis == STEP_UNSTABLE) confirm_on_own_equation(&chooser);
+  if (chooser.choice.basis != STEP_TESTED || chooser.choice.growth.kind == GROWTH_NONE)
+    return chooser.choice;
   chooser.rehearsal = rehearsal_create(context, simulation);
   source_rates_t rates = find_source_rates(simulation, chooser.rehearsal, chooser.terms, states);
   if (advisor)
@@ -313,5 +351,6 @@ step_choice_t choose_step(context_t *context, const simulation_t *simulation, ra
     choose_on_own_equation(&chooser);
   resolve_source(&chooser, rates);
   if (chooser.choice.basis == STEP_TESTED) rehearse(&chooser);
+  confirm_on_own_equation(&chooser);
   return chooser.choice;
 }

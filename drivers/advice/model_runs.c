@@ -10,14 +10,24 @@ enum { SEED = 1928 };
 /* The run's end stays put, and far off, so that no step is shortened to meet it. */
 static const double STEPS_TO_END = 0x1p20;
 
-model_run_t model_on_linear_equation(const simulation_t *simulation, const subject_t *subject,
-                                     bool decays) {
+static model_run_t compile_model(const simulation_t *simulation, const subject_t *subject,
+                                 program_t *program) {
   diagnostics_t *log = subject->library->log;
-  program_t *program = subject_lower_on_grid(subject, simulation->instance->dimensions, decays,
-                                             simulation->program->uses_flow);
   return (model_run_t){simulation,
                        program && optimise(log, program) ? load_kernel(log, program) : NULL,
                        .state = {1}};
+}
+
+model_run_t model_on_linear_equation(const simulation_t *simulation, const subject_t *subject,
+                                     bool decays) {
+  return compile_model(simulation, subject,
+                       subject_lower_on_grid(subject, simulation->instance->dimensions, decays,
+                                             simulation->program->uses_flow));
+}
+
+model_run_t model_on_line(const simulation_t *simulation, const subject_t *subject) {
+  return compile_model(simulation, subject,
+                       subject_lower(subject, (model_terms_t){.flux = "c * u"}));
 }
 
 model_run_t model_on_own_equation(const simulation_t *simulation, const double *state) {
@@ -29,21 +39,21 @@ model_run_t model_on_own_equation(const simulation_t *simulation, const double *
 typedef struct {
   courant_solver *solver;
   double until;
-} torus_t;
+} model_grid_t;
 
 /* Its cells and its step have the run's sizes, on which a scheme may depend. On the linear equation
  * the cells are cubes, so that every axis has the largest Courant number. */
-static torus_t torus_open(const model_run_t *model, const int *cells_by_dimensions,
-                          step_numbers_t numbers) {
+static model_grid_t open_grid(const model_run_t *model, const int *cells_by_dimensions,
+                              step_numbers_t numbers) {
   const instance_t *instance = model->simulation->instance;
   courant_measures largest = model->simulation->solver->largest;
   double dx = courant_spacing(instance->axes), cfl = fmax(fabs(numbers.nu), numbers.r),
          rate = fmax(largest.speed / dx, largest.diffusivity / (dx * dx)),
          dt = rate > 0 ? cfl / rate : dx;
   courant_axis axes[AXIS_COUNT] = {{.cells = 1}, {.cells = 1}, {.cells = 1}};
-  for (int axis = 0; axis < instance->dimensions; axis++) {
+  for (int axis = 0; axis < model->kernel->dimensions; axis++) {
     const courant_axis *own = &instance->axes[model->is_own ? axis : 0];
-    ptrdiff_t cells = cells_by_dimensions[instance->dimensions - 1];
+    ptrdiff_t cells = cells_by_dimensions[model->kernel->dimensions - 1];
     /* A field may have no value outside the domain. */
     if (model->is_own && program_depends(model->simulation->program, ON_POSITION))
       cells = MIN(cells, own->cells);
@@ -54,15 +64,15 @@ static torus_t torus_open(const model_run_t *model, const int *cells_by_dimensio
   const double params[MODEL_PARAM_COUNT] = {[MODEL_C] = numbers.nu * dx / dt,
                                             [MODEL_D] = numbers.r * dx * dx / dt,
                                             [MODEL_LAMBDA] = numbers.z / dt};
-  torus_t torus = {.until = STEPS_TO_END * dt};
+  model_grid_t grid = {.until = STEPS_TO_END * dt};
   courant_solver_create(model->kernel, model->is_own ? instance->params : params, axes,
                         model->is_own ? (courant_timing){.cfl = cfl} : (courant_timing){.dt = dt},
-                        (courant_wishes){.threads = 1}, &torus.solver);
-  return torus;
+                        (courant_wishes){.threads = 1}, &grid.solver);
+  return grid;
 }
 
-static bool torus_step(const torus_t *torus, int steps) {
-  return courant_solver_advance(torus->solver, torus->until, steps) == COURANT_OK;
+static bool take_steps(const model_grid_t *grid, int steps) {
+  return courant_solver_advance(grid->solver, grid->until, steps) == COURANT_OK;
 }
 
 #define FOR_POINTS(at, solver)                                                                     \
@@ -94,19 +104,19 @@ static bool is_between_0_and_1(const courant_solver *solver) {
 
 static bool stays_bounded(const model_run_t *model, step_numbers_t numbers, GRand *random) {
   enum { TRIES = 48, STEPS = 12 };
-  torus_t torus = torus_open(model, (const int[]){192, 24, 10}, numbers);
-  bool holds = torus.solver != NULL;
+  model_grid_t grid = open_grid(model, (const int[]){192, 24, 10}, numbers);
+  bool holds = grid.solver != NULL;
   for (int k = 0; holds && k < TRIES; k++) {
-    fill_roughly(random, torus.solver);
-    holds = courant_solver_start(torus.solver, 0) == COURANT_OK;
+    fill_roughly(random, grid.solver);
+    holds = courant_solver_start(grid.solver, 0) == COURANT_OK;
     for (int step = 0; holds && step < STEPS; step++)
-      holds = torus_step(&torus, 1) && is_between_0_and_1(torus.solver);
+      holds = take_steps(&grid, 1) && is_between_0_and_1(grid.solver);
   }
-  courant_solver_destroy(torus.solver);
+  courant_solver_destroy(grid.solver);
   return holds;
 }
 
-static double distance_between(const torus_t *runs, int unknown) {
+static double distance_between(const model_grid_t *runs, int unknown) {
   double largest = 0;
   FOR_POINTS (at, runs->solver)
     largest = fmax(largest, fabs(*courant_at(&runs[1].solver->state[unknown], at) -
@@ -116,31 +126,33 @@ static double distance_between(const torus_t *runs, int unknown) {
 
 /* A disturbed run is compared with one from the state itself, which a source may move. One unknown
  * passes its disturbance to others in their own units, so growth counts from the first steps on. */
-static bool stays_stable(const model_run_t *model, step_numbers_t numbers, GRand *random) {
-  enum { FIRST_STEPS = 4, SPELL = 64, SPELLS = 16, MOST_GROWTH = 30 };
-  const double disturbance = 1e-8;
+static bool stays_stable(const model_run_t *model, step_numbers_t numbers, GRand *random,
+                         bool for_long) {
+  enum { FIRST_STEPS = 4, SPELL = 64 };
+  const int spells = for_long ? 320 : 16;
+  const double disturbance = 1e-8, most_growth = for_long ? 100 : 30;
   int count = model->kernel->unknown_count;
-  torus_t runs[2];
+  model_grid_t runs[2];
   bool holds = true;
   for (int k = 0; k < 2; k++) {
-    runs[k] = torus_open(model, (const int[]){64, 16, 8}, numbers);
+    runs[k] = open_grid(model, (const int[]){64, 16, 8}, numbers);
     holds = holds && runs[k].solver;
     for (int unknown = 0; holds && unknown < count; unknown++)
       FOR_POINTS (at, runs[k].solver)
         *courant_at(&runs[k].solver->state[unknown], at) =
             model->state[unknown] * (1 + k * disturbance * g_rand_double_range(random, -1, 1));
     holds = holds && courant_solver_start(runs[k].solver, 0) == COURANT_OK &&
-            torus_step(&runs[k], FIRST_STEPS);
+            take_steps(&runs[k], FIRST_STEPS);
   }
   double first[LIMIT_UNKNOWNS];
   for (int unknown = 0; holds && unknown < count; unknown++)
     first[unknown] = fmax(disturbance * fabs(model->state[unknown]),
                           count > 1 ? distance_between(runs, unknown) : 0);
-  for (int spell = 0; holds && spell < SPELLS; spell++) {
-    holds = torus_step(&runs[0], SPELL) && torus_step(&runs[1], SPELL);
+  for (int spell = 0; holds && spell < spells; spell++) {
+    holds = take_steps(&runs[0], SPELL) && take_steps(&runs[1], SPELL);
     for (int unknown = 0; holds && unknown < count; unknown++)
       holds =
-          first[unknown] == 0 || distance_between(runs, unknown) <= MOST_GROWTH * first[unknown];
+          first[unknown] == 0 || distance_between(runs, unknown) <= most_growth * first[unknown];
   }
   for (int k = 0; k < 2; k++) courant_solver_destroy(runs[k].solver);
   return holds;
@@ -148,7 +160,9 @@ static bool stays_stable(const model_run_t *model, step_numbers_t numbers, GRand
 
 bool model_keeps(const model_run_t *model, promise_t promise, step_numbers_t numbers) {
   GRand *random = g_rand_new_with_seed(SEED);
-  bool holds = (promise == STAYS_BOUNDED ? stays_bounded : stays_stable)(model, numbers, random);
+  bool holds = promise == STAYS_BOUNDED
+                   ? stays_bounded(model, numbers, random)
+                   : stays_stable(model, numbers, random, promise == STAYS_STABLE_FOR_LONG);
   g_rand_free(random);
   return holds;
 }

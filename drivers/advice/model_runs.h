@@ -6,7 +6,8 @@
 #include "compiler/analysis/subject.h"
 #include "drivers/simulation.h"
 
-typedef enum { STAYS_STABLE, STAYS_BOUNDED } promise_t;
+/* The last is for when there is no analysis to show a slow growth. */
+typedef enum { STAYS_STABLE, STAYS_BOUNDED, STAYS_STABLE_FOR_LONG } promise_t;
 
 /* nu = c dt/dx, r = D dt/dx^2, and z = lambda dt for the source -lambda u. */
 typedef struct {
@@ -23,6 +24,9 @@ typedef struct {
 /* On the linear equation, which takes a compilation. */
 model_run_t model_on_linear_equation(const simulation_t *simulation, const subject_t *subject,
                                      bool decays);
+
+/* Likewise on a line, for data that vary in the subject's direction alone. */
+model_run_t model_on_line(const simulation_t *simulation, const subject_t *subject);
 
 /* On the run's own equation. Its bounds can be tested only if that is linear. */
 model_run_t model_on_own_equation(const simulation_t *simulation, const double *state);

@@ -1,0 +1,16 @@
+/* A run that is about to start in; out, whether its kernel changes a long, low wave on each of a
+ * few of its states as the equation does. Any consistent scheme does, whatever its order or
+ * limiter. */
+#ifndef COURANT_DRIVERS_ADVICE_CONSISTENCY_H
+#define COURANT_DRIVERS_ADVICE_CONSISTENCY_H
+
+#include "drivers/advice/own_equation.h"
+
+typedef struct {
+  bool is_consistent;   /* every term was tried, and is right */
+  const char *evidence; /* that it moves waves wrongly; or NULL */
+} consistency_t;
+
+consistency_t consistency_on_own_equation(own_equation_t *own);
+
+#endif
