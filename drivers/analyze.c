@@ -2,7 +2,7 @@
 #include "compiler/check/unused.h"
 #include "compiler/lower/lower.h"
 #include "compiler/support/words.h"
-#include "drivers/analyze/scheme.h"
+#include "drivers/analyze/measured.h"
 #include "drivers/analyze/sections.h"
 #include "drivers/plots/targets.h"
 
@@ -31,6 +31,45 @@ static void warn_if_given(context_t *context, option_t option, const char *cause
                    cause);
 }
 
+static bool is_given(const context_t *context, option_t option) {
+  return option_value(&context->options, option) != NULL;
+}
+
+/* Each option belongs to some kinds of analysis, and is refused in the others. */
+static bool options_suit_kind(context_t *context) {
+  enum { MODEL = 1, EQUATION = 2, PROBLEM = 4 };
+  static const struct {
+    option_t option;
+    int kinds;
+  } uses[] = {{OPTION_EQUATION, EQUATION},
+              {OPTION_LIMITER, MODEL},
+              {OPTION_SYMBOLIC, MODEL},
+              {OPTION_TERMS, MODEL},
+              {OPTION_AT, MODEL | EQUATION},
+              {OPTION_AXES, MODEL | EQUATION},
+              {OPTION_STATE, EQUATION | PROBLEM},
+              {OPTION_SET, EQUATION | PROBLEM},
+              {OPTION_CFL, PROBLEM},
+              {OPTION_DT, PROBLEM}};
+  int kind = is_given(context, OPTION_PROBLEM)    ? PROBLEM
+             : is_given(context, OPTION_EQUATION) ? EQUATION
+                                                  : MODEL;
+  for (size_t k = 0; k < G_N_ELEMENTS(uses); k++) {
+    if (!is_given(context, uses[k].option) || (uses[k].kinds & kind)) continue;
+    const char *name = option_name(uses[k].option);
+    if (uses[k].kinds >= PROBLEM)
+      fail(context, EXIT_BAD_USAGE, "--%s needs %s--problem P", name,
+           uses[k].kinds & EQUATION ? "--equation E or " : "");
+    else
+      fail(context, EXIT_BAD_USAGE, "--%s does not go with --%s", name,
+           kind == PROBLEM ? "problem" : "equation");
+    if (uses[k].option == OPTION_AT || uses[k].kinds == PROBLEM)
+      report_help(context->log, "--cfl or --dt sets a problem's step, and --at any other");
+    return false;
+  }
+  return true;
+}
+
 static bool read_wishes(context_t *context, wishes_t *wishes) {
   const options_t *options = &context->options;
   const char *terms = option_value(options, OPTION_TERMS), *at = option_value(options, OPTION_AT);
@@ -38,7 +77,8 @@ static bool read_wishes(context_t *context, wishes_t *wishes) {
   *wishes =
       (wishes_t){.sheet = {option_value(options, OPTION_LATEX) ? NOTATION_LATEX : NOTATION_PLAIN,
                            .at = NAN, .draws = plots_are_wanted(context)}};
-  if ((terms && !read_count(context, OPTION_TERMS, terms, &wishes->sheet.degree)) ||
+  if (!options_suit_kind(context) ||
+      (terms && !read_count(context, OPTION_TERMS, terms, &wishes->sheet.degree)) ||
       (at && !read_number(context, OPTION_AT, at, &wishes->sheet.at)))
     return false;
   if (!read_dimensions(context, &wishes->dimensions)) return false;
@@ -54,7 +94,7 @@ static bool read_wishes(context_t *context, wishes_t *wishes) {
     fault = "--at, --symbolic and --terms are for a scheme, not a limiter";
   if (wishes->sheet.notation == NOTATION_LATEX && option_value(options, OPTION_JSON))
     fault = "give --json or --latex, not both";
-  if (limiter == (options->operands.count == 1))
+  if (limiter == (options->operands.count == 1) && !is_given(context, OPTION_PROBLEM))
     fault = "'courant analyze' needs either a SCHEME or --limiter L";
   return !fault || !fail(context, EXIT_BAD_USAGE, "%s", fault);
 }
@@ -88,6 +128,19 @@ static void warn_of_idle_options(context_t *context, const subject_t *subject,
   if (!is_exact) warn_if_given(context, OPTION_SYMBOLIC, cause);
 }
 
+/* For a scheme that has no meaning on the scalar model, after the errors that say why. */
+static exit_status_t ask_for_equation(context_t *context, const ast_expr_t *scheme) {
+  const char *equation = "E";
+  FOR_EACH (claim, referenced_declaration(scheme)->scheme.claims)
+    if (claim->equation) equation = span_text(context->arena, claim->equation->span);
+  report_error(context->log, (span_t){0},
+               "%s cannot be analysed on the scalar linear equation, which is the default",
+               span_text(context->arena, scheme->span));
+  report_help(context->log, "name an equation that it suits, with --equation %s",
+              strchr(equation, '(') ? arena_printf(context->arena, "'%s'", equation) : equation);
+  return EXIT_BAD_INPUT;
+}
+
 static exit_status_t analyze_scheme(context_t *context, wishes_t wishes, sheet_t *sheet) {
   const ast_expr_t *scheme = check_argument(context->library, "<scheme>",
                                             context->options.operands.items[0], KIND_SCHEME, NULL);
@@ -100,10 +153,11 @@ static exit_status_t analyze_scheme(context_t *context, wishes_t wishes, sheet_t
   warn_of_unused_replacements(context->library);
   const subject_t *subject =
       subject_create(context->log, scheme, wishes.symbolic, NULL, wishes.dimensions);
-  if (!subject) return EXIT_BAD_INPUT;
+  if (!subject) return ask_for_equation(context, scheme);
   if (subject->number == SYMBOL_R && wishes.sheet.at < 0)
     return fail(context, EXIT_BAD_USAGE, "--at needs a positive r");
   if (!describe_scheme(subject, wishes.sheet, sheet)) return EXIT_BAD_INPUT;
+  describe_plane_of_model(subject, wishes.dimensions, wishes.sheet.draws, sheet);
   warn_of_idle_options(context, subject, sheet);
   return EXIT_DONE;
 }
@@ -131,8 +185,14 @@ static exit_status_t run(context_t *context) {
   exit_status_t status = plots_check(context, false);
   if (status != EXIT_DONE) return status;
   if (!check_user_files(context->library)) return EXIT_BAD_INPUT;
-  status = (context->options.operands.count > 0 ? analyze_scheme : analyze_limiter)(context, wishes,
-                                                                                    &sheet);
+  if (is_given(context, OPTION_PROBLEM))
+    status = analyze_on_problem(context, wishes.sheet, &sheet);
+  else if (is_given(context, OPTION_EQUATION))
+    status = analyze_on_equation(context, wishes.sheet, wishes.dimensions, &sheet);
+  else if (context->options.operands.count > 0)
+    status = analyze_scheme(context, wishes, &sheet);
+  else
+    status = analyze_limiter(context, wishes, &sheet);
   if (status != EXIT_DONE) return status;
   sheet_print(&sheet, option_value(&context->options, OPTION_JSON));
   if (!plots_are_wanted(context)) return EXIT_DONE;
@@ -151,6 +211,7 @@ const command_t analyze_command = {
     .example = "theta_method --symbolic theta",
     .options =
         (const option_t[]){OPTION_LIMITER, OPTION_SYMBOLIC, OPTION_TERMS, OPTION_AT, OPTION_AXES,
-                           OPTION_PLOT, OPTION_LATEX, OPTION_JSON, OPTION_COUNT},
+                           OPTION_EQUATION, OPTION_STATE, OPTION_SET, OPTION_PROBLEM, OPTION_CFL,
+                           OPTION_DT, OPTION_PLOT, OPTION_LATEX, OPTION_JSON, OPTION_COUNT},
     .run = run,
 };

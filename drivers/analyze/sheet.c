@@ -55,6 +55,14 @@ void sheet_display(sheet_t *sheet, const char *label, const char *left, const ch
   sheet_say(sheet, label, sheet->notation ? "\\[ %s = %s \\]" : "%s = %s", left, right);
 }
 
+void sheet_amend(sheet_t *sheet, const char *label, const char *text) {
+  sheet_t opening = {.notation = sheet->notation, .text = arena_string(sheet->arena)};
+  g_string_append_c(opening.text, '\n');
+  begin_line(&opening, label);
+  const char *line = strstr(sheet->text->str, opening.text->str);
+  if (line) g_string_insert(sheet->text, strchr(line + 1, '\n') - sheet->text->str, text);
+}
+
 void sheet_table(sheet_t *sheet, int columns, name_list_t cells) {
   if (sheet->notation)
     g_string_append_printf(sheet->text, "\\par\\begin{tabular}{*{%d}{l}}\n", columns);

@@ -28,6 +28,9 @@ sheet_t sheet_create(arena_t *arena, notation_t notation, const char *title, con
 void sheet_say(sheet_t *sheet, const char *label, const char *format, ...) G_GNUC_PRINTF(3, 4);
 void sheet_display(sheet_t *sheet, const char *label, const char *left, const char *right);
 
+/* Adds prose to the end of the line that has this label, if there is one. */
+void sheet_amend(sheet_t *sheet, const char *label, const char *text);
+
 /* Rows of cells, of which the first row is the heading. */
 void sheet_table(sheet_t *sheet, int columns, name_list_t cells);
 
