@@ -128,14 +128,29 @@ static void warn_of_idle_options(context_t *context, const subject_t *subject,
   if (!is_exact) warn_if_given(context, OPTION_SYMBOLIC, cause);
 }
 
-/* For a scheme that has no meaning on the scalar model, after the errors that say why. */
-static exit_status_t ask_for_equation(context_t *context, const ast_expr_t *scheme) {
+static bool reads_quantities(const ast_expr_t *reference) {
+  const declaration_t *declaration = referenced_declaration(reference);
+  bool reads = declaration && declaration->reads_members;
+  FOR_EACH (argument, reference->args)
+    if ((*argument)->kind == AST_NAME || (*argument)->kind == AST_CALL)
+      reads |= reads_quantities(*argument);
+  return reads;
+}
+
+/* For a scheme that has no meaning on the scalar model. What the log has from `said` on tells why;
+ * an error for each use of a quantity would only hide the remedy. */
+static exit_status_t ask_for_equation(context_t *context, const ast_expr_t *scheme, gsize said) {
+  bool reads = reads_quantities(scheme);
+  if (reads) {
+    g_string_truncate(context->log->text, said);
+    context->log->distinct_errors = 0;
+  }
   const char *equation = "E";
   FOR_EACH (claim, referenced_declaration(scheme)->scheme.claims)
     if (claim->equation) equation = span_text(context->arena, claim->equation->span);
-  report_error(context->log, (span_t){0},
-               "%s cannot be analysed on the scalar linear equation, which is the default",
-               span_text(context->arena, scheme->span));
+  report_error(context->log, (span_t){0}, "%s cannot be analysed on the scalar linear equation, %s",
+               span_text(context->arena, scheme->span),
+               reads ? "since it reads named quantities" : "which is the default");
   report_help(context->log, "name an equation that it suits, with --equation %s",
               strchr(equation, '(') ? arena_printf(context->arena, "'%s'", equation) : equation);
   return EXIT_BAD_INPUT;
@@ -151,9 +166,10 @@ static exit_status_t analyze_scheme(context_t *context, wishes_t wishes, sheet_t
                 span_text(context->arena, scheme->span), scheme_dimensions(scheme),
                 wishes.dimensions);
   warn_of_unused_replacements(context->library);
+  gsize said = context->log->text->len;
   const subject_t *subject =
       subject_create(context->log, scheme, wishes.symbolic, NULL, wishes.dimensions);
-  if (!subject) return ask_for_equation(context, scheme);
+  if (!subject) return ask_for_equation(context, scheme, said);
   if (subject->number == SYMBOL_R && wishes.sheet.at < 0)
     return fail(context, EXIT_BAD_USAGE, "--at needs a positive r");
   if (!describe_scheme(subject, wishes.sheet, sheet)) return EXIT_BAD_INPUT;

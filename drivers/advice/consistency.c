@@ -137,9 +137,12 @@ consistency_t consistency_on_own_equation(own_equation_t *own) {
     experiment.dt =
         fmin(COURANT_NUMBER / rate_at_state(&own->rig, state->values, NULL, own->widths),
              LARGEST_Z / frozen_stiffness(&experiment.frozen));
-    if (!(experiment.dt > 0 && isfinite(experiment.dt)) || own->rig.terms->flux_may_jump)
-      return (consistency_t){false};
+    if (!(experiment.dt > 0 && isfinite(experiment.dt))) return (consistency_t){false};
     for (int axis = 0; axis < experiment.frozen.dimensions; axis++) {
+      /* At a jump in the flux, its differences are no derivative. */
+      if (frozen_top_speed(&experiment.frozen, axis) >
+          2 * rig_speed(&own->rig, state->values, NULL, axis))
+        return (consistency_t){false};
       consistency_t found = try_axis(&experiment, axis);
       if (found.evidence) return found;
       all.is_consistent &= found.is_consistent;

@@ -92,7 +92,7 @@ static const char *describe_members(const linearisation_t *linearisation) {
     json_array_append_new(names, json_string(name));
   }
   sheet_set(sheet, "members", names);
-  return verbatim(sheet->arena, sheet->notation, arena_printf(sheet->arena, "v = (%s)", text->str));
+  return verbatim(sheet->arena, sheet->notation, arena_printf(sheet->arena, "U = (%s)", text->str));
 }
 
 typedef struct {
@@ -133,8 +133,8 @@ void describe_matrices(const linearisation_t *linearisation) {
   if (is_narrow) {
     sheet_display(
         sheet, "",
-        arena_printf(arena, sheet->notation ? "v^{n+%d}_i" : "v[n+%d, i]", amplification->period),
-        sheet->notation ? "\\sum_j C_j v^n_{i+j}" : "the sum of C[j] v[n, i+j]");
+        arena_printf(arena, sheet->notation ? "U^{n+%d}_i" : "U[n+%d, i]", amplification->period),
+        sheet->notation ? "\\sum_j C_j U^n_{i+j}" : "the sum of C[j] U[n, i+j]");
     FOR_EACH (weight, stencil) {
       print_matrix(sheet, arena_printf(arena, sheet->notation ? "C_{%d}" : "C[%d]", weight->offset),
                    size, weight->entries);

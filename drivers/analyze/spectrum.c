@@ -282,8 +282,7 @@ static void describe_setting(sheet_t *sheet, const finding_t *finding, bool stat
   sheet_set(sheet, "cfl", json_real(cfl));
   if (original->state) {
     describe_state(sheet, original->rig, original->state,
-                   state_is_given ? ""
-                                  : ", the worst of those at the sides and with the fastest waves");
+                   state_is_given ? "" : ", from the problem's data");
   } else {
     sheet_say(sheet, "state", "the initial data");
     sheet_set(sheet, "state", json_null());
