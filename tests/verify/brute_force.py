@@ -57,7 +57,7 @@ class Range:
     low: float = 0
     high: float = 0
     is_open: bool = False  # at each end that is not 0
-    hints: tuple = (-1.0005, -0.9995, 0.9995, 1.0005)  # numbers to try too, if they are inside
+    hints: tuple = (-1.0005, -0.9995, -0.995, 0.995, 0.9995, 1.0005)  # more numbers to try
 
     def samples(self, effort, count):
         """The ends; and with effort, `count` even steps and some ever nearer to 0."""
@@ -228,6 +228,13 @@ def variation(u):
     return sum(abs(u - np.roll(u, 1, axis)).sum(FIELD_AXES) for axis in CELL_AXES)
 
 
+def gain(kind, before, after):
+    if kind == "tvd":
+        return variation(after) - variation(before)
+    above = after.max(FIELD_AXES) - before.max(FIELD_AXES)
+    return np.maximum(above, before.min(FIELD_AXES) - after.min(FIELD_AXES))
+
+
 def draw_settings(subject, ranges, dimensions, effort, trials, chance):
     """Half of them are at the ends of the ranges."""
     ends, inside = (settings_in(subject, ranges, dimensions, e) for e in (GLANCE, effort))
@@ -246,12 +253,22 @@ def gain_on_rough_data(subject, kind, ranges, dimensions, effort):
             first, second = (nu.reshape(-1, 1, 1, 1) for nu in (settings[:, 0], settings[::-1, 0]))
             u = first + (second - first) * u
         after = subject.scheme.step(model_at(subject, settings, dimensions), u)
-        if kind == "tvd":
-            gain = variation(after) - variation(u)
-        else:
-            above = after.max(FIELD_AXES) - u.max(FIELD_AXES)
-            gain = np.maximum(above, u.min(FIELD_AXES) - after.min(FIELD_AXES))
-        yield worst(gain, settings, False, u)
+        yield worst(gain(kind, u, after), settings, False, u)
+
+
+def replay(subject, kind, span, nu, values, steps):
+    """The gain in the last step of someone else's counterexample on a line. This decides whether
+    it is one. On Burgers' equation, nu is that of the fastest state."""
+    u, settings = np.reshape(values, (1, 1, -1, 1)), np.array([[nu, 0, 0, 1]])
+    if subject.equation == "burgers":
+        u = u * abs(nu) / abs(u).max()
+    speeds = u if subject.equation == "burgers" else np.array(nu)
+    # A quoted number has nine digits.
+    if speeds.min() < span.low - 1e-8 or speeds.max() > span.high + 1e-8:
+        return Finding(0, "a counterexample that is outside the range", True)
+    model = model_at(subject, settings, 1)
+    before, after = (subject.scheme.run(model, u, count) for count in (steps - 1, steps))
+    return worst(gain(kind, before, after) / np.ptp(u), settings, True, u)
 
 
 def growth_in_a_run(subject, ranges, dimensions, effort):

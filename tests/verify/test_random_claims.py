@@ -23,7 +23,7 @@ from pathlib import Path
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
-from brute_force import GLANCE, THOROUGH, Range, search
+from brute_force import GLANCE, THOROUGH, Range, replay, search
 from harness import COURANT, problem, table
 from numpy_schemes import Model, Polynomial
 from random_schemes import FAMILIES
@@ -33,7 +33,7 @@ FIRST = int(os.environ.get("COURANT_FIRST_SCHEME", "0"))
 SCHEMES_IN_A_FILE = 8
 SMALLEST_LIMIT, LARGEST_LIMIT = 1 / 32, 8
 # The grids are tiny, so most of the time goes into compiling kernels.
-QUICK_COMPILER = {"COURANT_CC": "gcc", "COURANT_CFLAGS": "-O1"}
+QUICK_COMPILER = {"COURANT_CC": "gcc", "COURANT_CFLAGS": "-O1 -DCOURANT_PLAIN_C"}
 
 
 @dataclass
@@ -190,16 +190,26 @@ def distance_between_forms(folder, number, subject, text):
         return abs(subject.scheme.run(model, u, 3)[0] - result).max()
 
 
+def follow_evidence(subject, claim, evidence):
+    """A fault may lie in a narrow band of nu or of data. So a counterexample on a line is replayed,
+    and for other evidence a finer search also tries the first numbers that it quotes."""
+    on_a_line = r"at nu = (\S+), step (\d+) from the periodic values ([-+\de., ]*) (raises|lowers)"
+    if (quote := re.match(on_a_line, evidence)) and not subject.is_linear:
+        values = [float(value) for value in quote[3].split(",")]
+        return replay(
+            subject, claim.kind, claim.ranges["nu"], float(quote[1]), values, int(quote[2])
+        )
+    hints = tuple(map(float, re.findall(r"-?\d+(?:\.\d+)?(?:e-?\d+)?", evidence)[:4]))
+    ranges = {number: replace(span, hints=hints) for number, span in claim.ranges.items()}
+    return search(subject, claim.kind, ranges, THOROUGH)
+
+
 def hold_against_search(subject, claim, verdicts):
     """What became of a claim, and what each side says of it."""
     refutation = next((v for v in verdicts if v["verdict"] == "false"), None)
     finding = search(subject, claim.kind, claim.ranges)
     if refutation and not finding.is_breach:
-        # The fault may lie in a narrow band, so the search goes where the evidence points too.
-        quoted = re.findall(r"-?\d+(?:\.\d+)?(?:e-?\d+)?", refutation["evidence"])
-        hints = tuple(map(float, quoted[:4]))
-        ranges = {number: replace(span, hints=hints) for number, span in claim.ranges.items()}
-        finding = search(subject, claim.kind, ranges, THOROUGH)
+        finding = follow_evidence(subject, claim, refutation["evidence"])
     if not refutation:
         fate = "wrongly upheld" if finding.is_breach else "upheld"
     elif finding.is_breach:
