@@ -165,14 +165,17 @@ void fill_with_block(const rough_data_t *source, const torus_t *torus, int pair,
   }
 }
 
-/* From 0 to 1, by jumps of very different sizes, which reach every part of a limiter. The plateaus
+/* From 0 to 1, by jumps of very different sizes, which reach every part of a limiter. Some are
+ * 0, since a limiter's ratio is at its extremes beside those. The plateaus
  * lose no variation that could hide a gain. */
 static void draw_ramp(rough_data_t *source, double *shares) {
-  int jumps = 2 + below(source, RAMP_CELLS), octaves = 2 + 3 * below(source, 4);
-  bool is_whole = below(source, 4) == 0, turns = below(source, 4) == 0;
+  int jumps = 2 + below(source, RAMP_CELLS + 2), octaves = 2 + 4 * below(source, 4),
+      flat_eighths = 2 * below(source, 3);
+  bool is_whole = below(source, 6) == 0, turns = below(source, 4) == 0;
   double level = 0, lowest = 0, highest = 0;
   for (int k = 0; k <= RAMP_CELLS; k++) {
-    double jump = k >= jumps ? 0 : is_whole ? below(source, 5) : exp2(between(source, -octaves, 0));
+    double jump = is_whole ? below(source, 5) : exp2(between(source, -octaves, 0));
+    if (k >= jumps || below(source, 8) < flat_eighths) jump = 0;
     shares[k] = level += turns ? either_sign(source, jump) : jump;
     lowest = fmin(lowest, level);
     highest = fmax(highest, level);

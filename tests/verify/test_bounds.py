@@ -66,6 +66,14 @@ class Linear(Bounds):
         body = BY_HAND.format("if a[i] * b[i] > 0 then b[i] * min(2.01 * a[i] / b[i], 1) else 0")
         self.judge(body, {"tvd 0 <= nu <= 1": "false", "tvd 0 <= nu <= 0.995": "tested"})
 
+    def test_a_breach_that_needs_a_staircase_with_flat_steps(self):
+        """A separate brute-force search gains 8.6e-8 here, on jumps that differ by decades."""
+        self.judge(
+            step_of("ssprk2(kolgan(phi))"),
+            {"tvd 0 <= nu <= 0.7803": "false"},
+            prelude="limiter phi(r) = if r > 0 then 3/2 * (r^2 + r) / (r^2 + r + 1) else 0",
+        )
+
     def test_a_guard_in_the_ratio(self):
         body = BY_HAND.format("max(0, min(2, 2 * a[i] / (b[i] + 1e-6))) * b[i]")
         self.judge(body, {"tvd 0 <= nu <= 1": "tested", "tvd 0 <= nu <= 1.01": "false"})
