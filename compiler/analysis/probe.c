@@ -35,8 +35,29 @@ void probe_note(probe_t *probe, rf_t a) {
   LIST_PUSH(probe->ring->arena, probe->asked, probe_across(probe, rf_denominator(a)));
 }
 
+/* The irrational number's polynomial is irreducible, so it divides any that shares the zero. */
+static bool vanishes_at_irrational(const probe_t *probe, rf_t polynomial) {
+  return rf_has(polynomial, probe->along) &&
+         !rf_has(
+             rf_denominator(rf_div(probe_across(probe, polynomial), probe->irrational->polynomial)),
+             probe->along);
+}
+
+/* Both symbols are positive, so a mere power of either changes no sign. */
+static bool sign_has_units(rf_t polynomial) {
+  for (symbol_t symbol = SYMBOL_S; symbol <= SYMBOL_DX; symbol++)
+    if (rf_has(polynomial, symbol) && rf_powers(polynomial, symbol).coefficients.count > 1)
+      return true;
+  return false;
+}
+
 int probe_sign(probe_t *probe, rf_t a) {
   probe_note(probe, a);
+  if (probe->has_units && (sign_has_units(rf_numerator(a)) || sign_has_units(rf_denominator(a))))
+    *probe->has_units = true;
+  if (probe->irrational && (vanishes_at_irrational(probe, rf_numerator(a)) ||
+                            vanishes_at_irrational(probe, rf_denominator(a))))
+    return 0;
   double value = probe_number(probe, a);
   return (value > 0) - (value < 0);
 }
@@ -77,6 +98,14 @@ static bool test_at(search_t *search, rf_t number, bool learns) {
   g_hash_table_insert(search->tried, (void *)number, truth);
   FOR_EACH (polynomial, probe.asked) add_zeros(search, *polynomial);
   return *truth;
+}
+
+/* The bound that stands for it lies on a side where the test holds. */
+static bool test_at_irrational(const search_t *search, const real_t *point, bool holds_below) {
+  probe_t probe = search->probe;
+  probe.values[probe.along] = rf_exact(probe.ring, holds_below ? point->low : point->high);
+  probe.irrational = point;
+  return !probe.ring->overwhelmed && search->test(search->context, &probe);
 }
 
 static int by_value(const void *a, const void *b) {
@@ -127,9 +156,11 @@ line_set_t set_where(probe_t probe, bool positive, point_test_t *test, void *con
   set.at = ARENA_NEW(ring->arena, bool, set.points.count);
   for (int k = 0; k < set.points.count; k++) {
     real_t point = set.points.items[k];
-    bool testable = real_is_rational(point) && point.value != 0;
-    set.at[k] = testable ? test_at(&search, rf_exact(ring, point.low), false)
-                         : set.between[k] || set.between[k + 1];
+    set.at[k] = set.between[k] || set.between[k + 1];
+    if (!real_is_rational(point))
+      set.at[k] = set.at[k] && test_at_irrational(&search, &point, set.between[k]);
+    else if (point.value != 0)
+      set.at[k] = test_at(&search, rf_exact(ring, point.low), false);
   }
   return set;
 }

@@ -14,6 +14,10 @@ typedef struct {
   symbol_t along;            /* the symbol of the line */
   bool searches;             /* whether to note what it is asked */
   rf_list_t asked;
+  /* If not NULL, the point is this irrational number, and the value along the line is one of its
+   * two bounds. Signs are then those at the number itself. */
+  const real_t *irrational;
+  bool *has_units; /* if not NULL, it is set when a sign depends on the values of dx and dt */
 } probe_t;
 
 rf_t probe_across(const probe_t *probe,
@@ -33,8 +37,8 @@ typedef struct {
 
 typedef bool point_test_t(void *context, probe_t *probe);
 
-/* Tests only above 0 if `positive`. At 0, and at an irrational point, it holds if it does on a
- * side. */
+/* Tests only above 0 if `positive`. At 0 it holds if it does on a side. At an irrational point it
+ * must also pass the test. */
 line_set_t set_where(probe_t probe, bool positive, point_test_t *test, void *context);
 
 typedef struct {

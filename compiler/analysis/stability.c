@@ -3,6 +3,8 @@
  * +-1, or meets another. */
 #include "compiler/analysis/stability.h"
 
+#include "compiler/analysis/rounding.h"
+
 typedef struct {
   rf_t polynomial; /* in cos b */
   bool strict;
@@ -46,8 +48,8 @@ static void add_demands(demands_t *demands, rf_t polynomial, bool strict) {
   if (c.count < 2 || ring->overwhelmed) return;
   rf_t reduced = rf_integer(ring, 0), leading = conjugate(c.items[c.count - 1]), margin = NULL;
   for (int k = c.count - 1; k > 0; k--) {
-    rf_t coefficient = rf_sub(rf_mul(leading, c.items[k]),
-                              rf_mul(c.items[0], conjugate(c.items[c.count - 1 - k])));
+    rf_t coefficient =
+        rf_cross_rounded(leading, c.items[k], c.items[0], conjugate(c.items[c.count - 1 - k]));
     if (!margin) margin = coefficient;
     reduced = rf_add(rf_mul(reduced, rf_symbol(ring, SYMBOL_G)), coefficient);
   }
@@ -74,6 +76,17 @@ static demands_t demands_of(const recurrence_t *recurrence, const probe_t *probe
     add_demands(&demands, probe ? substitute(probe, factor->base) : factor->base,
                 recurrence->three_levels && factor->exponent > 1);
   return demands;
+}
+
+/* With no root outside the circle, a root of the derivative is on it only at a double root (Gauss
+ * and Lucas). In a three-level scheme that always makes a wave grow, be it a single wave. */
+static void demand_simple_roots(demands_t *demands, const recurrence_t *recurrence,
+                                const probe_t *probe, substitution_t *substitute) {
+  if (!recurrence->three_levels || recurrence->period > 1) return;
+  rf_t polynomial = rf_integer(probe->ring, 1);
+  FOR_EACH (factor, recurrence->factors)
+    polynomial = rf_mul(polynomial, substitute(probe, factor->base));
+  add_demands(demands, rf_derive(polynomial, SYMBOL_G), true);
 }
 
 static rf_t at_end(rf_t polynomial, long end) {
@@ -124,6 +137,7 @@ static void note_boundaries(recurrence_t *recurrence, probe_t *probe) {
     for (symbol_t symbol = 0; symbol < SYMBOL_COUNT; symbol++)
       made->others[symbol] = probe->values[symbol];
     demands_t demands = demands_of(recurrence, probe, probe_across);
+    demand_simple_roots(&demands, recurrence, probe, probe_across);
     FOR_EACH (demand, demands) add_boundaries(&made->boundaries, *demand);
   }
   FOR_EACH (boundary, recurrence->stability->boundaries) probe_note(probe, *boundary);
@@ -143,11 +157,36 @@ static demands_t demands_at(const recurrence_t *recurrence, const probe_t *probe
       repeats |= part->exponent > 1;
     }
   }
-  if (!repeats || !recurrence_satisfies(recurrence, probe, distinct))
-    return demands_of(recurrence, probe, probe_at);
   demands_t demands = {0};
-  add_demands(&demands, distinct, false);
+  if (repeats && recurrence_satisfies(recurrence, probe, distinct))
+    add_demands(&demands, distinct, false);
+  else
+    demands = demands_of(recurrence, probe, probe_at);
+  demand_simple_roots(&demands, recurrence, probe, probe_at);
   return demands;
+}
+
+/* What is not negative beside an irrational number is not negative at it. What must be positive
+ * there is so on both sides, and at the longest and the shortest wave. */
+static bool meets_strict_demands(const recurrence_t *recurrence, probe_t *probe) {
+  if (recurrence->size == 1) return true;
+  demands_t demands = demands_of(recurrence, probe, probe_across);
+  demand_simple_roots(&demands, recurrence, probe, probe_across);
+  FOR_EACH (demand, demands) {
+    for (int side = 0; demand->strict && side < 2; side++) {
+      rf_t bound = rf_exact(probe->ring, side ? probe->irrational->high : probe->irrational->low);
+      if (probe_sign(probe, at_end(demand->polynomial, side ? 1 : -1)) <= 0 ||
+          !is_met((demand_t){rf_substitute(demand->polynomial, probe->along, bound), true}, probe))
+        return false;
+    }
+  }
+  return true;
+}
+
+static bool has_units(const recurrence_t *recurrence) {
+  FOR_EACH (factor, recurrence->factors)
+    if (rf_has(factor->base, SYMBOL_S) || rf_has(factor->base, SYMBOL_DX)) return true;
+  return false;
 }
 
 bool is_stable_at(void *lineariser, probe_t *probe) {
@@ -157,6 +196,8 @@ bool is_stable_at(void *lineariser, probe_t *probe) {
     if (probe->searches) note_boundaries(*branch, probe);
     demands_t demands = demands_at(*branch, probe);
     FOR_EACH (demand, demands) stable = stable && is_met(*demand, probe);
+    if (probe->irrational) stable = stable && meets_strict_demands(*branch, probe);
+    if (probe->has_units && has_units(*branch)) *probe->has_units = true;
   }
   return stable && !probe->ring->overwhelmed;
 }

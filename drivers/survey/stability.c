@@ -1,7 +1,30 @@
+/* Warns of a scheme under which small disturbances of a wider model grow, inside the range that it
+ * claims. A source may rightly make them grow, so a model that has one is left out. */
 #include "drivers/survey/survey.h"
+#include "drivers/verify/claims.h"
+#include "drivers/verify/stable_search.h"
+
+/* Such a claim has reported the instability already. */
+static bool has_false_stable_claim(lab_t *lab, const rig_t *rig) {
+  FOR_EACH (claim, referenced_declaration(lab->scheme)->scheme.claims) {
+    bool is_relevant = !claim->equation || referenced_declaration(claim->equation)->syntax ==
+                                               rig->instance.equation->syntax;
+    if (claim->kind == CLAIM_STABLE && is_relevant && claim_rigs(lab, claim, false).count > 0 &&
+        judge_stable(lab, claim).standing == REFUTED)
+      return true;
+  }
+  return false;
+}
 
 remark_t survey_stability(lab_t *lab, const wider_model_t *model) {
-  (void)lab;
-  (void)model;
-  return (remark_t){0};
+  bool is_claimed = false;
+  claimed_ranges_t ranges = working_ranges(lab, model->rig, &is_claimed);
+  if (!is_claimed || model->rig->instance.equation->equation.terms[TERM_SOURCE])
+    return (remark_t){0};
+  states_t states = {model->states.items, MIN(model->states.count, 2)};
+  const char *evidence = search_states(
+      model->rig, ranges, (state_search_t){states, .most_states = 4, .farthest = 10, .work = 4e7});
+  if (!evidence || has_false_stable_claim(lab, model->rig)) return (remark_t){0};
+  return (remark_t){REMARK_WARNING, "unstable",
+                    .finding = "is unstable inside the range that it claims", .evidence = evidence};
 }

@@ -13,7 +13,7 @@ static const struct {
   double size, good_error;
 } IMPULSES[] = {{0x1p-4, 1e-12}, {0x1p-18, 1e-9}, {0x1p-27, 0}};
 
-static const double LINEAR_ERROR = 1e-5, LINEAR_BEND = 1e-3;
+static const double LINEAR_ERROR = 1e-5, SMOOTH_MISFIT = 3e-3;
 
 /* A weight that takes member `from` of a cell to member `to` of the cell at `index` from it. */
 typedef struct {
@@ -154,8 +154,10 @@ static void free_responses(struct response *responses, int period) {
   g_free(responses);
 }
 
-/* Keeps the responses to the size of impulse that foretell the best. */
+/* Keeps the responses to the size of impulse that foretell the best. A step that is linear only
+ * for the smallest has a limiter with a guard against division by zero, and does not count. */
 static void measure_cycle(const experiment_t *experiment, amplification_t *made) {
+  bool is_smooth = true;
   for (size_t k = 0; k < G_N_ELEMENTS(IMPULSES); k++) {
     struct response *responses = g_new0(struct response, (size_t)made->period);
     misfit_t misfit = {.gain = 1};
@@ -164,18 +166,19 @@ static void measure_cycle(const experiment_t *experiment, amplification_t *made)
       runs = measure_response(experiment, IMPULSES[k].size, FIRST_STEP + n, &responses[n]) &&
              find_misfit(experiment, IMPULSES[k].size, FIRST_STEP + n, &responses[n], &misfit);
     double good_error = IMPULSES[k].good_error * misfit.gain;
+    if (runs && k == 1) is_smooth = misfit.error + misfit.bend <= SMOOTH_MISFIT * misfit.gain;
     bool counts = runs && (k > 0 || misfit.error + misfit.bend <= good_error);
     if (counts && 4 * misfit.error < made->error) {
       free_responses(made->responses, made->period);
       made->responses = responses;
       made->error = 4 * misfit.error;
-      made->is_linear =
-          misfit.error <= LINEAR_ERROR * misfit.gain && misfit.bend <= LINEAR_BEND * misfit.gain;
+      made->is_linear = is_smooth && misfit.error <= LINEAR_ERROR * misfit.gain;
+      made->is_linear_for_large = k == 0;
     } else {
       free_responses(responses, made->period);
     }
     if (!runs) made->status = experiment->torus->status;
-    if (counts && misfit.error <= good_error) break;
+    if (counts && (misfit.error <= good_error || !is_smooth)) break;
   }
   if (made->responses) made->status = COURANT_OK;
 }

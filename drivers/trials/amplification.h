@@ -21,6 +21,7 @@ typedef struct {
   /* Whether the matrix foretold a step from random small disturbances. It does not if the scheme
    * has a limiter, or depends on the place or the time. */
   bool is_linear;
+  bool is_linear_for_large;    /* disturbances too, to rounding */
   double error;                /* of an entry, for members that are measured in their scales */
   double scales[MOST_MEMBERS]; /* the matrix acts on each member divided by its scale */
   int cells[AXIS_COUNT];       /* of the grid */

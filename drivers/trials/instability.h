@@ -1,0 +1,25 @@
+/* A rig, a constant state and a step in; out, evidence that the step is unstable near that state.
+ *
+ * Where the step is linear its amplification is measured, so the slowest growth shows. Otherwise
+ * disturbed data are run. */
+#ifndef COURANT_DRIVERS_TRIALS_INSTABILITY_H
+#define COURANT_DRIVERS_TRIALS_INSTABILITY_H
+
+#include "drivers/trials/torus.h"
+
+typedef struct {
+  const double *state;
+  torus_plan_t plan; /* without cells */
+  double work;       /* for the runs, in additions */
+  bool any_height;   /* the equation is linear, so a large disturbance must not grow either */
+  int turn;          /* trials in a row take turns with the shapes of their disturbances */
+} instability_trial_t;
+
+typedef struct {
+  const char *evidence; /* "the wave b = 1 pi grows 1.2 times a step", or NULL */
+  double margin;        /* see wave_search.h; minus infinity if the step is not linear */
+} instability_t;
+
+instability_t find_instability(rig_t *rig, instability_trial_t trial);
+
+#endif
