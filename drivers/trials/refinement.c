@@ -17,10 +17,13 @@ static const double SMALL_ERROR = 1e-9;
 /* Where rounding has grown to this, the scheme has amplified it. */
 static const double AMPLIFIED_ROUNDING = 1e-8;
 
+static const double LARGEST_GUARD = 1e-8, LARGEST_ALLOWANCE = 1e-6;
+
 static const measured_order_t TOO_HIGH = {INFINITY, .evidence = "its errors are those of rounding"};
 
 typedef struct {
   patch_t patch;
+  double allowance; /* the error in a step that is not held against the scheme */
   bool has_run[FINEST_LEVEL + 1];
   patch_errors_t levels[FINEST_LEVEL + 1];
 } ladder_t;
@@ -74,8 +77,10 @@ static double order_with_history(const patch_errors_t *coarse, const patch_error
   double order = NAN, gain = error_gain(fine, LAST), start = starting_error(fine);
   if (gain > 1.4 * error_gain(fine, LAST - 1) && gain > CLEAR_OF_ROUNDING / 3 * fine->noise)
     order = log2(error_gain(coarse, LAST) / gain) - power_of_dt;
-  if (start > fine->size / 3) order = fmin(order, log2(starting_error(coarse) / start));
-  return order;
+  if (start < fine->size / 3) return order;
+  /* Beside a starting error the gain is small, and shows no more than its nearest whole power. */
+  double power = log2(starting_error(coarse) / start);
+  return power + fmin(0, round(order - power));
 }
 
 /* From this level and the one before. */
@@ -114,9 +119,8 @@ static measured_order_t order_by_halving(ladder_t *ladder, double wanted) {
   if (level == COARSEST_LEVEL || errors_at(ladder, level - 1)->broke_down)
     return without_order(&ladder->patch, first);
   measured_order_t measured = order_at(ladder, level);
-  /* What may be the rounding of coefficients is not held against the scheme. */
   while (falls_short(measured, wanted) &&
-         errors_at(ladder, level)->size < PUBLISHED_ROUNDING * steps) {
+         errors_at(ladder, level)->size < ladder->allowance * steps) {
     if (--level == COARSEST_LEVEL || !is_clear(errors_at(ladder, level - 1)))
       return measured.order < 1 ? TOO_HIGH : measured;
     measured_order_t coarser = order_at(ladder, level);
@@ -176,31 +180,57 @@ static measured_order_t order_by_fitting(ladder_t *ladder) {
                                100 * sizes[order] / total, order)};
 }
 
+/* The largest constant of a scheme that is small enough to be a guard against division by zero. */
+static double largest_epsilon(const program_t *program) {
+  double epsilon = 0;
+  FOR_EACH (stage, program->stages) {
+    ir_list_t nodes = ir_nodes(stage->phase == PHASE_MEASURE ? (ir_list_t){0} : stage->values);
+    FOR_EACH (e, nodes) {
+      double size = ir_is(*e, OP_CONSTANT) ? fabs(exact_to_double(e->node->value)) : 0;
+      if (size <= LARGEST_GUARD) epsilon = fmax(epsilon, size);
+    }
+  }
+  return epsilon;
+}
+
+/* A guard that is added to a jump, or to its square, makes an error that no refinement removes. */
+static double allowance_for(const smooth_case_t *smooth, double epsilon) {
+  double height = 1;
+  for (int k = 0; k < smooth->rig->unknown_count; k++)
+    height = fmin(height, smooth->data.heights[k]);
+  return CLAMP(10 * epsilon / (height * height), PUBLISHED_ROUNDING, LARGEST_ALLOWANCE);
+}
+
+/* A case is run quickly at first, and again while it falls short. Many steps outlast what a scheme
+ * does at its start, and few keep the higher terms of the error small. */
+typedef enum { QUICK_RUN, LONG_RUN, SHORT_RUN } run_kind_t;
+
 /* A quick run takes as few steps as it can, and counts every error as one that grows. So it may
  * find too low an order for a scheme with a history. */
-static void choose_steps(lab_t *lab, patch_t *patch) {
+static void choose_steps(lab_t *lab, patch_t *patch, run_kind_t kind) {
   const rig_t *rig = patch->smooth->rig;
   int dimensions = rig->request.dimensions;
   bool is_stable = false;
   working_ranges(lab, rig, &is_stable);
   if (!has_history(rig)) {
     patch->steps[LAST] = 1;
-  } else if (!patch->is_wide) {
+  } else if (kind == QUICK_RUN) {
     patch->steps[LAST] = dimensions == 1 && is_stable ? 12 : dimensions < 3 ? 4 : 2;
   } else {
-    int first = !is_stable || dimensions == 3 ? 2 : dimensions == 2 ? 6 : 12;
+    int first = kind == SHORT_RUN || !is_stable || dimensions == 3 ? 2 : dimensions == 2 ? 6 : 12;
     for (int k = 0; k < CHECKPOINT_COUNT; k++) patch->steps[k] = first << k;
   }
 }
 
 static measured_order_t measure_case(lab_t *lab, expander_t *expander, const smooth_case_t *smooth,
-                                     bool is_careful, double wanted) {
+                                     run_kind_t kind, double wanted) {
   arena_t *scratch = arena_create();
   ladder_t *ladder = ARENA_NEW(scratch, ladder_t, 1);
   ladder->patch =
       (patch_t){smooth, expand_solution(scratch, expander, smooth->params, &smooth->data),
-                .is_wide = is_careful};
-  choose_steps(lab, &ladder->patch);
+                .is_wide = kind != QUICK_RUN};
+  choose_steps(lab, &ladder->patch, kind);
+  ladder->allowance = allowance_for(smooth, largest_epsilon(smooth->rig->program));
   measured_order_t measured = smooth->speed > 0 && smooth->diffusivity > 0
                                   ? order_by_fitting(ladder)
                                   : order_by_halving(ladder, wanted);
@@ -216,10 +246,12 @@ measured_order_t measure_order(lab_t *lab, const specimen_t *specimen, double wa
   smooth_cases_t cases = smooth_cases(lab, specimen);
   FOR_EACH (smooth, cases) {
     double aim = fmin(wanted, lowest.order);
-    measured_order_t here = measure_case(lab, expander, smooth, false, aim);
-    if (falls_short(here, aim)) {
-      smooth_case_t nearby = nearby_case(smooth);
-      measured_order_t again = measure_case(lab, expander, &nearby, true, aim);
+    measured_order_t here = measure_case(lab, expander, smooth, QUICK_RUN, aim);
+    smooth_case_t nearby = *smooth;
+    run_kind_t last = has_history(specimen->rig) ? SHORT_RUN : LONG_RUN;
+    for (run_kind_t kind = LONG_RUN; kind <= last && falls_short(here, aim); kind++) {
+      nearby = nearby_case(&nearby);
+      measured_order_t again = measure_case(lab, expander, &nearby, kind, aim);
       if (here.broke_down || (isfinite(again.order) && again.order > here.order)) here = again;
     }
     lowest = lower_order(lowest, here);

@@ -2,7 +2,7 @@
 
 import json
 
-from harness import CourantCase
+from harness import CIP, CourantCase
 
 PARTS = """
 function _hll(l, r, a = 1) {
@@ -25,7 +25,8 @@ u[n+1] = step(flux_limited, b, dt/2, along = x)"""
 
 SQUARE_CELLS_ONLY = """let F[i+1/2, j] = godunov(u[i, j], u[i+1, j], along = x)
 let G[i, j+1/2] = godunov(u[i, j], u[i, j+1], along = y)
-u[n+1, i, j] = u[i, j] - dt/dx * (F[i+1/2, j] - F[i-1/2, j]) - dt/dx * (G[i, j+1/2] - G[i, j-1/2])"""
+u[n+1, i, j] = u[i, j] - dt/dx * (F[i+1/2, j] - F[i-1/2, j])
+               - dt/dx * (G[i, j+1/2] - G[i, j-1/2])"""
 
 GALERKIN_P1 = """claims stable -1/3 <= nu <= 1/3
 on averages
@@ -47,13 +48,21 @@ u[n+1] = u + step(ftcs, c, dt) - c"""
 FOURTH_DIFFERENCES = """
 scheme wide_euler {
   let f = flux(u)
-  u[n+1, i] = u[i] - dt/(12*dx) * (8 * (f[i+1] - f[i-1]) - f[i+2] + f[i-2]) + dt * source(u[i], x[i], t)
+  u[n+1, i] = u[i] - dt/(12*dx) * (8 * (f[i+1] - f[i-1]) - f[i+2] + f[i-2])
+              + dt * source(u[i], x[i], t)
 }
 """
 
 # Lax and Wendroff's scheme with the speed frozen in each cell.
 FROZEN_SPEED = """let v[i] = flux'(u[i]) * dt/dx
 u[n+1, i] = u[i] - v[i]/2 * (u[i+1] - u[i-1]) + v[i]^2/2 * (u[i+1] - 2*u[i] + u[i-1])"""
+
+# Van Albada's slope, with an epsilon beside the squares of the jumps.
+GUARDED = """let D[i+1/2] = u[i+1] - u[i]
+let s[i] = D[i-1/2] * D[i+1/2] * (D[i-1/2] + D[i+1/2]) / (D[i-1/2]^2 + D[i+1/2]^2 + 1e-12)
+let d[i] = dt/(2*dx) * (flux(u[i] + s[i]/2) - flux(u[i] - s[i]/2))
+let F[i+1/2] = rusanov(u[i] + s[i]/2 - d[i], u[i+1] - s[i+1]/2 - d[i+1])
+u[n+1, i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2])"""
 
 VISCOUS = "u[n+1] = step(strang(lax_wendroff, {}), u, dt)"
 
@@ -93,6 +102,18 @@ class Verdicts(OrderCase):
             (GALERKIN_P1, {"order 2": "tested", "order 2 for burgers": "tested"}),
         )
 
+    def test_an_error_at_the_start_counts_once(self):
+        leapfrog = "start with {}\nu[n+1, i] = u[n-1, i] - dt/dx * (flux(u[i+1]) - flux(u[i-1]))"
+        claims = "order {} for burgers"
+        self.assert_verdicts(
+            ("claims stable 0 <= nu <= 1" + CIP, {"order 3": "tested", "order 4": "false"}),
+            (leapfrog.format("upwind"), {claims.format(2): "tested", claims.format(3): "false"}),
+            (
+                "carry old = u\nold[n+1] = u\nu[n+1] = step(upwind, u, dt) + (u - old) * dx^2",
+                {claims.format(1): "tested", claims.format(2): "false"},
+            ),
+        )
+
     def test_a_proof_covers_every_branch(self):
         switched = "u[n+1] = if {} then step(lax_wendroff, u, dt) else step(upwind, u, dt)"
         self.assert_verdicts(
@@ -100,7 +121,7 @@ class Verdicts(OrderCase):
             (switched.format("u < 1000"), {"order 2": "tested"}),
             (
                 "claims stable -2 <= nu <= 2\n"
-                "u[n+1] = step(beam_warming, u, dt) + (if speed(u) * dt/dx > 1.99 then u/100 else 0)",
+                "u[n+1] = step(beam_warming, u, dt) * (if speed(u)*dt/dx > 1.99 then 0.9 else 1)",
                 {"order 2": "false"},
             ),
         )
@@ -112,6 +133,7 @@ class Verdicts(OrderCase):
                 {"order 4 for awkward": "tested", "order 5 for awkward": "false"},
             ),
             (FROZEN_SPEED, {"order 2": "proved", "order 2 for burgers": "false"}),
+            (GUARDED, {"order 2": "tested", "order 3 for burgers": "false"}),
             (step("richtmyer"), {"order 2 for euler": "tested", "order 3 for euler": "false"}),
             (step("ader5"), {"order 5 for advection": "tested", "order 6 for advection": "false"}),
         )
