@@ -7,11 +7,18 @@
 /* Below this order an error counts as one that refinement does not remove. */
 static const double LEAST_CONVERGENCE = 0.3;
 
-/* Then its false claim has told of the fault already. */
-static bool fails_claim_of_order(lab_t *lab) {
+static bool claims_linear_order(const lab_t *lab) {
   FOR_EACH (claim, referenced_declaration(lab->scheme)->scheme.claims)
-    if (claim->kind == CLAIM_ORDER && !claim->equation)
-      return falls_short(measure_linear_order(lab, 1), 1);
+    if (claim->kind == CLAIM_ORDER && !claim->equation) return true;
+  return false;
+}
+
+/* Whether it lacks this order on the linear equation too, in the model's dimensions. */
+static bool lacks_linear_order(lab_t *lab, const wider_model_t *model, int order) {
+  specimens_t specimens = linear_specimens(lab);
+  FOR_EACH (specimen, specimens)
+    if (specimen->rig->request.dimensions == model->rig->request.dimensions)
+      return falls_short(measure_order(lab, specimen, order), order);
   return false;
 }
 
@@ -26,7 +33,8 @@ static measured_order_t order_on(lab_t *lab, const wider_model_t *model, double 
 remark_t survey_consistency(lab_t *lab, const wider_model_t *model) {
   measured_order_t measured = order_on(lab, model, LEAST_CONVERGENCE + ORDER_SHORTFALL);
   if (!(measured.order < LEAST_CONVERGENCE)) return (remark_t){0};
-  if (fails_claim_of_order(lab)) return (remark_t){0};
+  /* Then a false claim has told of the fault already. */
+  if (claims_linear_order(lab) && lacks_linear_order(lab, model, 1)) return (remark_t){0};
   return (remark_t){REMARK_WARNING, "consistency",
                     .finding =
                         measured.broke_down ? "breaks down on smooth data" : "is not consistent",
@@ -39,7 +47,7 @@ remark_t survey_order(lab_t *lab, const wider_model_t *model) {
   measured_order_t measured = order_on(lab, model, expected);
   if (measured.broke_down || !falls_short(measured, expected)) return (remark_t){0};
   int order = (int)fmax(0, measured.order + ORDER_SHORTFALL);
-  if (falls_short(measure_linear_order(lab, order + 1), order + 1)) return (remark_t){0};
+  if (lacks_linear_order(lab, model, order + 1)) return (remark_t){0};
   return (remark_t){REMARK_NOTE, "order",
                     .finding = arena_printf(lab->arena, "has only order %d", order),
                     .evidence = measured.evidence};

@@ -238,6 +238,11 @@ static measured_order_t measure_case(lab_t *lab, expander_t *expander, const smo
   return measured;
 }
 
+/* Once a case has fallen short, only a lower order is worth a second look. */
+static double aim_after(measured_order_t lowest, double wanted) {
+  return falls_short(lowest, wanted) ? floor(lowest.order + ORDER_SHORTFALL) : wanted;
+}
+
 /* Terms of two orders may cancel by chance in one case, but hardly in its neighbour too. */
 measured_order_t measure_order(lab_t *lab, const specimen_t *specimen, double wanted) {
   measured_order_t lowest = NO_ORDER;
@@ -245,7 +250,7 @@ measured_order_t measure_order(lab_t *lab, const specimen_t *specimen, double wa
   expander_t *expander = expander_create(lab->arena, &specimen->rig->instance);
   smooth_cases_t cases = smooth_cases(lab, specimen);
   FOR_EACH (smooth, cases) {
-    double aim = fmin(wanted, lowest.order);
+    double aim = aim_after(lowest, wanted);
     measured_order_t here = measure_case(lab, expander, smooth, QUICK_RUN, aim);
     smooth_case_t nearby = *smooth;
     run_kind_t last = has_history(specimen->rig) ? SHORT_RUN : LONG_RUN;
@@ -264,7 +269,7 @@ measured_order_t measure_linear_order(lab_t *lab, double wanted) {
   measured_order_t lowest = NO_ORDER;
   specimens_t specimens = linear_specimens(lab);
   FOR_EACH (specimen, specimens) {
-    lowest = lower_order(lowest, measure_order(lab, specimen, fmin(wanted, lowest.order)));
+    lowest = lower_order(lowest, measure_order(lab, specimen, aim_after(lowest, wanted)));
     if (isfinite(wanted) && falls_short(lowest, wanted)) break;
   }
   return lowest;
