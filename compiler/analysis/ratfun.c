@@ -1,6 +1,7 @@
 #include "compiler/analysis/ratfun.h"
 
 #include <flint/fmpz_mpoly_factor.h>
+#include <math.h>
 #include <stdlib.h>
 
 enum { MOST_TERMS = 20000, WORK_OF_A_CALL = 500 };
@@ -39,11 +40,20 @@ static rf_t give_up(ring_t *ring) {
   return new_zero(ring);
 }
 
-static double words_in(const fmpz_mpoly_t polynomial) {
-  return (double)polynomial->length * (1 + (double)labs(fmpz_mpoly_max_bits(polynomial)) / 64);
+static double words_in_coefficient(const fmpz_mpoly_t polynomial) {
+  return 1 + (double)labs(fmpz_mpoly_max_bits(polynomial)) / 64;
 }
 
-static double size_of(rf_t a) { return words_in(a->numerator) + words_in(a->denominator); }
+/* Published coefficients make numbers of a dozen words. A product of two takes far less time than
+ * as many products of single words, each in a term of its own. */
+static double words_in(const ring_t *ring, const fmpz_mpoly_t polynomial) {
+  double words = words_in_coefficient(polynomial);
+  return (double)polynomial->length * (ring->has_long_numbers ? sqrt(words) : words);
+}
+
+static double size_of(rf_t a) {
+  return words_in(a->ring, a->numerator) + words_in(a->ring, a->denominator);
+}
 
 bool ring_affords(ring_t *ring, double work) {
   ring->work += work + WORK_OF_A_CALL;
@@ -280,7 +290,7 @@ rf_t rf_coefficient(rf_t a, symbol_t symbol, int power) {
 
 static void add_factors(factored_t *factored, const fmpz_mpoly_t polynomial, int sign) {
   ring_t *ring = factored->constant->ring;
-  double size = words_in(polynomial);
+  double size = words_in(ring, polynomial);
   if (!ring_affords(ring, size * size)) return;
   fmpz_mpoly_factor_t found;
   fmpz_mpoly_factor_init(found, ring->context);
@@ -308,7 +318,8 @@ rf_t rf_resultant(rf_t a, rf_t b, symbol_t symbol) {
   /* Each entry of Sylvester's matrix grows to about the size of its determinant. */
   double side = (double)(fmpz_mpoly_degree_si(a->numerator, symbol, context) +
                          fmpz_mpoly_degree_si(b->numerator, symbol, context));
-  if (!ring_affords(a->ring, side * side * side * size_of(a) * size_of(b))) return give_up(a->ring);
+  double length = a->ring->has_long_numbers ? words_in_coefficient(a->numerator) : 1;
+  if (!ring_affords(a->ring, side * side * side * length * size_of(a) * size_of(b))) return give_up(a->ring);
   ratfun_t *result = new_zero(a->ring);
   return fmpz_mpoly_resultant(result->numerator, a->numerator, b->numerator, symbol,
                               a->ring->context)

@@ -40,6 +40,9 @@ subject_t *subject_create(diagnostics_t *log, const ast_expr_t *scheme, name_lis
 subject_t *subject_with_stand_ins(diagnostics_t *log, const ast_expr_t *scheme,
                                   const double *params);
 
+/* The same subject in new rings, each with its whole budget of work. */
+subject_t *subject_anew(const subject_t *subject);
+
 /* The scheme on a whole grid of these dimensions, with the flux c u along each axis. If it
  * `decays`, the source is -lambda u, whose flow the equation gives if it `has_flow`. */
 program_t *subject_lower_on_grid(const subject_t *subject, int dimensions, bool decays,

@@ -15,7 +15,8 @@ static ranges_t ranges_in_one_direction(const subject_t *subject) {
   line_set_t stable = set_where(probe, positive, is_stable_at, subject->plain);
   line_set_t monotone = set_where(probe, positive, is_monotone_at, subject->plain);
   line_set_t tvd = set_where(probe, positive, is_tvd_at, harten_create(subject->plain));
-  ranges_t ranges = {set_around_zero(&stable), set_around_zero(&monotone), set_around_zero(&tvd)};
+  ranges_t ranges = {set_around_zero(&stable), set_around_zero(&monotone),
+ .tvd = set_around_zero(&tvd)};
   if (!ranges.tvd.is_empty)
     ranges.stable = ranges.stable.is_empty
                         ? ranges.tvd
@@ -28,7 +29,10 @@ static bound_t nearer(bound_t a, bound_t b) {
   return fabs(a.value) < fabs(b.value) || (a.value == b.value && a.strict) ? a : b;
 }
 
+/* They take by far the most work. So they get rings of their own, and the other formulas stay exact
+ * if those are overwhelmed. */
 ranges_t find_ranges(const subject_t *subject) {
+  subject = subject_anew(subject);
   ranges_t ranges = ranges_in_one_direction(subject);
   for (int k = 1; k < subject->directions.count; k++) {
     extent_t a = ranges.stable, b = ranges_in_one_direction(subject->directions.items[k]).stable;
@@ -36,7 +40,9 @@ ranges_t find_ranges(const subject_t *subject) {
         (extent_t){a.is_empty || b.is_empty, nearer(a.lower, b.lower), nearer(a.upper, b.upper)};
     ranges.stable.is_empty |= ranges.stable.lower.value == ranges.stable.upper.value;
   }
-  return ranges;
+  span_t where;
+  extent_t none = {.is_empty = true};
+  return subject_obstacle(subject, &where) ? (ranges_t){none, none, none, true} : ranges;
 }
 
 /* Each condition is at least zero. */
@@ -97,9 +103,17 @@ void describe_ranges(const study_t *study, bench_t *bench, ranges_t ranges) {
        mixed = subject->has_flux && subject->has_diffusion;
   bool by_variation = !ranges.tvd.is_empty && ranges.tvd.lower.value == ranges.stable.lower.value &&
                       ranges.tvd.upper.value == ranges.stable.upper.value;
-  /* A scheme that switches among unstable stencils, as ENO does, may yet be stable. */
-  bool is_tried = !linear && ranges.stable.is_empty && subject->dimensions == 1;
-  if (is_tried) ranges.stable = tried_range(bench, trial_growth);
+  if (ranges.too_hard) {
+    describe_tried_ranges(sheet, bench->subject);
+    return;
+  }
+  /* At an extremum a limiter takes other branches than on smooth data, and they may bear less. A
+   * scheme that switches among unstable stencils, as ENO does, may yet be stable. */
+  bool is_tried = !linear && (subject->dimensions == 1 ? !by_variation : !ranges.stable.is_empty);
+  if (is_tried)
+    ranges.stable = tried_stable_range(
+        bench->subject, subject->dimensions == 1 ? ranges.tvd : (extent_t){.is_empty = true},
+        ranges.stable);
   sheet_say(sheet, "stable", "for %s%s%s", sheet_range(sheet, ranges.stable, number),
             mixed ? ", without diffusion" : "",
             is_tried                 ? ", as tested"

@@ -30,6 +30,7 @@ const char *equation_side(const subject_t *subject, notation_t notation, bool ri
 /* regions.c: all ranges are found first, since they decide where the rest is studied. */
 typedef struct {
   extent_t stable, monotone, tvd;
+  bool too_hard; /* they are beyond exact arithmetic, and are given as empty */
 } ranges_t;
 ranges_t find_ranges(const subject_t *subject);
 void describe_ranges(const study_t *study, bench_t *bench, ranges_t ranges);
@@ -40,8 +41,12 @@ void describe_time_stepping(sheet_t *sheet, const subject_t *subject);
 
 /* by_trials.c: in place of all those, for a scheme that is beyond exact arithmetic. */
 void describe_by_trials(sheet_t *sheet, bench_t *bench);
-extent_t tried_range(bench_t *bench, const char *(*trial)(bench_t *, numbers_t));
+void describe_tried_ranges(sheet_t *sheet, const subject_t *subject);
 void describe_measured_order(sheet_t *sheet, bench_t *bench);
+
+/* Where the kernel of a scheme that is not linear stays stable on rough and smooth data: at least
+ * the `proved` range, and at most that for `smooth` data, unless that is empty. */
+extent_t tried_stable_range(const subject_t *subject, extent_t proved, extent_t smooth);
 
 /* limiter.c */
 void describe_limiter(sheet_t *sheet, ir_t phi, ir_t ratio);
