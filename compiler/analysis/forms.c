@@ -48,6 +48,14 @@ static rf_t baseline_of_field(former_t *former, const ir_field_t *field) {
   return rf_add(rf_integer(ring, 1), rf_mul(rf_symbol(ring, SYMBOL_SLOPE), cell));
 }
 
+/* Such a root is the true one only on rising data, or only on falling data. */
+static bool turns_with_slope(rf_t root) {
+  return (rf_powers(rf_numerator(root), SYMBOL_SLOPE).lowest +
+          rf_powers(rf_denominator(root), SYMBOL_SLOPE).lowest) %
+             2 !=
+         0;
+}
+
 static rf_t baseline(former_t *former, ir_t e) {
   if (!ir_varies(e)) return translate_uniform(former->translator, e);
   ir_t node = ir_unshifted(e);
@@ -58,6 +66,8 @@ static rf_t baseline(former_t *former, ir_t e) {
     rf_t a = baseline(former, ir_operand(node, 0));
     *known = translate_operation(former->translator, node, a,
                                  baseline(former, ir_operand(node, e.node->arity - 1)));
+    if (ir_is(e, OP_SQRT) && turns_with_slope(*known) && !former->translator->obstacle)
+      former->translator->obstacle = e.node;
   }
   return moved_to(*known, e.shift.along[0]);
 }

@@ -319,7 +319,8 @@ rf_t rf_resultant(rf_t a, rf_t b, symbol_t symbol) {
   double side = (double)(fmpz_mpoly_degree_si(a->numerator, symbol, context) +
                          fmpz_mpoly_degree_si(b->numerator, symbol, context));
   double length = a->ring->has_long_numbers ? words_in_coefficient(a->numerator) : 1;
-  if (!ring_affords(a->ring, side * side * side * length * size_of(a) * size_of(b))) return give_up(a->ring);
+  if (!ring_affords(a->ring, side * side * side * length * size_of(a) * size_of(b)))
+    return give_up(a->ring);
   ratfun_t *result = new_zero(a->ring);
   return fmpz_mpoly_resultant(result->numerator, a->numerator, b->numerator, symbol,
                               a->ring->context)

@@ -176,9 +176,11 @@ subject_t *subject_with_stand_ins(diagnostics_t *log, const ast_expr_t *scheme,
 }
 
 subject_t *subject_anew(const subject_t *subject) {
-  return in_each_direction(subject->library->log,
-                           (subject_t){.scheme = subject->scheme, subject->symbolic, subject->params,
-                                       subject->dimensions, subject->has_stand_ins});
+  return in_each_direction(subject->library->log, (subject_t){.scheme = subject->scheme,
+                                                              subject->symbolic,
+                                                              subject->params,
+                                                              subject->dimensions,
+                                                              subject->has_stand_ins});
 }
 
 probe_t subject_probe(const subject_t *subject, const lineariser_t *lineariser, double number) {

@@ -13,7 +13,8 @@ typedef struct range_trial {
   bool (*fails)(const struct range_trial *trial, double number);
 } range_trial_t;
 
-/* On small noise, and on a large sine wave, square wave and noise. */
+/* On small noise, and on a large sine wave, square wave and noise. They lie about 1 and about 0,
+ * since a scheme may treat data that change sign differently. */
 static bool grows(const range_trial_t *trial, double number) {
   enum { SHAPES = 3 };
   const double dx = 1.0 / 128, dt = 0.4 * dx, work = 1e7;
@@ -21,10 +22,11 @@ static bool grows(const range_trial_t *trial, double number) {
   for (int axis = 0; axis < AXIS_COUNT && trial->subject->number == SYMBOL_NU; axis++)
     params[LINEAR_CX + axis] = number * dx / dt;
   if (trial->subject->number == SYMBOL_R) params[LINEAR_D] = number * dx * dx / dt;
-  instability_trial_t run = {
-      &(double){1}, {.widths = {dx, dx, dx}, .dt = dt, .params = params}, work, .any_height = true};
-  for (; run.turn < SHAPES; run.turn++)
+  torus_plan_t plan = {.widths = {dx, dx, dx}, .dt = dt, .params = params};
+  for (int k = 0; k < 2 * SHAPES; k++) {
+    instability_trial_t run = {&(double){k < SHAPES}, plan, work, true, k};
     if (find_instability(trial->rig, run).evidence) return true;
+  }
   return false;
 }
 

@@ -16,7 +16,7 @@ static ranges_t ranges_in_one_direction(const subject_t *subject) {
   line_set_t monotone = set_where(probe, positive, is_monotone_at, subject->plain);
   line_set_t tvd = set_where(probe, positive, is_tvd_at, harten_create(subject->plain));
   ranges_t ranges = {set_around_zero(&stable), set_around_zero(&monotone),
- .tvd = set_around_zero(&tvd)};
+                     .tvd = set_around_zero(&tvd)};
   if (!ranges.tvd.is_empty)
     ranges.stable = ranges.stable.is_empty
                         ? ranges.tvd

@@ -199,7 +199,7 @@ static stiff_trial_t follow_modes(const modes_t *modes) {
 typedef LIST(modes_t) modes_list_t;
 
 static void add_if_new(modes_list_t *list, modes_t modes) {
-  if (modes.fastest == 0 || list->count == STATES_TRIED) return;
+  if (!modes.rig || modes.fastest == 0 || list->count == STATES_TRIED) return;
   FOR_EACH (other, *list) {
     double distance = 0;
     for (int k = 0; k < modes.rig->unknown_count; k++)
