@@ -6,7 +6,7 @@
 /* Cells from the centre to a side, in each number of dimensions, for a narrow and a wide patch. The
  * influence of a cell through a band solve has no end, but falls off geometrically. */
 static const int BAND_MARGINS[2][AXIS_COUNT] = {{64, 20, 10}, {512, 64, 24}};
-static const int WIDEST[2][AXIS_COUNT] = {{512, 48, 16}, {2048, 128, 36}};
+static const int WIDEST[2][AXIS_COUNT] = {{512, 48, 16}, {2048, 64, 32}};
 
 static const double LAST_DIGITS = 2e-15;
 

@@ -217,7 +217,7 @@ static void choose_steps(lab_t *lab, patch_t *patch, run_kind_t kind) {
   } else if (kind == QUICK_RUN) {
     patch->steps[LAST] = dimensions == 1 && is_stable ? 12 : dimensions < 3 ? 4 : 2;
   } else {
-    int first = kind == SHORT_RUN || !is_stable || dimensions == 3 ? 2 : dimensions == 2 ? 6 : 12;
+    int first = kind == SHORT_RUN || !is_stable || dimensions == 3 ? 2 : dimensions == 2 ? 4 : 12;
     for (int k = 0; k < CHECKPOINT_COUNT; k++) patch->steps[k] = first << k;
   }
 }

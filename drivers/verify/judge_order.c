@@ -86,8 +86,9 @@ static ir_t tested_value(ir_t e) {
 }
 
 /* The analysis takes each branch as it is on data near 1. That is no guide to a test of the size of
- * u, or of the size of a cell. */
+ * u, of a jump or of a cell. A test that only compares jumps is a tie on constant data. */
 static bool has_unseen_branch(const rig_t *rig) {
+  static const double GUARD = 1e-12;
   static const double levels[] = {1, -1e30, 1e30, 1e-30}, widths[] = {1e-2, 1e-30};
   FOR_EACH (stage, rig->program->stages) {
     if (stage->phase == PHASE_MEASURE) continue;
@@ -105,6 +106,7 @@ static bool has_unseen_branch(const rig_t *rig) {
                                                     .context = &levels[k / G_N_ELEMENTS(widths)]});
         int sign = (result > 0) - (result < 0);
         if (k == 0) first = sign;
+        if (k == 0 && ir_depends(value, ON_FIELDS) && fabs(result) > GUARD) return true;
         if (sign != first) return true;
       }
     }

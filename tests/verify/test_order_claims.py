@@ -120,6 +120,10 @@ class Verdicts(OrderCase):
             (switched.format("u > 0"), {"order 2": "false"}),
             (switched.format("u < 1000"), {"order 2": "tested"}),
             (
+                "let jump[i] = abs(u[i+1] - u[i-1])\n" + switched.format("jump < 10"),
+                {"order 2": "tested"},
+            ),
+            (
                 "claims stable -2 <= nu <= 2\n"
                 "u[n+1] = step(beam_warming, u, dt) * (if speed(u)*dt/dx > 1.99 then 0.9 else 1)",
                 {"order 2": "false"},
