@@ -128,6 +128,21 @@ class Rounding(Case):
         self.assertAlmostEqual(found["stable"][1], 3.34, delta=0.005)
         self.assertEqual(found["order"], 2)
 
+    def test_the_ends_of_a_range_hold(self):
+        """Gill's method has the stability polynomial of the classical one."""
+        body = """
+          let a = step(ftcs, u, dt) - u
+          let v = u + a/2
+          let b = step(ftcs, v, dt) - v
+          let w = u + 0.207106781186548 * a + 0.292893218813452 * b
+          let c = step(ftcs, w, dt) - w
+          let last = u - 0.707106781186548 * b + 1.70710678118655 * c
+          u[n+1] = u + (a + 0.585786437626905 * b + 3.4142135623731 * c
+                        + step(ftcs, last, dt) - last) / 6"""
+        text = self.judge("stable -2*sqrt(2) <= nu <= 2*sqrt(2)", body)
+        self.assertRegex(text, "proved +stable")
+        self.assertIn("<= nu <=", self.analysis_of(body)["stable_range"])
+
     def test_rounded_stencils_keep_their_order(self):
         for scheme in ("rk4(drp)", "ck(drp)"):
             found = self.analysis(scheme)
