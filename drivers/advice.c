@@ -129,7 +129,8 @@ static bool warn_if_unstable(context_t *context, const simulation_t *simulation,
                              advisor_t *advisor, own_equation_t *own) {
   double dt = dt_of_run(simulation);
   own_growth_t growth = growth_on_own_equation(own, dt);
-  int side = advisor && growth.kind != GROWTH_NONE ? unstable_side(simulation, advisor, own) : -1;
+  bool is_cleared = growth.kind == GROWTH_NONE && !meets_forbidden_wind(advisor);
+  int side = advisor && !is_cleared ? unstable_side(simulation, advisor, own) : -1;
   if (side < 0 && growth.kind != GROWTH_CLEAR) return false;
   warn_of_step(context, simulation,
                side >= 0 ? numbers_of(advisor, side, dt) : largest_numbers(simulation));

@@ -72,7 +72,7 @@ static bool seems_stable_in_direction(const simulation_t *simulation, judge_t *j
   if (is_disowned) return false;
   if (recurrence && (needs_tvd || recurrence->linearity == LINEAR)) return false;
   if (!judge->model.simulation) judge->model = model_on_line(simulation, subject);
-  return !judge->model.kernel || model_keeps(&judge->model, STAYS_STABLE_FOR_LONG, numbers);
+  return !judge->model.kernel || stays_stable_for_long(&judge->model, subject, numbers);
 }
 
 bool seems_stable(advisor_t *advisor, int side, double dt, bool needs_tvd) {
@@ -147,6 +147,12 @@ probe_t typical_probe(const advisor_t *advisor, const lineariser_t *lineariser) 
 static const recurrence_t *typical_recurrence(const advisor_t *advisor, lineariser_t *lineariser) {
   probe_t probe = typical_probe(advisor, lineariser);
   return linearise(lineariser, &probe, shapes[0], PHASE_STEP);
+}
+
+bool meets_forbidden_wind(const advisor_t *advisor) {
+  return advisor && advisor->simulation->program->unknown_names.count == 1 &&
+         !(subject_takes_wind(advisor->subject, advisor->per_dt[0].nu) &&
+           subject_takes_wind(advisor->subject, advisor->per_dt[1].nu));
 }
 
 bool is_linear(const advisor_t *advisor) {

@@ -49,6 +49,9 @@ typedef enum { NOT_PROVED, PROVED_STABLE, PROVED_TVD } proof_t;
 /* On an endless grid without a source, in each direction that is analysed. */
 proof_t proof_at_cfl(advisor_t *advisor, double cfl);
 
+/* Whether the scheme's claims rule out the wind of one of the first waves. */
+bool meets_forbidden_wind(const advisor_t *advisor);
+
 bool is_linear(const advisor_t *advisor);
 bool is_inconsistent(const advisor_t *advisor, bool with_source);
 

@@ -311,15 +311,16 @@ static bool own_equation_passes(chooser_t *chooser, double cfl) {
 }
 
 /* The scalar model can be wrong both ways. A growth of less than 1000 times in 1000 steps spoils
- * few runs, so it leaves the step as it is. */
+ * few runs, so it leaves the step as it is. A limiter holds down a faster one. */
 static void confirm_on_own_equation(chooser_t *chooser) {
-  const double harmful_excess = 0.007;
   step_choice_t *choice = &chooser->choice;
   choice->growth = growth_at_cfl(chooser, choice->cfl);
   if (choice->basis == STEP_UNSTABLE) {
-    if (choice->growth.kind == GROWTH_NONE) choice->basis = STEP_TESTED;
+    if (choice->growth.kind == GROWTH_NONE && !meets_forbidden_wind(chooser->advisor))
+      choice->basis = STEP_TESTED;
     return;
   }
+  double harmful_excess = choice->growth.disturbance.is_linear ? 0.007 : 0.1;
   if (choice->growth.kind != GROWTH_CLEAR || choice->growth.disturbance.excess < harmful_excess)
     return;
   double cfl = largest_passing(chooser, own_equation_passes, choice->cfl / 8, choice->cfl);

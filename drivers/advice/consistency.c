@@ -127,6 +127,16 @@ static consistency_t try_axis(const experiment_t *experiment, int axis) {
                              (source.size == 0 || source.miss <= TOLERANCE * source.size)};
 }
 
+/* How fast the source changes the state, or a disturbance of it. */
+static double pace_of_source(const experiment_t *experiment) {
+  double pace = frozen_coupling(&experiment->frozen, experiment->scales);
+  for (courant_place place = {0}; place.unknown < experiment->frozen.size; place.unknown++)
+    pace = fmax(pace,
+                fabs(profile_at(&experiment->own->rig.terms->source, &place, experiment->state)) /
+                    experiment->scales[place.unknown]);
+  return pace;
+}
+
 consistency_t consistency_on_own_equation(own_equation_t *own) {
   consistency_t all = {.is_consistent = own->states.count > 0};
   FOR_EACH (state, own->states) {
@@ -136,7 +146,7 @@ consistency_t consistency_on_own_equation(own_equation_t *own) {
     scales_of_state(&own->rig, state->values, experiment.scales);
     experiment.dt =
         fmin(COURANT_NUMBER / rate_at_state(&own->rig, state->values, NULL, own->widths),
-             LARGEST_Z / frozen_stiffness(&experiment.frozen));
+             LARGEST_Z / pace_of_source(&experiment));
     if (!(experiment.dt > 0 && isfinite(experiment.dt))) return (consistency_t){false};
     for (int axis = 0; axis < experiment.frozen.dimensions; axis++) {
       /* At a jump in the flux, its differences are no derivative. */

@@ -1,6 +1,7 @@
 #include "drivers/advice/disturbance.h"
 
 #include "drivers/advice/frozen.h"
+#include "drivers/trials/wave_search.h"
 
 #include <math.h>
 
@@ -17,14 +18,13 @@ static void try_wave(const amplification_t *amplification, wave_t wave, disturba
   worst->wave = nearest_known_wave(amplification, wave);
 }
 
-/* On a lattice of waves, which is then shrunk towards the long ones, where an instability often
+/* A coarse lattice of waves, and the same shrunk towards the long ones, where an instability often
  * begins. A wave and its opposite grow alike. */
-static void find_fastest_wave(const amplification_t *amplification, effort_t effort,
-                              disturbance_t *worst) {
-  static const int lattices[][AXIS_COUNT] = {[QUICK_LOOK] = {24, 4, 2}, [CLOSE_LOOK] = {96, 12, 4}};
-  int dimensions = amplification->dimensions, most = lattices[effort][dimensions - 1];
+static void glance_at_waves(const amplification_t *amplification, disturbance_t *worst) {
+  static const int lattices[AXIS_COUNT] = {24, 4, 2};
+  int dimensions = amplification->dimensions, most = lattices[dimensions - 1];
   int rows = dimensions > 1 ? 2 * most : 1, layers = dimensions > 2 ? 2 * most : 1;
-  for (int shrinking = 1; shrinking <= (effort == CLOSE_LOOK ? 16 : 4); shrinking *= 4) {
+  for (int shrinking = 1; shrinking <= 4; shrinking *= 4) {
     double unit = G_PI / most / shrinking;
     for (int k = 0; k < (most + 1) * rows * layers; k++) {
       int row = k / (most + 1) % rows, layer = k / (most + 1) / rows;
@@ -41,6 +41,7 @@ typedef struct {
   int members;
   double constant[MOST_MEMBERS];
   const double *scales;
+  double coupling; /* how much of one unknown the source adds to another in a step */
   double *values;
 } noise_t;
 
@@ -81,13 +82,15 @@ static double growth_of_noise(const noise_t *noise, int steps) {
     read_levels(torus, noise->values);
     double size = recentre(noise);
     if (n <= FIRST_STEPS && size <= MOST_GROWTH * height) first = fmax(first, size);
-    if (size > MOST_GROWTH * first) return pow(size / first, 1.0 / MAX(1, n - FIRST_STEPS));
+    double driven = pow(1 + n * noise->coupling, torus->rig->unknown_count - 1);
+    if (size > MOST_GROWTH * first * driven)
+      return pow(size / first, 1.0 / MAX(1, n - FIRST_STEPS));
   }
   return 1;
 }
 
 static double run_on_noise(rig_t *rig, const double *state, torus_plan_t plan, effort_t effort,
-                           const double *scales) {
+                           noise_t noise) {
   enum { LEAST_STEPS = 48, COST_OF_COPIES = 60 };
   static const int cells[AXIS_COUNT] = {48, 12, 6};
   static const double most_steps[] = {[QUICK_LOOK] = 1000, [CLOSE_LOOK] = 4000},
@@ -95,7 +98,8 @@ static double run_on_noise(rig_t *rig, const double *state, torus_plan_t plan, e
   for (int axis = 0; axis < AXIS_COUNT; axis++)
     plan.cells[axis] = cells[rig->kernel->dimensions - 1];
   torus_t *torus = torus_open(rig, plan);
-  noise_t noise = {torus, count_members(torus), .scales = scales};
+  noise.torus = torus;
+  noise.members = count_members(torus);
   noise.values = g_new(double, (size_t)(noise.members * torus->points));
   double affordable =
       most_additions[effort] / torus->points / (rig->kernel->cost + COST_OF_COPIES * noise.members);
@@ -114,16 +118,22 @@ disturbance_t disturb_state(rig_t *rig, const double *state, torus_plan_t plan, 
   double doubt = 0;
   if (amplification && amplification->status == COURANT_OK) {
     found.is_linear = amplification->is_linear;
-    if (found.is_linear) {
-      find_fastest_wave(amplification, effort, &found);
-      doubt = amplification_doubt(amplification, found.wave) + 1e-13;
-    } else {
-      found.growth = run_on_noise(rig, state, plan, effort, amplification->scales);
-    }
     frozen_t frozen = freeze_equation(rig, state,
                                       (courant_place){.x = plan.lower + plan.offsets[0],
                                                       .y = plan.lower + plan.offsets[1],
                                                       .z = plan.lower + plan.offsets[2]});
+    if (!found.is_linear) {
+      noise_t noise = {.scales = amplification->scales,
+                       .coupling = plan.dt * frozen_coupling(&frozen, amplification->scales)};
+      found.growth = run_on_noise(rig, state, plan, effort, noise);
+    } else if (effort == QUICK_LOOK) {
+      glance_at_waves(amplification, &found);
+      doubt = amplification_doubt(amplification, found.wave) + 1e-13;
+    } else {
+      fastest_wave_t fastest = find_fastest_wave(amplification);
+      found.wave = fastest.wave;
+      found.growth = fastest.grows ? fastest.growth : 1;
+    }
     found.excess = found.growth - doubt -
                    natural_growth(frozen_growth_rate(&frozen, plan.widths),
                                   frozen_stiffness(&frozen), plan.dt);
@@ -134,19 +144,9 @@ disturbance_t disturb_state(rig_t *rig, const double *state, torus_plan_t plan, 
 }
 
 const char *disturbance_text(const rig_t *rig, disturbance_t disturbance) {
-  GString *text = arena_string(rig->log->arena);
-  int dimensions = rig->instance.dimensions;
-  g_string_append(text, disturbance.is_linear ? "the wave b = " : "small noise");
-  for (int axis = 0; disturbance.is_linear && axis < dimensions; axis++)
-    g_string_append_printf(text, "%s%.3g%s",
-                           axis             ? ", "
-                           : dimensions > 1 ? "("
-                                            : "",
-                           disturbance.wave.b[axis] / G_PI,
-                           axis < dimensions - 1 ? ""
-                           : dimensions > 1      ? ") pi"
-                                                 : " pi");
-  int digits = 3 + (int)CLAMP(-log10(fabs(disturbance.growth - 1)), 0, 12);
-  g_string_append_printf(text, " grows %.*g times a step", digits, disturbance.growth);
-  return text->str;
+  arena_t *arena = rig->log->arena;
+  const char *wave = wave_text(arena, rig->instance.dimensions, disturbance.wave);
+  return arena_printf(arena, "%s%s grows %s times a step",
+                      disturbance.is_linear ? "the wave " : "small noise",
+                      disturbance.is_linear ? wave : "", growth_text(arena, disturbance.growth));
 }

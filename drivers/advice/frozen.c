@@ -71,6 +71,14 @@ double frozen_stiffness(const frozen_t *frozen) {
   return spectral_radius(&frozen->source, frozen->size);
 }
 
+double frozen_coupling(const frozen_t *frozen, const double *scales) {
+  double largest = 0;
+  for (int i = 0; i < frozen->size; i++)
+    for (int j = 0; j < frozen->size; j++)
+      largest = fmax(largest, fabs(frozen->source.at[i][j]) * scales[j] / scales[i]);
+  return largest;
+}
+
 /* The wave exp(i k x) changes at the rates that are the eigenvalues of S - i k A - k^2 D. */
 static double rate_of_wave(const frozen_t *frozen, int axis, double k) {
   small_matrix_t matrix;

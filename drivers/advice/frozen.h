@@ -27,6 +27,10 @@ bool frozen_speeds(const frozen_t *frozen, int axis, double complex *speeds);
 double frozen_top_speed(const frozen_t *frozen, int axis);
 double frozen_stiffness(const frozen_t *frozen);
 
+/* The largest entry of S, with each unknown in its scale. It may be large where no eigenvalue is.
+ */
+double frozen_coupling(const frozen_t *frozen, const double *scales);
+
 /* The fastest rate at which the equation itself makes a wave grow that cells of these widths can
  * hold. It is 0 if none grows. */
 double frozen_growth_rate(const frozen_t *frozen, const double *widths);

@@ -51,9 +51,9 @@ static model_grid_t open_grid(const model_run_t *model, const int *cells_by_dime
          rate = fmax(largest.speed / dx, largest.diffusivity / (dx * dx)),
          dt = rate > 0 ? cfl / rate : dx;
   courant_axis axes[AXIS_COUNT] = {{.cells = 1}, {.cells = 1}, {.cells = 1}};
-  for (int axis = 0; axis < model->kernel->dimensions; axis++) {
+  for (int axis = 0; axis < instance->dimensions; axis++) {
     const courant_axis *own = &instance->axes[model->is_own ? axis : 0];
-    ptrdiff_t cells = cells_by_dimensions[model->kernel->dimensions - 1];
+    ptrdiff_t cells = cells_by_dimensions[instance->dimensions - 1];
     /* A field may have no value outside the domain. */
     if (model->is_own && program_depends(model->simulation->program, ON_POSITION))
       cells = MIN(cells, own->cells);
@@ -126,11 +126,9 @@ static double distance_between(const model_grid_t *runs, int unknown) {
 
 /* A disturbed run is compared with one from the state itself, which a source may move. One unknown
  * passes its disturbance to others in their own units, so growth counts from the first steps on. */
-static bool stays_stable(const model_run_t *model, step_numbers_t numbers, GRand *random,
-                         bool for_long) {
-  enum { FIRST_STEPS = 4, SPELL = 64 };
-  const int spells = for_long ? 320 : 16;
-  const double disturbance = 1e-8, most_growth = for_long ? 100 : 30;
+static bool stays_stable(const model_run_t *model, step_numbers_t numbers, GRand *random) {
+  enum { FIRST_STEPS = 4, SPELL = 64, SPELLS = 16, MOST_GROWTH = 30 };
+  const double disturbance = 1e-8;
   int count = model->kernel->unknown_count;
   model_grid_t runs[2];
   bool holds = true;
@@ -148,11 +146,11 @@ static bool stays_stable(const model_run_t *model, step_numbers_t numbers, GRand
   for (int unknown = 0; holds && unknown < count; unknown++)
     first[unknown] = fmax(disturbance * fabs(model->state[unknown]),
                           count > 1 ? distance_between(runs, unknown) : 0);
-  for (int spell = 0; holds && spell < spells; spell++) {
+  for (int spell = 0; holds && spell < SPELLS; spell++) {
     holds = take_steps(&runs[0], SPELL) && take_steps(&runs[1], SPELL);
     for (int unknown = 0; holds && unknown < count; unknown++)
       holds =
-          first[unknown] == 0 || distance_between(runs, unknown) <= most_growth * first[unknown];
+          first[unknown] == 0 || distance_between(runs, unknown) <= MOST_GROWTH * first[unknown];
   }
   for (int k = 0; k < 2; k++) courant_solver_destroy(runs[k].solver);
   return holds;
@@ -160,9 +158,41 @@ static bool stays_stable(const model_run_t *model, step_numbers_t numbers, GRand
 
 bool model_keeps(const model_run_t *model, promise_t promise, step_numbers_t numbers) {
   GRand *random = g_rand_new_with_seed(SEED);
-  bool holds = promise == STAYS_BOUNDED
-                   ? stays_bounded(model, numbers, random)
-                   : stays_stable(model, numbers, random, promise == STAYS_STABLE_FOR_LONG);
+  bool holds = (promise == STAYS_BOUNDED ? stays_bounded : stays_stable)(model, numbers, random);
+  g_rand_free(random);
+  return holds;
+}
+
+/* The undisturbed run stops after the first steps, unless its constant changes. */
+bool stays_stable_for_long(const model_run_t *model, const subject_t *subject,
+                           step_numbers_t numbers) {
+  enum { CELLS = 64, STEPS = 20000, FIRST_STEPS = 8, MOST_GROWTH = 100 };
+  const double disturbance = 1e-8, dx = 1.0 / CELLS, dt = dx / 2,
+               params[MODEL_PARAM_COUNT] = {
+                   [MODEL_C] = numbers.nu * dx / dt, [MODEL_D] = numbers.r * dx * dx / dt};
+  const courant_axis axis = {0, 1, CELLS, .left.rule = COURANT_PERIODIC,
+                             .right.rule = COURANT_PERIODIC};
+  GRand *random = g_rand_new_with_seed(SEED);
+  model_grid_t runs[2] = {{.until = STEPS_TO_END * dt}, {.until = STEPS_TO_END * dt}};
+  bool holds = true,
+       drifts = program_depends(subject->plain->program, ON_POSITION | ON_TIME | ON_STEP_COUNT);
+  for (int k = 0; holds && k < 2; k++) {
+    double values[CELLS];
+    for (int i = 0; i < CELLS; i++)
+      values[i] = 1 + k * disturbance * g_rand_double_range(random, -1, 1);
+    holds = courant_solver_create(model->kernel, params, &axis, (courant_timing){.dt = dt},
+                                  (courant_wishes){.threads = 1}, &runs[k].solver) == COURANT_OK &&
+            courant_solver_set_state(runs[k].solver, 0, &(const double *){values}) == COURANT_OK;
+  }
+  for (int steps = 0; holds && steps < STEPS;) {
+    int more = 1 + steps / 8;
+    steps += more;
+    holds = take_steps(&runs[1], more) &&
+            ((steps > FIRST_STEPS && !drifts) || take_steps(&runs[0], more)) &&
+            distance_between(runs, 0) <= MOST_GROWTH * disturbance;
+    drifts |= *courant_at(runs[0].solver->state, (const ptrdiff_t[AXIS_COUNT]){0}) != 1;
+  }
+  for (int k = 0; k < 2; k++) courant_solver_destroy(runs[k].solver);
   g_rand_free(random);
   return holds;
 }

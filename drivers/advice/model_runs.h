@@ -6,8 +6,7 @@
 #include "compiler/analysis/subject.h"
 #include "drivers/simulation.h"
 
-/* The last is for when there is no analysis to show a slow growth. */
-typedef enum { STAYS_STABLE, STAYS_BOUNDED, STAYS_STABLE_FOR_LONG } promise_t;
+typedef enum { STAYS_STABLE, STAYS_BOUNDED } promise_t;
 
 /* nu = c dt/dx, r = D dt/dx^2, and z = lambda dt for the source -lambda u. */
 typedef struct {
@@ -32,5 +31,10 @@ model_run_t model_on_line(const simulation_t *simulation, const subject_t *subje
 model_run_t model_on_own_equation(const simulation_t *simulation, const double *state);
 
 bool model_keeps(const model_run_t *model, promise_t promise, step_numbers_t numbers);
+
+/* For a model on a line, where no analysis can show a slow growth: a small disturbance must not
+ * grow 100 times in 20,000 steps. */
+bool stays_stable_for_long(const model_run_t *model, const subject_t *subject,
+                           step_numbers_t numbers);
 
 #endif

@@ -223,7 +223,11 @@ static void describe_sides(sheet_t *sheet, const finding_t *finding) {
 
 static void describe_cause(sheet_t *sheet, const finding_t *finding) {
   static const char *const words[] = {NULL, "equation", "interior", "boundary", "scheme"};
-  sheet_set(sheet, "grows", json_boolean(finding->cause > BY_EQUATION));
+  bool is_unsettled =
+      finding->cause == BY_INTERIOR && !finding->original.state &&
+      (finding->original.rig->program->limiters.count > 0 || !finding->spectra[1].is_linear);
+  sheet_set(sheet, "grows",
+            is_unsettled ? json_null() : json_boolean(finding->cause > BY_EQUATION));
   sheet_set(sheet, "cause", finding->cause ? json_string(words[finding->cause]) : json_null());
   if (finding->cause == NO_CAUSE)
     sheet_say(sheet, "stable", "yes, on these grids: no mode grows%s",
@@ -235,7 +239,11 @@ static void describe_cause(sheet_t *sheet, const finding_t *finding) {
               "yes, on these grids: no mode grows faster than the equation makes it, at a rate of "
               "up to %.4g",
               fmax(finding->rates[0], finding->rates[1]));
-  if (finding->cause == BY_INTERIOR)
+  if (is_unsettled)
+    sheet_say(sheet, "stable",
+              "not settled: no side causes the growth, which may come from freezing a limiter on "
+              "the initial data");
+  else if (finding->cause == BY_INTERIOR)
     sheet_say(sheet, "stable",
               "no, and no side is the cause: a mode grows even if all of them hold their values");
   if (finding->cause == BY_SCHEME)
@@ -340,9 +348,13 @@ exit_status_t analyze_on_problem(context_t *context, analysis_wishes_t wishes, s
   double given[LIMIT_UNKNOWNS];
   bool state_is_given = option_value(&context->options, OPTION_STATE);
   if (state_is_given && !choose_state(context, &rig, given)) return EXIT_BAD_USAGE;
-  finding.original.state = state_is_given                   ? given
-                           : varies_over_domain(simulation) ? NULL
-                                                            : worst_state(lapack, finding.original);
+  bool varies = varies_over_domain(simulation);
+  /* On a constant a limiter is shut, while on other data it may be frozen in an unstable branch. */
+  if (!state_is_given) given[0] = own_range(simulation, 0, 0).highest;
+  if (state_is_given || (varies && rig.unknown_count == 1))
+    finding.original.state = given;
+  else if (!varies)
+    finding.original.state = worst_state(lapack, finding.original);
   const char *failure = examine(lapack, &finding, true);
   if (failure) {
     fail(context, EXIT_BAD_INPUT, "%s cannot be analysed on problem '%s': %s", scheme, name,

@@ -31,5 +31,7 @@ double stable_limit(step_line_t *line, int digits) {
     double middle = (good + bad) / 2;
     *(is_stable(line, middle) ? &good : &bad) = middle;
   }
+  /* A run on noise misses a slow growth, so it cannot give a third decimal. */
+  if (line->is_by_noise) scale = fmin(scale, 100);
   return floor(bad * scale) / scale;
 }
