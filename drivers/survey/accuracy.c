@@ -1,5 +1,6 @@
 /* A scheme and a wider model in; out, a warning if it does not converge to the model's equation,
  * and a note if it does so at a lower order than on the linear one. */
+#include "drivers/survey/face_flux.h"
 #include "drivers/survey/survey.h"
 #include "drivers/trials/refinement.h"
 #include "drivers/verify/ranges.h"
@@ -35,10 +36,18 @@ remark_t survey_consistency(lab_t *lab, const wider_model_t *model) {
   if (!(measured.order < LEAST_CONVERGENCE)) return (remark_t){0};
   /* Then a false claim has told of the fault already. */
   if (claims_linear_order(lab) && lacks_linear_order(lab, model, 1)) return (remark_t){0};
-  return (remark_t){REMARK_WARNING, "consistency",
-                    .finding =
-                        measured.broke_down ? "breaks down on smooth data" : "is not consistent",
-                    .evidence = measured.evidence};
+  remark_t remark = {REMARK_WARNING, "consistency",
+                     .finding =
+                         measured.broke_down ? "breaks down on smooth data" : "is not consistent",
+                     .evidence = measured.evidence};
+  FOR_EACH (state, model->states) {
+    wrong_flux_t wrong = find_wrong_flux(model->rig, state->values);
+    if (!wrong.evidence || measured.broke_down) continue;
+    remark.evidence = arena_printf(lab->arena, "%s; %s", wrong.evidence, measured.evidence);
+    remark.place = wrong.place;
+    break;
+  }
+  return remark;
 }
 
 remark_t survey_order(lab_t *lab, const wider_model_t *model) {

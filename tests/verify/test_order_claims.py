@@ -79,6 +79,7 @@ class OrderCase(CourantCase):
             + "".join(f"scheme s{k} {{\n{text}\n}}\n" for k, text in enumerate(schemes))
         )
         done = self.courant("check", "case.cfl", "--json", *options, status=self.status)
+        self.messages = done.stderr
         results = {result["name"]: result for result in json.loads(done.stdout)["results"]}
         return [results[f"s{k}"] for k in range(len(schemes))]
 
@@ -194,6 +195,12 @@ class Remarks(OrderCase):
             }
 
         self.assertIn(("a gas", "is not consistent"), said(wrong, "warnings"))
+        # With SL = -1/2 and SR = 1, the wrong sign leaves (SR + SL)/(SR - SL) = 1/3 of the flux.
+        self.assertIn(
+            "a = 1, b = 0.25 its flux of a is 0.0833333, but the equation's is 0.25",
+            wrong["warnings"][0]["evidence"],
+        )
+        self.assertRegex(self.messages, r"case\.cfl:6:\d+: warning: on a gas, .* not consistent")
         self.assertIn(("transonic Burgers", "has only order 1"), said(frozen, "notes"))
         self.assertEqual(said(frozen, "warnings"), set())
         self.assertEqual(said(averaging, "warnings") | said(averaging, "notes"), set())
