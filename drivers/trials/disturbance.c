@@ -52,6 +52,18 @@ static double shape_at(const torus_t *torus, disturbance_shape_t shape, int poin
              : 0.999 * (shape == DISTURB_SINE ? wave : copysign(1, wave)) + 0.001 * noise;
 }
 
+static pair_t open_pair(rig_t *rig, const double *state, torus_plan_t plan) {
+  static const int cells[AXIS_COUNT][AXIS_COUNT] = {{64}, {16, 12}, {8, 6, 6}};
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    plan.cells[axis] = cells[rig->kernel->dimensions - 1][axis];
+  return (pair_t){torus_open(rig, plan), torus_open(rig, plan), .state = state};
+}
+
+static void close_pair(const pair_t *pair) {
+  torus_close(pair->disturbed);
+  torus_close(pair->calm);
+}
+
 static bool start_pair(pair_t *pair, disturbance_t disturbance) {
   torus_t *disturbed = pair->disturbed, *calm = pair->calm;
   GRand *random = g_rand_new_with_seed(1928);
@@ -110,19 +122,15 @@ static bool follow_growth(pair_t *pair, disturbance_t disturbance, double most, 
 
 const char *run_disturbed(rig_t *rig, const double *state, torus_plan_t plan,
                           disturbance_t disturbance, courant_status *status) {
-  static const int cells[AXIS_COUNT][AXIS_COUNT] = {{64}, {16, 12}, {8, 6, 6}};
   static const char *const shapes[] = {"random noise", "a sine wave", "a square wave"};
   *status = COURANT_OK;
   if (!rig_kernel(rig)) return NULL;
-  for (int axis = 0; axis < AXIS_COUNT; axis++)
-    plan.cells[axis] = cells[rig->kernel->dimensions - 1][axis];
-  pair_t pair = {torus_open(rig, plan), torus_open(rig, plan), .state = state};
+  pair_t pair = open_pair(rig, state, plan);
   double growth = 1, most = rig->unknown_count > 1 ? MOST_GROWTH_IN_SYSTEM : MOST_GROWTH;
   if (!start_pair(&pair, disturbance) || !follow_growth(&pair, disturbance, most, &growth))
     *status = pair.calm->status != COURANT_OK ? pair.calm->status : pair.disturbed->status;
   const char *data = pair.calm->status != COURANT_OK ? "constant data" : shapes[disturbance.shape];
-  torus_close(pair.disturbed);
-  torus_close(pair.calm);
+  close_pair(&pair);
   if (*status != COURANT_OK)
     return arena_printf(rig->log->arena, "it breaks down on %s by step %d: %s", data, pair.steps,
                         breakdown_text(*status));
@@ -131,4 +139,23 @@ const char *run_disturbed(rig_t *rig, const double *state, torus_plan_t plan,
                                       "by step %d",
                                       data, disturbance.height, growth, pair.steps)
                        : NULL;
+}
+
+bool depends_on_height(rig_t *rig, const double *state, torus_plan_t plan, double height) {
+  pair_t pairs[2];
+  bool runs = true;
+  for (int k = 0; k < 2; k++) {
+    pairs[k] = open_pair(rig, state, plan);
+    runs &= start_pair(&pairs[k], (disturbance_t){DISTURB_NOISE, .height = height / (1 + k)}) &&
+            step_pair(&pairs[k], 2);
+  }
+  double whole = 0, difference = 0;
+  for (int k = 0; runs && k < pairs->calm->size; k++) {
+    double change = pairs[0].disturbed->values[k] - pairs->calm->values[k];
+    whole += fabs(change);
+    difference += fabs(change - 2 * (pairs[1].disturbed->values[k] - pairs->calm->values[k]));
+  }
+  close_pair(&pairs[0]);
+  close_pair(&pairs[1]);
+  return difference > 2e-3 * whole;
 }

@@ -24,6 +24,9 @@ typedef struct {
 const char *run_disturbed(rig_t *rig, const double *state, torus_plan_t plan,
                           disturbance_t disturbance, courant_status *status);
 
+/* Whether a step does not treat noise of this height as it does the same noise, half as high. */
+bool depends_on_height(rig_t *rig, const double *state, torus_plan_t plan, double height);
+
 /* "a value is not finite", for a status that is not COURANT_OK. */
 const char *breakdown_text(courant_status status);
 

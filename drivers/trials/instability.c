@@ -39,7 +39,8 @@ static const char *growing_zigzag(rig_t *rig, instability_trial_t trial) {
   return evidence;
 }
 
-/* Newton's method may fail on large data, which is no instability. */
+/* Newton's method may fail on large data, which is no instability. Nor do they speak against a
+ * scheme whose viscosity rises with their height: no range would be true of it. */
 static const char *growing_disturbance(rig_t *rig, instability_trial_t trial, bool needs_small) {
   courant_status status;
   disturbance_t small = {DISTURB_NOISE, SMALL_HEIGHT, trial.work / 2},
@@ -50,7 +51,10 @@ static const char *growing_disturbance(rig_t *rig, instability_trial_t trial, bo
   if (evidence || !(trial.any_height || (needs_small && other.shape != DISTURB_NOISE)))
     return evidence;
   evidence = run_disturbed(rig, trial.state, trial.plan, other, &status);
-  return status == COURANT_NO_CONVERGENCE && trial.any_height ? NULL : evidence;
+  bool is_excused = evidence && trial.any_height &&
+                    (status == COURANT_NO_CONVERGENCE ||
+                     depends_on_height(rig, trial.state, trial.plan, LARGE_HEIGHT));
+  return is_excused ? NULL : evidence;
 }
 
 /* A box scheme with no wind leaves the shortest wave undecided. An odd grid has no such wave. */
@@ -75,7 +79,7 @@ instability_t find_instability(rig_t *rig, instability_trial_t trial) {
                                   breakdown_text(amplification->status));
   else if (is_linear)
     found = growing_wave(rig, amplification);
-  else if (is_uniform)
+  if (!found.evidence && is_uniform && !amplification->is_linear_for_large)
     found.evidence = growing_zigzag(rig, trial);
   /* The matrix says nothing of other places and later steps, or of large data. */
   bool needs_small = !is_linear || !is_uniform || program_depends(rig->program, ON_STEP_COUNT);

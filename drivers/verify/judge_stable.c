@@ -22,9 +22,11 @@ typedef struct {
   number_list_t *suspects; /* gains the numbers at which the algebra changes its mind */
 } number_line_t;
 
+/* A bound is known only to rounding. */
 static bool holds(extent_t range, double number) {
-  return (range.lower.strict ? number > range.lower.value : number >= range.lower.value) &&
-         (range.upper.strict ? number < range.upper.value : number <= range.upper.value);
+  double slack = 1e-12 * fabs(number);
+  return (range.lower.strict ? number - slack > range.lower.value : number >= range.lower.value) &&
+         (range.upper.strict ? number + slack < range.upper.value : number <= range.upper.value);
 }
 
 static void add_suspects(number_line_t line, const line_set_t *set, probe_t probe, rf_t gap) {
