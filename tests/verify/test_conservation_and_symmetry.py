@@ -20,7 +20,11 @@ let d = 0.178079954393132 * u + 0.821920045606868 * c + 0.544974750228521 * L
 u[n+1] = 0.517231671970585 * b + 0.096059710526147 * c + 0.063692468666290 * L
          + 0.386708617503269 * d + 0.226007483236906 * (step(upwind, d, dt) - d)
 """
-EQUATIONS = """
+DECLARATIONS = """
+scheme leftward_typo(v = nu) {
+  u[n+1, i] = if v >= 0 then u[i] - dt/dx * (flux(u[i]) - flux(u[i-1]))
+              else u[i] - dt/dx * (flux(u[i+1]) + flux(u[i]))
+}
 equation falling_gas {
   unknown rho, m
   flux = m, m^2 / rho + rho
@@ -34,15 +38,15 @@ equation falling_gas {
 class Verdicts(CourantCase):
     def results(self, schemes, *options, status):
         text = "".join(f"scheme s{k} {{\n{body}\n}}\n" for k, body in enumerate(schemes))
-        done = self.courant("check", self.write(text + EQUATIONS), "--json", *options, status=status)
-        return [r for r in json.loads(done.stdout)["results"] if r["kind"] == "scheme"]
+        done = self.courant("check", self.write(text + DECLARATIONS), "--json", *options, status=status)
+        results = {r["name"]: r for r in json.loads(done.stdout)["results"]}
+        return [results[f"s{k}"] for k in range(len(schemes))]
 
     def judge(self, cases):
         """Each case is a claim, a scheme, the verdict, and words of its evidence or its scope."""
         status = int(any(case[2] == "false" for case in cases))
         schemes = [f"claims {claim}\n{body}" for claim, body, *_ in cases]
         results = self.results(schemes, "--claims-only", status=status)
-        self.assertEqual(len(results), len(cases))
         for result, (claim, body, verdict, *words) in zip(results, cases):
             with self.subTest(claim=claim, scheme=body):
                 found = result["claims"][0]
@@ -54,8 +58,7 @@ class Verdicts(CourantCase):
         leaks = {
             "u[n+1, i] = u[i] + dt/dx^2 * diffusivity(u[i], x[i]) * (u[i+1] - 2*u[i] + u[i-1])": "tanh",
             "u[n+1, i] = u[i] - dt/dx * (flux(u[i], x[i]) - flux(u[i-1], x[i]))": "sin(",
-            """u[n+1, i] = if nu >= 0 then u[i] - dt/dx * (flux(u[i]) - flux(u[i-1]))
-                           else u[i] - dt/dx * (flux(u[i+1]) + flux(u[i]))""": "cx = -1",
+            "u[n+1] = step(leftward_typo, u, dt)": "cx = -1",
             CENTRED + " + (if n == 500 then dt * u[i] else 0)": "step 501",
             CENTRED + " + (if is_system then dt * u[i] else 0)": "for rho",
             FLOW + "u[n+1, i] = u[i] + dt * (G[i+1/2] - G[i-1/2]) / dx[i+1/2]": "stretched",
