@@ -1,5 +1,4 @@
-/* Looks among seeded random data for a wave that grows, a variation that rises, or a sum that
- * changes. */
+/* Looks among seeded random data for a wave that grows, or a variation that rises. */
 #include "drivers/trials/trials.h"
 
 #include <complex.h>
@@ -7,12 +6,6 @@
 
 enum { MOST_CELLS = 64 };
 static const double ROUNDING = 1e-10;
-
-static double sum_of(const double *values, int cells) {
-  double sum = 0;
-  for (int i = 0; i < cells; i++) sum += values[i];
-  return sum;
-}
 
 static double variation_of(const double *values, int cells) {
   double variation = 0;
@@ -139,30 +132,4 @@ const char *trial_variation(bench_t *bench, numbers_t numbers) {
     }
   }
   return evidence;
-}
-
-/* Half the data lie on both sides of the sonic point. A scheme may be unfit for those. */
-const char *trial_conservation(bench_t *bench) {
-  enum { CELLS = 7, TRIES = 200, STEPS = 4 };
-  arena_t *arena = bench->subject->library->arena;
-  GRand *random = seeded_random(bench);
-  int survived = 0;
-  for (int k = 0; k < TRIES; k++) {
-    numbers_t numbers = {(k % 4 < 2 ? 1 : -1) * (k < TRIES / 2 ? 0.4 : 1.4), 0.2};
-    ring_run_t ring = ring_open(bench, MODEL_CURVED, CELLS, 1.0 / 16, numbers);
-    double values[CELLS];
-    for (int i = 0; i < CELLS; i++) values[i] = g_rand_int_range(random, k % 2 ? -9 : 1, 10) / 10.0;
-    bool runs = ring.solver && ring_start(&ring, values);
-    for (int step = 1; runs && step <= STEPS && ring_step(&ring, 1); step++) {
-      double before = sum_of(values, CELLS), after = sum_of(ring_values(&ring), CELLS);
-      survived++;
-      if (fabs(after - before) > ROUNDING * (1 + variation_of(ring_values(&ring), CELLS)))
-        return arena_printf(arena,
-                            "with the flux %su^2/4 %c u^4/24, step %d from the periodic values %s "
-                            "changes their sum from %.12g to %.12g",
-                            numbers.nu < 0 ? "-" : "", numbers.nu < 0 ? '-' : '+', step,
-                            values_text(bench, values, CELLS), before, after);
-    }
-  }
-  return survived > 0 ? NULL : "it breaks down on all the data that were tried";
 }

@@ -11,6 +11,5 @@ measured_order_t trial_order(bench_t *bench, bool curved);
 
 const char *trial_growth(bench_t *bench, numbers_t numbers); /* of a small disturbance */
 const char *trial_variation(bench_t *bench, numbers_t numbers);
-const char *trial_conservation(bench_t *bench);
 
 #endif

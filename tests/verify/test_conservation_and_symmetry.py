@@ -13,8 +13,10 @@ CENTRED = "u[n+1, i] = u[i] - dt/(2*dx) * (flux(u[i+1]) - flux(u[i-1]))"
 FORWARD = "u[n+1, i] = u[i] - dt/dx * (flux(u[i+1]) - flux(u[i]))"
 SSPRK54 = """
 let a = u + 0.391752226571890 * (step(upwind, u, dt) - u)
-let b = 0.444370493651235 * u + 0.555629506348765 * a + 0.368410593050371 * (step(upwind, a, dt) - a)
-let c = 0.620101851488403 * u + 0.379898148511597 * b + 0.251891774271694 * (step(upwind, b, dt) - b)
+let b = 0.444370493651235 * u + 0.555629506348765 * a
+        + 0.368410593050371 * (step(upwind, a, dt) - a)
+let c = 0.620101851488403 * u + 0.379898148511597 * b
+        + 0.251891774271694 * (step(upwind, b, dt) - b)
 let L = step(upwind, c, dt) - c
 let d = 0.178079954393132 * u + 0.821920045606868 * c + 0.544974750228521 * L
 u[n+1] = 0.517231671970585 * b + 0.096059710526147 * c + 0.063692468666290 * L
@@ -38,7 +40,9 @@ equation falling_gas {
 class Verdicts(CourantCase):
     def results(self, schemes, *options, status):
         text = "".join(f"scheme s{k} {{\n{body}\n}}\n" for k, body in enumerate(schemes))
-        done = self.courant("check", self.write(text + DECLARATIONS), "--json", *options, status=status)
+        done = self.courant(
+            "check", self.write(text + DECLARATIONS), "--json", *options, status=status
+        )
         results = {r["name"]: r for r in json.loads(done.stdout)["results"]}
         return [results[f"s{k}"] for k in range(len(schemes))]
 
@@ -56,7 +60,8 @@ class Verdicts(CourantCase):
 
     def test_leaks_are_found(self):
         leaks = {
-            "u[n+1, i] = u[i] + dt/dx^2 * diffusivity(u[i], x[i]) * (u[i+1] - 2*u[i] + u[i-1])": "tanh",
+            """let D = diffusivity(u, x)
+               u[n+1, i] = u[i] + dt/dx^2 * D[i] * (u[i+1] - 2*u[i] + u[i-1])""": "tanh",
             "u[n+1, i] = u[i] - dt/dx * (flux(u[i], x[i]) - flux(u[i-1], x[i]))": "sin(",
             "u[n+1] = step(leftward_typo, u, dt)": "cx = -1",
             CENTRED + " + (if n == 500 then dt * u[i] else 0)": "step 501",
