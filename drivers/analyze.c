@@ -169,6 +169,7 @@ static exit_status_t analyze_scheme(context_t *context, wishes_t wishes, sheet_t
   gsize said = context->log->text->len;
   const subject_t *subject =
       subject_create(context->log, scheme, wishes.symbolic, NULL, wishes.dimensions);
+  if (!subject && wishes.symbolic.count > 0) return EXIT_BAD_INPUT;
   if (!subject) return ask_for_equation(context, scheme, said);
   if (subject->number == SYMBOL_R && wishes.sheet.at < 0)
     return fail(context, EXIT_BAD_USAGE, "--at needs a positive r");

@@ -156,7 +156,7 @@ static own_growth_t growth_at_state(own_equation_t *own, const double *state, do
 
 /* The fastest wave may lie between the samples, so the first state stands in for it. */
 own_growth_t growth_on_own_equation(own_equation_t *own, double dt) {
-  own_growth_t worst = {GROWTH_UNKNOWN};
+  own_growth_t worst = {.kind = GROWTH_UNKNOWN};
   if (!(dt > 0 && isfinite(dt) && own->shortfall <= MOST_SHORTFALL)) return worst;
   FOR_EACH (state, own->states) {
     bool is_first = state == own->states.items;

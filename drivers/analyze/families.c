@@ -89,11 +89,8 @@ static json_t *family_json(const family_t *family) {
 static void draw(const linearisation_t *linearisation, const family_t *families, bool moves) {
   sheet_t *sheet = linearisation->sheet;
   arena_t *arena = sheet->arena;
-  panel_t panels[] = {panel_create("wave number b/pi", "amplitude, in a step"),
-                      panel_create("wave number b/pi", "phase speed")};
-  panels[0].title = "dissipation";
-  panels[1].title = "phase";
-  panels[0].x = panels[1].x = (range_t){0, 1};
+  panel_t panels[] = {wave_panel("dissipation", "amplitude, in a step"),
+                      wave_panel("phase", "phase speed")};
   for (const family_t *family = families; family < families + linearisation->frozen.size;
        family++) {
     curve_t amplitude = {.label = arena_printf(arena, "family %td", family - families + 1)},

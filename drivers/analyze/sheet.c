@@ -79,6 +79,13 @@ void sheet_table(sheet_t *sheet, int columns, name_list_t cells) {
   if (sheet->notation) g_string_append(sheet->text, "\\end{tabular}\n");
 }
 
+panel_t wave_panel(const char *title, const char *y_label) {
+  panel_t panel = panel_create("wave number b/pi", y_label);
+  panel.title = title;
+  panel.x = (range_t){0, 1};
+  return panel;
+}
+
 void sheet_set(sheet_t *sheet, const char *key, json_t *value) {
   json_object_set_new(sheet->json, key, value);
 }

@@ -39,6 +39,9 @@ const char *inline_formula(arena_t *arena, notation_t notation, const char *form
 const char *sheet_range(const sheet_t *sheet, extent_t range, const char *symbol);
 const char *verbatim(arena_t *arena, notation_t notation, const char *text);
 
+/* For curves over the wave numbers from 0 to pi. */
+panel_t wave_panel(const char *title, const char *y_label);
+
 /* Takes `value`. */
 void sheet_set(sheet_t *sheet, const char *key, json_t *value);
 

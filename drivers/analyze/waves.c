@@ -106,11 +106,8 @@ static void add_curves(const study_t *study, double number, panel_t panels[2]) {
 
 void draw_waves(const study_t *study, bool with_shorter_steps) {
   sheet_t *sheet = study->sheet;
-  panel_t panels[] = {panel_create("wave number b/pi", "|G|, in a step"),
-                      panel_create("wave number b/pi", "speed over true speed")};
-  panels[0].title = "dissipation";
-  panels[1].title = "phase";
-  panels[0].x = panels[1].x = (range_t){0, 1};
+  panel_t panels[] = {wave_panel("dissipation", "|G|, in a step"),
+                      wave_panel("phase", "speed over true speed")};
   for (int divisor = 1; divisor <= (with_shorter_steps ? 4 : 1); divisor *= 2)
     add_curves(study, own_number(study) / divisor, panels);
   sheet->figure.title =
