@@ -44,8 +44,12 @@ def interpolation(chance):
     if chance.random() < 0.6:
         size = chance.choice(["1", "v[i]^2", "v[i]^2 * (1 - v[i]^2)", "abs(v[i])"])
         terms += [f"{between(chance, -0.05, 0.3, 100)} * {size} * (u[i+1] - 2*u[i] + u[i-1])"]
-    lines = ["let v[i] = flux'(u[i]) * dt/dx", f"u[n+1, i] = {' + '.join(terms)}"]
-    return Subject(scheme("main", *lines))
+    update = f"u[n+1, i] = {' + '.join(terms)}"
+    if chance.random() < 0.4:
+        return Subject(scheme("main", "let v[i] = flux'(u[i]) * dt/dx", update))
+    # With one v for all cells, and the flux in a difference, it is conservative too.
+    update += " + (v * (u[i+1] - u[i-1]) - dt/dx * (flux(u[i+1]) - flux(u[i-1])))/2"
+    return Subject(scheme("main(v = nu)", update.replace("v[i]", "v")))
 
 
 def polynomial_viscosity(chance):

@@ -28,10 +28,11 @@ from harness import COURANT, problem, table
 from numpy_schemes import Model, Polynomial
 from random_schemes import FAMILIES
 
-COUNT = int(os.environ.get("COURANT_SCHEMES", "32"))
+COUNT = int(os.environ.get("COURANT_SCHEMES", "48"))
 FIRST = int(os.environ.get("COURANT_FIRST_SCHEME", "0"))
 SCHEMES_IN_A_FILE = 8
 SMALLEST_LIMIT, LARGEST_LIMIT = 1 / 32, 8
+SIMPLE_DENOMINATOR = 24
 # The grids are tiny, so most of the time goes into compiling kernels.
 QUICK_COMPILER = {"COURANT_CC": "gcc", "COURANT_CFLAGS": "-O1 -DCOURANT_PLAIN_C"}
 
@@ -65,7 +66,7 @@ def limit_of(holds):
     while high > 1.0004 * low:
         middle = math.sqrt(low * high)
         low, high = (middle, high) if holds(middle) else (low, middle)
-    simple = Fraction(low).limit_denominator(24)
+    simple = Fraction(low).limit_denominator(SIMPLE_DENOMINATOR)
     return simple if abs(simple / low - 1) < 1e-3 else Fraction(f"{low:.4g}")
 
 
@@ -190,6 +191,16 @@ def distance_between_forms(folder, number, subject, text):
         return abs(subject.scheme.run(model, u, 3)[0] - result).max()
 
 
+def widened(span):
+    """A rounded end may pass the true limit by so little that the growth is lost in rounding. So a
+    proof of stability must reach 0.05% beyond each end that is not a simple fraction."""
+    low, high = (
+        end * 1.0005 if getattr(end, "denominator", 1) > SIMPLE_DENOMINATOR else end
+        for end in (span.low, span.high)
+    )
+    return replace(span, low=low, high=high)
+
+
 def follow_evidence(subject, claim, evidence):
     """A fault may lie in a narrow band of nu or of data. So a counterexample on a line is replayed,
     and for other evidence a finer search also tries the first numbers that it quotes."""
@@ -201,7 +212,11 @@ def follow_evidence(subject, claim, evidence):
         )
     hints = tuple(map(float, re.findall(r"-?\d+(?:\.\d+)?(?:e-?\d+)?", evidence)[:4]))
     ranges = {number: replace(span, hints=hints) for number, span in claim.ranges.items()}
-    return search(subject, claim.kind, ranges, THOROUGH)
+    finding = search(subject, claim.kind, ranges, THOROUGH)
+    if finding.is_proof and claim.kind == "stable":
+        wider = {number: widened(span) for number, span in ranges.items()}
+        finding.is_decisive = search(subject, claim.kind, wider).is_proof
+    return finding
 
 
 def hold_against_search(subject, claim, verdicts):
