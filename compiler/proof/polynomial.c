@@ -129,7 +129,7 @@ static int by_monomial(const void *a, const void *b) {
 static poly_t collected(algebra_t *algebra, poly_term_t *terms, int count) {
   struct polynomial *sum = ARENA_NEW(algebra->arena, struct polynomial, 1);
   algebra->work_left -= count + 1;
-  if (algebra->work_left < 0) return sum;
+  if (algebra->work_left < 0 || count == 0) return sum;
   qsort(terms, (size_t)count, sizeof *terms, by_monomial);
   sum->terms.items = terms;
   for (int k = 0; k < count;) {

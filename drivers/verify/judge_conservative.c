@@ -39,7 +39,7 @@ static const char *model_text(lab_t *lab, general_model_t model, int dimensions)
   g_string_append(text, model.is_system ? "unknown rho, m; param k = 1/4, D = 1; let v = m / rho; "
                                           "admissible rho > 0"
                                         : "unknown u; param c = 1, k = 1/4, D = 1");
-  for (int axis = 0; axis < dimensions && lab->subject->has_flux; axis++) {
+  for (int axis = 0; axis < MIN(dimensions, AXIS_COUNT) && lab->subject->has_flux; axis++) {
     if (model.is_system)
       add_system_flux(text, axis, factor, lab->arena);
     else
@@ -77,7 +77,7 @@ static rig_t *most_general_rig(lab_t *lab, int dimensions, general_model_t *mode
 }
 
 static verdict_t judge_rig(lab_t *lab, rig_t *rig, bool names_equation) {
-  verdict_t verdict = {PROVED};
+  verdict_t verdict = {.standing = PROVED};
   if (conservation_is_proved(rig->program, &verdict.allows_rounding)) return verdict;
   const char *evidence = trial_total(rig);
   return verdict_of_trial(evidence && names_equation
@@ -116,7 +116,7 @@ static const char *models_scope(lab_t *lab, general_model_t scalar, bool has_sys
 
 verdict_t judge_conservative(lab_t *lab, const claim_t *claim) {
   rigs_t rigs = claim_rigs(lab, claim, false);
-  verdict_t verdict = {PROVED};
+  verdict_t verdict = {.standing = PROVED};
   general_model_t scalar = {0}, system = {.is_system = true};
   bool has_system = false, is_stretched = false;
   if (rigs.count == 0) return verdict_of_trial("the scheme does not run on a linear equation");

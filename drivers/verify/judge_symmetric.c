@@ -8,7 +8,7 @@ verdict_t judge_symmetric(lab_t *lab, const claim_t *claim) {
   rigs_t rigs = claim_rigs(lab, claim, true);
   bool lacks_source = rigs.count == 0;
   if (lacks_source) rigs = claim_rigs(lab, claim, false);
-  verdict_t verdict = {PROVED};
+  verdict_t verdict = {.standing = PROVED};
   FOR_EACH (rig, rigs) {
     symmetry_t found = trial_symmetry(
         *rig, (mirror_trial_t){(*rig)->states, .seeks_proof = true, .is_linear = !claim->equation});
