@@ -4,6 +4,7 @@
 #include "drivers/verify/claims.h"
 
 #include "compiler/analysis/guards.h"
+#include "compiler/analysis/monotone.h"
 
 #include <math.h>
 
@@ -65,6 +66,9 @@ static verdict_t judge_on_rig(lab_t *lab, const claim_t *claim, rig_t *rig, doub
   bounds_proof_t proof = {0};
   if (test.is_linear && rig->request.dimensions == lab->subject->dimensions)
     proof = prove_linear_bounds(lab, test.kind, ranges);
+  if (!test.is_linear && test.kind != KEEPS_ADMISSIBLE)
+    proof.is_proved = monotonicity_is_proved(rig->program, rig->instance.params,
+                                             fmax(-ranges.nu.lower.value, ranges.nu.upper.value));
   if (proof.is_proved) work = WORK_AFTER_PROOF;
   verdict_t verdict = verdict_of_trial(search_rig(test, ranges, proof.doubts, work));
   double guard = verdict.evidence && test.kind != KEEPS_ADMISSIBLE ? largest_guard(rig) : 0;

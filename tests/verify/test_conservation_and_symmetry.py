@@ -127,3 +127,19 @@ class Verdicts(CourantCase):
         results = self.results(schemes, status=0)
         noted = ["is not symmetric" in json.dumps(result) for result in results]
         self.assertEqual(noted, [False, True, True])
+
+    def test_monotone_steps_are_proved(self):
+        def case(name, equation, limit, verdict):
+            claim = f"tvd -{limit} <= nu <= {limit} for {equation}"
+            return claim, f"u[n+1] = step({name}, u, dt)", verdict
+
+        self.judge(
+            [
+                case("lax_friedrichs", "burgers", 1, "proved"),
+                case("godunov", "burgers", 1, "proved"),
+                case("godunov(engquist_osher)", "traffic", 1, "proved"),
+                case("godunov", "burgers", 2, "false"),
+                # Roe's flux keeps the variation, but is not monotone at a sonic point.
+                case("upwind", "burgers", 1, "tested"),
+            ]
+        )
