@@ -201,20 +201,20 @@ static region_t region_of(rig_t *rig, claimed_ranges_t ranges, double farthest) 
 }
 
 const char *search_states(rig_t *rig, claimed_ranges_t ranges, state_search_t search) {
-  /* Every state meets the end of the range, and two of the other choices in turn. */
+  /* Every state meets the end of the range, and some of the other choices in turn. */
   static const choice_t choices[] = {{1, 1, -1},      {0.5, 0.5, -2}, {1, 0, 0},
                                      {0.9, 0.1, -1},  {0.1, 1, -2},   {1, 0.5, 1},
                                      {0.7, 0.01, -1}, {0.3, 0.9, -1}, {0.01, 0.1, -1}};
-  enum { OTHERS = G_N_ELEMENTS(choices) - 1, PER_SITE = 3 };
+  enum { OTHERS = G_N_ELEMENTS(choices) - 1 };
   region_t region = region_of(rig, ranges, search.farthest);
   sites_t sites = choose_sites(&region, search);
-  for (int k = 0; k < PER_SITE * sites.count; k++) {
+  int count = sites.count == 0 ? 0 : sites.count + MAX(OTHERS, 2 * sites.count);
+  for (int k = 0; k < count; k++) {
     const site_t *site = &sites.items[k % sites.count];
-    int other = 2 * (k % sites.count) + k / sites.count - 1;
+    int other = k - sites.count + (sites.count % OTHERS ? 0 : k / sites.count);
     choice_t choice = choices[k < sites.count ? 0 : 1 + other % OTHERS];
     if (rig->request.dimensions == 1) choice.slack_axis = -1;
-    instability_trial_t trial = {site->state.values, .work = search.work / (PER_SITE * sites.count),
-                                 .turn = k};
+    instability_trial_t trial = {site->state.values, .work = search.work / count, .turn = k};
     if (!plan_case(&region, site, choice, &trial.plan)) continue;
     if (search.cases_tried) ++*search.cases_tried;
     const char *evidence = find_instability(rig, trial).evidence;
