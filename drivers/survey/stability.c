@@ -4,26 +4,28 @@
 #include "drivers/verify/claims.h"
 #include "drivers/verify/stable_search.h"
 
+/* The models have a catalogue of their own, so an equation is known by its name. */
+static bool is_about(const claim_t *claim, const rig_t *rig) {
+  return claim->equation && g_str_equal(declaration_name(referenced_declaration(claim->equation)),
+                                        declaration_name(rig->instance.equation));
+}
+
 /* Such a claim has reported the instability already. */
 static bool has_false_stable_claim(lab_t *lab, const rig_t *rig) {
-  FOR_EACH (claim, referenced_declaration(lab->scheme)->scheme.claims) {
-    bool is_relevant = !claim->equation || referenced_declaration(claim->equation)->syntax ==
-                                               rig->instance.equation->syntax;
-    if (claim->kind == CLAIM_STABLE && is_relevant && claim_rigs(lab, claim, false).count > 0 &&
-        judge_stable(lab, claim).standing == REFUTED)
+  FOR_EACH (claim, referenced_declaration(lab->scheme)->scheme.claims)
+    if (claim->kind == CLAIM_STABLE && (!claim->equation || is_about(claim, rig)) &&
+        claim_rigs(lab, claim, false).count > 0 && judge_stable(lab, claim).standing == REFUTED)
       return true;
-  }
   return false;
 }
 
 /* A scheme that gives its range for one non-linear law has said what to expect on another that has
- * as many unknowns, unless it has a claim for that one too. */
-static const claim_t *claim_for_kindred_law(lab_t *lab, const rig_t *rig) {
+ * as many unknowns, unless it has a claim for that one itself. */
+static const claim_t *nearest_claim(lab_t *lab, const rig_t *rig) {
   const claim_t *kindred = NULL;
   FOR_EACH (claim, referenced_declaration(lab->scheme)->scheme.claims) {
     if (claim->kind != CLAIM_STABLE || !claim->equation) continue;
-    if (referenced_declaration(claim->equation)->syntax == rig->instance.equation->syntax)
-      return NULL;
+    if (is_about(claim, rig)) return claim;
     rigs_t rigs = claim_rigs(lab, claim, false);
     FOR_EACH (other, rigs)
       if (!kindred && (*other)->unknown_count == rig->unknown_count &&
@@ -39,9 +41,9 @@ static const claim_t *claim_for_kindred_law(lab_t *lab, const rig_t *rig) {
 remark_t survey_stability(lab_t *lab, const wider_model_t *model) {
   bool is_claimed = false;
   claimed_ranges_t ranges = working_ranges(lab, model->rig, &is_claimed);
-  const claim_t *kindred = claim_for_kindred_law(lab, model->rig);
-  if (kindred) ranges = claimed_ranges(lab, kindred, model->rig);
-  if ((!is_claimed && !kindred) || ranges.fault ||
+  const claim_t *nearest = nearest_claim(lab, model->rig);
+  if (nearest) ranges = claimed_ranges(lab, nearest, model->rig);
+  if ((!is_claimed && !nearest) || ranges.fault ||
       model->rig->instance.equation->equation.terms[TERM_SOURCE])
     return (remark_t){0};
   states_t states = {model->states.items, MIN(model->states.count, 2)};
@@ -50,6 +52,10 @@ remark_t survey_stability(lab_t *lab, const wider_model_t *model) {
                     (state_search_t){states, .most_states = model->rig->unknown_count > 1 ? 4 : 0,
                                      .farthest = 10, .work = 4e7});
   if (!evidence || has_false_stable_claim(lab, model->rig)) return (remark_t){0};
+  if (nearest && !is_about(nearest, model->rig))
+    return (remark_t){REMARK_NOTE, "unstable",
+                      .finding = "is unstable inside the range that it claims for another equation",
+                      .evidence = evidence};
   return (remark_t){REMARK_WARNING, "unstable",
                     .finding = "is unstable inside the range that it claims", .evidence = evidence};
 }

@@ -58,10 +58,15 @@ static const char *growing_wave(number_line_t line, probe_t probe, const line_se
   arena_t *arena = subject->library->arena;
   worst_wave_t wave = worst_wave(subject->plain, &probe);
   const char *name = subject_number_name(subject);
-  const char *how = wave.growth > 1 + 1e-7
-                        ? arena_printf(arena, "the wave b = %.3g pi grows %s times a step",
-                                       wave.b / G_PI, growth_text(arena, wave.growth))
-                        : "a wave grows slowly, as it does where two roots meet on the unit circle";
+  bool is_at_end = false;
+  FOR_EACH (point, set->points)
+    is_at_end |= fabs(point->value - probe_number(&probe, probe.values[probe.along])) <=
+                 1e-15 * fabs(point->value);
+  const char *how =
+      wave.growth > 1 + 1e-7 ? arena_printf(arena, "the wave b = %.3g pi grows %s times a step",
+                                            wave.b / G_PI, growth_text(arena, wave.growth))
+      : is_at_end ? "a wave grows slowly, as it does where two roots meet on the unit circle"
+                  : "a wave grows, though very slowly";
   const char *across = subject->has_flux && subject->has_diffusion
                            ? arena_printf(arena, " and r = %.6g", line.across)
                            : "";

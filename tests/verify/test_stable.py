@@ -151,3 +151,8 @@ class Stable(CourantCase):
     def test_no_warning_repeats_a_false_claim(self):
         done = self.check(ANTIDIFFUSIVE_HLL, "stable -2 <= nu <= 2", status=1)
         self.assertNotIn("is unstable", done.stdout)
+
+    def test_no_warning_repeats_a_false_claim_for_the_model(self):
+        body = "u[n+1] = step(upwind, u, dt)"
+        done = self.check(body, "stable -1.1 <= nu <= 1.1 for burgers", status=1)
+        self.assertNotIn("WARNING", done.stdout)
