@@ -45,10 +45,12 @@ static double words_in_coefficient(const fmpz_mpoly_t polynomial) {
 }
 
 /* Published coefficients make numbers of a dozen words. A product of two takes far less time than
- * as many products of single words, each in a term of its own. */
+ * as many products of single words, each in a term of its own. Numbers of over a thousand words
+ * count by their length again, or repeated squares would never be stopped. */
 static double words_in(const ring_t *ring, const fmpz_mpoly_t polynomial) {
   double words = words_in_coefficient(polynomial);
-  return (double)polynomial->length * (ring->has_long_numbers ? sqrt(words) : words);
+  return (double)polynomial->length *
+         (ring->has_long_numbers ? fmax(sqrt(words), words / 32) : words);
 }
 
 static double size_of(rf_t a) {
