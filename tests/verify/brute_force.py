@@ -273,7 +273,7 @@ def replay(subject, kind, span, nu, values, steps):
 
 def growth_in_a_run(subject, ranges, dimensions, effort):
     """The rate at which noise passes 100 times its first size."""
-    chance, trials, steps = np.random.default_rng(3), 24, 300 * effort**2
+    chance, trials, steps = np.random.default_rng(3), 24, 1200 * effort
     settings = draw_settings(subject, ranges, dimensions, effort, trials, chance)
     shape = (12, 1) if dimensions == 1 else (6, 6)
     u = chance.uniform(-1, 1, (trials, subject.unknowns, *shape))

@@ -30,7 +30,7 @@ def between(chance, low, high, steps=20):
 def near(chance, value):
     """The value, or one that is 0.1% to 20% off."""
     error = chance.choice([0, 0, 0, -1, 1]) * chance.choice([1, 10, 50, 200])
-    return f"({Fraction(value) * (1 + Fraction(error, 1000))})"
+    return f"({Fraction(str(value).strip('()')) * (1 + Fraction(error, 1000))})"
 
 
 def with_slip(chance, text, odds, *slips):

@@ -12,6 +12,7 @@ import random
 import re
 import subprocess
 import tempfile
+import traceback
 import unittest
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -238,6 +239,15 @@ def hold_against_search(subject, claim, verdicts):
     )
 
 
+def try_file(numbers):
+    """A run is long, so one file that fails must not lose what the others found."""
+    try:
+        return try_schemes(numbers)
+    except Exception:
+        family = FAMILIES[numbers[0] % len(FAMILIES)].__name__
+        return [(family, "broken", f"{numbers}: {traceback.format_exc()}")]
+
+
 def try_schemes(numbers):
     """The family, the fate and the story of each claim of these schemes."""
     drawn = {number: draw(number) for number in numbers}
@@ -279,7 +289,7 @@ class RandomClaims(unittest.TestCase):
         numbers = range(FIRST, FIRST + COUNT)
         files = [numbers[k : k + SCHEMES_IN_A_FILE] for k in range(0, COUNT, SCHEMES_IN_A_FILE)]
         with ProcessPoolExecutor() as pool:
-            outcomes = [outcome for part in pool.map(try_schemes, files) for outcome in part]
+            outcomes = [outcome for part in pool.map(try_file, files) for outcome in part]
         tallies = {family.__name__: Counter() for family in FAMILIES}
         for family, fate, story in outcomes:
             tallies[family][fate] += 1
@@ -288,8 +298,8 @@ class RandomClaims(unittest.TestCase):
         tallies["all"] = sum(tallies.values(), Counter())
         for name, fates in tallies.items():
             print(f"{name:22}{dict(sorted(fates.items()))}")
-        self.assertEqual(tallies["all"]["wrongly upheld"], 0)
-        self.assertEqual(tallies["all"]["wrongly refuted"], 0)
+        for fate in ("broken", "wrongly upheld", "wrongly refuted"):
+            self.assertEqual(tallies["all"][fate], 0, fate)
         for name, fates in tallies.items():
             if sum(fates.values()) >= 80:  # a smaller share is mostly chance
                 self.assert_fair_shares(name, fates)
