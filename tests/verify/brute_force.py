@@ -61,13 +61,14 @@ class Range:
 
     def samples(self, effort, count):
         """The ends; and with effort, `count` even steps and some ever nearer to 0."""
-        low, high = np.clip([self.low, self.high], -FAR, FAR) * (1 - 1e-4 * self.is_open)
+        first, last = float(self.low), float(self.high)
+        low, high = np.clip([first, last], -FAR, FAR) * (1 - 1e-4 * self.is_open)
         values = [low, high, np.clip(0, low, high)]
         if effort:
             small = np.geomspace(1e-4, 1, count * effort // 3 + 2)
             values += [*np.linspace(low, high, count * effort + 1), *low * small, *high * small]
-            values += self.hints
-        return np.unique(np.clip(values, low, high))
+            values += [hint for hint in self.hints if first < hint < last]
+        return np.unique(np.clip(values, first, last))
 
 
 @dataclass
