@@ -237,9 +237,11 @@ def gain(kind, before, after):
 
 
 def draw_settings(subject, ranges, dimensions, effort, trials, chance):
-    """Half of them are at the ends of the ranges."""
+    """Half of them are at the ends of the ranges. In 2-D, a quarter have oblong cells."""
     ends, inside = (settings_in(subject, ranges, dimensions, e) for e in (GLANCE, effort))
-    rows = [chance.choice(ends, trials // 2), chance.choice(inside, trials - trials // 2)]
+    oblong = inside[inside[:, 3] != 1]
+    pools = [ends, ends, inside, oblong if len(oblong) else inside]
+    rows = [chance.choice(pool, trials // 4) for pool in pools]
     return chance.permutation(np.concatenate(rows))
 
 
@@ -274,7 +276,7 @@ def replay(subject, kind, span, nu, values, steps):
 
 def growth_in_a_run(subject, ranges, dimensions, effort):
     """The rate at which noise passes 100 times its first size."""
-    chance, trials, steps = np.random.default_rng(3), 24, 1200 * effort
+    chance, trials, steps = np.random.default_rng(3), 24 * dimensions, 1200 * effort
     settings = draw_settings(subject, ranges, dimensions, effort, trials, chance)
     shape = (12, 1) if dimensions == 1 else (6, 6)
     u = chance.uniform(-1, 1, (trials, subject.unknowns, *shape))
