@@ -153,20 +153,20 @@ double lower_claim_bound(diagnostics_t *log, const ast_expr_t *scheme,
   return bound_of(&lowering, bound);
 }
 
-/* The Courant number 1, or less if the scheme's author claims no more. */
+/* The Courant number 1, or less if the scheme's author claims no more. Claims for the equation
+ * count only if there is no range for the linear one. */
 static double courant_limit(lowering_t *lowering) {
-  double limit = 1;
+  double general = INFINITY, particular = INFINITY;
   FOR_EACH (claim, referenced_declaration(lowering->request->scheme)->scheme.claims) {
-    bool counts = claim->equation
-                      ? claim->kind == CLAIM_STABLE &&
-                            referenced_declaration(claim->equation) == lowering->equation
-                      : claim->kind == CLAIM_STABLE || claim->kind == CLAIM_TVD;
-    double bound = counts && !claim->diffusive && claim->upper.value
-                       ? bound_of(lowering, claim->upper.value)
-                       : NAN;
-    if (bound > 0) limit = fmin(limit, bound);
+    bool counts =
+        (claim->kind == CLAIM_STABLE || claim->kind == CLAIM_TVD) && !claim->diffusive &&
+        claim->upper.value &&
+        (!claim->equation || referenced_declaration(claim->equation) == lowering->equation);
+    double bound = counts ? bound_of(lowering, claim->upper.value) : NAN,
+           *limit = claim->equation ? &particular : &general;
+    if (bound > 0) *limit = fmin(*limit, bound);
   }
-  return limit;
+  return fmin(1, isfinite(general) ? general : particular);
 }
 
 program_t *lower_program(diagnostics_t *log, lower_request_t request) {

@@ -111,8 +111,8 @@ void describe_tried_ranges(sheet_t *sheet, const subject_t *subject) {
   describe_tried_range(sheet, trial, "TVD", "tvd");
 }
 
-void describe_measured_order(sheet_t *sheet, bench_t *bench) {
-  double order = fmax(0, trial_order(bench, false).order);
+void describe_measured_order(sheet_t *sheet, lab_t *lab) {
+  double order = fmax(0, measure_linear_order(lab, INFINITY).order);
   sheet_say(sheet, "order", "%s",
             isinf(order) ? "too high to measure"
                          : arena_printf(sheet->arena, "%.1f, as measured", order));
@@ -120,8 +120,8 @@ void describe_measured_order(sheet_t *sheet, bench_t *bench) {
             isinf(order) ? json_null() : json_integer((json_int_t)(order + ORDER_SHORTFALL)));
 }
 
-void describe_by_trials(sheet_t *sheet, bench_t *bench) {
-  describe_measured_order(sheet, bench);
+void describe_by_trials(sheet_t *sheet, lab_t *lab) {
+  describe_measured_order(sheet, lab);
   sheet_set(sheet, "modified_equation", json_null());
-  describe_tried_ranges(sheet, bench->subject);
+  describe_tried_ranges(sheet, lab->subject);
 }

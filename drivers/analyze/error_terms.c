@@ -98,7 +98,7 @@ static void describe_powers(sheet_t *sheet, const accuracy_t *accuracy) {
             json_boolean(accuracy->conditional && accuracy->order > 0));
 }
 
-void describe_order(const study_t *study, bench_t *bench) {
+void describe_order(const study_t *study, lab_t *lab) {
   sheet_t *sheet = study->sheet;
   const subject_t *subject = study->subject;
   worst_accuracy_t worst = {0};
@@ -112,7 +112,7 @@ void describe_order(const study_t *study, bench_t *bench) {
     if (!worst.accuracy.at_least || subject->has_source) break;
   }
   if (subject->has_source && !worst.saw_source && subject->dimensions == 1) {
-    describe_measured_order(sheet, bench);
+    describe_measured_order(sheet, lab);
     return;
   }
   int order = worst.accuracy.order;

@@ -94,7 +94,7 @@ static void describe_proved_range(const study_t *study, const char *label, const
   sheet_set(sheet, key, range_json(range));
 }
 
-void describe_ranges(const study_t *study, bench_t *bench, ranges_t ranges) {
+void describe_ranges(const study_t *study, lab_t *lab, ranges_t ranges) {
   sheet_t *sheet = study->sheet;
   const subject_t *subject = study->subject;
   const recurrence_t *recurrence = study->branches.items[0];
@@ -104,7 +104,7 @@ void describe_ranges(const study_t *study, bench_t *bench, ranges_t ranges) {
   bool by_variation = !ranges.tvd.is_empty && ranges.tvd.lower.value == ranges.stable.lower.value &&
                       ranges.tvd.upper.value == ranges.stable.upper.value;
   if (ranges.too_hard) {
-    describe_tried_ranges(sheet, bench->subject);
+    describe_tried_ranges(sheet, lab->subject);
     return;
   }
   /* At an extremum a limiter takes other branches than on smooth data, and they may bear less. A
@@ -112,7 +112,7 @@ void describe_ranges(const study_t *study, bench_t *bench, ranges_t ranges) {
   bool is_tried = !linear && (subject->dimensions == 1 ? !by_variation : !ranges.stable.is_empty);
   if (is_tried)
     ranges.stable = tried_stable_range(
-        bench->subject, subject->dimensions == 1 ? ranges.tvd : (extent_t){.is_empty = true},
+        lab->subject, subject->dimensions == 1 ? ranges.tvd : (extent_t){.is_empty = true},
         ranges.stable);
   sheet_say(sheet, "stable", "for %s%s%s", sheet_range(sheet, ranges.stable, number),
             mixed ? ", without diffusion" : "",

@@ -70,7 +70,7 @@ static void describe_scope(const study_t *study) {
 }
 
 /* False if the scheme proves to be beyond exact arithmetic. */
-static bool describe_exactly(const subject_t *subject, bench_t *bench, sheet_t *sheet,
+static bool describe_exactly(const subject_t *subject, lab_t *lab, sheet_t *sheet,
                              analysis_wishes_t wishes) {
   ranges_t ranges = find_ranges(subject);
   study_t study = {subject, sheet,
@@ -89,10 +89,10 @@ static bool describe_exactly(const subject_t *subject, bench_t *bench, sheet_t *
     describe_modified_equation(&study, wishes.degree                 ? (int)wishes.degree
                                        : subject->number == SYMBOL_R ? 6
                                                                      : 5);
-    describe_order(&study, bench);
-    describe_ranges(&study, bench, ranges);
+    describe_order(&study, lab);
+    describe_ranges(&study, lab, ranges);
   } else {
-    describe_order(&study, bench);
+    describe_order(&study, lab);
     sheet_set(sheet, "modified_equation", json_object());
     sheet_set(sheet, "stable", range_json(ranges.stable));
   }
@@ -101,10 +101,8 @@ static bool describe_exactly(const subject_t *subject, bench_t *bench, sheet_t *
   return !subject_obstacle(subject, &obstacle);
 }
 
-static void describe_conservation(sheet_t *sheet, bench_t *bench) {
-  verdict_t verdict = judge_conservative(
-      lab_create(bench->subject->library->log, bench->subject->scheme, bench->subject),
-      &(claim_t){.kind = CLAIM_CONSERVATIVE});
+static void describe_conservation(sheet_t *sheet, lab_t *lab) {
+  verdict_t verdict = judge_conservative(lab, &(claim_t){.kind = CLAIM_CONSERVATIVE});
   if (verdict.evidence)
     sheet_say(sheet, "conservative", "no: %s",
               verbatim(sheet->arena, sheet->notation, verdict.evidence));
@@ -116,13 +114,14 @@ static void describe_conservation(sheet_t *sheet, bench_t *bench) {
 
 bool describe_scheme(const subject_t *subject, analysis_wishes_t wishes, sheet_t *sheet) {
   diagnostics_t *log = subject->library->log;
-  bench_t bench = {.subject = subject->symbolic.count > 0
-                                  ? subject_create(log, subject->scheme, (name_list_t){0}, NULL,
-                                                   subject->dimensions)
-                                  : subject};
-  if (!bench.subject) return false;
+  const subject_t *plain =
+      subject->symbolic.count > 0
+          ? subject_create(log, subject->scheme, (name_list_t){0}, NULL, subject->dimensions)
+          : subject;
+  if (!plain) return false;
+  lab_t *lab = lab_create(log, plain->scheme, plain);
   *sheet = open_sheet(subject, wishes.notation);
-  if (!describe_exactly(subject, &bench, sheet, wishes)) {
+  if (!describe_exactly(subject, lab, sheet, wishes)) {
     span_t where;
     const char *why = subject_obstacle(subject, &where);
     *sheet = open_sheet(subject, wishes.notation);
@@ -131,9 +130,9 @@ bool describe_scheme(const subject_t *subject, analysis_wishes_t wishes, sheet_t
               where.source ? arena_printf(sheet->arena, " (line %d)", span_position(where).line)
                            : "");
     sheet_set(sheet, "exact", json_false());
-    describe_by_trials(sheet, &bench);
+    describe_by_trials(sheet, lab);
   }
-  describe_time_stepping(sheet, bench.subject);
-  describe_conservation(sheet, &bench);
+  describe_time_stepping(sheet, plain);
+  describe_conservation(sheet, lab);
   return log->errors == 0;
 }

@@ -3,7 +3,7 @@
 #define COURANT_DRIVERS_ANALYZE_SECTIONS_H
 
 #include "drivers/analyze/sheet.h"
-#include "drivers/trials/trials.h"
+#include "drivers/trials/refinement.h"
 
 typedef struct {
   const subject_t *subject;
@@ -22,7 +22,7 @@ void draw_waves(const study_t *study, bool with_shorter_steps);
 
 /* error_terms.c */
 void describe_modified_equation(const study_t *study, int degree);
-void describe_order(const study_t *study, bench_t *bench);
+void describe_order(const study_t *study, lab_t *lab);
 
 /* The left side of the equation, or with `right` its other side, without a source. */
 const char *equation_side(const subject_t *subject, notation_t notation, bool right);
@@ -33,16 +33,16 @@ typedef struct {
   bool too_hard; /* they are beyond exact arithmetic, and are given as empty */
 } ranges_t;
 ranges_t find_ranges(const subject_t *subject);
-void describe_ranges(const study_t *study, bench_t *bench, ranges_t ranges);
+void describe_ranges(const study_t *study, lab_t *lab, ranges_t ranges);
 void describe_source(const study_t *study);
 
 /* time_stepping.c: the subject has no symbolic parameters. */
 void describe_time_stepping(sheet_t *sheet, const subject_t *subject);
 
 /* by_trials.c: in place of all those, for a scheme that is beyond exact arithmetic. */
-void describe_by_trials(sheet_t *sheet, bench_t *bench);
+void describe_by_trials(sheet_t *sheet, lab_t *lab);
 void describe_tried_ranges(sheet_t *sheet, const subject_t *subject);
-void describe_measured_order(sheet_t *sheet, bench_t *bench);
+void describe_measured_order(sheet_t *sheet, lab_t *lab);
 
 /* Where the kernel of a scheme that is not linear stays stable on rough and smooth data: at least
  * the `proved` range, and at most that for `smooth` data, unless that is empty. */

@@ -4,16 +4,10 @@
 #include "drivers/verify/claims.h"
 #include "drivers/verify/stable_search.h"
 
-/* The models have a catalogue of their own, so an equation is known by its name. */
-static bool is_about(const claim_t *claim, const rig_t *rig) {
-  return claim->equation && g_str_equal(declaration_name(referenced_declaration(claim->equation)),
-                                        declaration_name(rig->instance.equation));
-}
-
 /* Such a claim has reported the instability already. */
 static bool has_false_stable_claim(lab_t *lab, const rig_t *rig) {
   FOR_EACH (claim, referenced_declaration(lab->scheme)->scheme.claims)
-    if (claim->kind == CLAIM_STABLE && (!claim->equation || is_about(claim, rig)) &&
+    if (claim->kind == CLAIM_STABLE && (!claim->equation || claim_is_about(claim, rig)) &&
         claim_rigs(lab, claim, false).count > 0 && judge_stable(lab, claim).standing == REFUTED)
       return true;
   return false;
@@ -25,7 +19,7 @@ static const claim_t *nearest_claim(lab_t *lab, const rig_t *rig) {
   const claim_t *kindred = NULL;
   FOR_EACH (claim, referenced_declaration(lab->scheme)->scheme.claims) {
     if (claim->kind != CLAIM_STABLE || !claim->equation) continue;
-    if (is_about(claim, rig)) return claim;
+    if (claim_is_about(claim, rig)) return claim;
     rigs_t rigs = claim_rigs(lab, claim, false);
     FOR_EACH (other, rigs)
       if (!kindred && (*other)->unknown_count == rig->unknown_count &&
@@ -52,7 +46,7 @@ remark_t survey_stability(lab_t *lab, const wider_model_t *model) {
                     (state_search_t){states, .most_states = model->rig->unknown_count > 1 ? 4 : 0,
                                      .farthest = 10, .work = 4e7});
   if (!evidence || has_false_stable_claim(lab, model->rig)) return (remark_t){0};
-  if (nearest && !is_about(nearest, model->rig))
+  if (nearest && !claim_is_about(nearest, model->rig))
     return (remark_t){REMARK_NOTE, "unstable",
                       .finding = "is unstable inside the range that it claims for another equation",
                       .evidence = evidence};

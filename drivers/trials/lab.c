@@ -16,7 +16,6 @@ lab_t *lab_create(diagnostics_t *log, const ast_expr_t *scheme, const subject_t 
                  log,
                  scheme,
                  subject,
-                 .bench.subject = subject,
                  .models = library_create(diagnostics_create(log->arena), embedded_models),
                  .equations = arena_table(log->arena, g_str_hash, g_str_equal)};
   return lab;
@@ -25,7 +24,7 @@ lab_t *lab_create(diagnostics_t *log, const ast_expr_t *scheme, const subject_t 
 bool lab_has_failed(const lab_t *lab) {
   FOR_EACH (tried, lab->tried)
     if (tried->rig && tried->rig->failed) return true;
-  return lab->bench.failed;
+  return false;
 }
 
 bool lab_has_rig(const lab_t *lab) {

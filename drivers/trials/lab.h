@@ -3,7 +3,7 @@
 #ifndef COURANT_DRIVERS_TRIALS_LAB_H
 #define COURANT_DRIVERS_TRIALS_LAB_H
 
-#include "drivers/trials/ring.h"
+#include "compiler/analysis/subject.h"
 #include "drivers/trials/torus.h"
 
 typedef LIST(rig_t *) rigs_t;
@@ -16,9 +16,8 @@ typedef struct {
   diagnostics_t *log;
   const ast_expr_t *scheme;
   const subject_t *subject; /* NULL if the scheme suits only particular equations */
-  bench_t bench;
-  library_t *models;     /* the catalogue, and the files of models/ */
-  GHashTable *equations; /* text -> a reference */
+  library_t *models;        /* the catalogue, and the files of models/ */
+  GHashTable *equations;    /* text -> a reference */
   LIST(struct tried_rig) tried;
   const double *linear_order; /* once refinement.c has measured it */
 } lab_t;

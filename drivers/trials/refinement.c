@@ -4,7 +4,6 @@
 #include "drivers/trials/refinement.h"
 
 #include "drivers/trials/patch.h"
-#include "drivers/trials/trials.h"
 #include "drivers/verify/ranges.h"
 
 /* On the grid of level j, the data's phase changes by about 2^-j from cell to cell. */
@@ -273,16 +272,6 @@ measured_order_t measure_linear_order(lab_t *lab, double wanted) {
     if (isfinite(wanted) && falls_short(lowest, wanted)) break;
   }
   return lowest;
-}
-
-measured_order_t trial_order(bench_t *bench, bool curved) {
-  const subject_t *subject = bench->subject;
-  lab_t *lab = lab_create(subject->library->log, subject->scheme, subject);
-  specimen_t quartic = curved ? quartic_specimen(lab) : (specimen_t){0};
-  measured_order_t measured =
-      quartic.rig ? measure_order(lab, &quartic, INFINITY) : measure_linear_order(lab, INFINITY);
-  bench->failed |= lab_has_failed(lab);
-  return measured;
 }
 
 double expected_order(lab_t *lab) {

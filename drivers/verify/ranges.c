@@ -11,6 +11,16 @@ bool rig_has_term(const rig_t *rig, term_t term) {
   return (rig->program->terms & (1U << term)) && rig->instance.equation->equation.terms[term];
 }
 
+/* The models have their own copy of the catalogue. */
+bool claim_is_about(const claim_t *claim, const rig_t *rig) {
+  if (!claim->equation) return false;
+  const declaration_t *named = referenced_declaration(claim->equation),
+                      *own = rig->instance.equation;
+  return named->syntax == own->syntax ||
+         (named->module->in_catalogue && own->module->in_catalogue &&
+          g_str_equal(declaration_name(named), declaration_name(own)));
+}
+
 static bound_t bound_of(lab_t *lab, const rig_t *rig, claim_bound_t bound, double otherwise) {
   return (bound_t){.value = bound.value ? lower_claim_bound(lab->log, lab->scheme,
                                                             rig->instance.equation, bound.value)
@@ -74,10 +84,7 @@ claimed_ranges_t working_ranges(lab_t *lab, const rig_t *rig, bool *is_claimed) 
   for (int own = 1; own >= 0; own--) {
     for (size_t k = 0; k < G_N_ELEMENTS(kinds); k++) {
       FOR_EACH (claim, referenced_declaration(lab->scheme)->scheme.claims) {
-        bool is_about_it =
-            own ? claim->equation && referenced_declaration(claim->equation)->syntax ==
-                                         rig->instance.equation->syntax
-                : !claim->equation;
+        bool is_about_it = own ? claim_is_about(claim, rig) : !claim->equation;
         if (!giver && is_about_it && claim->kind == kinds[k] &&
             (claim->has_range || claim->kind == CLAIM_STABLE))
           giver = claim;

@@ -26,6 +26,9 @@ typedef LIST(double) number_list_t;
  * has no end. */
 number_list_t numbers_in(arena_t *arena, extent_t range);
 
+/* Whether a claim's `for` names the rig's equation, with any arguments. */
+bool claim_is_about(const claim_t *claim, const rig_t *rig);
+
 bool rig_has_term(const rig_t *rig, term_t term);
 
 #endif
