@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 from harness import CourantCase, cell_values, variation
 
@@ -124,10 +125,15 @@ class ExplicitSchemes(CourantCase):
                 tail = self.solve(**cell_values([1, 1, 1e-310, 0, 0]), **settings).u
                 self.assertAlmostEqual(sum(tail), 2, delta=1e-15)
 
-    def test_descriptions_tell_the_truth_about_sonic_fans(self):
-        told = {n: d for n, d in self.catalogue("schemes").items() if " sonic fans" in d}
+    def test_claims_and_descriptions_tell_the_truth_about_sonic_fans(self):
+        told = {}
+        for name, description in self.catalogue("schemes").items():
+            source = self.courant("show", name).stdout
+            opens = re.search(r"claims .*entropy.* for burgers", source)
+            if opens or "Does not open sonic fans" in description:
+                told[name] = bool(opens)
         self.assertGreater(len(told), 10)
-        for scheme, description in told.items():
+        for scheme, opens in told.items():
             with self.subTest(scheme=scheme):
                 ours = self.solve(
                     equation="burgers",
@@ -140,7 +146,7 @@ class ExplicitSchemes(CourantCase):
                     until=0.5,
                 )
                 # The jump that stays is 1/2 away from the fan.
-                expected = 0 if "Opens sonic fans" in description else 0.5
+                expected = 0 if opens else 0.5
                 self.assertAlmostEqual(ours.error(), expected, delta=0.06)
 
     def test_mpdata_keeps_the_sign_of_either_kind_of_data(self):
