@@ -20,7 +20,8 @@
  *
  *   scheme lax_wendroff {
  *     "Taylor's series in time, with Roe's speed at each face (1960). Does not open sonic fans."
- *     claims conservative, order 2, stable -1 <= nu <= 1
+ *     claims conservative, order 2, stable -1 <= nu <= 1, symmetric
+ *     claims order 2 for burgers
  *
  *     let s = dt / dx
  *     let a[i+1/2] = secant(flux, u[i], u[i+1])

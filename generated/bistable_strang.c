@@ -40,8 +40,9 @@
  *   }
  *
  *   scheme flux_limited(phi: limiter = mc) {
- *     "Godunov's flux plus a limited Lax-Wendroff correction (Sweby 1984). Opens sonic fans."
- *     claims conservative, tvd, order 2, stable -1 <= nu <= 1
+ *     "Godunov's flux plus a limited Lax-Wendroff correction (Sweby 1984)."
+ *     claims conservative, tvd, order 2, stable -1 <= nu <= 1, symmetric
+ *     claims tvd -3/4 <= nu <= 3/4, order 2, entropy for burgers
  *
  *     let s = dt / dx
  *     let jump[i+1/2]   = u[i+1] - u[i]

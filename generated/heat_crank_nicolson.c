@@ -22,14 +22,14 @@
  *
  *   scheme crank_nicolson {
  *     "The trapezoidal rule (1947): second order in time, but slow to damp a jump at large r."
- *     claims conservative, order 2, stable 0 <= r, tvd 0 <= r <= 1
+ *     claims conservative, order 2, stable 0 <= r, tvd 0 <= r <= 1, symmetric, time_order 2
  *
  *     u[n+1] = step(theta_method(1/2), u, dt)
  *   }
  *
  *   scheme theta_method(theta = 1/2) {
  *     "Crank-Nicolson at theta = 1/2, Laasonen at 1, the explicit method at 0."
- *     claims conservative, order 2, stable 0 <= r, tvd 0 <= r <= 1
+ *     claims conservative, order 2, stable 0 <= r, tvd 0 <= r <= 1, symmetric, time_order 2
  *
  *     let r = diffusivity * dt / dx^2
  *     solve u[n+1, i]:
