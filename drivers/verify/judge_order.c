@@ -1,6 +1,8 @@
 /* The claims `order` and `time_order` in; out, their verdicts. Exact arithmetic can refute either
- * on the linear equation, and prove it where it covers every case. The kernel is always tried. */
+ * on the linear equation, and prove it where it covers every case. On another equation, first order
+ * may be proved from the numerical flux. The kernel is always tried. */
 #include "compiler/analysis/accuracy.h"
+#include "compiler/analysis/flux_consistency.h"
 #include "compiler/analysis/time_order.h"
 #include "drivers/trials/refinement.h"
 #include "drivers/verify/claims.h"
@@ -179,8 +181,21 @@ static const char *shortfall(lab_t *lab, const claim_t *claim, int order,
   return NULL;
 }
 
+/* For a claim with `for`. The numerical flux can prove first order, but refutes nothing. */
+static verdict_t analyse_flux(lab_t *lab, const claim_t *claim) {
+  rigs_t rigs = claim_rigs(lab, claim, true);
+  if (claim->order != 1 || rigs.count != 1) return verdict_of_trial(NULL);
+  const rig_t *rig = rigs.items[0];
+  flux_proof_t proof = prove_flux_consistency(rig->program, &rig->instance, rig->states);
+  verdict_t verdict = {.standing = proof == FLUX_FIRST_ORDER ? PROVED : TESTED};
+  if (proof == FLUX_CONSISTENT)
+    verdict.scope =
+        arena_printf(lab->arena, "%s; F(u, u) = f(u) is proved", scope_of_rigs(lab, rigs, NULL));
+  return verdict;
+}
+
 verdict_t judge_order(lab_t *lab, const claim_t *claim) {
-  verdict_t verdict = claim->equation ? verdict_of_trial(NULL) : analyse_order(lab, claim->order);
+  verdict_t verdict = claim->equation ? analyse_flux(lab, claim) : analyse_order(lab, claim->order);
   const char *evidence =
       verdict.standing == REFUTED ? NULL : shortfall(lab, claim, claim->order, measure_order);
   return evidence ? verdict_of_trial(evidence) : verdict;

@@ -179,6 +179,70 @@ class Verdicts(OrderCase):
         )
 
 
+class NumericalFluxes(OrderCase):
+    """`order 1 for E`, on steps in conservation form."""
+
+    status = 1
+    CONSISTENT = "tested, with F(u, u) = f(u)"
+
+    def assert_fluxes(self, *cases):
+        """Each case is a flux between the states l and r, an equation and a verdict."""
+        schemes = [
+            f"claims order 1 for {equation}\n"
+            "let l[i+1/2] = u[i]\nlet r[i+1/2] = u[i+1]\n"
+            f"let F = {flux}\n"
+            "u[n+1, i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2])"
+            for flux, equation, _ in cases
+        ]
+        for case, result in zip(cases, self.results(schemes, "--claims-only")):
+            (found,) = result["claims"]
+            note = ", with F(u, u) = f(u)" if "F(u, u) = f(u) is proved" in found["scope"] else ""
+            with self.subTest(case=case):
+                self.assertEqual(found["verdict"] + note, case[2], found)
+
+    def test_the_classical_fluxes(self):
+        self.assert_fluxes(
+            # These are a smooth flux plus a Lipschitz viscosity times the jump.
+            ("rusanov(l, r)", "burgers", "proved"),
+            ("rusanov(l, r)", "euler", "proved"),
+            ("roe(l, r)", "euler", "proved"),
+            ("force(l, r)", "burgers", "proved"),
+            # These choose a branch by the data.
+            ("roe(l, r)", "burgers", self.CONSISTENT),
+            ("hll(l, r)", "burgers", self.CONSISTENT),
+            ("hll(l, r)", "euler", self.CONSISTENT),
+            # The speed sqrt(g h) is not Lipschitz at h = 0, which is admissible.
+            ("rusanov(l, r)", "shallow_water", self.CONSISTENT),
+            ("hll(l, r)", "shallow_water", self.CONSISTENT),
+            ("roe(l, r)", "shallow_water", self.CONSISTENT),
+            # Each of these has F(u, u) - f(u) that varies with u.
+            ("rusanov(l, r) - speed(l, r) * l", "burgers", "false"),
+            ("_hll(l, r, -1)", "euler", "false"),
+            ("1.01 * roe(l, r)", "shallow_water", "false"),
+        )
+
+    def test_a_consistent_flux_need_not_be_of_first_order(self):
+        self.assert_fluxes(
+            # The trials do not reach u = 1000. There the first two have an error of size 1 in one
+            # cell, and the third has one of size sqrt(dx).
+            ("rusanov(l, r) + (if l > 1000 then l - r else 0)", "burgers", self.CONSISTENT),
+            ("rusanov(l, r) + max(l, 1000) - max(r, 1000)", "burgers", self.CONSISTENT),
+            ("rusanov(l, r) - sqrt(max(l - 1000, 0)) * (r - l)", "burgers", self.CONSISTENT),
+            # This adds a viscosity that does not vanish with dx, but only above u = 1000.
+            ("rusanov(l, r) - max(l - 1000, 0) * (r - l) / dx", "burgers", self.CONSISTENT),
+            # This one adds it everywhere.
+            ("rusanov(l, r) - (r - l) / dx", "burgers", "false"),
+        )
+
+    def test_a_proof_covers_every_state(self):
+        self.assert_fluxes(
+            ("rusanov(l, r) + max(l - 1000, 0)", "burgers", "tested"),
+            # This is 0/0 on constant data.
+            ("rusanov(l, r) + (r - l)^3 / abs(r - l)", "burgers", "tested"),
+            ("2 * rusanov(l, r)", "burgers", "false"),
+        )
+
+
 class Remarks(OrderCase):
     status = 0
 
