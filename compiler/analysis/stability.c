@@ -166,6 +166,17 @@ static demands_t demands_at(const recurrence_t *recurrence, const probe_t *probe
   return demands;
 }
 
+/* The bounds of an irrational number are far closer to it than rounding is. With rounded
+ * coefficients, demands that are made after a bound is put in lose other defects than those from
+ * which the number was found, and so may change sign on the wrong side of the bound. These are the
+ * very demands that gave the number, with the bound put in last. */
+static demands_t demands_beside_irrational(const recurrence_t *recurrence, const probe_t *probe) {
+  demands_t demands = demands_of(recurrence, probe, probe_across);
+  demand_simple_roots(&demands, recurrence, probe, probe_across);
+  FOR_EACH (demand, demands) demand->polynomial = probe_at(probe, demand->polynomial);
+  return demands;
+}
+
 /* What is not negative beside an irrational number is not negative at it. What must be positive
  * there is so on both sides, and at the longest and the shortest wave. */
 static bool meets_strict_demands(const recurrence_t *recurrence, probe_t *probe) {
@@ -194,7 +205,9 @@ bool is_stable_at(void *lineariser, probe_t *probe) {
   bool stable = branches.count > 0;
   FOR_EACH (branch, branches) {
     if (probe->searches) note_boundaries(*branch, probe);
-    demands_t demands = demands_at(*branch, probe);
+    demands_t demands = probe->irrational && probe->ring->has_long_numbers
+                            ? demands_beside_irrational(*branch, probe)
+                            : demands_at(*branch, probe);
     FOR_EACH (demand, demands) stable = stable && is_met(*demand, probe);
     if (probe->irrational) stable = stable && meets_strict_demands(*branch, probe);
     if (probe->has_units && has_units(*branch)) *probe->has_units = true;

@@ -157,6 +157,19 @@ class Rounding(Case):
         text = self.judge("conservative, order 2, stable -2 <= nu <= 2", step_of("rk4"))
         self.assertNotRegex(text, "rounded|guard")
 
+    def test_an_irrational_limit_is_itself_stable(self):
+        # For a one-step scheme |G| <= 1 is a closed condition. Fourth-order differences have the
+        # symbol i (8 sin b - sin 2b)/6, of size at most 1.3722, and SSPRK(5,4) is stable on the
+        # imaginary axis up to 3.2784. So the limit is 2.389.
+        wide = """
+scheme fourth_order {
+  let f = flux(u)
+  u[n+1, i] = u[i] - dt/(12*dx) * (8 * (f[i+1] - f[i-1]) - f[i+2] + f[i-2])
+}
+"""
+        done = self.courant("analyze", "ssprk54(fourth_order)", "-f", self.write(METHODS + wide))
+        self.assertRegex(done.stdout, r"stable +for -2\.389\d* <= nu <= 2\.389")
+
     def test_formulas_are_readable(self):
         text = self.courant("analyze", "ssprk54", "-f", self.write(METHODS)).stdout
         self.assertNotRegex(text, r"[1-9]\d{11}")
