@@ -154,12 +154,15 @@ static bool warn_if_unstable(context_t *context, const simulation_t *simulation,
 }
 
 /* Such as a composition that applies a term twice. A scheme that is written for one equation may
- * be wrong on the scalar model alone. `advisor` may be NULL. */
+ * be wrong on the scalar model alone, so a trial on its own equation can clear it of a large error.
+ * `advisor` may be NULL. */
 static void warn_if_inconsistent(context_t *context, const simulation_t *simulation,
                                  const advisor_t *advisor, own_equation_t *own) {
   consistency_t found = consistency_on_own_equation(own);
-  bool on_model =
-      advisor && !found.is_consistent && is_inconsistent(advisor, simulation->program->has_source);
+  bool has_source = simulation->program->has_source;
+  bool on_model = advisor && is_inconsistent(advisor, has_source) &&
+                  (!found.is_consistent ||
+                   inconsistency_is_below(advisor, has_source, LEAST_SEEN_INCONSISTENCY));
   if (!on_model && !found.evidence) return;
   report_warning(context->log, (span_t){0}, "%s is not consistent: it solves some other equation",
                  simulation->program->scheme_text);

@@ -168,3 +168,16 @@ bool is_inconsistent(const advisor_t *advisor, bool with_source) {
          accuracy_of(subject, recurrence, subject->has_diffusion ? 2 : 1).order <= 0 &&
          !lineariser->translator.ring->overwhelmed;
 }
+
+bool inconsistency_is_below(const advisor_t *advisor, bool with_source, double share) {
+  const subject_t *subject = advisor->subject;
+  lineariser_t *lineariser = subject->sourced && with_source ? subject->sourced : subject->plain;
+  accuracy_t accuracy =
+      accuracy_of(subject, typical_recurrence(advisor, lineariser), subject->has_diffusion ? 2 : 1);
+  probe_t probe = typical_probe(advisor, lineariser);
+  bool is_below = accuracy.has_principal_root;
+  FOR_EACH (term, accuracy.terms)
+    if (term->order <= 0)
+      is_below &= fabs(probe_number(&probe, scaled_coefficient(subject, *term))) < share;
+  return is_below;
+}

@@ -55,4 +55,8 @@ bool meets_forbidden_wind(const advisor_t *advisor);
 bool is_linear(const advisor_t *advisor);
 bool is_inconsistent(const advisor_t *advisor, bool with_source);
 
+/* For an inconsistent scheme: whether each error that refinement leaves is below this share of the
+ * equation's own term. */
+bool inconsistency_is_below(const advisor_t *advisor, bool with_source, double share);
+
 #endif

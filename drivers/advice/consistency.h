@@ -6,6 +6,9 @@
 
 #include "drivers/advice/own_equation.h"
 
+/* A wrong term is sure to show only if it is off by this share. */
+static const double LEAST_SEEN_INCONSISTENCY = 0.2;
+
 typedef struct {
   bool is_consistent;   /* every term was tried, and is right */
   const char *evidence; /* that it moves waves wrongly; or NULL */

@@ -95,7 +95,8 @@ class Contents(ReportCase):
         self.assertIn("is false", self.report(BACKWARD + HOPEFUL, status=1).stderr)
         self.assertIn("3 proved, 0 tested, 1 false", self.words("index.html"))
         self.assertIn(
-            "false order 3Evidence: its order is 2", self.words("schemes/backward_2.html")
+            "false order 3 (linear advection, 1-D, periodic)Evidence: its order is 2",
+            self.words("schemes/backward_2.html"),
         )
         self.assertIn("a parameter has no default", self.words("schemes/abstract.html"))
 
