@@ -102,14 +102,31 @@ static bool set_row(tableau_t *tableau, mixture_t mixture) {
   return mixture.known && fabs(mixture.own - 1) < 10 * ROUNDING_DEFECT;
 }
 
+/* Steps from one input evaluate F once, so they are one stage. This gives the first whose row is
+ * the one just set. */
+static int stage_of_new_row(const tableau_t *tableau) {
+  for (int stage = 0; stage < tableau->stages; stage++) {
+    double distance = 0, size = 0;
+    for (int k = 0; k < tableau->stages; k++) {
+      distance += fabs(tableau->a[stage][k] - tableau->a[tableau->stages][k]);
+      size += fabs(tableau->a[stage][k]);
+    }
+    if (distance <= AGREEMENT * size) return stage;
+  }
+  return tableau->stages;
+}
+
 static mixture_t result_of_stage(reader_t *reader, ir_t value) {
   tableau_t *tableau = &reader->tableau;
   const ir_field_t *input = ir_depends(value, ON_DT) ? sole_input(value) : NULL;
   if (!input) return mixture_of(reader, value);
   mixture_t result = mixture_of(reader, input->read);
-  if (tableau->stages == MOST_BUTCHER_STAGES || !set_row(tableau, result)) return (mixture_t){0};
+  if (!set_row(tableau, result)) return (mixture_t){0};
+  int stage = stage_of_new_row(tableau);
+  if (stage == MOST_BUTCHER_STAGES) return (mixture_t){0};
+  if (stage == tableau->stages) tableau->stages++;
   double length = length_of_euler_step(reader, value, input);
-  result.of[tableau->stages++] = length;
+  result.of[stage] += length;
   result.known = isfinite(length);
   return result;
 }

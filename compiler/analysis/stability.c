@@ -200,6 +200,18 @@ static bool has_units(const recurrence_t *recurrence) {
   return false;
 }
 
+/* Where the leading coefficient vanishes and another does not, a root is infinite. The demands are
+ * made of the remaining roots only. */
+static bool has_pole(const recurrence_t *recurrence, const probe_t *probe) {
+  FOR_EACH (factor, recurrence->factors) {
+    rf_list_t c = rf_powers(factor->base, SYMBOL_G).coefficients;
+    if (c.count > 1 && rf_is_zero(probe_at(probe, c.items[c.count - 1])) &&
+        !rf_is_zero(probe_at(probe, factor->base)))
+      return true;
+  }
+  return false;
+}
+
 bool is_stable_at(void *lineariser, probe_t *probe) {
   recurrences_t branches = linearise_all(lineariser, probe);
   bool stable = branches.count > 0;
@@ -208,6 +220,7 @@ bool is_stable_at(void *lineariser, probe_t *probe) {
     demands_t demands = probe->irrational && probe->ring->has_long_numbers
                             ? demands_beside_irrational(*branch, probe)
                             : demands_at(*branch, probe);
+    stable = stable && !has_pole(*branch, probe);
     FOR_EACH (demand, demands) stable = stable && is_met(*demand, probe);
     if (probe->irrational) stable = stable && meets_strict_demands(*branch, probe);
     if (probe->has_units && has_units(*branch)) *probe->has_units = true;

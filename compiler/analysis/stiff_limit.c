@@ -90,9 +90,21 @@ static const recurrence_t *linear_step(lineariser_t *lineariser, probe_t *probe)
   return recurrence && recurrence->linearity == LINEAR ? recurrence : NULL;
 }
 
+/* A point_test_t. The poles of the longest and the shortest wave become points of the line. So one
+ * counts however narrow the growth around it is, and other evidence is taken away from it. */
+static bool is_stable_between_poles(void *lineariser, probe_t *probe) {
+  const recurrence_t *recurrence = linear_step(lineariser, probe);
+  for (int k = 0; recurrence && k < 2 * recurrence->factors.count; k++) {
+    rf_t polynomial = recurrence->factors.items[k / 2].base,
+         leading = rf_coefficient(polynomial, SYMBOL_G, degree_in(polynomial, SYMBOL_G));
+    probe_note(probe, rf_substitute(leading, SYMBOL_E, rf_integer(probe->ring, k % 2 ? 1 : -1)));
+  }
+  return is_stable_at(lineariser, probe);
+}
+
 /* The way is taken without transport, whose own limit on the step is another claim's matter. */
 static stiff_limit_t along_the_way(lineariser_t *lineariser, probe_t probe) {
-  line_set_t set = set_where(probe, true, is_stable_at, lineariser);
+  line_set_t set = set_where(probe, true, is_stable_between_poles, lineariser);
   for (int k = 1; k <= set.points.count; k++) {
     probe.values[probe.along] = set.samples[k];
     if (!linear_step(lineariser, &probe)) return (stiff_limit_t){0};

@@ -12,7 +12,8 @@ typedef enum {
   GROWS_ON_THE_WAY,
 } stiff_outcome_t;
 
-/* In the last two cases, the wave b is multiplied by `factor` in size, at these numbers. */
+/* In the last two cases, the wave b is multiplied by `factor` in size, at these numbers. At a pole,
+ * or if only a narrow band of waves grows, that factor need not be a finite number above 1. */
 typedef struct {
   stiff_outcome_t outcome;
   double stiffness, nu, b, factor;

@@ -23,8 +23,7 @@ typedef struct {
   spectrum_t spectra[2];
   double rates[2], natural[2]; /* of the equation's own growth, and what that allows in a step */
   disturbance_t endless;
-  double alone[AXIS_COUNT][2]; /* the radius with one side's rule; 0 if it was not tried */
-  double held;                 /* and with none */
+  spectrum_t alone[AXIS_COUNT][2]; /* with one side's rule */
   bool is_blamed[AXIS_COUNT][2];
   cause_t cause;
 } finding_t;
@@ -89,7 +88,14 @@ static disturbance_t disturb_endless_grid(const finding_t *finding) {
 }
 
 static bool grows_too_fast(const finding_t *finding, int grid) {
-  return finding->spectra[grid].radius > finding->natural[grid] + TOLERANCE;
+  return finding->spectra[grid].least > finding->natural[grid] + TOLERANCE;
+}
+
+/* The radius shows a growth, but rounding may be all of it. */
+static bool is_in_doubt(const finding_t *finding) {
+  for (int grid = 0; finding->cause <= BY_EQUATION && grid < 2; grid++)
+    if (finding->spectra[grid].radius > finding->natural[grid] + TOLERANCE) return true;
+  return false;
 }
 
 static bool is_side(const small_problem_t *problem, int k) {
@@ -97,22 +103,23 @@ static bool is_side(const small_problem_t *problem, int k) {
 }
 
 /* Side k is side k % 2 of axis k / 2. Every other is held; -1 holds all. */
-static double radius_with_side(const lapack_module_t *lapack, small_problem_t problem, int kept) {
+static spectrum_t spectrum_with_side(const lapack_module_t *lapack, small_problem_t problem,
+                                     int kept) {
   for (int k = 0; k < 2 * AXIS_COUNT; k++)
     if (k != kept && is_side(&problem, k)) hold_side(&problem, k / 2, k % 2);
-  spectrum_t spectrum = find_spectrum(lapack, &problem);
-  return spectrum.failure ? NAN : spectrum.radius;
+  return find_spectrum(lapack, &problem);
 }
 
 static void try_each_side(const lapack_module_t *lapack, finding_t *finding, int grid) {
   const small_problem_t *copy = &finding->copies[grid];
-  finding->held = radius_with_side(lapack, *copy, -1);
-  double bound = fmax(finding->natural[grid], finding->held) + TOLERANCE;
-  finding->cause = finding->spectra[grid].radius > bound ? BY_SIDES : BY_INTERIOR;
+  spectrum_t held = spectrum_with_side(lapack, *copy, -1);
+  double bound =
+      fmax(finding->natural[grid], held.least > finding->natural[grid] ? held.most : 0) + TOLERANCE;
+  finding->cause = finding->spectra[grid].least > bound ? BY_SIDES : BY_INTERIOR;
   for (int k = 0; finding->cause == BY_SIDES && k < 2 * AXIS_COUNT; k++) {
     if (!is_side(copy, k)) continue;
-    finding->alone[k / 2][k % 2] = radius_with_side(lapack, *copy, k);
-    finding->is_blamed[k / 2][k % 2] = finding->alone[k / 2][k % 2] > bound;
+    finding->alone[k / 2][k % 2] = spectrum_with_side(lapack, *copy, k);
+    finding->is_blamed[k / 2][k % 2] = finding->alone[k / 2][k % 2].least > bound;
   }
 }
 
@@ -126,7 +133,7 @@ static const char *examine(const lapack_module_t *lapack, finding_t *finding, bo
     allow_for_equation(finding, grid);
   }
   finding->endless = disturb_endless_grid(finding);
-  double radius = fmax(finding->spectra[0].radius, finding->spectra[1].radius);
+  double radius = fmax(finding->spectra[0].least, finding->spectra[1].least);
   if (finding->endless.is_known && finding->endless.excess > 0)
     finding->cause = BY_SCHEME;
   else if (grows_too_fast(finding, 0) || grows_too_fast(finding, 1))
@@ -158,6 +165,20 @@ static const char *cells_of(arena_t *arena, const small_problem_t *copy) {
   return cells_text(arena, &instance);
 }
 
+static double radius_error(const spectrum_t *spectrum) {
+  return fmax(spectrum->most - spectrum->radius, spectrum->radius - spectrum->least);
+}
+
+/* The decimals that are known, up to six; or bounds, if fewer than two are. */
+static const char *radius_text(arena_t *arena, const spectrum_t *spectrum) {
+  if (spectrum->failure) return "none";
+  int decimals = (int)fmin(6, floor(-log10(2 * radius_error(spectrum))));
+  if (decimals >= 2) return arena_printf(arena, "%.*f", decimals, spectrum->radius);
+  double least = floor(100 * spectrum->least) / 100, most = ceil(100 * spectrum->most) / 100;
+  return least >= 1 ? arena_printf(arena, "%.2f to %.2f", least, most)
+                    : arena_printf(arena, "at most %.2f", most);
+}
+
 static void describe_spectra(sheet_t *sheet, const finding_t *finding) {
   arena_t *arena = sheet->arena;
   name_list_t cells =
@@ -168,14 +189,15 @@ static void describe_spectra(sheet_t *sheet, const finding_t *finding) {
     const small_problem_t *copy = &finding->copies[grid];
     LIST_PUSH(arena, cells, cells_of(arena, copy));
     LIST_PUSH(arena, cells, arena_printf(arena, "%d", spectrum->rows));
-    LIST_PUSH(arena, cells, arena_printf(arena, "%.6f", spectrum->radius));
+    LIST_PUSH(arena, cells, radius_text(arena, spectrum));
     json_t *eigenvalues = json_array();
     for (int k = 0; k < spectrum->rows; k++)
       json_array_append_new(eigenvalues, json_pack("[f, f]", creal(spectrum->eigenvalues[k]),
                                                    cimag(spectrum->eigenvalues[k])));
-    json_array_append_new(grids, json_pack("{s:i, s:f, s:f, s:o}", "cells", (int)copy->axes->cells,
-                                           "dt", copy->dt, "spectral_radius", spectrum->radius,
-                                           "eigenvalues", eigenvalues));
+    json_array_append_new(
+        grids, json_pack("{s:i, s:f, s:f, s:[f, f], s:o}", "cells", (int)copy->axes->cells, "dt",
+                         copy->dt, "spectral_radius", spectrum->radius, "radius_bounds",
+                         spectrum->least, spectrum->most, "eigenvalues", eigenvalues));
   }
   sheet_say(sheet, "spectrum", "of %s, on %s",
             finding->spectra->period > 1 ? "two steps, with the radius for one" : "a step",
@@ -183,6 +205,9 @@ static void describe_spectra(sheet_t *sheet, const finding_t *finding) {
                 ? "coarser cells at the same Courant number"
                 : "fewer cells of the problem's size");
   sheet_table(sheet, 3, cells);
+  if (fmax(radius_error(&finding->spectra[0]), radius_error(&finding->spectra[1])) > 5e-3)
+    sheet_say(sheet, "rounding",
+              "moves these eigenvalues far, since the matrix is far from normal");
   sheet_set(sheet, "period", json_integer(finding->spectra->period));
   sheet_set(sheet, "grids", grids);
 }
@@ -199,11 +224,12 @@ static void describe_sides(sheet_t *sheet, const finding_t *finding) {
   for (int k = 0; finding->cause == BY_SIDES && k < 2 * AXIS_COUNT; k++) {
     if (!is_side(finding->copies, k)) continue;
     const char *name = side_name(k / 2, k % 2), *rule = rules[problem->sides[k / 2][k % 2].rule];
-    double radius = finding->alone[k / 2][k % 2];
+    const spectrum_t *spectrum = &finding->alone[k / 2][k % 2];
     LIST_PUSH(arena, cells, name);
     LIST_PUSH(arena, cells, rule);
-    LIST_PUSH(arena, cells, isnan(radius) ? "none" : arena_printf(arena, "%.6f", radius));
-    json_object_set_new(alone, name, json_number_or_null(radius));
+    LIST_PUSH(arena, cells, radius_text(arena, spectrum));
+    json_object_set_new(alone, name,
+                        json_number_or_null(spectrum->failure ? NAN : spectrum->radius));
     if (!finding->is_blamed[k / 2][k % 2]) continue;
     LIST_PUSH(arena, blamed, arena_printf(arena, "the %s side (%s)", name, rule));
     json_array_append_new(names, json_string(name));
@@ -227,14 +253,18 @@ static void describe_cause(sheet_t *sheet, const finding_t *finding) {
       finding->cause == BY_INTERIOR && !finding->original.state &&
       (finding->original.rig->program->limiters.count > 0 || !finding->spectra[1].is_linear);
   sheet_set(sheet, "grows",
-            is_unsettled ? json_null() : json_boolean(finding->cause > BY_EQUATION));
+            is_unsettled || is_in_doubt(finding) ? json_null()
+                                                 : json_boolean(finding->cause > BY_EQUATION));
   sheet_set(sheet, "cause", finding->cause ? json_string(words[finding->cause]) : json_null());
-  if (finding->cause == NO_CAUSE)
+  if (is_in_doubt(finding))
+    sheet_say(sheet, "stable",
+              "not settled: the growth that was found is no larger than rounding could make it");
+  else if (finding->cause == NO_CAUSE)
     sheet_say(sheet, "stable", "yes, on these grids: no mode grows%s",
-              fmax(finding->spectra[0].radius, finding->spectra[1].radius) > 1 + TOLERANCE
+              fmax(finding->spectra[0].least, finding->spectra[1].least) > 1 + TOLERANCE
                   ? " by more than the scheme's error in the source"
                   : "");
-  if (finding->cause == BY_EQUATION)
+  else if (finding->cause == BY_EQUATION)
     sheet_say(sheet, "stable",
               "yes, on these grids: no mode grows faster than the equation makes it, at a rate of "
               "up to %.4g",

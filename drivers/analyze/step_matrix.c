@@ -1,5 +1,7 @@
 #include "drivers/analyze/step_matrix.h"
 
+#include "drivers/analyze/balancing.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -8,10 +10,21 @@ enum { FIRST_STEP = 60 };
 
 static const double IMPULSE = 0x1p-19, STEPS_TO_END = 0x1p20;
 
+/* The matrix is measured again with this impulse, which rounding harms some 20 times as much. */
+static const double ROUGH_IMPULSE = 1e-7;
+
+/* An eigenvalue that the rougher computation moves by more than this may be one of a ring, into
+ * which rounding scatters a multiple one. With n in the ring, errors 20 times as large widen it
+ * only by the share log(20)/n, so it may be many times as wide as the move. */
+static const double SMALL_MOVE = 2e-4, RING_OVER_MOVE = 50;
+
+static const char BREAKS_DOWN[] = "a step from a small disturbance breaks down";
+
 typedef struct {
   const small_problem_t *problem;
   courant_solver *solver;
   int points, members, rows, period;
+  double impulse;
   double *base, *scales, *work; /* each has a value for every row */
 } stepper_t;
 
@@ -73,12 +86,12 @@ static bool differentiate(const stepper_t *stepper, const double *change, double
   for (size_t k = 0; k < G_N_ELEMENTS(sizes); k++) {
     for (int row = 0; row < stepper->rows; row++)
       stepper->work[row] =
-          stepper->base[row] + sizes[k] * IMPULSE * stepper->scales[row] * change[row];
+          stepper->base[row] + sizes[k] * stepper->impulse * stepper->scales[row] * change[row];
     if (!load(stepper, stepper->work) || !advance(stepper, stepper->period, stepper->work))
       return false;
     for (int row = 0; row < stepper->rows; row++)
-      derivative[row] +=
-          weights[k] * (stepper->work[row] - stepper->base[row]) / (IMPULSE * stepper->scales[row]);
+      derivative[row] += weights[k] * (stepper->work[row] - stepper->base[row]) /
+                         (stepper->impulse * stepper->scales[row]);
   }
   return true;
 }
@@ -139,6 +152,48 @@ static bool measure_matrix(const stepper_t *stepper, double *matrix, bool *is_li
   return true;
 }
 
+/* Gives why they were not found, or NULL. */
+static const char *measure_eigenvalues(const lapack_module_t *lapack, const stepper_t *stepper,
+                                       GRand *noise, spectrum_t *spectrum) {
+  const small_problem_t *problem = stepper->problem;
+  int rows = stepper->rows, points[AXIS_COUNT], dimensions = problem->rig->instance.dimensions;
+  for (int axis = 0; axis < dimensions; axis++)
+    points[axis] = (int)courant_points(&problem->axes[axis]);
+  double *matrix = g_new(double, (size_t)(rows * rows));
+  spectrum->eigenvalues = ARENA_NEW(problem->rig->log->arena, double complex, rows);
+  const char *failure = NULL;
+  if (!measure_matrix(stepper, matrix, &spectrum->is_linear))
+    failure = BREAKS_DOWN;
+  else if (!find_balanced_eigenvalues(lapack, (grid_matrix_t){rows, matrix, dimensions, points},
+                                      noise, spectrum->eigenvalues))
+    failure = "the eigenvalues of its step were not found";
+  for (int k = 0; k < rows; k++)
+    spectrum->radius =
+        fmax(spectrum->radius, pow(cabs(spectrum->eigenvalues[k]), 1.0 / stepper->period));
+  g_free(matrix);
+  return failure;
+}
+
+/* From the largest eigenvalue of one spectrum to the nearest of another. */
+static double move_of_largest(const spectrum_t *from, const spectrum_t *to) {
+  double complex largest = 0;
+  for (int k = 0; k < from->rows; k++)
+    if (cabs(from->eigenvalues[k]) > cabs(largest)) largest = from->eigenvalues[k];
+  double move = INFINITY;
+  for (int k = 0; k < to->rows; k++) move = fmin(move, cabs(to->eigenvalues[k] - largest));
+  return move;
+}
+
+/* Rounding scatters eigenvalues outwards, so the radius is far more often too large than too small.
+ */
+static void bound_radius(spectrum_t *spectrum, const spectrum_t *rough) {
+  double move = move_of_largest(spectrum, rough), radius = pow(spectrum->radius, spectrum->period),
+         below = move * (move > SMALL_MOVE ? RING_OVER_MOVE : 2),
+         above = 2 * fmax(move, pow(rough->radius, spectrum->period) - radius);
+  spectrum->least = pow(fmax(0, radius - below), 1.0 / spectrum->period);
+  spectrum->most = pow(radius + above, 1.0 / spectrum->period);
+}
+
 spectrum_t find_spectrum(const lapack_module_t *lapack, const small_problem_t *problem) {
   const rig_t *rig = problem->rig;
   arena_t *arena = rig->log->arena;
@@ -154,17 +209,14 @@ spectrum_t find_spectrum(const lapack_module_t *lapack, const small_problem_t *p
   stepper.base = ARENA_NEW(arena, double, rows);
   stepper.scales = ARENA_NEW(arena, double, rows);
   stepper.work = ARENA_NEW(arena, double, rows);
-  spectrum_t spectrum = {NULL, rows, ARENA_NEW(arena, double complex, rows),
-                         .period = stepper.period};
-  double *matrix = g_new(double, (size_t)rows *(size_t)rows);
-  if (!set_base(&stepper) || !measure_matrix(&stepper, matrix, &spectrum.is_linear))
-    spectrum.failure = "a step from a small disturbance breaks down";
-  else if (!lapack->find_eigenvalues(rows, matrix, spectrum.eigenvalues))
-    spectrum.failure = "the eigenvalues of its step were not found";
-  for (int k = 0; k < rows; k++)
-    spectrum.radius =
-        fmax(spectrum.radius, pow(cabs(spectrum.eigenvalues[k]), 1.0 / stepper.period));
-  g_free(matrix);
+  spectrum_t spectrum = {.rows = rows, .period = stepper.period}, rough = spectrum;
+  stepper.impulse = IMPULSE;
+  spectrum.failure =
+      set_base(&stepper) ? measure_eigenvalues(lapack, &stepper, NULL, &spectrum) : BREAKS_DOWN;
+  stepper.impulse = ROUGH_IMPULSE;
+  if (!spectrum.failure)
+    spectrum.failure = measure_eigenvalues(lapack, &stepper, trial_random(problem->rig), &rough);
+  if (!spectrum.failure) bound_radius(&spectrum, &rough);
   courant_solver_destroy(stepper.solver);
   return spectrum;
 }

@@ -21,7 +21,9 @@ typedef struct {
   int rows;
   double complex *eigenvalues; /* of a cycle, if the scheme alternates */
   int period;
-  double radius;  /* for one step */
+  double radius; /* for one step */
+  /* The true radius is between these, as far as a second, rougher computation shows. */
+  double least, most;
   bool is_linear; /* the matrix foretold a step from a random small disturbance */
 } spectrum_t;
 

@@ -5,6 +5,8 @@
 #include "drivers/verify/claims.h"
 #include "drivers/verify/ranges.h"
 
+#include <math.h>
+
 static verdict_t measured_on(rigs_t rigs, stiff_trial_t (*trial)(rig_t *)) {
   bool measured = false;
   FOR_EACH (rig, rigs) {
@@ -18,13 +20,18 @@ static verdict_t measured_on(rigs_t rigs, stiff_trial_t (*trial)(rig_t *)) {
 
 static const char *exact_evidence(lab_t *lab, stiff_limit_t limit, symbol_t stiffness) {
   bool of_source = stiffness == SYMBOL_Z;
+  if (limit.outcome == GROWS_ON_THE_WAY && !(isfinite(limit.factor) && limit.factor > 1))
+    return arena_printf(
+        lab->arena, "%s = %.6g the growth factor of some wave has a pole or passes 1 in size",
+        of_source ? "with the source -lambda*u, at lambda*dt" : "at r", limit.stiffness);
   return arena_printf(
-      lab->arena, "%sat %s = %.6g%s a step multiplies %s by %.4g in size%s",
+      lab->arena, "%sat %s = %.6g%s a step multiplies %s by %.*g in size%s",
       of_source ? "with the source -lambda*u, " : "", of_source ? "lambda*dt" : "r",
       limit.stiffness, limit.nu != 0 ? arena_printf(lab->arena, " and nu = %g", limit.nu) : "",
       limit.b == 0 ? "a constant"
                    : arena_printf(lab->arena, "the wave b = %.3g pi", limit.b / G_PI),
-      limit.factor, limit.outcome == LIMIT_NOT_ZERO ? ", and that does not tend to 0" : "");
+      limit.outcome == GROWS_ON_THE_WAY ? digits_of_factor(limit.factor) : 4, limit.factor,
+      limit.outcome == LIMIT_NOT_ZERO ? ", and that does not tend to 0" : "");
 }
 
 /* TESTED stands for what is left to the kernel. A few directions are no proof for them all. */

@@ -68,6 +68,8 @@ SDIRK = """
   u[n+1] = known + 0.435866521508458 * dt * source(c, x, t)
 """
 
+SLIP = "solve u[n+1, i]: u[n+1, i] = u[i] - {}*dt * source(u[n+1, i], x[i], t + dt)"
+
 SLOPED = """
   let a[i] = u[i] - u[i-1]
   let b[i] = u[i+1] - u[i]
@@ -213,6 +215,15 @@ class RungeKutta(Case):
                 self.assertEqual(found["time_order"], order)
                 self.assertAlmostEqual(found["ssp_coefficient"], coefficient, places=3)
 
+    def test_a_repeated_step_is_one_stage(self):
+        """Heun's method, which takes the step from u three times."""
+        path = self.write("""scheme heun {
+          let a = step(upwind, u, dt)
+          u[n+1] = step(upwind, u, dt/2) + (step(upwind, a, dt) - step(upwind, u, dt))/2
+        }""")
+        sheet = self.courant("analyze", "-f", path, "heun").stdout
+        self.assertIn("2, as a Runge-Kutta method of 2 stages", sheet)
+
     def test_other_schemes_have_an_order_but_no_coefficient(self):
         for scheme, order in (
             ("laasonen", 1),
@@ -253,6 +264,29 @@ class StiffDecay(Case):
             "u[n+1] = step(source_backward_euler, step(source_backward_euler, v, dt), dt)"
         )
         self.assertNotIn("tend to 0", self.judge("l_stable", body, holds=False))
+
+    def test_a_pole_is_growth(self):
+        """With a slip of sign, backward Euler has 1/(1 - z), which is 2 at z = 1/2."""
+        self.assertIn("by 2 in size", self.judge("l_stable", SLIP.format(1), holds=False))
+        body = "solve u[n+1, i]: u[n+1, i] = u[i] - diffusivity*dt/dx^2 * ({})"
+        for difference in ("u[n+1, i+1] - 2*u[n+1, i] + u[n+1, i-1]", "-u[n+1, i]"):
+            self.assertIn("at r = ", self.judge("l_stable", body.format(difference), holds=False))
+
+    def test_growth_is_measured_at_any_stiffness(self):
+        """1/(1 - 30z) passes 1 only for z < 1/15, and the SDIRK method only near z = 9.7."""
+        sdirk = """let g = 0.1462
+          solve a[i]: a[i] = u[i] + g*dt * source(a[i], x[i], t)
+          solve u[n+1, i]:
+            u[n+1, i] = u[i] + (1 - g)/g * (a[i] - u[i]) + g*dt * source(u[n+1, i], x[i], t)"""
+        for terms in (
+            "unknown u; source = -u - u^3",
+            "unknown u; source = sin(t) - u",
+            "unknown a, b; source = (0, a/2 - b)",
+        ):
+            for body in (SLIP.format(30), sdirk):
+                with self.subTest(terms=terms, body=body):
+                    text = self.judge("l_stable for e", body, False, f"equation e {{ {terms} }}")
+                    self.assertRegex(text, r"multiplies a decaying mode by [1-9]")
 
     def test_a_system_is_measured_beside_what_it_conserves(self):
         relaxing = "equation relax { unknown a, b; flux = (b, a); source = (0, 9 * (a*a/4 - b)) }"

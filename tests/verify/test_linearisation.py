@@ -136,6 +136,27 @@ class OnAProblem(Case):
         for scheme in ("upwind", "lax_wendroff"):
             self.assertIsNone(self.spectrum(scheme, **OPEN)["cause"])
 
+    def test_a_matrix_that_is_far_from_normal(self):
+        """Dividing cell j by 3^j makes the bands of Lax-Wendroff 0.24, 0.36 and -0.24."""
+        for grid in self.spectrum("lax_wendroff", **OPEN)["grids"]:
+            n = grid["cells"]
+            step = 0.36 * np.eye(n) + 0.24 * (np.eye(n, k=-1) - np.eye(n, k=1))
+            step[-1, -1] -= 0.08
+            radius = max(abs(np.linalg.eigvals(step)))
+            for found in (grid["spectral_radius"], *grid["radius_bounds"]):
+                self.assertAlmostEqual(found, radius, places=6)
+
+    def test_digits_that_rounding_spoils_are_not_printed(self):
+        """Each family is upwinded, so every eigenvalue is 1 - nu."""
+        held = {"equation": "acoustics", "initial": ["p = 1, v = 0"], "cfl": 0.7}
+        held["boundary"] = "inflow(p = 1, v = 0)"
+        found = self.spectrum("godunov(roe)", **held)
+        self.assertIs(found["grows"], False)
+        for grid in found["grids"]:
+            self.assertTrue(grid["radius_bounds"][0] <= 0.3 <= grid["radius_bounds"][1])
+        sheet = self.courant("analyze", "godunov(roe)", "--problem", self.write(problem(**held)))
+        self.assertRegex(sheet.stdout, r"64 +128 +at most")
+
     def test_a_step_that_is_too_long_is_found_although_its_waves_leave(self):
         found = self.spectrum("upwind", **{**OPEN, "cfl": 1.3})
         self.assertAlmostEqual(found["grids"][0]["spectral_radius"], 0.3)
