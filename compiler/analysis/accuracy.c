@@ -182,6 +182,21 @@ static void sort_by_order(accuracy_t *accuracy) {
   }
 }
 
+/* The distance from 1 to the nearest root for a constant, by one step of Newton's method. */
+static double drift_of_constant(const recurrence_t *recurrence) {
+  ring_t *ring = recurrence->forcing->ring;
+  rf_t one = rf_integer(ring, 1);
+  double least = 0;
+  FOR_EACH (factor, recurrence->factors) {
+    rf_t p =
+        rf_substitute(rf_substitute(factor->base, SYMBOL_E, one), SYMBOL_Z, rf_integer(ring, 0));
+    double slope = rf_size(rf_substitute(rf_derive(p, SYMBOL_G), SYMBOL_G, one));
+    double drift = slope > 0 ? rf_size(rf_substitute(p, SYMBOL_G, one)) / slope : 0;
+    if (drift > 0 && (least == 0 || drift < least)) least = drift;
+  }
+  return least;
+}
+
 /* Where several roots are 1 for a constant, as for two fields whose mean is u, their mean is
  * taken. */
 accuracy_t accuracy_of(const subject_t *subject, const recurrence_t *recurrence, int degree) {
@@ -198,7 +213,7 @@ accuracy_t accuracy_of(const subject_t *subject, const recurrence_t *recurrence,
     count += log.c != NULL;
   }
   accuracy_t accuracy = {.has_principal_root = count > 0};
-  if (count == 0) return accuracy;
+  if (count == 0) return (accuracy_t){.drift = drift_of_constant(recurrence)};
   series_t error = series_of_number(rf_integer(ring, 0), degree + 1);
   error = series_plus(
       error, rf_fraction(ring, 1, (unsigned long)count * (unsigned long)recurrence->period), sum);

@@ -23,7 +23,8 @@ typedef struct {
 } error_power_t;
 
 typedef struct {
-  bool has_principal_root;    /* if not, it does not even keep a constant, and has no terms */
+  bool has_principal_root; /* if not, it does not even keep a constant, and has no terms */
+  double drift; /* then the share by which a step changes a constant; 0 if that is not known */
   LIST(error_term_t) terms;   /* by order, up to the degree that was asked for */
   int order;                  /* 0 if it is inconsistent */
   bool at_least;              /* no term was found, so the order may be higher */

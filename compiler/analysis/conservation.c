@@ -51,12 +51,16 @@ static bool conserves_unknown(const summer_t *summer, int unknown) {
   return true;
 }
 
-bool conservation_is_proved(const program_t *program, bool *allows_rounding) {
+bool sums_are_proved(const program_t *program, const bool *may_change, bool *allows_rounding) {
   summer_t summer = {prover_create(NULL), program, periodic_stages(program)};
   bool holds = true;
   for (int unknown = 0; holds && unknown < program->unknown_names.count; unknown++)
-    holds = conserves_unknown(&summer, unknown);
+    holds = (may_change && may_change[unknown]) || conserves_unknown(&summer, unknown);
   *allows_rounding |= holds && summer.prover->allowed_rounding;
   prover_destroy(summer.prover);
   return holds;
+}
+
+bool conservation_is_proved(const program_t *program, bool *allows_rounding) {
+  return sums_are_proved(program, NULL, allows_rounding);
 }

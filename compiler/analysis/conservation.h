@@ -9,4 +9,7 @@
  * rounded coefficients sets `*allows_rounding`. */
 bool conservation_is_proved(const program_t *program, bool *allows_rounding);
 
+/* The same without the unknowns that `may_change` marks. It may be NULL for none. */
+bool sums_are_proved(const program_t *program, const bool *may_change, bool *allows_rounding);
+
 #endif

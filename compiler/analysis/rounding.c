@@ -1,5 +1,6 @@
 #include "compiler/analysis/rounding.h"
 
+#include <flint/fmpz_vec.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -48,6 +49,19 @@ static rf_t polynomial_magnitude(ring_t *ring, const fmpz_mpoly_t polynomial) {
 rf_t rf_magnitude(rf_t a) {
   return rf_div(polynomial_magnitude(a->ring, a->numerator),
                 polynomial_magnitude(a->ring, a->denominator));
+}
+
+static double log_of_height(const fmpz_mpoly_t polynomial) {
+  fmpz_t height;
+  fmpz_init(height);
+  _fmpz_vec_height(height, polynomial->coeffs, polynomial->length);
+  double log = fmpz_dlog(height);
+  fmpz_clear(height);
+  return log;
+}
+
+double rf_size(rf_t a) {
+  return rf_is_zero(a) ? 0 : exp(log_of_height(a->numerator) - log_of_height(a->denominator));
 }
 
 static bool is_negligible(const fmpz_t defect, const fmpz_t scale) {

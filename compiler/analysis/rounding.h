@@ -11,6 +11,13 @@
 
 static const double ROUNDING_DEFECT = 1e-12;
 
+/* A condition that is missed by less than this share was probably met before the coefficients were
+ * rounded to too few digits. That is still an error, but its message can say so. */
+static const double LIKELY_ROUNDING = 1e-4;
+
+/* The size of the largest coefficient of its numerator, over that of its denominator. */
+double rf_size(rf_t a);
+
 /* Whether it has so many digits that it may have been rounded. */
 bool is_long_number(const fmpq_t value);
 

@@ -9,6 +9,14 @@
 
 #include "compiler/analysis/subject.h"
 
+/* By how much a step misses the powers of dt up to the highest that was asked for. Where it should
+ * have (L dt)^p / p!, it has 1/p! + d in place of 1/p!, or it adds other terms of that size. */
+typedef struct {
+  double leading;       /* |d| in the lowest power that is missed; 0 if none is */
+  int power;            /* that power */
+  double largest_share; /* the largest |d| p! */
+} time_defect_t;
+
 typedef struct {
   bool known;            /* if not, the scheme is beyond this analysis */
   bool has_limit;        /* if not, even a step of no length changes the data, and the order is 0 */
@@ -17,6 +25,7 @@ typedef struct {
   linearity_t linearity; /* the worst of any branch */
   bool saw_source;       /* if it has a source, whether g(t) - lambda u was taken in */
   bool from_first_step;  /* it is the scheme that starts it that falls short */
+  time_defect_t defect;
 } time_order_t;
 
 /* It looks for orders up to `highest`. A linear equation shows only some of the conditions on a

@@ -2,6 +2,7 @@
 
 #include "compiler/check/check.h"
 #include "compiler/lower/demands.h"
+#include "compiler/lower/open_fields.h"
 
 #include <math.h>
 
@@ -26,49 +27,12 @@ static ast_expr_t *shape_for(arena_t *arena, int field, int dimensions) {
   return declared.items[declared.count - 1]->parameters.items[dimensions - 1].default_value;
 }
 
-/* `usual` times 1 + shape, or the shape itself where `usual` is 0. */
-static ast_expr_t *made_uneven(arena_t *arena, ast_expr_t *usual, ast_expr_t *shape) {
-  span_t span = usual->span;
-  ast_expr_t *zero = ast_leaf(arena, AST_NUMBER, (ast_name_t){"0", span});
-  ast_expr_t *change = ast_operation(arena, OP_MUL, span, usual, shape, NULL);
-  return ast_operation(arena, OP_SELECT, span, ast_operation(arena, OP_EQ, span, zero, usual, NULL),
-                       shape, ast_operation(arena, OP_ADD, span, usual, change, NULL));
-}
-
 /* The field varies along the first `dimensions` axes. */
 static steady_setting_t with_uneven_field(arena_t *arena, steady_setting_t setting, int field,
                                           int dimensions) {
-  const declaration_t *equation = setting.equation;
-  ast_expr_t **arguments = ARENA_NEW(arena, ast_expr_t *, equation->parameters.count);
-  for (int k = 0; setting.reference && k < equation->parameters.count; k++)
-    arguments[k] = (ast_expr_t *)referenced_argument(setting.reference, k);
-  arguments[field] = made_uneven(arena, equation->parameters.items[field].default_value,
-                                 shape_for(arena, field, dimensions));
-  meaning_t *meanings = ARENA_NEW(arena, meaning_t, 2);
-  meanings[0] = (meaning_t){MEANS_DECLARATION, .declaration = equation};
-  meanings[1] = (meaning_t){MEANS_DECLARATION, .arguments = arguments};
-  ast_expr_t *name = ast_leaf(arena, AST_NAME, equation->syntax->name),
-             *call = ast_branch(arena, AST_CALL, name->span, name, (ast_list_t){0});
-  name->meaning = &meanings[0];
-  call->meaning = &meanings[1];
-  setting.reference = call;
+  setting.reference = with_shaped_field(arena, setting.equation, setting.reference, field,
+                                        shape_for(arena, field, dimensions));
   return setting;
-}
-
-static bool reads_field(const declaration_t *equation, const ast_expr_t *expr) {
-  if (expr->kind == AST_NAME)
-    return expr->meaning && expr->meaning->tag == MEANS_PARAM &&
-           equation->parameters.items[expr->meaning->slot].varies;
-  FOR_EACH (argument, expr->args)
-    if (reads_field(equation, *argument)) return true;
-  return expr->base && reads_field(equation, expr->base);
-}
-
-/* A field that is given, or that follows from another, is left as it is. */
-static bool is_free_field(steady_setting_t setting, int index) {
-  const parameter_t *field = &setting.equation->parameters.items[index];
-  return field->varies && !reads_field(setting.equation, field->default_value) &&
-         !(setting.reference && referenced_argument(setting.reference, index));
 }
 
 typedef struct {
@@ -125,9 +89,10 @@ static tally_t try_steady_line(diagnostics_t *log, steady_setting_t setting,
 static void try_uneven_fields(diagnostics_t *log, steady_setting_t setting,
                               const ast_statement_t *line) {
   int count = setting.equation->parameters.count, free_fields = 0;
-  for (int k = 0; k < count; k++) free_fields += is_free_field(setting, k);
+  for (int k = 0; k < count; k++)
+    free_fields += is_open_field(setting.equation, setting.reference, k);
   for (int k = 0; k < count; k++) {
-    if (!is_free_field(setting, k)) continue;
+    if (!is_open_field(setting.equation, setting.reference, k)) continue;
     tally_t tally = try_steady_line(diagnostics_create(log->arena),
                                     with_uneven_field(log->arena, setting, k, 1), line);
     if (!tally.evidence) continue;
@@ -197,7 +162,8 @@ static bool all_lines_hold(arena_t *arena, steady_setting_t setting) {
 
 const ast_expr_t *with_uneven_fields(arena_t *arena, steady_setting_t setting) {
   for (int k = 0; k < setting.equation->parameters.count; k++) {
-    for (int axes = setting.dimensions; axes > 0 && is_free_field(setting, k); axes--) {
+    for (int axes = setting.dimensions;
+         axes > 0 && is_open_field(setting.equation, setting.reference, k); axes--) {
       steady_setting_t uneven = with_uneven_field(arena, setting, k, axes);
       if (all_lines_hold(arena, uneven)) setting = uneven;
     }

@@ -13,6 +13,7 @@ static const double ROUNDING = 1e-10;
 
 typedef struct {
   rig_t *rig;
+  const bool *may_change;
   GRand *random;
   torus_t *torus;
   double weights[MOST_CELLS]; /* along x */
@@ -64,7 +65,8 @@ static const char *leak_from_start(search_t *search, int steps, double slack) {
     search->steps_taken++;
     for (int k = 0; k < count; k++) sums[k][1] = weighted_sum(search, torus->values, k, &size);
     for (int k = 0; k < count; k++)
-      if (fabs(sums[k][1] - sums[k][0]) > slack * ROUNDING * size / 2)
+      if (!(search->may_change && search->may_change[k]) &&
+          fabs(sums[k][1] - sums[k][0]) > slack * ROUNDING * size / 2)
         return evidence_of(search, step, k, sums[k]);
   }
   return NULL;
@@ -119,12 +121,12 @@ static const char *leak_with_plan(search_t *search, torus_plan_t plan, bool is_s
 }
 
 /* Coefficients that vary are given on the unit cube, so only other equations leave it. */
-const char *trial_total(rig_t *rig) {
+const char *trial_total(rig_t *rig, const bool *may_change) {
   static const torus_plan_t plans[] = {{{5, 4, 3}, .dt = 1},
                                        {{MOST_CELLS, 2, 3}, .dt = 1},
                                        {{4, 7, 5}, {1e-4, 3e-4, 2e-4}, .dt = 1},
                                        {{6, 5, 4}, {300, 10, 200}, .dt = 1}};
-  search_t search = {rig, .random = trial_random(rig)};
+  search_t search = {rig, may_change, .random = trial_random(rig)};
   size_t count = program_depends(rig->program, ON_POSITION) ? 2 : G_N_ELEMENTS(plans);
   const char *evidence = NULL;
   for (size_t k = 0; k < count && !evidence; k++)

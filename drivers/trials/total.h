@@ -7,7 +7,8 @@
 
 #include "drivers/trials/torus.h"
 
-/* The evidence, or NULL. It is evidence too if no step could be taken. */
-const char *trial_total(rig_t *rig);
+/* The evidence, or NULL. It is evidence too if no step could be taken. The unknowns that
+ * `may_change` marks are passed over; it may be NULL for none. */
+const char *trial_total(rig_t *rig, const bool *may_change);
 
 #endif

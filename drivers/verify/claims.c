@@ -1,5 +1,7 @@
 #include "drivers/verify/claims.h"
 
+#include "compiler/lower/open_fields.h"
+
 #include <string.h>
 
 verdict_t verdict_of_trial(const char *evidence) {
@@ -24,11 +26,41 @@ rigs_t claim_rigs(lab_t *lab, const claim_t *claim, bool with_source) {
                          : lab_linear_rigs(lab);
 }
 
+uneven_rig_t uneven_rig(lab_t *lab, const rig_t *plain) {
+  smooth_fields_t fields = with_smooth_fields(lab->arena, &plain->instance);
+  if (fields.count == 0) return (uneven_rig_t){0};
+  rig_request_t request = plain->request;
+  request.equation = fields.reference;
+  request.params = plain->instance.params;
+  request.name = arena_printf(lab->arena, "%s with %suneven %s", request.name,
+                              fields.count == 1 ? "an " : "", fields.names);
+  return (uneven_rig_t){lab_rig(lab, request), fields.formulas};
+}
+
+const char *evidence_on_uneven(lab_t *lab, uneven_rig_t uneven, const char *evidence) {
+  return evidence ? arena_printf(lab->arena, "where %s, %s", uneven.formulas, evidence) : NULL;
+}
+
+/* The equation's name, or `equation` if it is given, with the fields that were left constant. */
+static const char *with_constant_fields(lab_t *lab, const rig_t *rig, const char *equation) {
+  GString *text = arena_string(lab->arena);
+  g_string_append(text, equation ? equation : rig->request.name);
+  const char *joint = equation ? ", with" : " with";
+  for (int k = 0; k < rig->instance.equation->parameters.count; k++) {
+    if (!is_constant_open_field(lab->arena, &rig->instance, k)) continue;
+    const parameter_t *field = &rig->instance.equation->parameters.items[k];
+    g_string_append_printf(text, "%s %s = %s", joint, field->name.text,
+                           span_text(lab->arena, field->default_value->span));
+    joint = " and";
+  }
+  return text->str;
+}
+
 const char *scope_of_rigs(lab_t *lab, rigs_t rigs, const char *equation) {
   int lowest = rigs.items[0]->request.dimensions,
       highest = rigs.items[rigs.count - 1]->request.dimensions;
   return arena_printf(lab->arena, "%s, %d-D%s, periodic",
-                      equation ? equation : rigs.items[0]->request.name, lowest,
+                      with_constant_fields(lab, rigs.items[0], equation), lowest,
                       highest > lowest ? arena_printf(lab->arena, " %s %d-D",
                                                       rigs.count > 2 ? "to" : "and", highest)
                                        : "");

@@ -33,7 +33,19 @@ verdict_t weaker_verdict(verdict_t a, verdict_t b);
  * claim with `for` can have a source. */
 rigs_t claim_rigs(lab_t *lab, const claim_t *claim, bool with_source);
 
-/* "burgers, 1-D to 3-D, periodic". `equation` may be NULL for the name that the rigs have. */
+/* The same scheme and equation, where the fields that the claim leaves constant are smooth and
+ * uneven. It has no rig if there is no such field, or if the scheme does not accept them. */
+typedef struct {
+  rig_t *rig;
+  const char *formulas; /* of the fields */
+} uneven_rig_t;
+uneven_rig_t uneven_rig(lab_t *lab, const rig_t *plain);
+
+/* The evidence with the fields' formulas in front. NULL stays NULL. */
+const char *evidence_on_uneven(lab_t *lab, uneven_rig_t uneven, const char *evidence);
+
+/* "burgers, 1-D to 3-D, periodic". `equation` may be NULL for the name that the rigs have. Fields
+ * that are left at constant defaults are named, as in "shallow_water with bed = 0". */
 const char *scope_of_rigs(lab_t *lab, rigs_t rigs, const char *equation);
 
 /* The same for a trial that is not periodic, with `sides` in place of that word. */

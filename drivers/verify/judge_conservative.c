@@ -2,10 +2,13 @@
  *
  * Without `for`, it is judged on the linear equation and on the most general of the models below
  * that the scheme accepts, for one unknown and for a system. A proof knows nothing of erf and tanh,
- * so what it proves with them holds for any flux and diffusivity. */
+ * so what it proves with them holds for any flux and diffusivity.
+ *
+ * With `for`, it is judged without the equation's source, and then again with uneven fields. */
 #include "drivers/verify/claims.h"
 
 #include "compiler/analysis/conservation.h"
+#include "compiler/lower/problem.h"
 #include "compiler/proof/periodic.h"
 #include "drivers/trials/total.h"
 
@@ -76,13 +79,55 @@ static rig_t *most_general_rig(lab_t *lab, int dimensions, general_model_t *mode
   return NULL;
 }
 
-static verdict_t judge_rig(lab_t *lab, rig_t *rig, bool names_equation) {
+static verdict_t judge_sums(rig_t *rig, const bool *may_change) {
   verdict_t verdict = {.standing = PROVED};
-  if (conservation_is_proved(rig->program, &verdict.allows_rounding)) return verdict;
-  const char *evidence = trial_total(rig);
-  return verdict_of_trial(evidence && names_equation
-                              ? arena_printf(lab->arena, "on %s, %s", rig->request.name, evidence)
-                              : evidence);
+  if (sums_are_proved(rig->program, may_change, &verdict.allows_rounding)) return verdict;
+  return verdict_of_trial(trial_total(rig, may_change));
+}
+
+static verdict_t judge_rig(lab_t *lab, rig_t *rig, bool names_equation) {
+  verdict_t verdict = judge_sums(rig, NULL);
+  if (verdict.evidence && names_equation)
+    verdict.evidence = arena_printf(lab->arena, "on %s, %s", rig->request.name, verdict.evidence);
+  return verdict;
+}
+
+/* Weakens `verdict` by what uneven fields show, and gives the rig that has them, or NULL if they
+ * could not be tried. `bare` has no source.
+ *
+ * Fields of the flux or the diffusivity must leave every sum as it is. A field of the source, such
+ * as a bed, acts only when the source is there. It rightly changes the sum of the discharge, but
+ * must not change that of the depth, which has no source. */
+static rig_t *weigh_uneven_fields(lab_t *lab, const claim_t *claim, const rig_t *bare,
+                                  verdict_t *verdict) {
+  rig_request_t request = bare->request;
+  request.without_source = false;
+  rig_t *whole = referenced_declaration(claim->equation)->equation.terms[TERM_SOURCE]
+                     ? lab_rig(lab, request)
+                     : NULL;
+  uneven_rig_t sourced = whole ? uneven_rig(lab, whole) : (uneven_rig_t){0};
+  if (whole && !sourced.rig) return NULL;
+  uneven_rig_t uneven = uneven_rig(lab, bare);
+  rig_t *tried = NULL;
+  verdict_t found = {.standing = PROVED};
+  if (uneven.rig &&
+      (uneven.rig->terms->flux_varies_with_place || uneven.rig->terms->diffusivity_varies)) {
+    tried = uneven.rig;
+    found = judge_sums(tried, NULL);
+  }
+  bool may_change[LIMIT_UNKNOWNS] = {0}, has_kept_sum = false;
+  for (int k = 0; sourced.rig && k < bare->unknown_count; k++) {
+    may_change[k] = has_source_of(diagnostics_create(lab->arena), &sourced.rig->instance, k);
+    has_kept_sum |= !may_change[k];
+  }
+  if (has_kept_sum && !found.evidence) {
+    uneven = sourced;
+    tried = uneven.rig;
+    found = weaker_verdict(found, judge_sums(tried, may_change));
+  }
+  found.evidence = evidence_on_uneven(lab, uneven, found.evidence);
+  *verdict = weaker_verdict(*verdict, found);
+  return tried;
 }
 
 /* The linear equation is tested with every speed reversed too. */
@@ -132,9 +177,19 @@ verdict_t judge_conservative(lab_t *lab, const claim_t *claim) {
     for (size_t k = 0; k < G_N_ELEMENTS(models) && !verdict.evidence; k++)
       if (models[k]) verdict = weaker_verdict(verdict, judge_rig(lab, models[k], true));
   }
+  rigs_t uneven = {0};
+  for (int k = 0; claim->equation && k < rigs.count && !verdict.evidence; k++) {
+    rig_t *rig = weigh_uneven_fields(lab, claim, rigs.items[k], &verdict);
+    if (rig) LIST_PUSH(lab->arena, uneven, rig);
+  }
+  bool is_uneven = uneven.count == rigs.count || (uneven.count > 0 && verdict.evidence);
+  bool has_source =
+      is_uneven && referenced_declaration(claim->equation)->equation.terms[TERM_SOURCE];
+  if (is_uneven) rigs = uneven;
   verdict.scope = arena_printf(
-      lab->arena, "%s%s",
+      lab->arena, "%s%s%s",
       scope_of_rigs(lab, rigs, claim->equation ? NULL : models_scope(lab, scalar, has_system)),
-      is_stretched ? ", also stretched" : "");
+      is_stretched ? ", also stretched" : "",
+      has_source ? "; a sum that has a source may change" : "");
   return verdict;
 }

@@ -1,12 +1,35 @@
 /* The claims `order` and `time_order` in; out, their verdicts. Exact arithmetic can refute either
  * on the linear equation, and prove it where it covers every case. On another equation, first order
- * may be proved from the numerical flux. The kernel is always tried. */
+ * may be proved from the numerical flux. The kernel is always tried, and for `order` it is tried
+ * again with uneven fields. */
 #include "compiler/analysis/accuracy.h"
 #include "compiler/analysis/flux_consistency.h"
+#include "compiler/analysis/rounding.h"
 #include "compiler/analysis/time_order.h"
 #include "drivers/trials/refinement.h"
 #include "drivers/verify/claims.h"
 #include "drivers/verify/ranges.h"
+
+static const char ROUNDED[] = ". So small a defect is likely to come from rounded coefficients: "
+                              "give them as fractions, or to 15 digits";
+
+/* What to add to the evidence if all that keeps the scheme from this order is tiny. The terms in
+ * the k-th derivative are weighed against 1/k!, as in Taylor's series. */
+static const char *tiny_defect_text(arena_t *arena, const accuracy_t *accuracy, int order) {
+  if (!accuracy->has_principal_root)
+    return accuracy->drift > 0 && accuracy->drift < LIKELY_ROUNDING
+               ? arena_printf(arena, "; a step changes it by %.2g of its size%s", accuracy->drift,
+                              ROUNDED)
+               : "";
+  double leading = 0;
+  FOR_EACH (term, accuracy->terms) {
+    double size = rf_size(term->coefficient);
+    if (term->order < order && size * tgamma(term->k + term->w + 1) >= LIKELY_ROUNDING) return "";
+    if (term->order == accuracy->terms.items[0].order) leading = fmax(leading, size);
+  }
+  return leading > 0 ? arena_printf(arena, "; its coefficient is about %.2g%s", leading, ROUNDED)
+                     : "";
+}
 
 static const char *leading_error(const subject_t *subject, const worst_accuracy_t *worst) {
   arena_t *arena = subject->library->arena;
@@ -154,8 +177,9 @@ static verdict_t analyse_order(lab_t *lab, int order) {
       weigh_far_branches(subject, subject->number == SYMBOL_R ? ranges.r : ranges.nu, degree,
                          &worst);
     if (worst.known && worst.accuracy.order < order)
-      return verdict_of_trial(arena_printf(lab->arena, "%s%s", direction_text(*direction),
-                                           leading_error(*direction, &worst)));
+      return verdict_of_trial(arena_printf(lab->arena, "%s%s%s", direction_text(*direction),
+                                           leading_error(*direction, &worst),
+                                           tiny_defect_text(lab->arena, &worst.accuracy, order)));
     is_proved = is_proved && worst.known && analysis_covers_claim(lab, worst.linearity);
   }
   return (verdict_t){.standing = is_proved ? PROVED : TESTED};
@@ -182,9 +206,8 @@ static const char *shortfall(lab_t *lab, const claim_t *claim, int order,
 }
 
 /* For a claim with `for`. The numerical flux can prove first order, but refutes nothing. */
-static verdict_t analyse_flux(lab_t *lab, const claim_t *claim) {
-  rigs_t rigs = claim_rigs(lab, claim, true);
-  if (claim->order != 1 || rigs.count != 1) return verdict_of_trial(NULL);
+static verdict_t analyse_flux(lab_t *lab, rigs_t rigs, int order) {
+  if (order != 1 || rigs.count != 1) return verdict_of_trial(NULL);
   const rig_t *rig = rigs.items[0];
   flux_proof_t proof = prove_flux_consistency(rig->program, &rig->instance, rig->states);
   verdict_t verdict = {.standing = proof == FLUX_FIRST_ORDER ? PROVED : TESTED};
@@ -194,24 +217,85 @@ static verdict_t analyse_flux(lab_t *lab, const claim_t *claim) {
   return verdict;
 }
 
-verdict_t judge_order(lab_t *lab, const claim_t *claim) {
-  verdict_t verdict = claim->equation ? analyse_flux(lab, claim) : analyse_order(lab, claim->order);
+static verdict_t judge_order_as_given(lab_t *lab, const claim_t *claim) {
+  verdict_t verdict = claim->equation
+                          ? analyse_flux(lab, claim_rigs(lab, claim, true), claim->order)
+                          : analyse_order(lab, claim->order);
   const char *evidence =
       verdict.standing == REFUTED ? NULL : shortfall(lab, claim, claim->order, measure_order);
   return evidence ? verdict_of_trial(evidence) : verdict;
+}
+
+/* The verdict `plain` stands if uneven fields cannot be tried, and its scope then says so. */
+static verdict_t with_uneven_fields_tried(lab_t *lab, const claim_t *claim, verdict_t plain) {
+  rigs_t rigs = claim_rigs(lab, claim, true), tried = {0};
+  const char *evidence = NULL;
+  for (int k = 0; k < rigs.count && !evidence; k++) {
+    uneven_rig_t uneven = uneven_rig(lab, rigs.items[k]);
+    if (!uneven.rig) return plain;
+    measured_order_t measured =
+        measure_order(lab, &(specimen_t){uneven.rig, .varies = VARY_STATES}, claim->order);
+    if (isnan(measured.order)) return plain;
+    if (falls_short(measured, claim->order))
+      evidence = evidence_on_uneven(lab, uneven, measured.evidence);
+    LIST_PUSH(lab->arena, tried, uneven.rig);
+  }
+  verdict_t verdict =
+      evidence ? verdict_of_trial(evidence) : analyse_flux(lab, tried, claim->order);
+  verdict.standing = MAX(verdict.standing, plain.standing);
+  if (!verdict.scope) verdict.scope = scope_of_rigs(lab, tried, NULL);
+  return verdict;
+}
+
+verdict_t judge_order(lab_t *lab, const claim_t *claim) {
+  verdict_t verdict = judge_order_as_given(lab, claim);
+  return claim->equation && verdict.standing != REFUTED
+             ? with_uneven_fields_tried(lab, claim, verdict)
+             : verdict;
+}
+
+static bool is_tiny(time_defect_t defect) {
+  return defect.leading > 0 && defect.largest_share < LIKELY_ROUNDING;
+}
+
+/* The defect is left out where the analysis has not measured the one that limits the order. */
+static const char *time_defect_text(arena_t *arena, const time_order_t *exact) {
+  time_defect_t defect = exact->defect;
+  int power = !exact->has_limit ? 0 : exact->order + !exact->from_first_step;
+  if (defect.leading == 0 || defect.power != power) return "";
+  const char *cause = is_tiny(defect) ? ROUNDED : "";
+  return power == 0 ? arena_printf(arena, ", by %.2g of their size%s", defect.leading, cause)
+                    : arena_printf(arena, ": the coefficient of dt^%d in a step is off by %.2g%s",
+                                   power, defect.leading, cause);
+}
+
+/* A trial cannot see a tiny defect. One that is found exactly on the linear equation refutes
+ * nothing on another, since a scheme may treat the two differently, but the scope tells of it. */
+static const char *scope_with_unseen_defect(lab_t *lab, const claim_t *claim) {
+  if (!lab->subject) return NULL;
+  time_order_t exact = exact_time_order(lab->subject, claim->order);
+  subject_take_allowances(lab->subject);
+  if (!exact.known || exact.order >= claim->order || !is_tiny(exact.defect)) return NULL;
+  return arena_printf(
+      lab->arena,
+      "%s; the test cannot see the defect of %.2g that makes it false on the linear equation",
+      scope_of_rigs(lab, claim_rigs(lab, claim, true), NULL), exact.defect.leading);
 }
 
 static verdict_t analyse_time_order(lab_t *lab, int order) {
   time_order_t exact = exact_time_order(lab->subject, order);
   if (!exact.known) return verdict_of_trial(NULL);
   if (!exact.has_limit)
-    return verdict_of_trial(
-        "its results have no limit as dt tends to 0: even a step of no length changes the data");
+    return verdict_of_trial(arena_printf(
+        lab->arena,
+        "its results have no limit as dt tends to 0: even a step of no length changes the data%s",
+        time_defect_text(lab->arena, &exact)));
   if (exact.order < order)
     return verdict_of_trial(
-        arena_printf(lab->arena, "on a fixed grid its order in time is %d%s%s", exact.order,
+        arena_printf(lab->arena, "on a fixed grid its order in time is %d%s%s%s", exact.order,
                      exact.from_first_step ? ", held down by its first step" : "",
-                     exact.saw_source ? ", with the source g(t) - lambda*u" : ""));
+                     exact.saw_source ? ", with the source g(t) - lambda*u" : "",
+                     time_defect_text(lab->arena, &exact)));
   bool is_proved = exact.linearity == LINEAR && analysis_covers_claim(lab, exact.linearity);
   return (verdict_t){.standing = is_proved ? PROVED : TESTED};
 }
@@ -226,9 +310,10 @@ verdict_t judge_time_order(lab_t *lab, const claim_t *claim) {
   if (evidence) return verdict_of_trial(evidence);
   claim_t consistency = *claim;
   consistency.order = 1;
-  verdict_t consistent = judge_order(lab, &consistency);
+  verdict_t consistent = judge_order_as_given(lab, &consistency);
   if (consistent.evidence)
     consistent.evidence =
         arena_printf(lab->arena, "it does not solve the equation: %s", consistent.evidence);
+  if (claim->equation && !consistent.evidence) verdict.scope = scope_with_unseen_defect(lab, claim);
   return weaker_verdict(verdict, consistent);
 }

@@ -368,9 +368,11 @@ verdict_t judge_well_balanced(lab_t *lab, const claim_t *claim) {
   }
   const char *evidence = NULL;
   bool is_uneven = false;
+  rigs_t tried = {0};
   FOR_EACH (plain, rigs) {
     balance_t balance = {lab, .rig = rig_with_uneven_fields(lab, claim, *plain)};
     if (!balance.rig) return verdict_of_trial("it could not be tested");
+    LIST_PUSH(lab->arena, tried, balance.rig);
     is_uneven |= balance.rig != *plain;
     balance.fields = balance.rig != *plain ? " over uneven fields" : "";
     FOR_EACH (line, balance.rig->instance.equation->equation.steady) {
@@ -381,6 +383,6 @@ verdict_t judge_well_balanced(lab_t *lab, const claim_t *claim) {
   }
   verdict_t verdict = verdict_of_trial(evidence);
   verdict.scope = scope_with_sides(
-      lab, rigs, is_uneven ? "uneven fields, away from the sides" : "away from the sides");
+      lab, tried, is_uneven ? "uneven fields, away from the sides" : "away from the sides");
   return verdict;
 }
