@@ -69,6 +69,60 @@ static void describe_scope(const study_t *study) {
   sheet_set(sheet, "linear", json_boolean(here->linearity == LINEAR));
 }
 
+static bool has_units(const recurrence_t *recurrence) {
+  FOR_EACH (factor, recurrence->factors)
+    if (rf_has(factor->base, SYMBOL_S) || rf_has(factor->base, SYMBOL_DX)) return true;
+  return false;
+}
+
+static bool have_same_factors(const recurrence_t *a, const recurrence_t *b) {
+  bool same = a->factors.count == b->factors.count;
+  for (int k = 0; k < a->factors.count && same; k++)
+    same = rf_equal(a->factors.items[k].base, b->factors.items[k].base);
+  return same;
+}
+
+/* Whether the step changes with dt/dx at the same nu or r. The speeds that are tried stay above
+ * 1e-5, since a constant below that is a guard. */
+static bool has_scale_of_its_own(const subject_t *subject, double number) {
+  enum { POWERS = 16 };
+  subject = subject_anew(subject);
+  bool asks_of_units = false;
+  probe_t probe = subject_probe(subject, subject->plain, number);
+  probe.has_units = &asks_of_units;
+  const recurrence_t *usual = linearise(subject->plain, &probe, shapes[0], PHASE_STEP);
+  if (!usual || has_units(usual)) return usual != NULL;
+  for (int power = -POWERS; power <= POWERS && asks_of_units && number != 0; power++) {
+    probe.values[SYMBOL_S] = rf_near(probe.ring, ldexp(fabs(number), power));
+    const recurrence_t *other = linearise(subject->plain, &probe, shapes[0], PHASE_STEP);
+    if (other && !have_same_factors(usual, other)) return true;
+  }
+  return false;
+}
+
+/* The analysis has one dt/dx and one dx, which is no loss unless the scheme has a scale of its own.
+ */
+static void describe_scale(const study_t *study) {
+  const subject_t *subject = study->subject;
+  const probe_t *probe = &study->probe;
+  sheet_t *sheet = study->sheet;
+  double number = probe_number(probe, probe->values[subject->number]),
+         ratio = probe_number(probe, probe->values[SYMBOL_S]),
+         dx = probe_number(probe, probe->values[SYMBOL_DX]);
+  if (!has_scale_of_its_own(subject, number)) return;
+  const char *rate = subject->has_flux ? "speed" : "diffusivity";
+  double rate_per_number = (subject->has_flux ? 1 : dx) / ratio;
+  sheet_say(
+      sheet, "scale",
+      "it has a scale of its own, so these figures hold only for dt/dx = %g and dx = %g, where "
+      "the %s is %g times %s. At another %s they may differ",
+      ratio, dx, rate, rate_per_number, subject_number_name(subject), rate);
+  sheet_set(sheet, "exact", json_false());
+  sheet_set(
+      sheet, "holds_for",
+      json_pack("{s:f, s:f, s:f}", "dt", ratio * dx, "dx", dx, rate, rate_per_number * number));
+}
+
 /* False if the scheme proves to be beyond exact arithmetic. */
 static bool describe_exactly(const subject_t *subject, lab_t *lab, sheet_t *sheet,
                              analysis_wishes_t wishes) {
@@ -82,6 +136,7 @@ static bool describe_exactly(const subject_t *subject, lab_t *lab, sheet_t *shee
   sheet_set(sheet, "exact", json_true());
   if (subject->has_flux || subject->has_diffusion) {
     describe_scope(&study);
+    describe_scale(&study);
     describe_update(&study);
     describe_growth(&study);
     describe_waves(&study);

@@ -44,6 +44,12 @@ typedef struct {
   int steps;
 } attempt_t;
 
+static bool is_constant(const torus_t *torus, const double *data) {
+  for (int k = 1; k < torus->size; k++)
+    if (k % torus->points > 0 && data[k] != data[k - 1]) return false;
+  return true;
+}
+
 static bounds_result_t try_data(const attempt_t *attempt, const double *data, double stretch) {
   bounds_search_t *search = attempt->search;
   bounds_result_t result = bounds_step(attempt->grid, data, attempt->steps, stretch);
@@ -53,6 +59,11 @@ static bounds_result_t try_data(const attempt_t *attempt, const double *data, do
                        (STEP_WORK + attempt->grid->torus->points * search->point_work) *
                        (needs_signs ? 4 : 1);
   search->tested += result.is_tested && stretch == 1;
+  if (stretch == 1 && result.is_unsolved) count_failure(&search->failures, result.nu, result.r);
+  /* The first guess solves a step from constant data, or one whose numbers are 0. */
+  search->failures.solved += stretch == 1 && result.is_tested &&
+                             (result.nu != 0 || result.r != 0) &&
+                             !is_constant(attempt->grid->torus, data);
   return result;
 }
 
@@ -234,5 +245,6 @@ const char *search_variation(rig_t *rig, double nu, double r) {
   bounds_search_t search =
       bounds_search((bounds_test_t){rig, KEEPS_VARIATION, true, .slack = ROUNDING_SLACK},
                     rough_linear_data(rig, -INFINITY));
-  return search_case(&search, plain_case(nu, r), 1e7);
+  const char *evidence = search_case(&search, plain_case(nu, r), 1e7);
+  return evidence ? evidence : nothing_solved(search.failures);
 }

@@ -10,6 +10,7 @@
 
 #include "drivers/trials/bounds_step.h"
 #include "drivers/trials/rough_data.h"
+#include "drivers/trials/solver_failures.h"
 
 /* The slack of a test that allows only for rounding. */
 static const double ROUNDING_SLACK = 2e-11;
@@ -21,6 +22,7 @@ typedef struct {
   double point_work; /* of a step */
   double work_left;
   long tested; /* sets of data so far */
+  solver_failures_t failures;
   /* The last breach that was found, from which a case with a shorter step can climb. */
   struct {
     bounds_case_t setting;

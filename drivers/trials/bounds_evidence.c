@@ -92,6 +92,8 @@ static void append_numbers(GString *text, const bounds_grid_t *grid, bounds_resu
                                 : equation->terms[TERM_SOURCE] || (flows && diffuses))
     g_string_append_printf(text, " with dt = %.9g and dx = %.9g", grid->torus->plan.dt,
                            grid->torus->plan.widths[0]);
+  if (flows && grid->test.is_linear && grid->setting.pace != 1 && result.nu != 0)
+    g_string_append_printf(text, ", so that the speed is %.9g", grid->setting.pace);
 }
 
 static void append_grid(GString *text, const bounds_grid_t *grid) {

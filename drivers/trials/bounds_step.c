@@ -2,6 +2,7 @@
 
 #include "drivers/trials/lab.h"
 #include "drivers/trials/signed_speeds.h"
+#include "drivers/trials/solver_failures.h"
 #include "runtime/measures.h"
 
 #include <math.h>
@@ -194,7 +195,9 @@ static void compare_spreads(const bounds_grid_t *grid, spread_t before, spread_t
   double size = fmax(fabs(before.lowest), fabs(before.highest)),
          numbers = fabs(grid->setting.nu[0]) + grid->setting.r;
   double slack = grid->test.slack * (1 + size + before.variation * (kind == KEEPS_VARIATION)) *
-                 (1 + numbers / 16);
+                     (1 + numbers / 16) +
+                 grid->setting.tolerance *
+                     (kind == KEEPS_VARIATION ? before.variation : before.highest - before.lowest);
   double excess = (gain - slack) / (before.highest - before.lowest + slack);
   if (fabs(gain) <= slack) excess = 0;
   if (step > 1 && excess <= result->excess) return;
@@ -272,6 +275,11 @@ bounds_result_t bounds_step(bounds_grid_t *grid, const double *data, int steps, 
     if (step > 1 && !step_still_fits(grid, stretch)) break;
     memcpy(grid->before, torus->values, (size_t)torus->size * sizeof(double));
     if (!torus_step(torus, 1)) {
+      result.is_unsolved = is_solver_failure(torus->status);
+      if (result.is_unsolved) {
+        result.is_tested = step > 1;
+        break;
+      }
       result.broke_down = torus->status != COURANT_INADMISSIBLE;
       if (result.broke_down ? grid->test.ignores_breakdowns : !find_inadmissible(grid, &result))
         break;
@@ -285,5 +293,6 @@ bounds_result_t bounds_step(bounds_grid_t *grid, const double *data, int steps, 
       before = after;
     }
   }
-  return result.is_breach && !suits_equation(grid) ? (bounds_result_t){0} : result;
+  return (result.is_breach || result.is_unsolved) && !suits_equation(grid) ? (bounds_result_t){0}
+                                                                           : result;
 }

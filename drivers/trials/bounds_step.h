@@ -21,6 +21,7 @@ typedef struct {
   int axis;                 /* along which the data vary, or EVERY_AXIS */
   double pace;              /* on the linear equation, the size of c or else of D */
   extent_t nu_range, r_range;
+  double tolerance; /* a breach below this share of the data's spread is no breach */
 } bounds_case_t;
 
 typedef struct {
@@ -48,8 +49,9 @@ typedef struct {
   double nu, r;  /* as they were */
   int step;      /* that was worst */
   bool broke_down;
-  double from, to; /* what that step changed: the variation, or an extreme */
-  int point;       /* where a state is not admissible, and that state */
+  bool is_unsolved; /* Newton's method failed, which is no breach */
+  double from, to;  /* what that step changed: the variation, or an extreme */
+  int point;        /* where a state is not admissible, and that state */
   state_t state;
 } bounds_result_t;
 

@@ -5,6 +5,7 @@
 #ifndef COURANT_DRIVERS_TRIALS_INSTABILITY_H
 #define COURANT_DRIVERS_TRIALS_INSTABILITY_H
 
+#include "drivers/trials/solver_failures.h"
 #include "drivers/trials/torus.h"
 
 typedef struct {
@@ -18,8 +19,17 @@ typedef struct {
 typedef struct {
   const char *evidence; /* "the wave b = 1 pi grows 1.2 times a step", or NULL */
   double margin;        /* see wave_search.h; minus infinity if the step is not linear */
+  bool is_unsolved;     /* the evidence is only that Newton's method failed on small disturbances */
+  bool large_is_unsolved; /* it failed on a large one, which gives no evidence */
 } instability_t;
 
 instability_t find_instability(rig_t *rig, instability_trial_t trial);
+
+/* The same, but a wave may grow by the share `tolerance` in a step. */
+instability_t find_instability_beyond(rig_t *rig, instability_trial_t trial, double tolerance);
+
+/* The evidence, unless it is only the solver's failure. Counts the trial, which had these numbers.
+ */
+const char *counted_evidence(instability_t found, double nu, double r, solver_failures_t *failures);
 
 #endif

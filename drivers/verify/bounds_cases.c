@@ -1,5 +1,7 @@
 #include "drivers/verify/bounds_cases.h"
 
+#include "drivers/trials/far_scales.h"
+
 #include <math.h>
 
 /* The weight of a case at an end or in doubt; the others have 1. */
@@ -164,4 +166,81 @@ const char *search_ranges(bounds_search_t *search, claimed_ranges_t ranges, numb
     if (evidence) return evidence;
   }
   return NULL;
+}
+
+/* The corners of the ranges at which there is a step. */
+static number_pairs_t corners_of(const case_list_t *list) {
+  arena_t *arena = list->search->test.rig->log->arena;
+  number_list_t nus = numbers_to_try(arena, list->ranges.nu, false),
+                rs = numbers_to_try(arena, list->ranges.r, false);
+  number_pairs_t corners = {0};
+  FOR_EACH (r, rs)
+    FOR_EACH (nu, nus)
+      if (is_end_of(nus, *nu) && is_end_of(rs, *r) && (*nu != 0 || *r != 0) &&
+          is_needed(list, (number_pair_t){*nu, *r}))
+        LIST_PUSH(arena, corners, (number_pair_t){*nu, *r});
+  return corners;
+}
+
+/* Guards may lengthen a step by the tolerance, so it is shortened by as much where the range
+ * allows. */
+static const char *search_far_case(case_list_t *list, number_pair_t corner, double pace,
+                                   double tolerance, double work) {
+  number_pair_t numbers = {corner.nu * (1 - tolerance), corner.r * (1 - tolerance)};
+  if (!holds_number(list->ranges.nu, numbers.nu)) numbers.nu = corner.nu;
+  if (!holds_number(list->ranges.r, numbers.r)) numbers.r = corner.r;
+  bounds_case_t setting = case_in_ranges(list->search, list->ranges, numbers);
+  if (list->search->test.rig->request.dimensions > 1) setting = variant_of(list, setting, 0);
+  setting.pace = pace;
+  setting.tolerance = tolerance;
+  return search_case(list->search, setting, work);
+}
+
+static const char *search_far_paces(case_list_t *list, number_pair_t corner, double work) {
+  const char *evidence = NULL;
+  for (int k = 0; k < 2 * FAR_POWERS && !evidence; k++) {
+    int power = 1 + k / 2;
+    double pace = pow(4, k % 2 ? power : -power);
+    /* With both terms, the diffusivity is about the speed times r/nu times the width of a cell. */
+    double size =
+        corner.nu != 0 && corner.r > 0 ? pace * fmin(1, corner.r / fabs(corner.nu) / 64) : pace;
+    double tolerance = guard_share(list->search->test.rig, size, true);
+    if (tolerance <= MOST_GUARD_SHARE)
+      evidence = search_far_case(list, corner, pace, tolerance, work / (2 * FAR_POWERS));
+  }
+  return evidence;
+}
+
+/* The data vary between a far state and the one before it. They come from the rig's lowest and
+ * highest states, whose waves go opposite ways if any do. */
+static const char *search_far_states(case_list_t *list, number_pair_t corner, double work) {
+  bounds_search_t *search = list->search;
+  const rig_t *rig = search->test.rig;
+  state_t ends[] = {rig->states.items[0], rig->states.items[0]};
+  FOR_EACH (state, rig->states) {
+    if (state->values[0] < ends[0].values[0]) ends[0] = *state;
+    if (state->values[0] > ends[1].values[0]) ends[1] = *state;
+  }
+  states_t usual = search->data.levels;
+  const char *evidence = NULL;
+  for (int end = 0; end < 2 && !evidence; end++) {
+    far_states_t states = far_states(rig, ends[end]);
+    for (int k = 0; k < states.count && !evidence; k++) {
+      far_state_t far = states.items[k];
+      search->data.levels = (states_t){.items = (state_t[]){far.state, far.nearer}, .count = 2};
+      evidence = search_far_case(list, corner, 1, far.tolerance, work / (2 * states.count));
+      search->data.levels = usual;
+    }
+  }
+  return evidence;
+}
+
+const char *search_far_scales(bounds_search_t *search, claimed_ranges_t ranges, double work) {
+  case_list_t list = {search, .ranges = ranges};
+  number_pairs_t corners = corners_of(&list);
+  const char *evidence = NULL;
+  for (int k = 0; k < corners.count && !evidence; k++)
+    evidence = (search->test.is_linear ? search_far_paces : search_far_states)(
+        &list, corners.items[k], work / corners.count);
+  return evidence;
 }

@@ -11,6 +11,9 @@
 const char *search_ranges(bounds_search_t *search, claimed_ranges_t ranges, number_pairs_t doubts,
                           double work);
 
+/* The same at the ends of the ranges, for waves and diffusion far slower and far faster than 1. */
+const char *search_far_scales(bounds_search_t *search, claimed_ranges_t ranges, double work);
+
 /* Along x with square cells, for either kind of equation. */
 bounds_case_t case_in_ranges(const bounds_search_t *search, claimed_ranges_t ranges,
                              number_pair_t numbers);

@@ -46,12 +46,15 @@ static double largest_guard(const rig_t *rig) {
   return largest;
 }
 
-static const char *search_rig(bounds_test_t test, claimed_ranges_t ranges, number_pairs_t doubts,
-                              double work) {
+static const char *search_rig(bounds_test_t test, claimed_ranges_t ranges, bounds_proof_t proof,
+                              double work, solver_failures_t *failures) {
   bounds_search_t search = bounds_search(
       test, test.is_linear ? rough_linear_data(test.rig, test.kind == KEEPS_SIGN ? 0 : -INFINITY)
                            : rough_data(test.rig, -INFINITY, INFINITY));
-  const char *evidence = search_ranges(&search, ranges, doubts, work);
+  const char *evidence = search_ranges(&search, ranges, proof.doubts, work);
+  if (!evidence && !proof.is_proved) evidence = search_far_scales(&search, ranges, work / 8);
+  if (!evidence && !proof.is_proved) evidence = nothing_solved(search.failures);
+  if (!evidence) add_failures(failures, search.failures);
   if (evidence || search.tested > 0) return evidence;
   return rig_has_term(test.rig, TERM_FLUX) && rig_has_term(test.rig, TERM_DIFFUSIVITY)
              ? "no data were found that have a step in its range; an equation with a flux and a "
@@ -59,7 +62,8 @@ static const char *search_rig(bounds_test_t test, claimed_ranges_t ranges, numbe
              : "no data were found that have a step in its range";
 }
 
-static verdict_t judge_on_rig(lab_t *lab, const claim_t *claim, rig_t *rig, double work) {
+static verdict_t judge_on_rig(lab_t *lab, const claim_t *claim, rig_t *rig, double work,
+                              solver_failures_t *failures) {
   claimed_ranges_t ranges = claimed_ranges(lab, claim, rig);
   if (ranges.fault) return verdict_of_trial(ranges.fault);
   bounds_test_t test = {rig, kind_of(claim), !claim->equation, .slack = ROUNDING_SLACK};
@@ -70,11 +74,11 @@ static verdict_t judge_on_rig(lab_t *lab, const claim_t *claim, rig_t *rig, doub
     proof.is_proved = monotonicity_is_proved(rig->program, rig->instance.params,
                                              fmax(-ranges.nu.lower.value, ranges.nu.upper.value));
   if (proof.is_proved) work = WORK_AFTER_PROOF;
-  verdict_t verdict = verdict_of_trial(search_rig(test, ranges, proof.doubts, work));
+  verdict_t verdict = verdict_of_trial(search_rig(test, ranges, proof, work, failures));
   double guard = verdict.evidence && test.kind != KEEPS_ADMISSIBLE ? largest_guard(rig) : 0;
   if (SLACK_PER_GUARD * guard > test.slack) {
     test.slack = SLACK_PER_GUARD * guard;
-    verdict = verdict_of_trial(search_rig(test, ranges, proof.doubts, work));
+    verdict = verdict_of_trial(search_rig(test, ranges, proof, work, failures));
     verdict.allows_guard = !verdict.evidence;
   }
   if (proof.is_proved && !verdict.evidence) verdict.standing = PROVED;
@@ -87,12 +91,16 @@ verdict_t judge_bounds(lab_t *lab, const claim_t *claim) {
   rigs_t rigs = claim_rigs(lab, claim, kind_of(claim) == KEEPS_ADMISSIBLE);
   if (rigs.count == 0) return verdict_of_trial("the scheme does not take the equation's source");
   verdict_t verdict = {.standing = PROVED};
+  solver_failures_t failures = {0};
   for (int k = 0; k < rigs.count && verdict.standing != REFUTED; k++)
-    verdict = weaker_verdict(verdict,
-                             judge_on_rig(lab, claim, rigs.items[k], WORK_OF_SEARCH / rigs.count));
+    verdict = weaker_verdict(
+        verdict, judge_on_rig(lab, claim, rigs.items[k], WORK_OF_SEARCH / rigs.count, &failures));
   if (claim->equation && claim->kind != CLAIM_POSITIVE &&
       referenced_declaration(claim->equation)->equation.terms[TERM_SOURCE])
     verdict.scope = scope_of_rigs(
         lab, rigs, arena_printf(lab->arena, "%s without its source", rigs.items[0]->request.name));
+  if (verdict.standing != REFUTED)
+    verdict.scope = scope_with_failures(
+        lab->arena, verdict.scope ? verdict.scope : scope_of_rigs(lab, rigs, NULL), failures);
   return verdict;
 }

@@ -139,25 +139,37 @@ static verdict_t judge_exactly(const subject_t *subject, claimed_ranges_t ranges
   return verdict_of_trial(NULL);
 }
 
-static verdict_t judge_on_linear_equation(lab_t *lab, rigs_t rigs, claimed_ranges_t ranges) {
+static verdict_t judge_on_linear_equation(lab_t *lab, rigs_t rigs, claimed_ranges_t ranges,
+                                          solver_failures_t *failures) {
   number_list_t suspects = {0};
   verdict_t verdict = judge_exactly(lab->subject, ranges, &suspects);
   bool is_proved = verdict.standing == PROVED;
   FOR_EACH (rig, rigs) {
     if (verdict.standing == REFUTED) break;
     bool is_covered = is_proved && (*rig)->request.dimensions == 1;
-    const char *evidence = search_numbers(*rig, ranges, suspects, is_covered);
+    solver_failures_t here = {0};
+    const char *evidence = search_numbers(*rig, ranges, suspects, is_covered, &here);
+    if (!evidence && !is_covered) evidence = nothing_solved(here);
+    add_failures(failures, here);
     if (evidence || !is_covered) verdict = weaker_verdict(verdict, verdict_of_trial(evidence));
   }
   return verdict;
 }
 
-static verdict_t judge_near_states(rigs_t rigs, claimed_ranges_t ranges) {
+static verdict_t judge_near_states(rigs_t rigs, claimed_ranges_t ranges,
+                                   solver_failures_t *failures) {
   FOR_EACH (rig, rigs) {
     int cases = 0;
-    const char *evidence = search_states(
-        *rig, ranges,
-        (state_search_t){.most_states = 16, .farthest = 100, .work = 8e8, .cases_tried = &cases});
+    solver_failures_t here = {0};
+    const char *evidence = search_states(*rig, ranges,
+                                         (state_search_t){.most_states = 16,
+                                                          .farthest = 100,
+                                                          .work = 8e8,
+                                                          .cases_tried = &cases,
+                                                          .goes_far = true,
+                                                          .failures = &here});
+    if (!evidence) evidence = nothing_solved(here);
+    add_failures(failures, here);
     if (evidence) return verdict_of_trial(evidence);
     if (cases == 0)
       return verdict_of_trial("nothing could be tried: no admissible state was found whose waves "
@@ -170,6 +182,10 @@ verdict_t judge_stable(lab_t *lab, const claim_t *claim) {
   rigs_t rigs = claim_rigs(lab, claim, false);
   claimed_ranges_t ranges = claimed_ranges(lab, claim, rigs.items[0]);
   if (ranges.fault) return verdict_of_trial(ranges.fault);
-  return claim->equation ? judge_near_states(rigs, ranges)
-                         : judge_on_linear_equation(lab, rigs, ranges);
+  solver_failures_t failures = {0};
+  verdict_t verdict = claim->equation ? judge_near_states(rigs, ranges, &failures)
+                                      : judge_on_linear_equation(lab, rigs, ranges, &failures);
+  if (verdict.standing != REFUTED)
+    verdict.scope = scope_with_failures(lab->arena, scope_of_rigs(lab, rigs, NULL), failures);
+  return verdict;
 }

@@ -1,5 +1,7 @@
 /* Searches the cases of the linear equation: first the corners of the ranges, then mixtures of
- * telling numbers on cells of several shapes, and last the neighbours of the nearest miss. */
+ * telling numbers on cells of several shapes, the neighbours of the nearest miss, and last
+ * speeds and diffusivities far from 1. */
+#include "drivers/trials/far_scales.h"
 #include "drivers/trials/instability.h"
 #include "drivers/verify/stable_search.h"
 
@@ -16,6 +18,8 @@ typedef struct {
   double nu[AXIS_COUNT], r;
   double shape[AXIS_COUNT]; /* the widths of a cell, over the narrowest */
   double dt;
+  double tolerance; /* of growth, for what guards do to slow waves */
+  double far_rate;  /* the speed or else the diffusivity of a case that is far from 1; or 0 */
 } case_t;
 typedef LIST(case_t) cases_t;
 
@@ -29,6 +33,7 @@ typedef struct {
   int turn;
   case_t nearest; /* to being unstable */
   double margin;
+  solver_failures_t *failures;
 } search_t;
 
 static void add_number(arena_t *arena, number_list_t *numbers, double number) {
@@ -82,6 +87,13 @@ static const char *case_text(const search_t *search, const case_t *tried, const 
   if (tried->dt != USUAL_DT || tried->shape[0] * tried->shape[1] * tried->shape[2] != 1)
     g_string_append_printf(text, ", with cells %s wide and dt = %.7g,",
                            axes_text(search->arena, search->dimensions, widths), tried->dt);
+  if (tried->dt != USUAL_DT && search->has_flux) {
+    double speeds[AXIS_COUNT];
+    for (int axis = 0; axis < search->dimensions; axis++)
+      speeds[axis] = tried->nu[axis] * widths[axis] / tried->dt;
+    g_string_append_printf(text, " so that c = %s,",
+                           axes_text(search->arena, search->dimensions, speeds));
+  }
   return text->str;
 }
 
@@ -90,14 +102,22 @@ static const char *try_case(search_t *search, case_t tried, double work) {
   if (search->has_diffusion && !search->has_flux && tried.r == 0) return NULL;
   double params[LINEAR_PARAM_COUNT] = {[LINEAR_D] = tried.r * USUAL_DX * USUAL_DX / tried.dt};
   instability_trial_t trial = {
-      &(double){1}, {.dt = tried.dt, .params = params}, work, true, search->turn++};
-  double size = fabs(tried.r);
+      &(double){1}, {.dt = tried.dt, .params = params}, work, tried.far_rate == 0, search->turn++};
+  double size = fabs(tried.r), largest_nu = 0;
   for (int axis = 0; axis < search->dimensions; axis++) {
     trial.plan.widths[axis] = tried.shape[axis] * USUAL_DX;
     params[LINEAR_CX + axis] = tried.nu[axis] * trial.plan.widths[axis] / tried.dt;
     size += tried.nu[axis] * tried.nu[axis];
+    largest_nu = fmax(largest_nu, fabs(tried.nu[axis]));
   }
-  instability_t found = find_instability(search->rig, trial);
+  instability_t found = find_instability_beyond(search->rig, trial, tried.tolerance);
+  /* A viscosity that rises with the jumps outweighs a slow wave, unless the data are as small as
+   * the speed. Guards outweigh such data. So a slow case must fail at both sizes. */
+  if (found.evidence && tried.far_rate > 0 && tried.far_rate < 1) {
+    trial.state = &tried.far_rate;
+    if (!find_instability_beyond(search->rig, trial, tried.tolerance).evidence) return NULL;
+  }
+  found.evidence = counted_evidence(found, largest_nu, tried.r, search->failures);
   /* Every scheme comes near to growing as its numbers vanish, so that must not count. */
   if (size > 1e-3 && found.margin / fmin(size, 1) > search->margin) {
     search->margin = found.margin / fmin(size, 1);
@@ -116,7 +136,7 @@ static const char *try_cases(search_t *search, cases_t cases, double work) {
 }
 
 static case_t plain_case(double nu, double r) {
-  return (case_t){{nu, nu, nu}, r, {1, 1, 1}, USUAL_DT};
+  return (case_t){{nu, nu, nu}, r, {1, 1, 1}, .dt = USUAL_DT};
 }
 
 static cases_t corner_cases(const search_t *search) {
@@ -165,6 +185,37 @@ static cases_t edge_cases(const search_t *search, number_list_t suspects) {
   return cases;
 }
 
+/* A number of the list's range that is smaller by this share, if there is one. */
+static double lessened(number_list_t numbers, double number, double share) {
+  return fmax(numbers.items[numbers.count > 1], fmin(numbers.items[0], number * (1 - share)));
+}
+
+/* The corners again, with speeds or else diffusivities ever further from 1. In several dimensions,
+ * where a case takes longer, each scale gets one corner in turn. They get only small
+ * disturbances: beside a fast wave, a viscosity that rises with the jumps is too weak to be
+ * recognised and excused. */
+static cases_t far_cases(const search_t *search) {
+  cases_t corners = corner_cases(search), moving = {0}, cases = {0};
+  FOR_EACH (corner, corners)
+    if (corner->nu[0] != 0 || corner->r != 0) LIST_PUSH(search->arena, moving, *corner);
+  int each = search->dimensions == 1 ? moving.count : MIN(1, moving.count);
+  for (int power = 1; power <= FAR_POWERS; power += search->dimensions == AXIS_COUNT ? 2 : 1)
+    for (int k = 0; k < 2 * each; k++) {
+      case_t far = moving.items[(k / 2 + power - 1) % moving.count];
+      double rate = pow(4, k % 2 ? power : -power), spreading = far.r * USUAL_DX * USUAL_DX;
+      far.dt = (far.nu[0] != 0 ? fabs(far.nu[0]) * USUAL_DX : fabs(spreading)) / rate;
+      far.far_rate = rate;
+      far.tolerance =
+          guard_share(search->rig, far.r > 0 ? fmin(rate, spreading / far.dt) : rate, true);
+      if (far.tolerance > MOST_GUARD_SHARE) continue;
+      for (int axis = 0; axis < AXIS_COUNT; axis++)
+        far.nu[axis] = lessened(search->nus, far.nu[axis], far.tolerance);
+      far.r = lessened(search->rs, far.r, far.tolerance);
+      LIST_PUSH(search->arena, cases, far);
+    }
+  return cases;
+}
+
 static double moved_within(const search_t *search, number_list_t numbers, double number,
                            double share) {
   double highest = numbers.items[0], lowest = numbers.items[numbers.count > 1];
@@ -186,7 +237,7 @@ static const char *climb(search_t *search) {
 }
 
 const char *search_numbers(rig_t *rig, claimed_ranges_t ranges, number_list_t suspects,
-                           bool is_proved) {
+                           bool is_proved, solver_failures_t *failures) {
   static const int draws[AXIS_COUNT] = {16, 64, 24};
   arena_t *arena = rig->log->arena;
   search_t search = {rig,
@@ -197,7 +248,8 @@ const char *search_numbers(rig_t *rig, claimed_ranges_t ranges, number_list_t su
                      telling_numbers(arena, ranges.nu, FARTHEST_NUMBER),
                      telling_numbers(arena, ranges.r, FARTHEST_NUMBER),
                      trial_random(rig),
-                     .margin = -INFINITY};
+                     .margin = -INFINITY,
+                     .failures = failures};
   double work = is_proved ? 0 : WORK / search.dimensions;
   const char *evidence = try_cases(&search, corner_cases(&search), work / 2);
   if (!evidence && search.dimensions < AXIS_COUNT)
@@ -206,5 +258,6 @@ const char *search_numbers(rig_t *rig, claimed_ranges_t ranges, number_list_t su
   cases_t drawn = {0};
   while (drawn.count < draws[search.dimensions - 1]) LIST_PUSH(arena, drawn, drawn_case(&search));
   evidence = try_cases(&search, drawn, work / 4);
-  return evidence ? evidence : climb(&search);
+  if (!evidence) evidence = climb(&search);
+  return evidence ? evidence : try_cases(&search, far_cases(&search), work / 8);
 }

@@ -5,13 +5,14 @@
 #ifndef COURANT_DRIVERS_VERIFY_STABLE_SEARCH_H
 #define COURANT_DRIVERS_VERIFY_STABLE_SEARCH_H
 
+#include "drivers/trials/solver_failures.h"
 #include "drivers/verify/ranges.h"
 
 /* stable_numbers.c: for a rig of the linear equation. `suspects` are more values of the scheme's
  * own number to try. If the claim `is_proved`, the kernel is tried only briefly, for what algebra
- * does not see, such as 0/0. */
+ * does not see, such as 0/0. `failures` counts the trials. */
 const char *search_numbers(rig_t *rig, claimed_ranges_t ranges, number_list_t suspects,
-                           bool is_proved);
+                           bool is_proved, solver_failures_t *failures);
 
 /* The values of a range that are tried: its ends, 0, and numbers of every size between. An end
  * that is missing is `farthest` away. */
@@ -19,11 +20,13 @@ number_list_t telling_numbers(arena_t *arena, extent_t range, double farthest);
 
 /* stable_states.c: for any equation without a source, near constant states. */
 typedef struct {
-  states_t states;  /* to try before some of the rig's own */
-  int most_states;  /* of the rig's own */
-  double farthest;  /* as above */
-  double work;      /* for all runs, in additions */
-  int *cases_tried; /* may be NULL */
+  states_t states;             /* to try before some of the rig's own */
+  int most_states;             /* of the rig's own */
+  double farthest;             /* as above */
+  double work;                 /* for all runs, in additions */
+  int *cases_tried;            /* may be NULL */
+  bool goes_far;               /* also tries states whose waves are far slower and far faster */
+  solver_failures_t *failures; /* may be NULL */
 } state_search_t;
 const char *search_states(rig_t *rig, claimed_ranges_t ranges, state_search_t search);
 

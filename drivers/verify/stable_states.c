@@ -3,6 +3,7 @@
 #include "drivers/verify/stable_search.h"
 
 #include "drivers/eigenvalues.h"
+#include "drivers/trials/far_scales.h"
 #include "drivers/trials/instability.h"
 #include "drivers/trials/levels.h"
 
@@ -132,16 +133,23 @@ static bool plan_case(const region_t *region, const site_t *site, choice_t choic
   return fits;
 }
 
-static const char *case_text(const rig_t *rig, const site_t *site, const torus_plan_t *plan) {
-  arena_t *arena = rig->log->arena;
-  int dimensions = rig->request.dimensions;
-  double nu[AXIS_COUNT], narrowest = INFINITY;
-  for (int axis = 0; axis < dimensions; axis++) {
+/* The Courant number of each axis. Returns the diffusion number. */
+static double find_numbers(const rig_t *rig, const site_t *site, const torus_plan_t *plan,
+                           double *nu) {
+  double narrowest = INFINITY;
+  for (int axis = 0; axis < rig->request.dimensions; axis++) {
     double speed =
         -site->lowest[axis] > site->highest[axis] ? site->lowest[axis] : site->highest[axis];
     nu[axis] = (rig->unknown_count > 1 ? fabs(speed) : speed) * plan->dt / plan->widths[axis];
     narrowest = fmin(narrowest, plan->widths[axis]);
   }
+  return site->diffusivity * plan->dt / (narrowest * narrowest);
+}
+
+static const char *case_text(const rig_t *rig, const site_t *site, const torus_plan_t *plan) {
+  arena_t *arena = rig->log->arena;
+  int dimensions = rig->request.dimensions;
+  double nu[AXIS_COUNT], r = find_numbers(rig, site, plan, nu);
   GString *text = arena_string(arena);
   g_string_append_printf(text, "near %s", rig_state_text(rig, site->state.values));
   if (plan->lower != 0) g_string_append_printf(text, " and x = %g", plan->lower);
@@ -149,9 +157,7 @@ static const char *case_text(const rig_t *rig, const site_t *site, const torus_p
   if (rig_has_term(rig, TERM_FLUX))
     g_string_append_printf(text, "nu = %s%s", axes_text(arena, dimensions, nu),
                            site->diffusivity > 0 ? " and " : "");
-  if (site->diffusivity > 0)
-    g_string_append_printf(text, "r = %.7g",
-                           site->diffusivity * plan->dt / (narrowest * narrowest));
+  if (site->diffusivity > 0) g_string_append_printf(text, "r = %.7g", r);
   if (dimensions > 1)
     g_string_append_printf(text, " with cells %s wide", axes_text(arena, dimensions, plan->widths));
   return text->str;
@@ -200,12 +206,49 @@ static region_t region_of(rig_t *rig, claimed_ranges_t ranges, double farthest) 
   return region;
 }
 
+static const char *try_site(const region_t *region, state_search_t search, const site_t *site,
+                            choice_t choice, instability_trial_t trial, double tolerance) {
+  rig_t *rig = region->rig;
+  trial.state = site->state.values;
+  if (!plan_case(region, site, choice, &trial.plan)) return NULL;
+  if (search.cases_tried) ++*search.cases_tried;
+  double nu[AXIS_COUNT] = {0}, r = find_numbers(rig, site, &trial.plan, nu);
+  const char *evidence =
+      counted_evidence(find_instability_beyond(rig, trial, tolerance),
+                       fmax(fabs(nu[0]), fmax(fabs(nu[1]), fabs(nu[2]))), r, search.failures);
+  return evidence
+             ? arena_printf(rig->log->arena, "%s, %s", case_text(rig, site, &trial.plan), evidence)
+             : NULL;
+}
+
+/* Slower and faster forms of the first and the last site, which drift opposite ways if any do. Each
+ * meets the end of the range, less its tolerance. */
+static const char *try_far_sites(const region_t *region, state_search_t search, sites_t sites) {
+  const char *evidence = NULL;
+  for (int end = 0; end < MIN(2, sites.count) && !evidence; end++) {
+    far_states_t states = far_states(region->rig, sites.items[end * (sites.count - 1)].state);
+    for (int k = 0; k < states.count && !evidence; k++) {
+      site_t site;
+      double tolerance = states.items[k].tolerance;
+      /* In several dimensions, where a case takes longer, the two take turns. */
+      if (region->rig->request.dimensions > 1 && k % 2 != end) continue;
+      if (find_site(region->rig, states.items[k].state, k, &site))
+        evidence = try_site(
+            region, search, &site, (choice_t){1 - tolerance, 1 - tolerance, -1},
+            (instability_trial_t){.work = search.work / 16 / states.count, .turn = k}, tolerance);
+    }
+  }
+  return evidence;
+}
+
 const char *search_states(rig_t *rig, claimed_ranges_t ranges, state_search_t search) {
   /* Every state meets the end of the range, and some of the other choices in turn. */
   static const choice_t choices[] = {{1, 1, -1},      {0.5, 0.5, -2}, {1, 0, 0},
                                      {0.9, 0.1, -1},  {0.1, 1, -2},   {1, 0.5, 1},
                                      {0.7, 0.01, -1}, {0.3, 0.9, -1}, {0.01, 0.1, -1}};
   enum { OTHERS = G_N_ELEMENTS(choices) - 1 };
+  solver_failures_t unreported = {0};
+  if (!search.failures) search.failures = &unreported;
   region_t region = region_of(rig, ranges, search.farthest);
   sites_t sites = choose_sites(&region, search);
   int count = sites.count == 0 ? 0 : sites.count + MAX(OTHERS, 2 * sites.count);
@@ -214,12 +257,10 @@ const char *search_states(rig_t *rig, claimed_ranges_t ranges, state_search_t se
     int other = k - sites.count + (sites.count % OTHERS ? 0 : k / sites.count);
     choice_t choice = choices[k < sites.count ? 0 : 1 + other % OTHERS];
     if (rig->request.dimensions == 1) choice.slack_axis = -1;
-    instability_trial_t trial = {site->state.values, .work = search.work / count, .turn = k};
-    if (!plan_case(&region, site, choice, &trial.plan)) continue;
-    if (search.cases_tried) ++*search.cases_tried;
-    const char *evidence = find_instability(rig, trial).evidence;
-    if (evidence)
-      return arena_printf(rig->log->arena, "%s, %s", case_text(rig, site, &trial.plan), evidence);
+    const char *evidence =
+        try_site(&region, search, site, choice,
+                 (instability_trial_t){.work = search.work / count, .turn = k}, 0);
+    if (evidence) return evidence;
   }
-  return NULL;
+  return search.goes_far ? try_far_sites(&region, search, sites) : NULL;
 }
