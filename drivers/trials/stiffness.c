@@ -250,7 +250,8 @@ static stiff_trial_t follow_modes(const modes_t *modes) {
     if (isnan(reading.factor) || grows(modes, reading))
       return (stiff_trial_t){true, reading_text(modes, reading)};
   }
-  if (rung <= RUNGS_COMPARED + RUNGS_IN_DECADE) return (stiff_trial_t){0};
+  if (rung <= RUNGS_COMPARED + RUNGS_IN_DECADE || readings.count <= RUNGS_COMPARED)
+    return (stiff_trial_t){0};
   reading_t last = readings.items[readings.count - 1],
             earlier = readings.items[readings.count - 1 - RUNGS_COMPARED];
   if (last.factor < fmin(1e-6 + last.doubt, 0.01) || last.factor < fmin(0.6 * earlier.factor, 0.5))

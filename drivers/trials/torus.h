@@ -10,13 +10,13 @@
 
 typedef struct {
   int cells[AXIS_COUNT];     /* those of axes that the rig lacks are ignored */
+  bool is_open;              /* every side is `outflow`, and not periodic */
   double widths[AXIS_COUNT]; /* of a cell; 0 for that which makes the axis 1 long */
   double dt;
   const double *params;       /* NULL for the rig's */
   const double *positions;    /* of the points along x, if the grid is stretched; not copied */
   double lower;               /* where each axis starts */
   double offsets[AXIS_COUNT]; /* by which each starts further on */
-  bool is_open;               /* every side is `outflow`, and not periodic */
 } torus_plan_t;
 
 typedef struct {

@@ -124,8 +124,8 @@ static const char *leak_with_plan(search_t *search, torus_plan_t plan, bool is_s
 const char *trial_total(rig_t *rig, const bool *may_change) {
   static const torus_plan_t plans[] = {{{5, 4, 3}, .dt = 1},
                                        {{MOST_CELLS, 2, 3}, .dt = 1},
-                                       {{4, 7, 5}, {1e-4, 3e-4, 2e-4}, .dt = 1},
-                                       {{6, 5, 4}, {300, 10, 200}, .dt = 1}};
+                                       {{4, 7, 5}, .widths = {1e-4, 3e-4, 2e-4}, .dt = 1},
+                                       {{6, 5, 4}, .widths = {300, 10, 200}, .dt = 1}};
   search_t search = {rig, may_change, .random = trial_random(rig)};
   size_t count = program_depends(rig->program, ON_POSITION) ? 2 : G_N_ELEMENTS(plans);
   const char *evidence = NULL;

@@ -226,7 +226,7 @@ static const char *try_site(const region_t *region, state_search_t search, const
 static const char *try_far_sites(const region_t *region, state_search_t search, sites_t sites) {
   const char *evidence = NULL;
   for (int end = 0; end < MIN(2, sites.count) && !evidence; end++) {
-    far_states_t states = far_states(region->rig, sites.items[end * (sites.count - 1)].state);
+    far_states_t states = far_states(region->rig, sites.items[end ? sites.count - 1 : 0].state);
     for (int k = 0; k < states.count && !evidence; k++) {
       site_t site;
       double tolerance = states.items[k].tolerance;

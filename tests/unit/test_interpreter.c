@@ -26,7 +26,7 @@ static rig_t *rig_of(fixture_t *fixture, const char *scheme, const char *equatio
 /* The data are noise about `state`. The axes differ in their cells and widths, so that a mix-up
  * of the two would show. Courant numbers stay below 1/2. */
 static void compare_steps(fixture_t *fixture, rig_t *rig, const double *state) {
-  torus_t *torus = torus_open(rig, (torus_plan_t){{13, 7}, {0.1, 0.15}, .dt = 0.015});
+  torus_t *torus = torus_open(rig, (torus_plan_t){{13, 7}, .widths = {0.1, 0.15}, .dt = 0.015});
   size_t bytes = sizeof(double) * (size_t)torus->size;
   double *start = ARENA_NEW(fixture->arena, double, torus->size),
          *interpreted = ARENA_NEW(fixture->arena, double, torus->size);

@@ -3,6 +3,7 @@
 import json
 
 from harness import CIP, CourantCase
+from shared_schemes import GALERKIN
 
 PARTS = """
 function _hll(l, r, a = 1) {
@@ -28,16 +29,7 @@ let G[i, j+1/2] = godunov(u[i, j], u[i, j+1], along = y)
 u[n+1, i, j] = u[i, j] - dt/dx * (F[i+1/2, j] - F[i-1/2, j])
                - dt/dx * (G[i, j+1/2] - G[i, j-1/2])"""
 
-GALERKIN_P1 = """claims stable -1/3 <= nu <= 1/3
-on averages
-carry s[i] = (u[i+1] - u[i-1]) / 4
-let F[i+1/2] = rusanov(u[i] + s[i], u[i+1] - s[i+1])
-let u1[i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2])
-let s1[i] = s[i] - 3*dt/dx * (F[i+1/2] + F[i-1/2] - _volume(u[i], s[i]))
-let G[i+1/2] = rusanov(u1[i] + s1[i], u1[i+1] - s1[i+1])
-u[n+1, i] = (u[i] + u1[i] - dt/dx * (G[i+1/2] - G[i-1/2])) / 2
-solve gradient s[n+1, i]:
-  s[n+1, i] = (s[i] + s1[i] - 3*dt/dx * (G[i+1/2] + G[i-1/2] - _volume(u1[i], s1[i]))) / 2"""
+GALERKIN_P1 = "claims stable -1/3 <= nu <= 1/3\n" + GALERKIN
 
 # Its growth factor is that of RK4, but it meets the non-linear conditions only to second order.
 LINEAR_RK4 = """let a = u + (step(ftcs, u, dt) - u) / 4

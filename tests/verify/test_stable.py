@@ -6,6 +6,7 @@ import math
 import re
 
 from harness import CourantCase
+from shared_schemes import GALERKIN
 
 ADDED_SWEEPS = "u[n+1] = step(upwind, u, dt, along = x) + step(upwind, u, dt, along = y) - u"
 FORWARD_FORWARD = """let f = flux(u, along = x)
@@ -26,15 +27,6 @@ CENTRED_IMEX = """solve u[n+1, i]: u[n+1, i] = (u[i] - dt/(2*dx) * (flux(u[i+1])
 FITTED = """let P[i+1/2] = secant(flux, u[i], u[i+1]) * dx / diffusivity
 let J[i+1/2] = diffusivity/dx * (_bernoulli(-P[i+1/2]) * u[i] - _bernoulli(P[i+1/2]) * u[i+1])
 u[n+1, i] = u[i] - dt/dx * (J[i+1/2] - J[i-1/2])"""
-GALERKIN = """on averages
-carry s[i] = (u[i+1] - u[i-1]) / 4
-let F[i+1/2] = rusanov(u[i] + s[i], u[i+1] - s[i+1])
-let u1[i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2])
-let s1[i] = s[i] - 3*dt/dx * (F[i+1/2] + F[i-1/2] - _volume(u[i], s[i]))
-let G[i+1/2] = rusanov(u1[i] + s1[i], u1[i+1] - s1[i+1])
-u[n+1, i] = (u[i] + u1[i] - dt/dx * (G[i+1/2] - G[i-1/2])) / 2
-solve gradient s[n+1, i]:
-  s[n+1, i] = (s[i] + s1[i] - 3*dt/dx * (G[i+1/2] + G[i-1/2] - _volume(u1[i], s1[i]))) / 2"""
 FUNCTIONS = """
 function _bernoulli(z) = if z == 0 then 1 else z / expm1(z)
 function _volume(v, s) = flux(v - s/sqrt(3)) + flux(v + s/sqrt(3))
