@@ -33,7 +33,7 @@ if(COURANT_SANITIZE)
   # More optimisation would cost more in the build than it saves in the tests.
   set(sanitizer_flags "-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer")
   add_compile_options("SHELL:${sanitizer_flags}")
-  set_source_files_properties(drivers/toolchain.c runtime/layout.c
+  set_source_files_properties(library/compile/toolchain.c runtime/grid/layout.c
     PROPERTIES COMPILE_DEFINITIONS "COURANT_SANITIZER_FLAGS=\"${sanitizer_flags}\"")
   add_link_options(-fsanitize=address,undefined)
 endif()
@@ -48,7 +48,7 @@ function(courant_embed name)
     VERBATIM)
 endfunction()
 
-file(GLOB runtime_sources CONFIGURE_DEPENDS runtime/*.c)
+file(GLOB_RECURSE runtime_sources CONFIGURE_DEPENDS runtime/*.c)
 add_library(courant_runtime STATIC ${runtime_sources})
 target_include_directories(courant_runtime PUBLIC "${PROJECT_SOURCE_DIR}")
 target_link_libraries(courant_runtime PUBLIC m $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_C>)
@@ -62,8 +62,8 @@ add_flex_bison_dependency(scanner grammar)
 set_source_files_properties(${BISON_grammar_OUTPUT_SOURCE} ${FLEX_scanner_OUTPUTS}
   PROPERTIES COMPILE_OPTIONS -w)
 courant_embed(embedded_catalogue schemes/*.cfl)
-courant_embed(embedded_site drivers/report/site/*)
-courant_embed(embedded_models schemes/*.cfl drivers/trials/models/*.cfl)
+courant_embed(embedded_site library/report/site/*)
+courant_embed(embedded_models schemes/*.cfl library/trials/models/*.cfl)
 courant_embed(embedded_runtime runtime/*.h runtime/*.c)
 
 file(GLOB_RECURSE compiler_sources CONFIGURE_DEPENDS compiler/*.c)
@@ -77,14 +77,14 @@ if(NOT PROJECT_IS_TOP_LEVEL)
   target_precompile_headers(courant_compiler PRIVATE <glib.h> <flint/fmpq.h>)
 endif()
 
-file(GLOB_RECURSE driver_sources CONFIGURE_DEPENDS drivers/*.c)
-list(FILTER driver_sources EXCLUDE REGEX "/drivers/(main\\.c|modules/[a-z]+\\.c)$")
-add_library(courant_drivers STATIC ${driver_sources} embedded_models.c embedded_site.c)
-target_link_libraries(courant_drivers PUBLIC courant_compiler PkgConfig::COURANT_JANSSON
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS library/*.c drivers/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/(drivers/main|library/modules/[a-z]+)\\.c$")
+add_library(courant_library STATIC ${library_sources} embedded_models.c embedded_site.c)
+target_link_libraries(courant_library PUBLIC courant_compiler PkgConfig::COURANT_JANSSON
   Threads::Threads ${CMAKE_DL_LIBS})
 
 add_executable(courant drivers/main.c)
-target_link_libraries(courant PRIVATE courant_drivers)
+target_link_libraries(courant PRIVATE courant_library)
 add_executable(courant::courant ALIAS courant)
 
 if(COURANT_INSTALL)

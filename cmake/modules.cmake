@@ -1,14 +1,14 @@
-# The parts that need a large optional library: see drivers/modules.h.
+# The parts that need a large optional library: see library/support/modules.h.
 # -DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON, say, does without one.
 set(modules_from_command modules)
 if(COURANT_INSTALL)
   file(RELATIVE_PATH modules_from_command
     "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}/courant")
 endif()
-target_compile_definitions(courant_drivers PRIVATE COURANT_MODULE_FOLDER="${modules_from_command}")
+target_compile_definitions(courant_library PRIVATE COURANT_MODULE_FOLDER="${modules_from_command}")
 
 function(courant_module name library)
-  add_library(courant_${name} MODULE drivers/modules/${name}.c)
+  add_library(courant_${name} MODULE library/modules/${name}.c)
   target_include_directories(courant_${name} PRIVATE "${PROJECT_SOURCE_DIR}")
   target_link_libraries(courant_${name} PRIVATE ${library} PkgConfig::COURANT_GLIB)
   set_target_properties(courant_${name} PROPERTIES PREFIX "" OUTPUT_NAME ${name}

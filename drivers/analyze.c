@@ -2,9 +2,9 @@
 #include "compiler/check/unused.h"
 #include "compiler/lower/lower.h"
 #include "compiler/support/words.h"
-#include "drivers/analyze/measured.h"
-#include "drivers/analyze/sections.h"
-#include "drivers/plots/targets.h"
+#include "library/analyze/measured.h"
+#include "library/analyze/sections.h"
+#include "library/plots/targets.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,10 +12,10 @@
 enum { MOST_TERMS = 24 };
 
 typedef struct {
-  analysis_wishes_t sheet;
+  analysis_settings_t sheet;
   int dimensions; /* 0 for the default */
   name_list_t symbolic;
-} wishes_t;
+} settings_t;
 
 static name_list_t without_repeats(arena_t *arena, name_list_t names) {
   GHashTable *seen = arena_table(arena, g_str_hash, g_str_equal);
@@ -70,29 +70,29 @@ static bool options_suit_kind(context_t *context) {
   return true;
 }
 
-static bool read_wishes(context_t *context, wishes_t *wishes) {
+static bool read_settings(context_t *context, settings_t *settings) {
   const options_t *options = &context->options;
   const char *terms = option_value(options, OPTION_TERMS), *at = option_value(options, OPTION_AT);
   bool limiter = option_value(options, OPTION_LIMITER);
-  *wishes =
-      (wishes_t){.sheet = {option_value(options, OPTION_LATEX) ? NOTATION_LATEX : NOTATION_PLAIN,
-                           .at = NAN, .draws = plots_are_wanted(context)}};
+  *settings =
+      (settings_t){.sheet = {option_value(options, OPTION_LATEX) ? NOTATION_LATEX : NOTATION_PLAIN,
+                             .at = NAN, .draws = plots_are_wanted(context)}};
   if (!options_suit_kind(context) ||
-      (terms && !read_count(context, OPTION_TERMS, terms, &wishes->sheet.degree)) ||
-      (at && !read_number(context, OPTION_AT, at, &wishes->sheet.at)))
+      (terms && !read_count(context, OPTION_TERMS, terms, &settings->sheet.degree)) ||
+      (at && !read_number(context, OPTION_AT, at, &settings->sheet.at)))
     return false;
-  if (!read_dimensions(context, &wishes->dimensions)) return false;
-  wishes->symbolic = without_repeats(context->arena, options->values[OPTION_SYMBOLIC]);
+  if (!read_dimensions(context, &settings->dimensions)) return false;
+  settings->symbolic = without_repeats(context->arena, options->values[OPTION_SYMBOLIC]);
   const char *fault = NULL;
-  if (wishes->sheet.degree > MOST_TERMS)
+  if (settings->sheet.degree > MOST_TERMS)
     fault = arena_printf(context->arena, "--terms goes up to %d", MOST_TERMS);
-  if (wishes->sheet.at == 0) fault = "--at needs a number other than 0";
-  if (wishes->symbolic.count > MOST_SYMBOLIC_PARAMETERS)
+  if (settings->sheet.at == 0) fault = "--at needs a number other than 0";
+  if (settings->symbolic.count > MOST_SYMBOLIC_PARAMETERS)
     fault = arena_printf(context->arena, "at most %d parameters can be symbols",
                          MOST_SYMBOLIC_PARAMETERS);
   if (limiter && (terms || at || option_value(options, OPTION_SYMBOLIC)))
     fault = "--at, --symbolic and --terms are for a scheme, not a limiter";
-  if (wishes->sheet.notation == NOTATION_LATEX && option_value(options, OPTION_JSON))
+  if (settings->sheet.notation == NOTATION_LATEX && option_value(options, OPTION_JSON))
     fault = "give --json or --latex, not both";
   if (limiter == (options->operands.count == 1) && !is_given(context, OPTION_PROBLEM))
     fault = "'courant analyze' needs either a SCHEME or --limiter L";
@@ -156,30 +156,30 @@ static exit_status_t ask_for_equation(context_t *context, const ast_expr_t *sche
   return EXIT_BAD_INPUT;
 }
 
-static exit_status_t analyze_scheme(context_t *context, wishes_t wishes, sheet_t *sheet) {
+static exit_status_t analyze_scheme(context_t *context, settings_t settings, sheet_t *sheet) {
   const ast_expr_t *scheme = check_argument(context->library, "<scheme>",
                                             context->options.operands.items[0], KIND_SCHEME, NULL);
   if (!scheme) return EXIT_BAD_INPUT;
   if (!names_number_parameters(context, referenced_declaration(scheme))) return EXIT_BAD_USAGE;
-  if (wishes.dimensions > 0 && wishes.dimensions < scheme_dimensions(scheme))
+  if (settings.dimensions > 0 && settings.dimensions < scheme_dimensions(scheme))
     return fail(context, EXIT_BAD_USAGE, "%s is for %d dimensions, so leave out --dimensions %d",
                 span_text(context->arena, scheme->span), scheme_dimensions(scheme),
-                wishes.dimensions);
+                settings.dimensions);
   warn_of_unused_replacements(context->library);
   gsize said = context->log->text->len;
   const subject_t *subject =
-      subject_create(context->log, scheme, wishes.symbolic, NULL, wishes.dimensions);
-  if (!subject && wishes.symbolic.count > 0) return EXIT_BAD_INPUT;
+      subject_create(context->log, scheme, settings.symbolic, NULL, settings.dimensions);
+  if (!subject && settings.symbolic.count > 0) return EXIT_BAD_INPUT;
   if (!subject) return ask_for_equation(context, scheme, said);
-  if (subject->number == SYMBOL_R && wishes.sheet.at < 0)
+  if (subject->number == SYMBOL_R && settings.sheet.at < 0)
     return fail(context, EXIT_BAD_USAGE, "--at needs a positive r");
-  if (!describe_scheme(subject, wishes.sheet, sheet)) return EXIT_BAD_INPUT;
-  describe_plane_of_model(subject, wishes.dimensions, wishes.sheet.draws, sheet);
+  if (!describe_scheme(subject, settings.sheet, sheet)) return EXIT_BAD_INPUT;
+  describe_plane_of_model(subject, settings.dimensions, settings.sheet.draws, sheet);
   warn_of_idle_options(context, subject, sheet);
   return EXIT_DONE;
 }
 
-static exit_status_t analyze_limiter(context_t *context, wishes_t wishes, sheet_t *sheet) {
+static exit_status_t analyze_limiter(context_t *context, settings_t settings, sheet_t *sheet) {
   const char *text = option_value(&context->options, OPTION_LIMITER);
   const ast_expr_t *reference =
       check_argument(context->library, "<limiter>", text, KIND_LIMITER, NULL);
@@ -188,28 +188,28 @@ static exit_status_t analyze_limiter(context_t *context, wishes_t wishes, sheet_
   warn_if_given(context, OPTION_AXES, "a limiter is the same on any grid");
   warn_of_unused_replacements(context->library);
   text = span_text(context->arena, reference->span);
-  *sheet = sheet_create(context->arena, wishes.sheet.notation, text, ", a limiter");
+  *sheet = sheet_create(context->arena, settings.sheet.notation, text, ", a limiter");
   sheet_set(sheet, "limiter", json_string(text));
   describe_limiter(sheet, phi, ratio);
-  if (wishes.sheet.draws) draw_limiter(sheet, text, phi, ratio);
+  if (settings.sheet.draws) draw_limiter(sheet, text, phi, ratio);
   return EXIT_DONE;
 }
 
 static exit_status_t run(context_t *context) {
-  wishes_t wishes;
+  settings_t settings;
   sheet_t sheet;
-  if (!read_wishes(context, &wishes)) return EXIT_BAD_USAGE;
+  if (!read_settings(context, &settings)) return EXIT_BAD_USAGE;
   exit_status_t status = plots_check(context, false);
   if (status != EXIT_DONE) return status;
   if (!check_user_files(context->library)) return EXIT_BAD_INPUT;
   if (is_given(context, OPTION_PROBLEM))
-    status = analyze_on_problem(context, wishes.sheet, &sheet);
+    status = analyze_on_problem(context, settings.sheet, &sheet);
   else if (is_given(context, OPTION_EQUATION))
-    status = analyze_on_equation(context, wishes.sheet, wishes.dimensions, &sheet);
+    status = analyze_on_equation(context, settings.sheet, settings.dimensions, &sheet);
   else if (context->options.operands.count > 0)
-    status = analyze_scheme(context, wishes, &sheet);
+    status = analyze_scheme(context, settings, &sheet);
   else
-    status = analyze_limiter(context, wishes, &sheet);
+    status = analyze_limiter(context, settings, &sheet);
   if (status != EXIT_DONE) return status;
   sheet_print(&sheet, option_value(&context->options, OPTION_JSON));
   if (!plots_are_wanted(context)) return EXIT_DONE;

@@ -1,9 +1,9 @@
 /* courant check: builds the equations, schemes and problems of some files, or of the catalogue, and
  * judges every claim. */
 #include "compiler/support/words.h"
-#include "drivers/files.h"
-#include "drivers/json.h"
-#include "drivers/verify/audits.h"
+#include "library/support/files.h"
+#include "library/support/json.h"
+#include "library/verify/audits.h"
 
 #include <limits.h>
 

@@ -1,7 +1,7 @@
 #include "drivers/command.h"
 
 #include "compiler/lower/lower.h"
-#include "runtime/grid.h"
+#include "runtime/grid/grid.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 
 #include "compiler/check/check.h"
 #include "drivers/options.h"
-#include "runtime/layout.h"
+#include "runtime/grid/layout.h"
 
 typedef enum {
   EXIT_DONE = 0,
@@ -19,10 +19,10 @@ typedef struct {
   diagnostics_t *log;
   library_t *library; /* with the catalogue and every -f file */
   options_t options;
-  courant_wishes wishes;        /* from --threads and --no-tiles */
-  const courant_team *team;     /* NULL without mpirun */
-  int speaker;                  /* the rank whose log is printed */
-  exit_status_t agreed_failure; /* once all ranks know of one */
+  courant_layout_options layout_options; /* from --threads and --no-tiles */
+  const courant_team *team;              /* NULL without mpirun */
+  int speaker;                           /* the rank whose log is printed */
+  exit_status_t agreed_failure;          /* once all ranks know of one */
 } context_t;
 
 typedef struct {

@@ -1,10 +1,10 @@
 /* courant compare: solves one problem with several schemes, and sets their results side by side. */
 #include "compiler/support/words.h"
-#include "drivers/norms.h"
-#include "drivers/plots/snapshot.h"
-#include "drivers/plots/targets.h"
-#include "drivers/setup.h"
-#include "drivers/verify/tally.h"
+#include "library/plots/snapshot.h"
+#include "library/plots/targets.h"
+#include "library/simulate/norms.h"
+#include "library/simulate/setup.h"
+#include "library/verify/tally.h"
 
 typedef struct {
   const ast_expr_t *scheme;

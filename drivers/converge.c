@@ -1,8 +1,8 @@
 /* courant converge: solves a problem on finer and finer grids, and shows how its errors fall. */
-#include "drivers/norms.h"
-#include "drivers/plots/targets.h"
-#include "drivers/points.h"
-#include "drivers/setup.h"
+#include "library/plots/targets.h"
+#include "library/simulate/norms.h"
+#include "library/simulate/points.h"
+#include "library/simulate/setup.h"
 
 #include <math.h>
 

@@ -5,8 +5,8 @@
 #include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"
 #include "compiler/support/words.h"
-#include "drivers/files.h"
-#include "drivers/setup.h"
+#include "library/simulate/setup.h"
+#include "library/support/files.h"
 
 #include <errno.h>
 #include <math.h>

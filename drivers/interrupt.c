@@ -1,6 +1,6 @@
 #include "drivers/interrupt.h"
 
-#include "drivers/ranks.h"
+#include "library/simulate/ranks.h"
 
 #include <signal.h>
 

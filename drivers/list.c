@@ -1,7 +1,7 @@
 /* courant list: the names that a command line can use, each with a line about it. */
 #include "compiler/support/words.h"
 #include "drivers/command.h"
-#include "drivers/json.h"
+#include "library/support/json.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The courant command: picks the subcommand, loads the user's files, and prints what went wrong. */
 #include "drivers/command.h"
-#include "drivers/modules.h"
+#include "library/support/modules.h"
 
 #include "compiler/support/exact.h"
 

@@ -1,10 +1,10 @@
 /* courant report: audits some files, or the catalogue, and writes a static site about their
  * schemes.
  */
-#include "drivers/plots/gnuplot.h"
 #include "drivers/progress.h"
-#include "drivers/report/pages.h"
-#include "drivers/report/site.h"
+#include "library/plots/gnuplot.h"
+#include "library/report/pages.h"
+#include "library/report/site.h"
 
 #include <limits.h>
 #include <string.h>
@@ -43,17 +43,17 @@ static void keep(arena_t *arena, site_files_t *files, const char *stem, const ch
 /* The work has an arena of its own, and only the files outlive it. */
 static void write_up(void *data, int k) {
   report_t *report = data;
-  dossier_t dossier = {&report->audits.list.items[k], .slug = report->slugs[k]};
-  if (!dossier.slug) return;
-  arena_t *work = arena_create(), *kept = dossier.audit->log->arena;
+  scheme_summary_t summary = {&report->audits.list.items[k], .slug = report->slugs[k]};
+  if (!summary.slug) return;
+  arena_t *work = arena_create(), *kept = summary.audit->log->arena;
   site_files_t *files = &report->files[k];
-  dossier_compile(work, &dossier, &report->audits, report->draws);
-  FOR_EACH (picture, dossier.wave_pictures) keep(kept, files, picture->name, "", picture->svg);
-  FOR_EACH (picture, dossier.solution_pictures) keep(kept, files, picture->name, "", picture->svg);
-  keep(kept, files, dossier.slug, ".h", dossier.showcase.code.header);
-  keep(kept, files, dossier.slug, ".c", dossier.showcase.code.source);
-  keep(kept, files, dossier.slug, ".html", scheme_page(work, &dossier, report->draws));
-  report->rows[k] = index_row(kept, &dossier);
+  scheme_summary_compile(work, &summary, &report->audits, report->draws);
+  FOR_EACH (picture, summary.wave_pictures) keep(kept, files, picture->name, "", picture->svg);
+  FOR_EACH (picture, summary.solution_pictures) keep(kept, files, picture->name, "", picture->svg);
+  keep(kept, files, summary.slug, ".h", summary.showcase.code.header);
+  keep(kept, files, summary.slug, ".c", summary.showcase.code.source);
+  keep(kept, files, summary.slug, ".html", scheme_page(work, &summary, report->draws));
+  report->rows[k] = index_row(kept, &summary);
   arena_destroy(work);
 }
 

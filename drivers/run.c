@@ -2,10 +2,10 @@
 #include "compiler/support/limits.h"
 #include "compiler/support/words.h"
 #include "drivers/interrupt.h"
-#include "drivers/ranks.h"
-#include "drivers/recording.h"
-#include "drivers/setup.h"
 #include "drivers/summary.h"
+#include "library/simulate/ranks.h"
+#include "library/simulate/recording.h"
+#include "library/simulate/setup.h"
 
 #include <string.h>
 

@@ -1,13 +1,13 @@
 #include "drivers/summary.h"
 
 #include "compiler/support/words.h"
-#include "drivers/pieces.h"
-#include "drivers/ranks.h"
+#include "library/simulate/chunks.h"
+#include "library/simulate/ranks.h"
 
 enum { MOST_BARS = 64 };
 
 static int count_ranks(const simulation_t *simulation) {
-  const courant_team *team = simulation->solver->engine.layout.team;
+  const courant_team *team = courant_solver_layout(simulation->solver)->team;
   return team ? team->size : 1;
 }
 
@@ -18,8 +18,8 @@ json_t *run_json(const simulation_t *simulation, const norms_t *error) {
       declaration_name(simulation->instance->problem), "equation",
       simulation->program->equation_name, "scheme", simulation->program->scheme_text, "cells",
       cells_json(simulation->instance), "steps", (json_int_t)solver->report.steps, "t",
-      solver->report.t, "seconds", simulation->seconds, "threads", solver->engine.layout.threads,
-      "ranks", count_ranks(simulation));
+      solver->report.t, "seconds", simulation->seconds, "threads",
+      courant_solver_layout(solver)->threads, "ranks", count_ranks(simulation));
   if (solver->timing.cfl > 0) json_object_set_new(result, "cfl", json_real(solver->timing.cfl));
   if (simulation->chosen_cfl > 0)
     json_object_set_new(result, "cfl_proved", json_boolean(simulation->cfl_is_proved));
@@ -31,16 +31,16 @@ json_t *run_json(const simulation_t *simulation, const norms_t *error) {
 static void append_shape(GString *out, const simulation_t *simulation, int unknown, range_t range) {
   static const char *const bars[] = {"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"};
   enum { TOP = G_N_ELEMENTS(bars) - 1 };
-  const ptrdiff_t *extent = simulation->solver->engine.layout.grid.end;
+  const ptrdiff_t *extent = courant_solver_layout(simulation->solver)->grid.end;
   ptrdiff_t count = MIN(extent[0], MOST_BARS), bar = 0;
   double height = 0;
   g_string_append(out, "  shape  ");
-  FOR_PIECES (piece, simulation, &simulation->solver->state[unknown], 1, 0) {
+  FOR_CHUNKS(chunk, simulation, &simulation->solver->state[unknown], 1, 0) {
     for (ptrdiff_t i = 0;
-         piece.at[1] == extent[1] / 2 && piece.at[2] == extent[2] / 2 && i < piece.n; i++) {
+         chunk.at[1] == extent[1] / 2 && chunk.at[2] == extent[2] / 2 && i < chunk.n; i++) {
       ptrdiff_t first = bar * extent[0] / count, end = (bar + 1) * extent[0] / count;
-      height += (piece.values[0][i] - range.lowest) / (range.highest - range.lowest);
-      if (piece.at[0] + i + 1 < end) continue;
+      height += (chunk.values[0][i] - range.lowest) / (range.highest - range.lowest);
+      if (chunk.at[0] + i + 1 < end) continue;
       g_string_append(out,
                       bars[isfinite(height) ? lround(TOP * height / (double)(end - first)) : 0]);
       height = 0;
@@ -51,7 +51,7 @@ static void append_shape(GString *out, const simulation_t *simulation, int unkno
 }
 
 static void append_speed(GString *out, const simulation_t *simulation) {
-  int threads = simulation->solver->engine.layout.threads;
+  int threads = courant_solver_layout(simulation->solver)->threads;
   g_string_append_printf(out, "  speed  %.4g million cell updates a second (%.3g s)",
                          count_cells(simulation) * (double)simulation->steps_timed /
                              simulation->seconds / 1e6,

@@ -2,7 +2,7 @@
 #ifndef COURANT_DRIVERS_SUMMARY_H
 #define COURANT_DRIVERS_SUMMARY_H
 
-#include "drivers/norms.h"
+#include "library/simulate/norms.h"
 
 /* `error` is NULL without an exact solution. */
 void print_run_summary(context_t *context, const simulation_t *simulation, const norms_t *error);

@@ -32,7 +32,7 @@ function(courant_test name)
 endfunction()
 
 add_library(courant_fixture STATIC unit/fixture.c unit/oracle.c unit/generator.c)
-target_link_libraries(courant_fixture PUBLIC courant_drivers PkgConfig::CMOCKA LAPACK::LAPACK)
+target_link_libraries(courant_fixture PUBLIC courant_library PkgConfig::CMOCKA LAPACK::LAPACK)
 
 file(GLOB suites CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source IN LISTS suites)
@@ -47,7 +47,7 @@ endforeach()
 
 # A seeded sample of the sweep. Its grids are tiny, so its kernels are not worth optimising.
 add_executable(sweep sweep/sweep.c sweep/trial.c sweep/models.c sweep/exceptions.c)
-target_link_libraries(sweep PRIVATE courant_drivers)
+target_link_libraries(sweep PRIVATE courant_library)
 courant_test(verify.sweep COMMAND sweep 40 ENVIRONMENT "COURANT_CFLAGS=-O0 -DCOURANT_PLAIN_C")
 
 # Each fuzz target is a program that reads the files it is given. scripts/fuzz links libFuzzer instead.

@@ -3,7 +3,7 @@
 #include "compiler/algebra/interval.h"
 #include "compiler/ir/derive.h"
 #include "compiler/ir/walk.h"
-#include "runtime/roots.h"
+#include "runtime/vectors/roots.h"
 
 /* The numerator of f'' has less than three times the degree of f. */
 enum { MOST_FLUX_DEGREE = REAL_ROOT_MOST_DEGREE / 3 };

@@ -5,7 +5,7 @@
 #include "compiler/check/builtins.h"
 #include "compiler/support/inputs.h"
 #include "compiler/syntax/ast.h"
-#include "runtime/courant.h"
+#include "runtime/interface/courant.h"
 
 typedef struct declaration declaration_t;
 typedef struct module module_t;

@@ -128,18 +128,19 @@ static const char *early_test(block_t *block, ir_t condition) {
                       code_of(block, a.node->depth < b.node->depth ? a : b).text);
 }
 
-/* A dear branch is skipped when no lane takes it. The C compiler moves its work behind the test. */
+/* An expensive branch is skipped when no lane takes it. The C compiler moves its work behind the
+ * test. */
 static c_expr_t choice(block_t *block, ir_t e, c_expr_t *operands) {
-  bool dear_yes = own_cost(block, ir_operand(e, 1)) >= COST_WORTH_A_JUMP;
-  if (dear_yes == (own_cost(block, ir_operand(e, 2)) >= COST_WORTH_A_JUMP))
+  bool expensive_yes = own_cost(block, ir_operand(e, 1)) >= COST_WORTH_A_JUMP;
+  if (expensive_yes == (own_cost(block, ir_operand(e, 2)) >= COST_WORTH_A_JUMP))
     return call(block, e, operands);
-  int cheap = dear_yes ? 2 : 1;
+  int cheap = expensive_yes ? 2 : 1;
   for (int k = 0; k <= cheap; k += cheap)
     if (!operands[k].is_literal && strpbrk(operands[k].text, " ("))
       operands[k] = define(block, ir_operand(e, k), operands[k]);
   return (c_expr_t){arena_printf(block->arena, "%sany(%s%s) ? %s : %s",
-                                 dear_yes ? early_test(block, ir_operand(e, 0)) : "",
-                                 operands[0].text, dear_yes ? "" : " == 0",
+                                 expensive_yes ? early_test(block, ir_operand(e, 0)) : "",
+                                 operands[0].text, expensive_yes ? "" : " == 0",
                                  call(block, e, operands).text,
                                  as_argument(block, operands[cheap])),
                     BINDS_CHOICE, false};

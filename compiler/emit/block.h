@@ -42,7 +42,8 @@ const char *block_value(block_t *block, ir_t e);
 /* Prints `place = e`, and from then on writes `place` for `e`. */
 void block_assign(block_t *block, const char *place, ir_t e);
 
-/* Whether vector code calls vec_NAME for an operation, which runtime/vector_math.h declares. */
+/* Whether vector code calls vec_NAME for an operation, which runtime/vectors/vector_math.h
+ * declares. */
 bool calls_vector_libm(op_t op);
 const char *libm_name(op_t op);
 

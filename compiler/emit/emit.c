@@ -27,7 +27,7 @@ static const char *header_text(const emitter_t *emitter) {
   print_summary(emitter, out, false);
   g_string_append_printf(out, "#ifndef COURANT_KERNEL_%s_H\n#define COURANT_KERNEL_%s_H\n\n",
                          emitter->name, emitter->name);
-  print_runtime_file(out, "courant.h");
+  print_runtime_file(out, "interface/courant.h");
   g_string_append(out, "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n");
   print_declarations(emitter, out);
   g_string_append(out, "\n#ifdef __cplusplus\n}\n#endif\n\n#endif\n");
@@ -44,7 +44,7 @@ static void print_vector_functions(const emitter_t *emitter, GString *out) {
     }
   }
   if (!any) return;
-  print_runtime_file(out, "vector_math.h");
+  print_runtime_file(out, "vectors/vector_math.h");
   for (int op = 0; op < OP_COUNT; op++)
     if (used[op])
       g_string_append_printf(out, "VECTOR_FUNCTION%s(%s)\n",
@@ -65,10 +65,11 @@ static const char *kernel_text(emitter_t *emitter) {
 
 /* What the header holds already, and what this kernel has no use for. */
 static name_list_t parts_left_out(const emitter_t *emitter, bool has_bands) {
-  static const char *const band_parts[] = {"band.c", "substitution.c", "lines.c", "implicit.c"};
-  static const char *const bare_step_parts[] = {"bare_step.h", "bare_step.c"};
+  static const char *const band_parts[] = {"bands/band.c", "bands/substitution.c", "bands/lines.c",
+                                           "bands/implicit.c"};
+  static const char *const bare_step_parts[] = {"interface/bare_step.h", "interface/bare_step.c"};
   name_list_t parts = {0};
-  LIST_PUSH(emitter->arena, parts, "courant.h");
+  LIST_PUSH(emitter->arena, parts, "interface/courant.h");
   for (size_t k = 0; !has_bands && k < G_N_ELEMENTS(band_parts); k++)
     LIST_PUSH(emitter->arena, parts, band_parts[k]);
   for (size_t k = 0; !has_bare_step(emitter->program) && k < G_N_ELEMENTS(bare_step_parts); k++)
@@ -81,7 +82,7 @@ static const char *source_text(emitter_t *emitter) {
   bool has_bands = program_stage(emitter->program, STAGE_RESIDUAL) != NULL;
   GString *out = arena_string(emitter->arena);
   print_summary(emitter, out, true);
-  print_runtime_file(out, "ieee_arithmetic.h");
+  print_runtime_file(out, "interface/ieee_arithmetic.h");
   g_string_append_printf(out,
                          "#include \"%s.h\"\n\n"
                          "#define COURANT_BUNDLED\n#define COURANT_MOST_FIELDS %d\n\n",
@@ -89,10 +90,10 @@ static const char *source_text(emitter_t *emitter) {
   if (emitter->program->graph->in_floats) g_string_append(out, "#define COURANT_FLOAT\n\n");
   print_banner(out, "Vectors and strips; the scheme follows under \"The kernel\"");
   bundle_t bundle = {emitter->arena, out, parts_left_out(emitter, has_bands)};
-  bundle_file(&bundle, "vector.h");
-  bundle_file(&bundle, "kernel.h");
-  if (constants_need_roots(emitter)) print_runtime_file(out, "roots.h");
-  if (has_bands) print_runtime_file(out, "recurrence.h");
+  bundle_file(&bundle, "vectors/vector.h");
+  bundle_file(&bundle, "interface/kernel.h");
+  if (constants_need_roots(emitter)) print_runtime_file(out, "vectors/roots.h");
+  if (has_bands) print_runtime_file(out, "bands/recurrence.h");
   print_vector_functions(emitter, out);
   print_tables(emitter, out);
   print_banner(out, "The kernel");

@@ -41,7 +41,7 @@ static void count_loop(counter_t *counter, ir_list_t values) {
 
 /* Of the variant that has the most. */
 static void add_stage_counts(arena_t *arena, const stage_t *stage, int totals[TALLY_COUNT]) {
-  counter_t dearest = {0};
+  counter_t costliest = {0};
   int most = -1;
   FOR_EACH (variant, stage->variants) {
     counter_t counter = {.stored = IR_TABLE(arena, bool)};
@@ -52,10 +52,10 @@ static void add_stage_counts(arena_t *arena, const stage_t *stage, int totals[TA
     count_loop(&counter, variant->values);
     int sum = 0;
     for (int tally = 0; tally < TALLY_COUNT; tally++) sum += counter.counts[tally];
-    if (sum > most) dearest = counter;
+    if (sum > most) costliest = counter;
     most = MAX(most, sum);
   }
-  for (int tally = 0; tally < TALLY_COUNT; tally++) totals[tally] += dearest.counts[tally];
+  for (int tally = 0; tally < TALLY_COUNT; tally++) totals[tally] += costliest.counts[tally];
 }
 
 static void print_costs(const emitter_t *emitter, GString *out) {

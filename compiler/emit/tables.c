@@ -2,7 +2,7 @@
 #include "compiler/emit/emitter.h"
 
 #include "compiler/support/words.h"
-#include "runtime/table.h"
+#include "runtime/vectors/table.h"
 
 #include <string.h>
 
@@ -20,7 +20,7 @@ static void print_numbers(GString *out, const double *numbers, ptrdiff_t count) 
 void print_tables(const emitter_t *emitter, GString *out) {
   const ir_graph_t *graph = emitter->program->graph;
   if (graph->tables.count == 0) return;
-  print_runtime_file(out, "table.h");
+  print_runtime_file(out, "vectors/table.h");
   g_string_append(out, "static const courant_table all_tables[] = {\n");
   FOR_EACH (each, graph->tables) {
     const courant_table *table = *each;

@@ -1,9 +1,9 @@
 #include "compiler/ir/evaluate.h"
 
 #include "compiler/ir/walk.h"
-#include "runtime/roots.h"
-#include "runtime/scalar.h"
-#include "runtime/table.h"
+#include "runtime/vectors/roots.h"
+#include "runtime/vectors/scalar.h"
+#include "runtime/vectors/table.h"
 
 #include <math.h>
 

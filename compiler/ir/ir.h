@@ -16,7 +16,7 @@
 #include "compiler/ops.h"
 #include "compiler/support/exact.h"
 #include "compiler/support/source.h"
-#include "runtime/kernel.h"
+#include "runtime/interface/kernel.h"
 
 #include <float.h>
 #include <stdint.h>

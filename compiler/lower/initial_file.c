@@ -4,7 +4,7 @@
 #include "compiler/lower/table.h"
 #include "compiler/support/words.h"
 #include "compiler/tables/samples.h"
-#include "runtime/grid.h"
+#include "runtime/grid/grid.h"
 
 #include <float.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "compiler/lower/lowering.h"
 #include "compiler/support/words.h"
-#include "runtime/grid.h"
+#include "runtime/grid/grid.h"
 
 #include <math.h>
 

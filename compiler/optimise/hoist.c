@@ -1,5 +1,5 @@
-/* Computes once, for the whole run, what depends on the place alone and is dear: a bed, a profile
- * of speed. Each such term becomes a fixed field. Assumes one variant. Changes no value. */
+/* Computes once, for the whole run, what depends on the place alone and is expensive: a bed, a
+ * profile of speed. Each such term becomes a fixed field. Assumes one variant. Changes no value. */
 #include "compiler/optimise/passes.h"
 
 /* Reading one more array from memory takes about this many additions. */

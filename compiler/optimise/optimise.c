@@ -2,7 +2,7 @@
 
 #include "compiler/optimise/passes.h"
 #include "compiler/support/limits.h"
-#include "runtime/kernel.h"
+#include "runtime/interface/kernel.h"
 
 /* Makes the stage's one variant, from the forms of limiters, secants and Riemann fluxes that
  * lowering offered beside their definitions. */

@@ -1,7 +1,7 @@
 #include "compiler/tables/cache.h"
 
 #include "compiler/tables/samples.h"
-#include "runtime/grid.h"
+#include "runtime/grid/grid.h"
 
 typedef struct {
   courant_table table;

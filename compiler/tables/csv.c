@@ -3,7 +3,7 @@
 #include "compiler/tables/header.h"
 #include "compiler/tables/headings.h"
 #include "compiler/tables/sheet.h"
-#include "runtime/grid.h"
+#include "runtime/grid/grid.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "compiler/support/words.h"
 #include "compiler/tables/headings.h"
 #include "compiler/tables/sheet.h"
-#include "runtime/grid.h"
+#include "runtime/grid/grid.h"
 
 #include <math.h>
 

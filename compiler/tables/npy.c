@@ -3,7 +3,7 @@
  */
 #include "compiler/tables/npy_array.h"
 #include "compiler/tables/sheet.h"
-#include "runtime/grid.h"
+#include "runtime/grid/grid.h"
 
 #include <float.h>
 #include <math.h>

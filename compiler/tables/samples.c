@@ -1,6 +1,6 @@
 #include "compiler/tables/samples.h"
 
-#include "runtime/grid.h"
+#include "runtime/grid/grid.h"
 
 #include <float.h>
 #include <math.h>

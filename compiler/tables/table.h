@@ -10,8 +10,8 @@
 #include "compiler/support/diagnostics.h"
 #include "compiler/support/inputs.h"
 #include "compiler/tables/netcdf_reader.h"
-#include "runtime/courant.h"
-#include "runtime/table.h"
+#include "runtime/interface/courant.h"
+#include "runtime/vectors/table.h"
 
 /* A column by its name, or by its number from 1. All zeros is no choice. */
 typedef struct {

@@ -4,8 +4,8 @@
 #include "compiler/lower/lower.h"
 #include "compiler/lower/problem.h"
 #include "compiler/optimise/optimise.h"
-#include "drivers/cache.h"
-#include "runtime/solver.h"
+#include "library/compile/cache.h"
+#include "runtime/stepping/solver.h"
 
 #include <string.h>
 
@@ -170,7 +170,7 @@ static ptrdiff_t index_of(const run_t *run, const ptrdiff_t *at) {
     for ((at)[0] = (box).first[0]; (at)[0] < (box).end[0]; (at)[0]++)
 
 static void take_steps(const trial_t *trial, run_t *run, courant_solver *solver) {
-  run->grid = solver->engine.layout.grid;
+  run->grid = courant_solver_layout(solver)->grid;
   for (courant_place place = {0}; place.unknown < run->kernel->unknown_count; place.unknown++) {
     double *start = run->start[place.unknown] =
         ARENA_NEW(trial->arena, double, courant_volume(&run->grid));
@@ -196,7 +196,7 @@ static run_t run_in(trial_t *trial, int frame, data_t data) {
   courant_solver *solver = NULL;
   run.status = courant_solver_create(run.kernel, run.instance->params, run.instance->axes,
                                      has_rate ? (courant_timing){.cfl = 0.2} : run.instance->timing,
-                                     (courant_wishes){0}, &solver);
+                                     (courant_layout_options){0}, &solver);
   if (solver) take_steps(trial, &run, solver);
   courant_solver_destroy(solver);
   return run;

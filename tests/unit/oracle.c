@@ -1,7 +1,7 @@
 #include "tests/unit/oracle.h"
 
-#include "runtime/boundary.h"
-#include "runtime/box.h"
+#include "runtime/boundaries/boundary.h"
+#include "runtime/grid/box.h"
 
 enum { NEWTON_STEPS = 12 };
 

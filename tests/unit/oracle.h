@@ -6,7 +6,7 @@
 
 #include "compiler/ir/evaluate.h"
 #include "compiler/ir/program.h"
-#include "runtime/courant.h"
+#include "runtime/interface/courant.h"
 
 typedef struct oracle oracle_t;
 

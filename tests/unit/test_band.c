@@ -1,6 +1,6 @@
 /* The band solver against LAPACK's dense one, on seeded random systems from one unknown up. */
-#include "runtime/band.h"
-#include "runtime/recurrence.h"
+#include "runtime/bands/band.h"
+#include "runtime/bands/recurrence.h"
 #include "tests/unit/fixture.h"
 #include "tests/unit/oracle.h"
 

@@ -1,5 +1,5 @@
 /* Variables of a .nc file, through the NetCDF module beside the command that $COURANT names. */
-#include "drivers/formats/blocks.h"
+#include "library/formats/blocks.h"
 #include "tests/unit/fixture.h"
 
 #include <dlfcn.h>

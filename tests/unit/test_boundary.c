@@ -1,5 +1,5 @@
 /* Grids and boundary rules, against values worked out from their definitions. */
-#include "runtime/boundary.h"
+#include "runtime/boundaries/boundary.h"
 #include "tests/unit/fixture.h"
 #include "tests/unit/oracle.h"
 

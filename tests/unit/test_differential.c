@@ -3,8 +3,8 @@
 #include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"
 #include "compiler/support/limits.h"
-#include "drivers/cache.h"
-#include "runtime/solver.h"
+#include "library/compile/cache.h"
+#include "runtime/stepping/solver.h"
 #include "tests/unit/fixture.h"
 #include "tests/unit/generator.h"
 #include "tests/unit/oracle.h"
@@ -32,11 +32,11 @@ static void choose_toolchain(GRand *random) {
 
 /* Takes the steps on a copy of the state, and gives NULL if they fail. */
 static double **advanced(fixture_t *fixture, const program_t *program, const courant_kernel *kernel,
-                         const courant_axis *axes, courant_wishes wishes, double **state,
-                         ptrdiff_t points) {
+                         const courant_axis *axes, courant_layout_options layout_options,
+                         double **state, ptrdiff_t points) {
   courant_solver *solver = NULL;
   assert_int_equal(courant_solver_create(kernel, fixture_params(fixture, program), axes,
-                                         (courant_timing){.dt = DT}, wishes, &solver),
+                                         (courant_timing){.dt = DT}, layout_options, &solver),
                    COURANT_OK);
   courant_status status = courant_solver_set_state(solver, START, (const double *const *)state);
   if (status == COURANT_OK) status = courant_solver_advance(solver, START + STEPS * DT, STEPS);
@@ -67,12 +67,12 @@ static double compare_on_a_grid(fixture_t *fixture, const program_t *program,
     state[k] = ARENA_NEW(fixture->arena, double, points);
     for (ptrdiff_t i = 0; i < points; i++) state[k][i] = fixture_random(fixture, -0.5, 1.3);
   }
-  courant_wishes plainest = {.threads = 1, .depth = 1};
-  courant_wishes wishes = {.threads = g_rand_int_range(random, 1, 3)};
-  wishes.depth = g_rand_int_range(random, 1, STEPS + 1);
-  wishes.tile = g_rand_int_range(random, 0, most);
+  courant_layout_options plainest = {.threads = 1, .depth = 1};
+  courant_layout_options layout_options = {.threads = g_rand_int_range(random, 1, 3)};
+  layout_options.depth = g_rand_int_range(random, 1, STEPS + 1);
+  layout_options.tile = g_rand_int_range(random, 0, most);
   double **plain = advanced(fixture, program, kernel, axes, plainest, state, points);
-  double **tiled = advanced(fixture, program, kernel, axes, wishes, state, points);
+  double **tiled = advanced(fixture, program, kernel, axes, layout_options, state, points);
   if (!plain || !tiled) return INFINITY;
   oracle_run(oracle, axes, START, DT, STEPS, state);
   for (int k = 0; k < program->unknown_names.count; k++)

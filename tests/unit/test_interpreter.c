@@ -2,8 +2,8 @@
  * two share only the lowering, and must agree. */
 #include "tests/unit/fixture.h"
 
-#include "drivers/trials/interpreter.h"
-#include "drivers/trials/torus.h"
+#include "library/trials/invariants/interpreter.h"
+#include "library/trials/kernel/torus.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
  * where a vector or a strip could go wrong. The environment chooses the C compiler and the vector
  * width; the arguments are patterns of the tests to run, and to skip. */
 #include "compiler/optimise/optimise.h"
-#include "drivers/cache.h"
-#include "runtime/solver.h"
+#include "library/compile/cache.h"
+#include "runtime/stepping/solver.h"
 #include "tests/unit/fixture.h"
 #include "tests/unit/oracle.h"
 
@@ -52,7 +52,7 @@ static courant_axis axis_for(const trial_t *trial, ptrdiff_t cells, int choice) 
  * Returns one that never does, or -1. */
 static ptrdiff_t disagreement(const trial_t *trial, const courant_solver *solver,
                               const double *start, double t) {
-  ptrdiff_t points = solver->engine.layout.grid.end[0], first_wrong = 0;
+  ptrdiff_t points = courant_solver_layout(solver)->grid.end[0], first_wrong = 0;
   double *u = g_new(double, points);
   bool *agreed = g_new0(bool, points);
   double tolerance = trial->program->solves.count > 0 ? IMPLICIT_TOLERANCE : EXPLICIT_TOLERANCE;
@@ -84,9 +84,10 @@ static void compare_run(const trial_t *trial, ptrdiff_t cells, int choice) {
 
   courant_solver *solver = NULL;
   assert_int_equal(courant_solver_create(trial->kernel, trial->params, &axis,
-                                         (courant_timing){.dt = dt}, (courant_wishes){0}, &solver),
+                                         (courant_timing){.dt = dt}, (courant_layout_options){0},
+                                         &solver),
                    COURANT_OK);
-  int steps = courant_is_three_level(solver) || solver->engine.state_count > 1 ||
+  int steps = courant_is_three_level(solver) || courant_solver_state_count(solver) > 1 ||
                       program_depends(program, ON_STEP_COUNT)
                   ? 3
                   : 1;

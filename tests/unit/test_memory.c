@@ -1,5 +1,5 @@
 /* The limits of control groups, in a folder that stands in for the system's. */
-#include "drivers/memory.h"
+#include "library/support/memory.h"
 #include "tests/unit/fixture.h"
 
 #include <ftw.h>

@@ -1,9 +1,9 @@
 /* However a grid is cut into tiles, steps and threads, the result is that of whole steps on the
  * whole grid, bit for bit. */
 #include "compiler/optimise/optimise.h"
-#include "drivers/cache.h"
-#include "runtime/solver.h"
-#include "runtime/subnormals.h"
+#include "library/compile/cache.h"
+#include "runtime/interface/subnormals.h"
+#include "runtime/stepping/solver.h"
 #include "tests/unit/fixture.h"
 
 enum { TRIALS = 40, STEPS = 11 };
@@ -28,10 +28,10 @@ static const char DECLARATIONS[] =
 
 static courant_solver *advanced(const courant_kernel *kernel, const double *params,
                                 const courant_axis *axes, courant_timing timing,
-                                courant_wishes wishes, double *const *values,
+                                courant_layout_options layout_options, double *const *values,
                                 courant_status *status) {
   courant_solver *solver = NULL;
-  assert_int_equal(courant_solver_create(kernel, params, axes, timing, wishes, &solver),
+  assert_int_equal(courant_solver_create(kernel, params, axes, timing, layout_options, &solver),
                    COURANT_OK);
   *status = courant_solver_set_state(solver, 0.1, (const double *const *)values);
   /* A fixed step is shortened at the end. */
@@ -60,7 +60,7 @@ static bool compare_cuts(fixture_t *fixture, const program_t *program,
   bool diffuses = program_stage(program, STAGE_DIFFUSIVITY) != NULL;
   courant_timing timing = g_rand_boolean(random) ? (courant_timing){.cfl = 0.15}
                                                  : (courant_timing){.dt = diffuses ? 4e-4 : 6e-3};
-  courant_wishes cuts[] = {
+  courant_layout_options cuts[] = {
       {1, 1, .tile = COURANT_MOST_CELLS},
       {g_rand_int_range(random, 1, 3), g_rand_int_range(random, 1, 6),
        .tile = g_rand_int_range(random, 1, kernel->dimensions == 1 ? 70 : 20)}};
@@ -165,7 +165,7 @@ static void a_large_run_needs_little_beyond_its_levels(void **state) {
     axis.left.rule = axis.right.rule = COURANT_PERIODIC;
     size_t bytes =
         courant_solver_size(load_kernel(fixture->log, program), (courant_axis[]){axis, axis},
-                            (courant_timing){.dt = 1}, (courant_wishes){.threads = 1});
+                            (courant_timing){.dt = 1}, (courant_layout_options){.threads = 1});
     assert_true((double)bytes <= cases[k].most_copies * 8e6 * program->unknown_names.count);
   }
 }

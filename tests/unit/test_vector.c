@@ -1,6 +1,7 @@
-/* Tries the comparisons, min and max of runtime/vector.h on every pair of some special numbers, in
- * each lane. verify.nan also builds it for each width and type. It prints what is wrong. */
-#include "runtime/vector.h"
+/* Tries the comparisons, min and max of runtime/vectors/vector.h on every pair of some special
+ * numbers, in each lane. verify.nan also builds it for each width and type. It prints what is
+ * wrong. */
+#include "runtime/vectors/vector.h"
 
 #include <stdio.h>
 
