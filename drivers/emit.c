@@ -2,6 +2,7 @@
  * there. */
 #include "compiler/emit/emit.h"
 #include "compiler/check/unused.h"
+#include "compiler/host/host.h"
 #include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"
 #include "compiler/support/words.h"
@@ -165,6 +166,28 @@ static bool read_fixed(context_t *context, lower_request_t *request) {
   return true;
 }
 
+static bool read_target(context_t *context, lower_request_t *request) {
+  const options_t *options = &context->options;
+  request->target = g_strcmp0(option_value(options, OPTION_TARGET), "device") == 0 ? TARGET_DEVICE
+                    : option_value(options, OPTION_KERNEL_ONLY)                    ? TARGET_PATCH
+                                                                                   : TARGET_SOLVER;
+  bool *arrays = ARENA_NEW(context->arena, bool, request->equation->parameters.count);
+  FOR_EACH (name, options->values[OPTION_ARRAY]) {
+    int param = read_param(context, OPTION_ARRAY, request->equation, *name,
+                           no_params(context, request->equation));
+    if (param < 0) return false;
+    arrays[param] = true;
+  }
+  request->features = (host_features_t){.fluxes = option_value(options, OPTION_FLUXES),
+                                        .stable_step = option_value(options, OPTION_STABLE_STEP),
+                                        .rhs = option_value(options, OPTION_RHS) ||
+                                               option_value(options, OPTION_JACOBIAN),
+                                        .jacobian = option_value(options, OPTION_JACOBIAN),
+                                        .separate_stages = option_value(options, OPTION_STAGES),
+                                        .arrays = arrays};
+  return true;
+}
+
 /* Such as a paper's epsilon of 1e-40. */
 static void warn_beyond_floats(context_t *context, const program_t *program) {
   FOR_EACH (stage, program->stages) {
@@ -217,11 +240,13 @@ static exit_status_t run(context_t *context) {
   lower_request_t request = {scheme, equation, reference, dimensions,
                              .in_floats =
                                  g_strcmp0(option_value(options, OPTION_TYPE), "float") == 0};
-  if (!read_fixed(context, &request)) return EXIT_BAD_USAGE;
+  if (!read_fixed(context, &request) || !read_target(context, &request)) return EXIT_BAD_USAGE;
   program_t *program = lower_program(context->log, request);
   if (context->log->errors > 0) return EXIT_BAD_INPUT;
   if (request.in_floats) warn_beyond_floats(context, program);
   program->without_openmp = option_value(options, OPTION_NO_OPENMP);
+  if (program->target != TARGET_SOLVER && !add_host_features(context->log, program))
+    return EXIT_BAD_INPUT;
   dump_if(context, "lowered", program);
   for (const pass_t *pass = passes; pass->name; pass++) {
     run_pass(pass, program);
@@ -244,6 +269,8 @@ const command_t emit_command = {
     .example = "'flux_limited(mc)' --equation burgers --name burgers_mc -o kernels",
     .options = (const option_t[]){OPTION_EQUATION, OPTION_AXES, OPTION_NAME, OPTION_FOLDER,
                                   OPTION_TYPE, OPTION_FIX, OPTION_FORTRAN, OPTION_NO_OPENMP,
-                                  OPTION_DEPFILE, OPTION_DUMP, OPTION_COUNT},
+                                  OPTION_KERNEL_ONLY, OPTION_TARGET, OPTION_FLUXES,
+                                  OPTION_STABLE_STEP, OPTION_RHS, OPTION_JACOBIAN, OPTION_STAGES,
+                                  OPTION_ARRAY, OPTION_DEPFILE, OPTION_DUMP, OPTION_COUNT},
     .run = run,
 };

@@ -51,6 +51,8 @@ typedef enum {
   FIELD_POSITION,  /* x, y or z; or a profile, which has a formula in them */
   FIELD_SPACING,   /* from this point to the next */
   FIELD_VARIABLE,  /* stands for a function's argument until something is put in its place */
+  FIELD_GIVEN,     /* an input in a host's array, other than a level: a coefficient, a direction */
+  FIELD_RESULT,    /* an output in a host's array, other than a level: a flux, a right-hand side */
 } field_role_t;
 
 typedef struct ir_field {
@@ -59,6 +61,10 @@ typedef struct ir_field {
   ir_t read;   /* its value at i */
   int slot;    /* of a level: the unknowns', then the carried fields'. Of a position, its axis */
   int unknown; /* whose boundary rules it obeys */
+  /* It lives on the faces across each axis that has a 1 here, and otherwise at the grid's points.
+   * A host's array then has one more value along that axis, and value i is the face before cell i.
+   */
+  shift_t on_faces;
   /* The time at which the boundary rules give its ghosts. Without one, its stage computes them. */
   ir_t time;
   ir_t formula;             /* of a profile: see optimise/profiles.c */

@@ -124,7 +124,8 @@ const char *stage_name(const program_t *program, const stage_t *stage) {
       [STAGE_NEWTON] = "newton",         [STAGE_MATRIX] = "jacobian",
       [STAGE_RESIDUAL] = "residual",     [STAGE_SPEED] = "wave_speed",
       [STAGE_FORECAST] = "forecast",     [STAGE_DIFFUSIVITY] = "diffusivity",
-      [STAGE_ADMISSIBLE] = "admissible", [STAGE_SHARED] = "shared"};
+      [STAGE_ADMISSIBLE] = "admissible", [STAGE_SHARED] = "shared",
+      [STAGE_STEP_RATE] = "step_rate"};
   int rank = 0, count = 0;
   FOR_EACH (other, program->stages) {
     count += other->kind == stage->kind;

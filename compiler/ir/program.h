@@ -3,9 +3,8 @@
 #ifndef COURANT_IR_PROGRAM_H
 #define COURANT_IR_PROGRAM_H
 
+#include "compiler/ir/host_interface.h"
 #include "compiler/ir/walk.h"
-
-typedef LIST(ir_field_t *) field_list_t;
 
 /* One pass over a strip of n cells, from i = first up to n + last; or likewise over a tile's
  * rows. */
@@ -34,6 +33,7 @@ typedef enum {
   STAGE_FORECAST,    /* the fastest wave that a change of the source could start by t + dt */
   STAGE_DIFFUSIVITY, /* its size in each cell, and on its faces */
   STAGE_ADMISSIBLE,  /* 0, or the number of the equation's first condition that a cell breaks */
+  STAGE_STEP_RATE,   /* one over the longest stable step, for a host */
 } stage_kind_t;
 
 /* When a stage runs. */
@@ -43,6 +43,8 @@ typedef enum {
   PHASE_SETUP,      /* before the first step, to start the carried fields */
   PHASE_MEASURE,    /* when the runtime asks */
   PHASE_ONCE,       /* when the grid is made */
+  PHASE_RHS,        /* when a host asks for the right-hand side */
+  PHASE_JACOBIAN,   /* or for the product of its Jacobian with a vector */
 } phase_t;
 
 /* The derivative of a relation by an unknown at i + offset. */
@@ -115,6 +117,8 @@ typedef struct {
   span_t equal_cells;              /* where it assumes them, if it does */
   bool without_openmp;             /* in its emitted code */
   double courant_limit;            /* up to which a step counts as stable */
+  target_t target;
+  host_interface_t host;
 } program_t;
 
 ir_field_t *program_add_field(program_t *program, const char *name, field_role_t role);

@@ -18,6 +18,8 @@ typedef struct {
   const courant_axis *axes; /* of this run, if it is one */
   const bool *fixed;        /* for each param, whether its default is compiled in; or NULL */
   bool in_floats;
+  target_t target;
+  host_features_t features;
   /* For analysis: */
   bool any_terms; /* the scheme may leave terms out */
   name_list_t

@@ -135,6 +135,8 @@ static lowering_t begin(diagnostics_t *log, const lower_request_t *request) {
   lowering.reference = request->reference;
   lowering.dimensions = MAX(1, request->dimensions);
   lowering.program = program_create(&lowering, *request);
+  lowering.program->target = request->target;
+  lowering.program->host.features = request->features;
   add_grid_fields(&lowering);
   return lowering;
 }

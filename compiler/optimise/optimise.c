@@ -1,5 +1,6 @@
 #include "compiler/optimise/optimise.h"
 
+#include "compiler/host/host.h"
 #include "compiler/optimise/passes.h"
 #include "compiler/support/limits.h"
 #include "runtime/interface/kernel.h"
@@ -11,6 +12,8 @@ static void take_computed_forms(stage_t *stage) {
   variant_t variant = {ir_fraction(graph, 1, 1), .values = ir_computed_forms(stage->values)};
   LIST_PUSH(graph->arena, stage->variants, variant);
 }
+
+enum { SOLVER = 1 << TARGET_SOLVER, PATCH = 1 << TARGET_PATCH, DEVICE = 1 << TARGET_DEVICE };
 
 /* Solvers are chosen first, because a solve that becomes a formula can then be fused. Weights are
  * found before unswitching, which they often make needless. Work moves to stages of its own while
@@ -25,21 +28,23 @@ const pass_t passes[] = {
     {"weighted", .on_stage = collapse_to_weights},
     {"balanced", .on_stage = balance},
     {"profiled", .on_program = find_profiles},
-    {"hoisted", .on_program = hoist},
-    {"shared", .on_program = share_across_rows},
-    {"rows", .on_program = view_rows},
+    {"hoisted", .on_program = hoist, .skipped_for = PATCH | DEVICE},
+    {"shared", .on_program = share_across_rows, .skipped_for = DEVICE},
+    {"rows", .on_program = view_rows, .skipped_for = DEVICE},
     {"unswitched", .on_stage = unswitch},
     {"regrouped", .on_stage = regroup},
     {"inverted", .on_stage = share_reciprocals},
     {"ordered", .on_stage = order_extremes},
     {"contracted", .on_stage = contract},
-    {"scheduled", .on_stage = schedule},
+    {"scheduled", .on_stage = schedule, .skipped_for = DEVICE},
     {"tiled", .on_program = find_halos},
-    {"packed", .on_program = share_storage},
-    {NULL, NULL, NULL},
+    {"packed", .on_program = share_storage, .skipped_for = DEVICE},
+    {"routines", .on_program = find_routines, .skipped_for = SOLVER},
+    {NULL},
 };
 
 void run_pass(const pass_t *pass, program_t *program) {
+  if (pass->skipped_for & 1U << program->target) return;
   if (pass->on_program)
     pass->on_program(program);
   else
@@ -69,6 +74,7 @@ bool program_fits(diagnostics_t *log, const program_t *program) {
 }
 
 bool optimise(diagnostics_t *log, program_t *program) {
+  if (program->target != TARGET_SOLVER && !add_host_features(log, program)) return false;
   for (const pass_t *pass = passes; pass->name; pass++) run_pass(pass, program);
   return program_fits(log, program);
 }

@@ -11,6 +11,7 @@ typedef struct {
   const char *name; /* of the program after it, for --dump */
   void (*on_program)(program_t *program);
   void (*on_stage)(stage_t *stage);
+  unsigned skipped_for; /* a bit for each target_t that does without it */
 } pass_t;
 
 /* In the order in which they run; the last has no name. */

@@ -6,7 +6,7 @@ import shutil
 from harness import ROOT
 from installing import CMAKE, InstallCase
 
-NEEDED = ["cmake", "compiler", "drivers", "runtime", "schemes", "share"]
+NEEDED = ["cmake", "compiler", "drivers", "library", "runtime", "schemes", "share"]
 
 
 class FetchContent(InstallCase):
