@@ -1,11 +1,9 @@
 /* courant emit: writes a scheme for an equation as standalone C, or shows a stage on the way
  * there. */
-#include "compiler/emit/emit.h"
 #include "compiler/check/unused.h"
-#include "compiler/host/host.h"
-#include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"
 #include "compiler/support/words.h"
+#include "library/compile/pipeline.h"
 #include "library/simulate/setup.h"
 #include "library/support/files.h"
 
@@ -58,10 +56,10 @@ static void warn_of_idle_options(context_t *context, const char *stage) {
 }
 
 static const char *default_name(context_t *context, const ast_expr_t *scheme,
-                                const program_t *program) {
+                                const declaration_t *equation) {
   char *name =
       arena_printf(context->arena, "%s_%s", declaration_name(referenced_declaration(scheme)),
-                   program->equation_name);
+                   declaration_name(equation));
   g_strcanon(name, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS, '_');
   return emit_name_fault(context->arena, name) ? "scheme" : name;
 }
@@ -111,24 +109,23 @@ static const char *full_path(arena_t *arena, const char *path) {
   return arena_adopt(arena, g_canonicalize_filename(path, NULL), g_free);
 }
 
-static exit_status_t deliver(context_t *context, const program_t *program, const char *name,
-                             emitted_t code) {
+static exit_status_t deliver(context_t *context, const char *name, code_t code) {
   const char *folder = option_value(&context->options, OPTION_FOLDER),
              *depfile = option_value(&context->options, OPTION_DEPFILE);
   const char *stem = arena_printf(context->arena, "%s/%s", folder, name);
   products_t products = {0};
+  if (code.c.source)
+    LIST_PUSH(context->arena, products,
+              (product_t){arena_printf(context->arena, "%s.c", stem), code.c.source});
   LIST_PUSH(context->arena, products,
-            (product_t){arena_printf(context->arena, "%s.c", stem), code.source});
-  LIST_PUSH(context->arena, products,
-            (product_t){arena_printf(context->arena, "%s.h", stem), code.header});
+            (product_t){arena_printf(context->arena, "%s.h", stem), code.c.header});
   if (option_value(&context->options, OPTION_FORTRAN)) {
     if (strlen(name) > LONGEST_FORTRAN_NAME)
       return fail(context, EXIT_BAD_USAGE,
                   "'%s' is too long for Fortran; give a --name of at most %d letters", name,
                   LONGEST_FORTRAN_NAME);
-    LIST_PUSH(
-        context->arena, products,
-        (product_t){arena_printf(context->arena, "%s.f90", stem), emit_fortran(program, name)});
+    LIST_PUSH(context->arena, products,
+              (product_t){arena_printf(context->arena, "%s.f90", stem), code.fortran});
   }
   FOR_EACH (product, products)
     if (depfile &&
@@ -188,29 +185,6 @@ static bool read_target(context_t *context, lower_request_t *request) {
   return true;
 }
 
-/* Such as a paper's epsilon of 1e-40. */
-static void warn_beyond_floats(context_t *context, const program_t *program) {
-  FOR_EACH (stage, program->stages) {
-    ir_list_t nodes = ir_nodes(stage->values);
-    FOR_EACH (e, nodes) {
-      for (int k = 0; e->node->origin.source && k < e->node->arity; k++) {
-        const fmpq *value = e->node->operands[k].node->value;
-        double size = value ? fabs(exact_to_double(value)) : 0;
-        if (size > FLT_MAX || (size > 0 && size < FLT_MIN))
-          report_warning(context->log, e->node->origin, "in a float, %g becomes %s", size,
-                         size < 1 ? "zero" : "infinite");
-      }
-    }
-  }
-}
-
-static void dump_if(context_t *context, const char *stage, const program_t *program) {
-  if (g_strcmp0(option_value(&context->options, OPTION_DUMP), stage) != 0) return;
-  GString *text = arena_string(context->arena);
-  program_print(text, program);
-  fputs(text->str, stdout);
-}
-
 static exit_status_t run(context_t *context) {
   if (!usage_is_right(context)) return EXIT_BAD_USAGE;
   if (!check_user_files(context->library)) return EXIT_BAD_INPUT;
@@ -225,12 +199,6 @@ static exit_status_t run(context_t *context) {
   if (!scheme || !equation) return EXIT_BAD_INPUT;
   warn_of_unused_replacements(context->library);
   if (stage && !folder) warn_of_idle_options(context, stage);
-  if (g_strcmp0(stage, "syntax") == 0) {
-    GString *text = arena_string(context->arena);
-    ast_print(text, equation->syntax);
-    ast_print(text, referenced_declaration(scheme)->syntax);
-    fputs(text->str, stdout);
-  }
 
   int dimensions = scheme_dimensions(scheme);
   for (int axis = dimensions; axis < AXIS_COUNT; axis++)
@@ -241,23 +209,17 @@ static exit_status_t run(context_t *context) {
                              .in_floats =
                                  g_strcmp0(option_value(options, OPTION_TYPE), "float") == 0};
   if (!read_fixed(context, &request) || !read_target(context, &request)) return EXIT_BAD_USAGE;
-  program_t *program = lower_program(context->log, request);
-  if (context->log->errors > 0) return EXIT_BAD_INPUT;
-  if (request.in_floats) warn_beyond_floats(context, program);
-  program->without_openmp = option_value(options, OPTION_NO_OPENMP);
-  if (program->target != TARGET_SOLVER && !add_host_features(context->log, program))
-    return EXIT_BAD_INPUT;
-  dump_if(context, "lowered", program);
-  for (const pass_t *pass = passes; pass->name; pass++) {
-    run_pass(pass, program);
-    dump_if(context, pass->name, program);
-  }
-  if (!program_fits(context->log, program)) return EXIT_BAD_INPUT;
   const char *name = option_value(options, OPTION_NAME);
-  if (!name) name = default_name(context, scheme, program);
-  emitted_t code = emit(program, name);
-  if (g_strcmp0(stage, "c") == 0) fputs(code.source, stdout);
-  return folder ? deliver(context, program, name, code) : EXIT_DONE;
+  if (!name) name = default_name(context, scheme, equation);
+  code_t code;
+  bool compiled =
+      compile_code(context->log,
+                   (code_request_t){request, name, option_value(options, OPTION_NO_OPENMP),
+                                    option_value(options, OPTION_FORTRAN), stage},
+                   &code);
+  if (code.dump) fputs(code.dump, stdout);
+  if (!compiled) return EXIT_BAD_INPUT;
+  return folder ? deliver(context, name, code) : EXIT_DONE;
 }
 
 const command_t emit_command = {

@@ -12,12 +12,13 @@
 
 /* The program's arena owns both. */
 typedef struct {
-  const char *header, *source; /* NAME.h and NAME.c */
+  const char *header, *source; /* NAME.h and NAME.c; a kernel for a device has no source */
 } emitted_t;
 
 /* Why `name` cannot be the prefix of a kernel's public names, or NULL if it can. */
 const char *emit_name_fault(arena_t *arena, const char *name);
 
+/* This and emit_fortran are the only ways in: they pick the back end of program->target. */
 emitted_t emit(const program_t *program, const char *name);
 
 /* NAME.f90. Its names can be only so long. */

@@ -43,8 +43,12 @@ const pass_t passes[] = {
     {NULL},
 };
 
+bool pass_runs_for(const pass_t *pass, target_t target) {
+  return !(pass->skipped_for & 1U << target);
+}
+
 void run_pass(const pass_t *pass, program_t *program) {
-  if (pass->skipped_for & 1U << program->target) return;
+  if (!pass_runs_for(pass, program->target)) return;
   if (pass->on_program)
     pass->on_program(program);
   else
@@ -73,8 +77,20 @@ bool program_fits(diagnostics_t *log, const program_t *program) {
   return false;
 }
 
-bool optimise(diagnostics_t *log, program_t *program) {
+static void dump_after(const char *stage, const program_t *program, dump_t dump) {
+  if (g_strcmp0(stage, dump.stage) == 0) program_print(dump.text, program);
+}
+
+bool optimise_and_dump(diagnostics_t *log, program_t *program, dump_t dump) {
   if (program->target != TARGET_SOLVER && !add_host_features(log, program)) return false;
-  for (const pass_t *pass = passes; pass->name; pass++) run_pass(pass, program);
+  dump_after("lowered", program, dump);
+  for (const pass_t *pass = passes; pass->name; pass++) {
+    run_pass(pass, program);
+    dump_after(pass->name, program, dump);
+  }
   return program_fits(log, program);
+}
+
+bool optimise(diagnostics_t *log, program_t *program) {
+  return optimise_and_dump(log, program, (dump_t){0});
 }

@@ -17,12 +17,21 @@ typedef struct {
 /* In the order in which they run; the last has no name. */
 extern const pass_t passes[];
 
+bool pass_runs_for(const pass_t *pass, target_t target);
 void run_pass(const pass_t *pass, program_t *program);
 
 /* After the passes: whether the runtime can hold the program. False after an error. */
 bool program_fits(diagnostics_t *log, const program_t *program);
 
-/* Every pass, and then program_fits. */
+/* What a host has asked for, every pass of the program's target, and then program_fits. */
 bool optimise(diagnostics_t *log, program_t *program);
+
+/* The same, and the program is printed into `text` after the pass called `stage`; "lowered" is the
+ * program before the first. */
+typedef struct {
+  const char *stage; /* or NULL */
+  GString *text;
+} dump_t;
+bool optimise_and_dump(diagnostics_t *log, program_t *program, dump_t dump);
 
 #endif

@@ -1,7 +1,6 @@
 #include "library/advice/model_runs.h"
 
-#include "compiler/optimise/optimise.h"
-#include "library/compile/cache.h"
+#include "library/compile/pipeline.h"
 
 #include <math.h>
 
@@ -12,10 +11,7 @@ static const double STEPS_TO_END = 0x1p20;
 
 static model_run_t compile_model(const simulation_t *simulation, const subject_t *subject,
                                  program_t *program) {
-  diagnostics_t *log = subject->library->log;
-  return (model_run_t){simulation,
-                       program && optimise(log, program) ? load_kernel(log, program) : NULL,
-                       .state = {1}};
+  return (model_run_t){simulation, compile_kernel(subject->library->log, program), .state = {1}};
 }
 
 model_run_t model_on_linear_equation(const simulation_t *simulation, const subject_t *subject,

@@ -1,8 +1,6 @@
 #include "library/trials/kernel/rig.h"
 
-#include "compiler/lower/lower.h"
-#include "compiler/optimise/optimise.h"
-#include "library/compile/cache.h"
+#include "library/compile/pipeline.h"
 
 #include <math.h>
 
@@ -116,8 +114,7 @@ rig_t *rig_create(diagnostics_t *log, diagnostics_t *refusals, rig_request_t req
 
 const courant_kernel *rig_kernel(rig_t *rig) {
   if (rig->kernel || rig->failed) return rig->kernel;
-  program_t *program = rig_lower(rig);
-  if (optimise(rig->log, program)) rig->kernel = load_kernel(rig->log, program);
+  rig->kernel = compile_kernel(rig->log, rig_lower(rig));
   rig->failed = !rig->kernel;
   return rig->kernel;
 }
