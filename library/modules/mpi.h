@@ -2,7 +2,7 @@
 #ifndef COURANT_LIBRARY_MODULES_MPI_H
 #define COURANT_LIBRARY_MODULES_MPI_H
 
-#include "runtime/grid/layout.h"
+#include "runtime/ranks/team.h"
 
 typedef struct {
   const courant_team *(*join)(void);

@@ -368,6 +368,10 @@ courant_status courant_solve_system(courant_engine *engine, const courant_stage 
   courant_status status = courant_share(
       engine, solve_group, stage, groups_in_a_plane(grid, along) * grid->end[along == 2 ? 1 : 2]);
   courant_box ghosted = courant_grown(*grid, engine->kernel->dimensions, engine->kernel->ghosts);
+  for (int axis = 0; axis < engine->kernel->dimensions; axis++) {
+    if (engine->axes[axis].left.rule == COURANT_HOST) ghosted.first[axis] = 0;
+    if (engine->axes[axis].right.rule == COURANT_HOST) ghosted.end[axis] = grid->end[axis];
+  }
   if (status != COURANT_OK || courant_complete(engine, stage->system->unknowns,
                                                stage->system->unknown_count, true, &ghosted))
     return status;

@@ -139,8 +139,8 @@ static bool apply_rules(courant_engine *engine, const field_group *group, const 
       lines.first[other] = courant_most(box->first[other], limit->first[other]);
       lines.end[other] = courant_least(box->end[other], limit->end[other]);
     }
-    for (ptrdiff_t left = 0, right = walled->end[along] - 1; left >= first || right < end;
-         left--, right++) {
+    for (ptrdiff_t left = walled->first[along], right = walled->end[along] - 1;
+         left >= first || right < end; left--, right++) {
       if (left >= first) finite &= set_layers(engine, group, along, &lines, left, t);
       if (right < end) finite &= set_layers(engine, group, along, &lines, right, t);
     }
@@ -230,29 +230,4 @@ courant_box courant_with_ghosts(const courant_engine *engine, courant_box box, p
     if (box.end[along] == engine->layout.walled.end[along]) box.end[along] += ghosts;
   }
   return box;
-}
-
-/* A margin of a slab is one stretch of memory, with the ghosts of the other axes in it. */
-void courant_begin_exchange(const courant_engine *engine, const courant_array *arrays, int count) {
-  const courant_layout *layout = &engine->layout;
-  const courant_team *team = layout->team;
-  int along = engine->kernel->dimensions - 1;
-  ptrdiff_t margin = layout->margin[along], thickness = courant_width(&layout->part, along);
-  courant_box stored = courant_stored_box(layout), below = stored;
-  below.end[along] = layout->part.first[along];
-  for (int side = 0; side < 2; side++) {
-    int neighbour = team->rank + 2 * side - 1;
-    if ((neighbour < 0 || neighbour == team->size) && !courant_is_periodic(&engine->axes[along]))
-      continue;
-    neighbour = (neighbour + team->size) % team->size;
-    for (int k = 0; k < count; k++) {
-      ptrdiff_t pitch = arrays[k].pitch[along];
-      courant_real *start = courant_at(&arrays[k], stored.first);
-      courant_real *last = courant_at(
-          &arrays[k], (ptrdiff_t[]){below.end[0] - 1, below.end[1] - 1, below.end[2] - 1});
-      size_t bytes = (size_t)(last + 1 - start) * sizeof *start;
-      team->receive(neighbour, 2 * k + side, start + side * (margin + thickness) * pitch, bytes);
-      team->send(neighbour, 2 * k + 1 - side, start + (side ? thickness : margin) * pitch, bytes);
-    }
-  }
 }

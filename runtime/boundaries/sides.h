@@ -1,4 +1,4 @@
-/* Gives a field its ghosts: by the boundary rules, around a ring, or from the next rank. */
+/* Gives a field its ghosts: by the boundary rules, or around a ring. */
 #ifndef COURANT_RUNTIME_BOUNDARIES_SIDES_H
 #define COURANT_RUNTIME_BOUNDARIES_SIDES_H
 
@@ -37,9 +37,5 @@ COURANT_INTERNAL void courant_wrap(const courant_engine *engine, const courant_a
 /* A box of the part, with this many ghosts on each side on which the rules act. */
 COURANT_INTERNAL courant_box courant_with_ghosts(const courant_engine *engine, courant_box box,
                                                  ptrdiff_t ghosts);
-
-/* Begins to swap margins with the neighbouring ranks. The team's `wait` finishes it. */
-COURANT_INTERNAL void courant_begin_exchange(const courant_engine *engine,
-                                             const courant_array *arrays, int count);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "runtime/vectors/scalar.h"
 
-static bool is_rule(courant_rule rule) { return (unsigned)rule <= COURANT_WALL; }
+static bool is_rule(courant_rule rule) { return (unsigned)rule <= COURANT_HOST; }
 
 static bool positions_rise(const courant_axis *axis) {
   ptrdiff_t last = courant_points(axis) - 1;

@@ -14,6 +14,9 @@ COURANT_INTERNAL bool courant_axis_is_valid(const courant_axis *axis);
 COURANT_INLINE bool courant_is_periodic(const courant_axis *axis) {
   return axis->left.rule == COURANT_PERIODIC;
 }
+COURANT_INLINE bool courant_has_host_side(const courant_axis *axis) {
+  return axis->left.rule == COURANT_HOST || axis->right.rule == COURANT_HOST;
+}
 COURANT_INTERNAL ptrdiff_t courant_points(const courant_axis *axis);
 COURANT_INTERNAL double courant_spacing(const courant_axis *axis); /* the mean */
 COURANT_INTERNAL double courant_narrowest_gap(const courant_axis *axis);

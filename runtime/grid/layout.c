@@ -29,6 +29,22 @@ bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axi
   return cells <= (double)COURANT_MOST_CELLS;
 }
 
+/* Whether a patch that is cut from a grid across this axis takes the step that the grid would. It
+ * does not know the points of a stretched grid beyond its sides, or the top speed there. A step
+ * with a band solve computes no inner stage beyond a side, so it must read none there. */
+static bool can_be_cut(const courant_kernel *kernel, const courant_axis *axis, int along) {
+  const courant_stage *speed = courant_find_stage(kernel, COURANT_STAGE_SPEED);
+  if (axis->positions || (kernel->needs_top_speed && speed && speed->read_count > 0)) return false;
+  COURANT_FOR_STAGES (stage, kernel) {
+    if (stage->system && stage->system->along == along) return false;
+    const courant_field *result = &kernel->fields[stage->accesses[stage->read_count].field];
+    if (stage->covers_grid && result->rules != COURANT_NO_RULES &&
+        stage->before[along] + stage->after[along] > 0)
+      return false;
+  }
+  return true;
+}
+
 ptrdiff_t courant_most_ranks(const courant_kernel *kernel, const courant_axis *axis) {
   if (courant_find_stage(kernel, COURANT_STAGE_RESIDUAL)) return 1;
   return courant_most(1, courant_points(&axis[kernel->dimensions - 1]) / (kernel->ghosts + 1));
@@ -120,6 +136,10 @@ bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis,
   int ranks = options.team ? options.team->size : 1;
   if (!courant_grid_is_valid(kernel, axis) || ranks > courant_most_ranks(kernel, axis))
     return false;
+  for (int along = 0; along < kernel->dimensions; along++)
+    if (courant_has_host_side(&axis[along]) &&
+        !(options.may_be_patch && can_be_cut(kernel, &axis[along], along)))
+      return false;
   *layout = (courant_layout){.grid.end = {1, 1, 1}, .team = ranks > 1 ? options.team : NULL};
   for (int along = 0; along < kernel->dimensions; along++)
     layout->grid.end[along] = courant_points(&axis[along]);
@@ -131,8 +151,9 @@ bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis,
     bool ring = courant_is_periodic(&axis[along]),
          cut = ranks > 1 && along == kernel->dimensions - 1;
     layout->margin[along] = (ptrdiff_t)kernel->ghosts * (ring || cut ? layout->depth : 1);
-    if (ring)
-      layout->walled = courant_slice(layout->walled, along, -PTRDIFF_MAX / 2, PTRDIFF_MAX / 2);
+    if (ring || axis[along].left.rule == COURANT_HOST)
+      layout->walled.first[along] = -PTRDIFF_MAX / 2;
+    if (ring || axis[along].right.rule == COURANT_HOST) layout->walled.end[along] = PTRDIFF_MAX / 2;
   }
   double work = (double)courant_volume(&layout->part) * kernel->cost * layout->depth;
   double threads = options.tile == 0 ? work / THREAD_WORK : INFINITY;

@@ -5,19 +5,10 @@
 
 #include "runtime/grid/box.h"
 #include "runtime/grid/grid.h"
+#include "runtime/ranks/team.h"
 
 enum { COURANT_MOST_DEPTH = 64, COURANT_LINE_BYTES = 64 };
 enum { COURANT_LINE = COURANT_LINE_BYTES / sizeof(courant_real) };
-
-/* Processes that share a grid. The runtime itself does not know MPI. */
-typedef struct {
-  int rank, size;
-  /* These two return at once, and `wait` finishes all that they began. */
-  void (*send)(int to, int tag, const void *bytes, size_t size);
-  void (*receive)(int from, int tag, void *bytes, size_t size);
-  void (*wait)(void);
-  void (*take_largest)(double *values, int count); /* of each, among all the ranks */
-} courant_team;
 
 /* Zeros leave the choice to the runtime. */
 typedef struct {
@@ -25,11 +16,12 @@ typedef struct {
   int depth;      /* the most steps that a tile takes at a time */
   ptrdiff_t tile; /* points along each axis. With it, `threads` and `depth` are taken as given */
   const courant_team *team;
+  bool may_be_patch; /* the caller fills the state's ghosts, so a side may be COURANT_HOST */
 } courant_layout_options;
 
 typedef struct {
   courant_box grid, part;         /* all points, and this rank's */
-  courant_box walled;             /* the grid, but endless along its periodic axes */
+  courant_box walled;             /* the grid, but endless beyond periodic and host sides */
   ptrdiff_t margin[COURANT_AXES]; /* the ghosts that are stored on each side of the part */
   ptrdiff_t tile[COURANT_AXES], tile_counts[COURANT_AXES];
   int depth, threads;

@@ -3,6 +3,7 @@
 #include "runtime/bands/implicit.h"
 #include "runtime/boundaries/sides.h"
 #include "runtime/grid/plain_steps.h"
+#include "runtime/ranks/exchange.h"
 #include "runtime/stepping/measures.h"
 
 #include <string.h>

@@ -5,7 +5,7 @@
 #include "runtime/stepping/measures.h"
 
 /* The caller may well be one of many threads already. */
-static const courant_layout_options SINGLE_STEP = {.threads = 1, .depth = 1};
+static const courant_layout_options SINGLE_STEP = {.threads = 1, .depth = 1, .may_be_patch = true};
 
 size_t courant_workspace_size(const courant_kernel *kernel, const courant_axis *axis) {
   courant_layout layout;

@@ -23,7 +23,8 @@ typedef enum courant_rule {
   COURANT_INFLOW = 2,   /* ghosts hold the value */
   COURANT_FIXED = 3,    /* the boundary point has the value */
   COURANT_GRADIENT = 4, /* the derivative along the axis at the boundary point is the value */
-  COURANT_WALL = 5      /* ghosts mirror the state as the equation says */
+  COURANT_WALL = 5,     /* ghosts mirror the state as the equation says */
+  COURANT_HOST = 6      /* not a boundary: the bare step's caller has more of the grid there */
 } courant_rule;
 
 typedef struct courant_place {

@@ -1,6 +1,7 @@
 /* Takes a solver's steps: as many at a time as are known ahead, and again if they were too long. */
 #include "runtime/grid/tiles.h"
 #include "runtime/interface/subnormals.h"
+#include "runtime/ranks/exchange.h"
 #include "runtime/stepping/measures.h"
 #include "runtime/stepping/solver.h"
 #include "runtime/stepping/step_size.h"

@@ -81,19 +81,3 @@ double courant_collect(courant_engine *engine) {
   }
   return largest;
 }
-
-courant_status courant_agree(const courant_engine *engine, courant_status status,
-                             courant_measures *measures, int *failed_rank) {
-  enum { STATUSES = 64 };
-  const courant_team *team = engine->layout.team;
-  if (!team) return status;
-  /* A team's largest may lose a NaN, so that travels as a flag. */
-  double values[] = {status == COURANT_OK ? 0 : (team->size - team->rank) * STATUSES + (int)status,
-                     fmax(measures->speed, 0), isnan(measures->speed) != 0,
-                     fmax(measures->diffusivity, 0), isnan(measures->diffusivity) != 0};
-  team->take_largest(values, sizeof values / sizeof *values);
-  *measures =
-      (courant_measures){values[2] != 0 ? NAN : values[1], values[4] != 0 ? NAN : values[3]};
-  if (values[0] != 0) *failed_rank = team->size - (int)values[0] / STATUSES;
-  return (courant_status)((int)values[0] % STATUSES);
-}

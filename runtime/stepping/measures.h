@@ -20,9 +20,4 @@ COURANT_INTERNAL double courant_fail_at_largest(courant_engine *engine, courant_
 /* The largest of what the threads have gathered, which is then forgotten. */
 COURANT_INTERNAL double courant_collect(courant_engine *engine);
 
-/* Every rank calls this. It makes the measures the largest of all, and returns the status of the
- * first rank that has failed, whose number is stored. */
-COURANT_INTERNAL courant_status courant_agree(const courant_engine *engine, courant_status status,
-                                              courant_measures *measures, int *failed_rank);
-
 #endif

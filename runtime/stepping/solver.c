@@ -3,6 +3,7 @@
 #include "runtime/boundaries/admissible.h"
 #include "runtime/boundaries/sides.h"
 #include "runtime/interface/subnormals.h"
+#include "runtime/ranks/exchange.h"
 #include "runtime/stepping/measures.h"
 
 #include <stdlib.h>

@@ -1,5 +1,6 @@
 #include "runtime/stepping/step_size.h"
 
+#include "runtime/ranks/exchange.h"
 #include "runtime/stepping/measures.h"
 
 /* A boundary value or a source that depends on t is sampled this often in a run, inside steps that
