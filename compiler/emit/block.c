@@ -5,11 +5,10 @@
 /* A longer expression gets a name, to keep lines readable. */
 enum { LONGEST_INLINE = 56, LARGEST_SPELT_DENOMINATOR = 10000 };
 
-enum { COST_WORTH_A_JUMP = 12 };
-
 typedef struct {
   int uses;
   c_expr_t code;
+  bypass_t bypass; /* of a choice, if it has one */
 } known_t;
 
 block_t block_create(GString *out, const char *indent, bool vectors, c_scope_t *scope,
@@ -21,8 +20,13 @@ block_t block_create(GString *out, const char *indent, bool vectors, c_scope_t *
 void block_expect(block_t *block, ir_t e) {
   known_t *known = ir_entry(&block->values, e);
   if (known->uses++ > 0 || block->input(block, e).text) return;
-  block->cost += op_info[e.node->op].cost;
   for (int k = 0; k < e.node->arity; k++) block_expect(block, ir_operand(e, k));
+}
+
+void block_bypass(block_t *block, bypass_t bypass, shift_t shift) {
+  bypass.choice = ir_shifted(bypass.choice, shift);
+  if (bypass.early_test.node) bypass.early_test = ir_shifted(bypass.early_test, shift);
+  ((known_t *)ir_entry(&block->values, bypass.choice))->bypass = bypass;
 }
 
 /* A third is written as a quotient, which C rounds correctly, and not as sixteen threes. */
@@ -108,38 +112,22 @@ static c_expr_t infix(block_t *block, op_t op, c_expr_t a, c_expr_t b) {
   return (c_expr_t){arena_printf(block->arena, "%s %s %s", left, symbol, right), binding, false};
 }
 
-/* The cost of what this block computes for `e` alone. */
-static int own_cost(block_t *block, ir_t e) {
-  const known_t *known = ir_entry(&block->values, e);
-  if (known->uses > 1 || e.node->arity == 0 || block->input(block, e).text) return 0;
-  int cost = op_info[e.node->op].cost;
-  for (int k = 0; k < e.node->arity && cost < COST_WORTH_A_JUMP; k++)
-    cost += own_cost(block, ir_operand(e, k));
-  return cost;
-}
-
 static c_expr_t define(block_t *block, ir_t e, c_expr_t code);
 
-/* The simpler half of an `and` is tested first, which often spares the work of the other. */
-static const char *early_test(block_t *block, ir_t condition) {
-  if (!ir_is(condition, OP_AND) || block->input(block, condition).text) return "";
-  ir_t a = ir_operand(condition, 0), b = ir_operand(condition, 1);
-  return arena_printf(block->arena, "any(%s) && ",
-                      code_of(block, a.node->depth < b.node->depth ? a : b).text);
-}
-
-/* An expensive branch is skipped when no lane takes it. The C compiler moves its work behind the
- * test. */
+/* Of a bypass only the test is printed first. The C compiler moves the branch's work behind it. */
 static c_expr_t choice(block_t *block, ir_t e, c_expr_t *operands) {
-  bool expensive_yes = own_cost(block, ir_operand(e, 1)) >= COST_WORTH_A_JUMP;
-  if (expensive_yes == (own_cost(block, ir_operand(e, 2)) >= COST_WORTH_A_JUMP))
-    return call(block, e, operands);
+  bypass_t bypass = ((const known_t *)ir_entry(&block->values, e))->bypass;
+  if (!bypass.choice.node) return call(block, e, operands);
+  bool expensive_yes = bypass.expensive == 1;
   int cheap = expensive_yes ? 2 : 1;
   for (int k = 0; k <= cheap; k += cheap)
     if (!operands[k].is_literal && strpbrk(operands[k].text, " ("))
       operands[k] = define(block, ir_operand(e, k), operands[k]);
-  return (c_expr_t){arena_printf(block->arena, "%sany(%s%s) ? %s : %s",
-                                 expensive_yes ? early_test(block, ir_operand(e, 0)) : "",
+  const char *early_test =
+      bypass.early_test.node
+          ? arena_printf(block->arena, "any(%s) && ", code_of(block, bypass.early_test).text)
+          : "";
+  return (c_expr_t){arena_printf(block->arena, "%sany(%s%s) ? %s : %s", early_test,
                                  operands[0].text, expensive_yes ? "" : " == 0",
                                  call(block, e, operands).text,
                                  as_argument(block, operands[cheap])),

@@ -3,7 +3,7 @@
 #define COURANT_EMIT_BLOCK_H
 
 #include "compiler/emit/names.h"
-#include "compiler/ir/walk.h"
+#include "compiler/ir/program.h"
 
 typedef struct {
   const char *text; /* NULL: there is none */
@@ -27,7 +27,6 @@ struct block {
   void *context;
   ir_table_t values; /* expression -> what the block knows of it */
   int temporaries;
-  int cost; /* of the operations that it has been told to expect */
 };
 
 block_t block_create(GString *out, const char *indent, bool vectors, c_scope_t *scope,
@@ -35,6 +34,9 @@ block_t block_create(GString *out, const char *indent, bool vectors, c_scope_t *
 
 /* Announces a value before any is printed, so that what is used twice can be given a name. */
 void block_expect(block_t *block, ir_t e);
+
+/* Announces a bypass of a loop that the block prints under this shift. */
+void block_bypass(block_t *block, bypass_t bypass, shift_t shift);
 
 /* Prints what `e` needs first, and returns its C. */
 const char *block_value(block_t *block, ir_t e);

@@ -1,4 +1,4 @@
-/* What the emitter's files share. */
+/* What all back ends share. */
 #ifndef COURANT_EMIT_EMITTER_H
 #define COURANT_EMIT_EMITTER_H
 
@@ -12,31 +12,23 @@ typedef struct {
   c_scope_t constant_scope;
   ir_list_t constants;       /* what the stages need that is the same in every cell */
   ir_table_t constant_names; /* of those: expression -> const char * */
-  int ghosts, buffer_count;
+  int ghosts;
 } emitter_t;
 
 static inline const char *real_type(const program_t *program) {
   return program->graph->in_floats ? "float" : "double";
 }
 
+/* emitter.c */
+emitter_t emitter_create(const program_t *program, const char *name);
+name_list_t param_members(const emitter_t *emitter); /* NULL for a param that has none */
+void print_banner(GString *out, const char *title);
+
 /* constants.c */
 const char *constant_member(emitter_t *emitter, ir_t e); /* adds it to the struct if it is new */
 bool constants_depend(const emitter_t *emitter, unsigned on);
 bool constants_need_roots(const emitter_t *emitter);
 void print_constants(emitter_t *emitter, GString *out); /* once every stage has been printed */
-
-/* watch.c: whether the stage is short, is a whole step, and leaves a cell that is not finite so. */
-bool watches_last_step_only(const program_t *program, const stage_t *stage);
-
-/* stage.c */
-void print_stage(emitter_t *emitter, GString *out, const stage_t *stage);
-
-/* descriptor.c */
-void print_sizes(const emitter_t *emitter, GString *out); /* once every stage has been printed */
-void print_descriptor(emitter_t *emitter, GString *out);  /* it adds constants, so before those */
-
-/* profiles.c */
-void print_profiles(emitter_t *emitter, GString *out); /* it adds constants too */
 
 /* tables.c */
 void print_tables(const emitter_t *emitter, GString *out);
@@ -45,8 +37,7 @@ void print_tables(const emitter_t *emitter, GString *out);
 void print_summary(const emitter_t *emitter, GString *out, bool with_description);
 
 /* interface.c */
-bool has_bare_step(const program_t *program);        /* it needs nothing but u at level n */
-name_list_t param_members(const emitter_t *emitter); /* NULL for a param that has none */
+bool has_bare_step(const program_t *program); /* it needs nothing but u at level n */
 void print_declarations(const emitter_t *emitter, GString *out);
 void print_definitions(const emitter_t *emitter, GString *out);
 extern const char *const public_suffixes[];

@@ -110,6 +110,16 @@ static void print_let(printer_t *printer, ir_t e, const char *keyword) {
   *(ir_label_t *)ir_entry(&printer->names, e) = label;
 }
 
+static void print_choices(printer_t *printer, const loop_t *loop, const char *name) {
+  if (loop->unrolled) g_string_append_printf(printer->out, "  # %s is unrolled\n", name);
+  FOR_EACH (bypass, loop->bypasses) {
+    g_string_append_printf(printer->out, "  # %s skips a branch when %s cell of a vector has ",
+                           name, bypass->expensive == 1 ? "no" : "every");
+    print_operand(printer, ir_operand(bypass->choice, 0), 0);
+    g_string_append_c(printer->out, '\n');
+  }
+}
+
 static void print_variant(printer_t printer, const stage_t *stage, const variant_t *variant) {
   ir_table_t uses = ir_count_uses(variant->values), stored = IR_TABLE(printer.arena, bool);
   FOR_EACH (loop, variant->loops)
@@ -131,6 +141,12 @@ static void print_variant(printer_t printer, const stage_t *stage, const variant
       g_string_append_printf(printer.out, "  # boundary rules at %s", time);
     g_string_append_c(printer.out, '\n');
   }
+  for (int k = 0; k < variant->loops.count; k++)
+    print_choices(&printer, &variant->loops.items[k],
+                  arena_printf(printer.arena, "loop %d", k + 1));
+  print_choices(&printer, &variant->last_loop, variant->loops.count ? "the last loop" : "the loop");
+  if (stage->watches_last_step_only)
+    g_string_append(printer.out, "  # only a tile's last step checks that values are finite\n");
 }
 
 static void print_stage(GString *out, const program_t *program, const stage_t *stage,
@@ -156,4 +172,8 @@ void program_print(GString *out, const program_t *program) {
       print_stage(out, program, stage, &(variant_t){.values = stage->values});
     FOR_EACH (variant, stage->variants) print_stage(out, program, stage, variant);
   }
+  strips_t strips = program->strips;
+  if (strips.length > 0)
+    g_string_append_printf(out, "# strip length %d, buffers %d, cost of a step %d\n", strips.length,
+                           strips.buffer_count, strips.step_cost);
 }

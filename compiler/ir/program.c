@@ -78,18 +78,15 @@ static ir_list_t roots_of(const stage_t *stage) {
   return roots;
 }
 
-reach_t stage_reach(const stage_t *stage, const ir_field_t *field) {
+reach_t stage_reach_along(const stage_t *stage, const ir_field_t *field, int axis) {
   reach_t reach = {0};
   ir_list_t roots = roots_of(stage);
-  FOR_EACH (root, roots) reach = reach_union(reach, ir_reach(*root, field));
+  FOR_EACH (root, roots) reach = reach_union(reach, ir_reach_along(*root, field, axis));
   return reach;
 }
 
 int stage_width_along(const stage_t *stage, const ir_field_t *field, int axis) {
-  int width = 0;
-  ir_list_t roots = roots_of(stage);
-  FOR_EACH (root, roots) width = MAX(width, reach_width(ir_reach_along(*root, field, axis)));
-  return width;
+  return reach_width(stage_reach_along(stage, field, axis));
 }
 
 bool stage_reads_around(const stage_t *stage, const ir_field_t *field) {

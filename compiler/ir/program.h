@@ -6,11 +6,20 @@
 #include "compiler/ir/host_interface.h"
 #include "compiler/ir/walk.h"
 
+/* A choice whose expensive branch is not computed when no cell of a vector takes it. */
+typedef struct {
+  ir_t choice;
+  int expensive;   /* which operand that branch is */
+  ir_t early_test; /* a part of the condition that is tested first, if there is one */
+} bypass_t;
+
 /* One pass over a strip of n cells, from i = first up to n + last; or likewise over a tile's
  * rows. */
 typedef struct {
   shift_t first, last;
   ir_list_t stored; /* what it leaves in buffers for later loops, as it computes each at i */
+  bool unrolled;
+  LIST(bypass_t) bypasses;
 } loop_t;
 
 /* A stage's values for when a condition holds that is the same in every cell. */
@@ -18,6 +27,7 @@ typedef struct {
   ir_t condition;
   ir_list_t values;
   LIST(loop_t) loops; /* those before the one that gives the values */
+  loop_t last_loop;   /* that one, which covers the strip and stores nothing in buffers */
 } variant_t;
 
 typedef enum {
@@ -78,6 +88,7 @@ typedef struct {
   halo_t halo;              /* the cells around those of u[n+1] on which it is needed */
   bool covers_grid;         /* its phase takes the whole grid as one tile */
   LIST(variant_t) variants; /* the optimiser's; the first whose condition holds is run */
+  bool watches_last_step_only; /* of a tile's steps, for values that are not finite */
 } stage_t;
 typedef LIST(stage_t) stages_t;
 
@@ -92,6 +103,14 @@ typedef struct {
 typedef struct {
   ir_t value, phi, ratio, up, local;
 } limited_use_t;
+
+/* How a kernel on CPU vectors cuts a row of cells into strips. */
+typedef struct {
+  int length;       /* the most cells in a strip */
+  int padding;      /* how many more values a buffer holds */
+  int buffer_count; /* the most that a stage needs */
+  int step_cost;    /* of one cell, in additions; the runtime chooses its tiles by it */
+} strips_t;
 
 typedef struct {
   ir_graph_t *graph;
@@ -119,7 +138,13 @@ typedef struct {
   double courant_limit;            /* up to which a step counts as stable */
   target_t target;
   host_interface_t host;
+  strips_t strips;
 } program_t;
+
+/* Where the outermost scheme was written. It follows the equation among the sources. */
+static inline span_t program_scheme_span(const program_t *program) {
+  return program->sources.items[1];
+}
 
 ir_field_t *program_add_field(program_t *program, const char *name, field_role_t role);
 int program_field_index(const program_t *program, const ir_field_t *field);
@@ -146,7 +171,10 @@ stage_t stage_computing(phase_t phase, field_list_t outputs, ir_list_t values);
 int program_ghosts(const program_t *program);
 
 /* Where a stage reads a field: in any of its variants or, if it has none yet, in its values. */
-reach_t stage_reach(const stage_t *stage, const ir_field_t *field);
+reach_t stage_reach_along(const stage_t *stage, const ir_field_t *field, int axis);
+static inline reach_t stage_reach(const stage_t *stage, const ir_field_t *field) {
+  return stage_reach_along(stage, field, 0);
+}
 
 /* The most cells away that it reads a field along an axis, before rows have become views. */
 int stage_width_along(const stage_t *stage, const ir_field_t *field, int axis);

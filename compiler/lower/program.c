@@ -121,7 +121,7 @@ static void settle_spacing(program_t *program) {
     program->equal_cells = (span_t){0};
     return;
   }
-  if (!program->equal_cells.source) program->equal_cells = program->sources.items[1];
+  if (!program->equal_cells.source) program->equal_cells = program_scheme_span(program);
   ir_t gap = program_field(program, FIELD_SPACING, 0)->read;
   FOR_EACH (stage, program->stages)
     stage->values = ir_substitute_all(stage->values, gap, ir_leaf(program->graph, OP_DX));

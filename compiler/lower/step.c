@@ -54,7 +54,7 @@ void add_stage(lowering_t *lowering, stage_t stage) {
   if (lowering->here.guard.node) stage.guard = ir_computed_form(lowering->here.guard);
   LIST_PUSH(lowering->arena, lowering->program->stages, stage);
   if (lowering->program->stages.count <= LIMIT_STAGES || lowering->too_large) return;
-  report_error(lowering->log, lowering->program->sources.items[1],
+  report_error(lowering->log, program_scheme_span(lowering->program),
                "this scheme takes more than %d steps and solves", LIMIT_STAGES);
   lowering->too_large = true;
 }

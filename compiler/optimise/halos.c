@@ -43,6 +43,16 @@ static halo_t margin_computed(const program_t *program, stage_t *stage) {
   return margin;
 }
 
+/* A view stands for its field some rows away, and a coordinate is the same in all the rows that
+ * do not lie along its own axis. */
+static reach_t cells_read(const stage_t *stage, const ir_field_t *field, int axis) {
+  if (axis > 0 && field->role == FIELD_POSITION && !field->formula.node && field->slot != axis)
+    return (reach_t){.reads = true};
+  reach_t reach = stage_reach_along(stage, field, axis);
+  int rows = field->rows.along[axis];
+  return (reach_t){true, reach.lowest + rows, reach.highest + rows};
+}
+
 static bool widen(const program_t *program, stage_t *stage) {
   halo_t margin = margin_computed(program, stage);
   field_list_t inputs = stage_inputs(stage);
@@ -50,8 +60,7 @@ static bool widen(const program_t *program, stage_t *stage) {
   FOR_EACH (input, inputs) {
     halo_t *halo = &((*input)->viewed ? (*input)->viewed : *input)->halo, old = *halo;
     for (int axis = 0; axis < program->dimensions; axis++) {
-      int rows = (*input)->rows.along[axis];
-      reach_t reach = axis == 0 ? stage_reach(stage, *input) : (reach_t){true, rows, rows};
+      reach_t reach = cells_read(stage, *input, axis);
       cover(halo, axis, margin.before[axis] - reach.lowest, margin.after[axis] + reach.highest);
     }
     widened |= memcmp(halo, &old, sizeof old) != 0;

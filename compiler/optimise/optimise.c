@@ -1,51 +1,57 @@
 #include "compiler/optimise/optimise.h"
 
+#include "compiler/cpu/passes/passes.h"
 #include "compiler/host/host.h"
 #include "compiler/optimise/passes.h"
 #include "compiler/support/limits.h"
 #include "runtime/interface/kernel.h"
 
-/* Makes the stage's one variant, from the forms of limiters, secants and Riemann fluxes that
- * lowering offered beside their definitions. */
-static void take_computed_forms(stage_t *stage) {
-  ir_graph_t *graph = stage->values.items[0].node->graph;
-  variant_t variant = {ir_fraction(graph, 1, 1), .values = ir_computed_forms(stage->values)};
-  LIST_PUSH(graph->arena, stage->variants, variant);
-}
+enum {
+  SOLVER = 1 << TARGET_SOLVER,
+  PATCH = 1 << TARGET_PATCH,
+  DEVICE = 1 << TARGET_DEVICE,
+  CPU = SOLVER | PATCH,
+  ANY = CPU | DEVICE,
+};
 
-enum { SOLVER = 1 << TARGET_SOLVER, PATCH = 1 << TARGET_PATCH, DEVICE = 1 << TARGET_DEVICE };
-
-/* Solvers are chosen first, because a solve that becomes a formula can then be fused. Weights are
- * found before unswitching, which they often make needless. Work moves to stages of its own while
- * shifts still have all their axes. Unswitching comes before regrouping, because a factor can leave
- * a branch only when the test is gone. The two passes that choose instructions follow all algebra,
- * which does not know their operations. Scheduling and halos are last, since they weigh exactly the
- * operations and reads that will run. */
 const pass_t passes[] = {
-    {"solved", .on_program = choose_solvers},
-    {"fused", .on_program = fuse},
-    {"division-free", .on_stage = take_computed_forms},
-    {"weighted", .on_stage = collapse_to_weights},
-    {"balanced", .on_stage = balance},
-    {"profiled", .on_program = find_profiles},
-    {"hoisted", .on_program = hoist, .skipped_for = PATCH | DEVICE},
-    {"shared", .on_program = share_across_rows, .skipped_for = DEVICE},
-    {"rows", .on_program = view_rows, .skipped_for = DEVICE},
-    {"unswitched", .on_stage = unswitch},
-    {"regrouped", .on_stage = regroup},
-    {"inverted", .on_stage = share_reciprocals},
-    {"ordered", .on_stage = order_extremes},
-    {"contracted", .on_stage = contract},
-    {"scheduled", .on_stage = schedule, .skipped_for = DEVICE},
-    {"tiled", .on_program = find_halos},
-    {"packed", .on_program = share_storage, .skipped_for = DEVICE},
-    {"routines", .on_program = find_routines, .skipped_for = SOLVER},
+    /* What each stage computes. Solvers are chosen first, because a solve that becomes a formula
+     * can then be fused. Only a solver has a place to keep what is hoisted. */
+    {"solved", ANY, .on_program = choose_solvers},
+    {"fused", ANY, .on_program = fuse},
+    {"division-free", ANY, .on_stage = take_computed_forms},
+    {"weighted", ANY, .on_stage = collapse_to_weights},
+    {"balanced", ANY, .on_stage = balance},
+    {"profiled", ANY, .on_program = find_profiles},
+    {"hoisted", SOLVER, .on_program = hoist},
+
+    {"shared", CPU, .on_program = share_across_rows},
+    {"rows", CPU, .on_program = view_rows},
+
+    /* The arithmetic. Unswitching comes first, because a factor can leave a branch only when the
+     * test is gone. The two passes that choose instructions follow all algebra, which does not know
+     * their operations. Halos are found from the reads that are then left. */
+    {"unswitched", ANY, .on_stage = unswitch},
+    {"regrouped", ANY, .on_stage = regroup},
+    {"inverted", ANY, .on_stage = share_reciprocals},
+    {"ordered", ANY, .on_stage = order_extremes},
+    {"contracted", ANY, .on_stage = contract},
+    {"tiled", ANY, .on_program = find_halos},
+
+    /* The loops over CPU vectors. These passes weigh exactly the operations that will run. */
+    {"scheduled", CPU, .on_stage = schedule},
+    {"packed", CPU, .on_program = share_storage},
+    {"unrolled", CPU, .on_stage = unroll_short_loops},
+    {"bypassed", CPU, .on_stage = bypass_expensive_branches},
+    {"watched", SOLVER, .on_program = relax_watches},
+    {"sized", CPU, .on_program = size_strips},
+
+    /* The functions that a host calls. */
+    {"routines", PATCH | DEVICE, .on_program = find_routines},
     {NULL},
 };
 
-bool pass_runs_for(const pass_t *pass, target_t target) {
-  return !(pass->skipped_for & 1U << target);
-}
+bool pass_runs_for(const pass_t *pass, target_t target) { return pass->targets & 1U << target; }
 
 void run_pass(const pass_t *pass, program_t *program) {
   if (!pass_runs_for(pass, program->target)) return;
@@ -56,7 +62,7 @@ void run_pass(const pass_t *pass, program_t *program) {
 }
 
 bool program_fits(diagnostics_t *log, const program_t *program) {
-  span_t scheme = program->sources.items[1];
+  span_t scheme = program_scheme_span(program);
   int bands = 0;
   FOR_EACH (stage, program->stages) bands += stage->kind == STAGE_RESIDUAL;
   if (program_ghosts(program) > LIMIT_GHOSTS) {

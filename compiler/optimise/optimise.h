@@ -9,9 +9,9 @@
 /* A pass has one of the two functions. */
 typedef struct {
   const char *name; /* of the program after it, for --dump */
+  unsigned targets; /* a bit for each target_t that runs it */
   void (*on_program)(program_t *program);
   void (*on_stage)(stage_t *stage);
-  unsigned skipped_for; /* a bit for each target_t that does without it */
 } pass_t;
 
 /* In the order in which they run; the last has no name. */

@@ -1,4 +1,4 @@
-/* The passes, one to a file. optimise.c orders them. */
+/* The passes that hold for any target, one to a file. optimise.c orders them. */
 #ifndef COURANT_OPTIMISE_PASSES_H
 #define COURANT_OPTIMISE_PASSES_H
 
@@ -6,23 +6,16 @@
 
 void choose_solvers(program_t *program);
 void fuse(program_t *program);
+void take_computed_forms(stage_t *stage);
 void collapse_to_weights(stage_t *stage);
 void balance(stage_t *stage);
 void find_profiles(program_t *program);
 void hoist(program_t *program);
-void share_across_rows(program_t *program);
-void view_rows(program_t *program);
 void unswitch(stage_t *stage);
 void regroup(stage_t *stage);
 void share_reciprocals(stage_t *stage);
 void order_extremes(stage_t *stage);
 void contract(stage_t *stage);
-void schedule(stage_t *stage);
 void find_halos(program_t *program);
-void share_storage(program_t *program);
-
-/* schedule.c: adds the loops that a variant needs to store what it wants at several shifts along
- * these axes, if that saves more than a store costs. */
-void plan_loops(variant_t *variant, int first_axis, int last_axis, int cost_of_storing);
 
 #endif

@@ -1,6 +1,6 @@
 /* The profiles of a kernel in floats (optimise/profiles.c) in; out, for each a function that
  * computes it in doubles on a few cells (runtime/interface/kernel.h). */
-#include "compiler/emit/emitter.h"
+#include "compiler/cpu/emit/vector_code.h"
 
 typedef struct {
   emitter_t *emitter;

@@ -1,13 +1,11 @@
 /* A scheduled stage in; out, its strip function (runtime/interface/kernel.h), with a function for
  * each variant. */
-#include "compiler/emit/emitter.h"
+#include "compiler/cpu/emit/vector_code.h"
 
 #include "compiler/ir/print.h"
 #include "compiler/support/words.h"
 
 #include <stdlib.h>
-
-enum { MOST_COST_UNROLLED = 20 };
 
 /* Where a field or a stored node is, for the function that is being printed. */
 typedef struct {
@@ -101,14 +99,10 @@ static void declare_buffers(function_t *function, const variant_t *variant) {
       count++;
     }
   }
-  emitter->buffer_count = MAX(emitter->buffer_count, count);
 }
 
-static const char *loop_macro(const function_t *function, const block_t *block) {
-  const stage_t *stage = function->stage;
-  bool is_hot =
-      stage->phase == PHASE_STEP ? stage->kind != STAGE_MATRIX : stage->kind == STAGE_SPEED;
-  return is_hot && block->cost <= MOST_COST_UNROLLED ? "FOR_VECTORS_UNROLLED" : "FOR_VECTORS";
+static const char *loop_macro(const loop_t *loop) {
+  return loop->unrolled ? "FOR_VECTORS_UNROLLED" : "FOR_VECTORS";
 }
 
 /* The loop counts cells as its first stored field does, so that the author's indices reappear. */
@@ -119,7 +113,8 @@ static void print_loop(function_t *function, GString *out, const loop_t *loop) {
   block_t block = block_create(out, function->inner_indent, true, &scope, vector_input, function);
   function->loop = loop;
   FOR_EACH (e, loop->stored) block_expect(&block, ir_shifted(*e, shift));
-  g_string_append_printf(out, "%s%s(%d, %s) {\n", function->indent, loop_macro(function, &block),
+  FOR_EACH (bypass, loop->bypasses) block_bypass(&block, *bypass, shift);
+  g_string_append_printf(out, "%s%s(%d, %s) {\n", function->indent, loop_macro(loop),
                          loop->first.along[0] - shift.along[0],
                          offset_text(arena, "n", loop->last.along[0] - shift.along[0]));
   FOR_EACH (e, loop->stored) {
@@ -143,8 +138,9 @@ static void print_last_loop(function_t *function, GString *out, const stage_t *s
   block_t block = block_create(out, indent, true, &scope, vector_input, function);
   function->loop = NULL;
   FOR_EACH (value, variant->values) block_expect(&block, *value);
+  FOR_EACH (bypass, variant->last_loop.bypasses) block_bypass(&block, *bypass, shift_by(0));
   FOR_EACH (field, stage->outputs) field_pointer(function, *field, true);
-  g_string_append_printf(out, "%s%s(0, n) {\n", function->indent, loop_macro(function, &block));
+  g_string_append_printf(out, "%s%s(0, n) {\n", function->indent, loop_macro(&variant->last_loop));
   for (int k = 0; k < stage->outputs.count; k++) {
     const ir_field_t *field = stage->outputs.items[k];
     const char *value = block_value(&block, variant->values.items[k]);
@@ -199,7 +195,7 @@ static void print_body(emitter_t *emitter, GString *out, const stage_t *stage,
 static void print_variant(emitter_t *emitter, GString *out, const stage_t *stage,
                           const variant_t *variant, const char *name) {
   const char *shortcut = "";
-  if (watches_last_step_only(emitter->program, stage)) {
+  if (stage->watches_last_step_only) {
     const char *unwatched = arena_printf(emitter->arena, "%s_unwatched", name);
     print_signature(out, unwatched);
     print_body(emitter, out, stage, variant, false);

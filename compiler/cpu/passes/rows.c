@@ -1,7 +1,7 @@
 /* Makes a stage of several dimensions one of a single row: what it reads in another row becomes a
  * view, a field of its own that the runtime points at that row. Later passes then know only shifts
  * along x. Assumes one variant. Changes no value. */
-#include "compiler/optimise/passes.h"
+#include "compiler/cpu/passes/passes.h"
 
 #include <stdlib.h>
 

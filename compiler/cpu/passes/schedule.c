@@ -5,7 +5,7 @@
  * because storing a node leaves its operands wanted at one cell only. A node is wanted on at least
  * as many cells as those that use it, so all that cover equally many share a loop, and longer loops
  * come first. No loop reads further than the stencil does. Changes no value. */
-#include "compiler/optimise/passes.h"
+#include "compiler/cpu/passes/passes.h"
 
 enum { COST_OF_BUFFERING = 3, COST_CEILING = 1000 };
 

@@ -1,5 +1,13 @@
-/* Finds where a tile's steps need not each be watched for values that are not finite. */
-#include "compiler/emit/emitter.h"
+/* Finds where only the last of a tile's steps needs to check for values that are not finite. That
+ * is so if one short stage is the whole step, and adds something to the old value:
+ *
+ *   u_next[i] = u[i] - nu * (u[i] - u[i-1])    ->    the same, checked in a tile's last step only
+ *
+ * A value that is not finite then stays so until it is seen. Assumes scheduled loops. Changes no
+ * value. */
+#include "compiler/cpu/passes/passes.h"
+
+#include "compiler/cpu/passes/work.h"
 
 /* In a more expensive loop, the one operation that this saves is not worth a second copy. */
 enum { MOST_COST = 16 };
@@ -17,13 +25,10 @@ static bool has_term(ir_t e, ir_t term) {
 }
 
 static bool is_short(const variant_t *variant) {
-  int cost = 0;
-  ir_list_t nodes = ir_nodes(variant->values);
-  FOR_EACH (e, nodes) cost += ir_varies(*e) ? MAX(1, op_info[e->node->op].cost) : 0;
-  return variant->loops.count == 0 && cost <= MOST_COST;
+  return variant->loops.count == 0 && cost_of_variant(variant) <= MOST_COST;
 }
 
-bool watches_last_step_only(const program_t *program, const stage_t *stage) {
+static bool keeps_bad_values(const program_t *program, const stage_t *stage) {
   if (stage->kind != STAGE_UPDATE || stage->phase != PHASE_STEP) return false;
   FOR_EACH (other, program->stages)
     if (other != stage && other->phase <= PHASE_FIRST_STEP) return false;
@@ -35,4 +40,9 @@ bool watches_last_step_only(const program_t *program, const stage_t *stage) {
     }
   }
   return true;
+}
+
+void relax_watches(program_t *program) {
+  FOR_EACH (stage, program->stages)
+    stage->watches_last_step_only = keeps_bad_values(program, stage);
 }

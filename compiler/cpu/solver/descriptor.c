@@ -1,20 +1,6 @@
 /* A program in; out, the courant_kernel (runtime/interface/kernel.h) through which the runtime
  * drives it. */
-#include "compiler/emit/emitter.h"
-
-/* A strip of every buffer and field should fit the first-level cache with room to spare. */
-enum {
-  CACHE_DOUBLES = 3072,
-  SHORTEST_STRIP = 128,
-  LONGEST_STRIP = 1536,
-  STRIP_UNIT = 64,
-  LINE_VALUES = 16
-};
-
-/* Stages repeat the work of their halos in every tile, so a tile is much longer than those. */
-enum { LEAST_STRIP_PER_GHOST = 16 };
-
-enum { COST_OF_BAND = 100 };
+#include "compiler/cpu/solver/solver_code.h"
 
 static const char *truth(bool value) { return value ? "true" : "false"; }
 
@@ -127,36 +113,6 @@ static void print_field(emitter_t *emitter, GString *out, const ir_field_t *fiel
   g_string_append_printf(out, "}, /* %s */\n", field->name);
 }
 
-static int strip_length(const emitter_t *emitter) {
-  int arrays = 0;
-  while (emitter->program->dimensions == 1 &&
-         program_field(emitter->program, FIELD_TEMPORARY, arrays))
-    arrays++;
-  arrays += emitter->buffer_count + 2;
-  int fitting = CLAMP(CACHE_DOUBLES / arrays, SHORTEST_STRIP, LONGEST_STRIP);
-  return MAX(fitting, LEAST_STRIP_PER_GHOST * emitter->ghosts) / STRIP_UNIT * STRIP_UNIT;
-}
-
-void print_sizes(const emitter_t *emitter, GString *out) {
-  int margin = 2 * (emitter->ghosts / LINE_VALUES + 1) * LINE_VALUES;
-  g_string_append_printf(out,
-                         "/* The most cells in a strip, and the values in a buffer. */\n"
-                         "enum { STRIP = %d, STRIDE = STRIP + %d };\n\n",
-                         strip_length(emitter), margin);
-}
-
-/* Of each stage's first variant, with its loads and stores. */
-static int step_cost(const program_t *program) {
-  int cost = 1;
-  FOR_EACH (stage, program->stages) {
-    if (stage->phase != PHASE_STEP) continue;
-    ir_list_t nodes = ir_nodes(stage->variants.items[0].values);
-    FOR_EACH (e, nodes) cost += ir_varies(*e) ? MAX(1, op_info[e->node->op].cost) : 0;
-    cost += stage->outputs.count + (stage->kind == STAGE_RESIDUAL ? COST_OF_BAND : 0);
-  }
-  return cost;
-}
-
 void print_descriptor(emitter_t *emitter, GString *out) {
   const program_t *program = emitter->program;
   g_string_append(out, "static const courant_field all_fields[] = {\n");
@@ -191,7 +147,7 @@ void print_descriptor(emitter_t *emitter, GString *out) {
                          "    .needs_equal_cells = %s,\n"
                          "    .courant_limit = %s,\n"
                          "};\n\n",
-                         emitter->ghosts, emitter->buffer_count, step_cost(program),
+                         emitter->ghosts, program->strips.buffer_count, program->strips.step_cost,
                          program->params.count, program->fields.count, program->stages.count,
                          program_stage(program, STAGE_RESIDUAL)
                              ? "    .recur = run_recurrence,\n    .subtract = subtract_values,\n"

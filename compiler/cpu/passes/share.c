@@ -1,6 +1,6 @@
 /* Computes once what a stage wants in several rows, as it does a flux across y: such work becomes a
  * stage of its own, with a temporary for each value. Assumes one variant. Changes no value. */
-#include "compiler/optimise/passes.h"
+#include "compiler/cpu/passes/passes.h"
 
 /* A tile's temporary lives in the second-level cache. */
 enum { COST_OF_TILE = 12, MOST_FIELDS = 256 };

@@ -1,0 +1,13 @@
+/* Prints a solver: the kernel, the runtime that drives it, and the public functions. */
+#ifndef COURANT_CPU_SOLVER_SOLVER_CODE_H
+#define COURANT_CPU_SOLVER_SOLVER_CODE_H
+
+#include "compiler/emit/emitter.h"
+
+/* files.c */
+emitted_t emit_solver(const program_t *program, const char *name);
+
+/* descriptor.c. It adds constants, so it comes before print_constants. */
+void print_descriptor(emitter_t *emitter, GString *out);
+
+#endif
