@@ -139,10 +139,10 @@ static bool reads_quantities(const ast_expr_t *reference) {
 
 /* For a scheme that has no meaning on the scalar model. What the log has from `said` on tells why;
  * an error for each use of a quantity would only hide the remedy. */
-static exit_status_t ask_for_equation(context_t *context, const ast_expr_t *scheme, gsize said) {
+static exit_status_t ask_for_equation(context_t *context, const ast_expr_t *scheme, int said) {
   bool reads = reads_quantities(scheme);
   if (reads) {
-    g_string_truncate(context->log->text, said);
+    log_rewind(context->log, said);
     context->log->distinct_errors = 0;
   }
   const char *equation = "E";
@@ -166,7 +166,7 @@ static exit_status_t analyze_scheme(context_t *context, settings_t settings, she
                 span_text(context->arena, scheme->span), scheme_dimensions(scheme),
                 settings.dimensions);
   warn_of_unused_replacements(context->library);
-  gsize said = context->log->text->len;
+  int said = context->log->messages.count;
   const subject_t *subject =
       subject_create(context->log, scheme, settings.symbolic, NULL, settings.dimensions);
   if (!subject && settings.symbolic.count > 0) return EXIT_BAD_INPUT;

@@ -1,29 +1,19 @@
-/* What the subcommands share. Each is a file of its own, and main.c lists them. */
+/* What the subcommands share. Each is a file of its own, and main.c lists them. A subcommand turns
+ * its flags into the options of a function of libcourant, calls that, and prints the result. */
 #ifndef COURANT_DRIVERS_COMMAND_H
 #define COURANT_DRIVERS_COMMAND_H
 
-#include "compiler/check/check.h"
 #include "drivers/options.h"
-#include "runtime/grid/layout.h"
+#include "library/session/session.h"
 
-typedef enum {
-  EXIT_DONE = 0,
-  EXIT_BAD_INPUT = 1, /* a description or a file, or a false claim */
-  EXIT_BAD_USAGE = 2,
-  EXIT_NUMERICAL_FAILURE = 3,
-} exit_status_t;
-
-/* One invocation. Errors go to the log, which main prints. */
+/* One command line. Main prints the messages that are left in the session, and then the log. */
 typedef struct {
   arena_t *arena;
-  diagnostics_t *log;
-  library_t *library; /* with the catalogue and every -f file */
+  diagnostics_t *log; /* for mistakes in the command line */
   options_t options;
-  courant_layout_options layout_options; /* from --threads and --no-tiles */
-  const courant_team *team;              /* NULL without mpirun */
-  int speaker;                           /* the rank whose log is printed */
-  exit_status_t agreed_failure;          /* once all ranks know of one */
-} context_t;
+  courant_session *session; /* with every -f file */
+  size_t printed;           /* how many of its diagnostics */
+} invocation_t;
 
 typedef struct {
   const char *name;
@@ -32,23 +22,42 @@ typedef struct {
   const char *summary;
   const char *example;
   const option_t *options; /* up to OPTION_COUNT; -f and --help need no mention */
-  exit_status_t (*run)(context_t *context);
+  courant_outcome (*execute)(invocation_t *call);
+  courant_outcome (*run)(context_t *context); /* TRANSITION */
 } command_t;
 
 extern const command_t run_command, emit_command, analyze_command, check_command, converge_command,
     compare_command, report_command, list_command, show_command;
 
-/* Logs an error that has no place in a description, and returns `status`. */
-exit_status_t fail(context_t *context, exit_status_t status, const char *format, ...)
-    G_GNUC_PRINTF(3, 4);
+/* Logs a mistake in the command line, and returns false. */
+bool refuse_usage(invocation_t *call, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-/* The declaration that a word on the command line names, checked; or NULL after an error. */
-const declaration_t *find_named(context_t *context, decl_kind_t kind, const char *name);
+bool flag_is_given(const invocation_t *call, option_t option);
+const char *flag_text(const invocation_t *call, option_t option); /* or NULL */
 
-/* Reads the number that `option` was given, which may be an expression such as 1/3. */
-bool read_number(context_t *context, option_t option, const char *text, double *value);
-bool read_positive(context_t *context, option_t option, const char *text, double *value);
-bool read_dimensions(context_t *context, int *dimensions); /* leaves them if none are given */
-bool read_count(context_t *context, option_t option, const char *text, ptrdiff_t *count);
+/* Lists that end with NULL, as the library takes them. */
+const char *const *flag_texts(invocation_t *call, option_t option);
+const char *const *operand_texts(invocation_t *call);
+
+/* These read a flag's value, which may be an expression such as 1/3. They leave the variable alone
+ * if the flag is not given, and are false after a mistake. */
+bool flag_number(invocation_t *call, option_t option, double *value);
+bool flag_positive(invocation_t *call, option_t option, double *value);
+bool flag_count(invocation_t *call, option_t option, int *count); /* at most INT_MAX */
+bool flag_dimensions(invocation_t *call, int *dimensions);
+
+/* Reads each NAME=VALUE. Where a bare NAME is allowed, it has the value NaN. */
+bool flag_settings(invocation_t *call, option_t option, bool allows_bare_names,
+                   const courant_setting **settings);
+
+/* Reads `text`, such as "400" or "400x200". NULL leaves the cells alone. */
+bool parse_cells(invocation_t *call, const char *text, ptrdiff_t cells[AXIS_COUNT]);
+
+/* Prints the session's diagnostics that have not been printed yet, on standard error. */
+void print_diagnostics(invocation_t *call);
+
+/* Prints the result's picture for the terminal, if it has one. That goes to standard error when
+ * standard output holds JSON or LaTeX. */
+void print_plot(const invocation_t *call, const courant_result *result);
 
 #endif

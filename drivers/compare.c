@@ -1,4 +1,5 @@
 /* courant compare: solves one problem with several schemes, and sets their results side by side. */
+#include "drivers/command.h"
 #include "compiler/support/words.h"
 #include "library/plots/snapshot.h"
 #include "library/plots/targets.h"
@@ -72,7 +73,7 @@ static exit_status_t compete(context_t *context, const instance_t *instance, ent
     report_detail(own.log, "scheme", span_text(own.arena, entrant->scheme->span));
   if (simulation->solver) entrant->report = simulation->solver->report;
   simulation->solver = NULL;
-  g_string_append(context->log->text, own.log->text->str);
+  log_copy_messages(context->log, own.log);
   arena_destroy(own.arena);
   return status;
 }

@@ -1,4 +1,5 @@
 /* courant converge: solves a problem on finer and finer grids, and shows how its errors fall. */
+#include "drivers/command.h"
 #include "library/plots/targets.h"
 #include "library/simulate/norms.h"
 #include "library/simulate/points.h"

@@ -1,6 +1,5 @@
 /* The courant command: picks the subcommand, loads the user's files, and prints what went wrong. */
 #include "drivers/command.h"
-#include "library/support/modules.h"
 
 #include "compiler/support/exact.h"
 
@@ -31,9 +30,9 @@ static void print_help(const command_t *command) {
   printf("\nExample:\n  courant %s %s\n", command->name, command->example);
 }
 
-static exit_status_t warn_of_extra_word(context_t *context, const char *word) {
-  if (word) report_warning(context->log, (span_t){0}, "'%s' has no effect here", word);
-  return EXIT_DONE;
+static courant_outcome warn_of_extra_word(invocation_t *call, const char *word) {
+  if (word) report_warning(call->log, (span_t){0}, "'%s' has no effect here", word);
+  return COURANT_DONE;
 }
 
 static const command_t *command_named(const char *word) {
@@ -42,39 +41,65 @@ static const command_t *command_named(const char *word) {
   return *command;
 }
 
-static const command_t *find_command(context_t *context, const char *word) {
+static const command_t *find_command(invocation_t *call, const char *word) {
   const command_t *found = command_named(word);
   if (found) return found;
   name_list_t names = {0};
   for (const command_t *const *command = commands; *command; command++)
-    LIST_PUSH(context->arena, names, (*command)->name);
-  fail(context, EXIT_BAD_USAGE, "'%s' is not a command", word);
-  if (!report_nearest(context->log, word, names))
-    report_help(context->log, "'courant --help' lists them");
+    LIST_PUSH(call->arena, names, (*command)->name);
+  refuse_usage(call, "'%s' is not a command", word);
+  if (!report_nearest(call->log, word, names))
+    report_help(call->log, "'courant --help' lists them");
   return NULL;
 }
 
-static bool has_right_operands(context_t *context, const command_t *command) {
-  name_list_t operands = context->options.operands;
+static bool has_right_operands(invocation_t *call, const command_t *command) {
+  name_list_t operands = call->options.operands;
   if (operands.count < command->least_operands)
-    fail(context, EXIT_BAD_USAGE, "'courant %s' needs %s", command->name, command->operands);
+    refuse_usage(call, "'courant %s' needs %s", command->name, command->operands);
   else if (operands.count > command->most_operands)
-    fail(context, EXIT_BAD_USAGE, "'%s' is one word too many",
+    refuse_usage(call, "'%s' is one word too many",
          operands.items[command->most_operands]);
   else
     return true;
-  report_help(context->log, "for example: courant %s %s", command->name, command->example);
+  report_help(call->log, "for example: courant %s %s", command->name, command->example);
   return false;
 }
 
-static exit_status_t dispatch(context_t *context, int argc, char **argv) {
+static bool load_files(invocation_t *call) {
+  bool loaded = true;
+  FOR_EACH (path, call->options.values[OPTION_FILE]) {
+    loaded &= courant_session_load_file(call->session, *path) == COURANT_DONE;
+    print_diagnostics(call);
+    call->printed = 0;
+  }
+  if (!loaded) call->printed = courant_session_diagnostic_count(call->session);
+  return loaded;
+}
+
+/* TRANSITION */
+typedef struct {
+  invocation_t *call;
+  const command_t *command;
+} old_t;
+static courant_outcome run_old(context_t *context, const void *options, courant_result *result) {
+  const old_t *old = options;
+  context->options = old->call->options;
+  context->plots = context->options.values[OPTION_PLOT];
+  context->log->is_strict = flag_is_given(old->call, OPTION_STRICT);
+  courant_outcome outcome = old->command->run(context);
+  print_plot(old->call, result);
+  return outcome;
+}
+
+static courant_outcome dispatch(invocation_t *call, int argc, char **argv) {
   if (argc < 2) {
     print_overview(stderr);
-    return EXIT_BAD_USAGE;
+    return COURANT_BAD_USAGE;
   }
   if (strcmp(argv[1], "--version") == 0) {
-    puts("courant " COURANT_VERSION);
-    return warn_of_extra_word(context, argv[2]);
+    printf("courant %s\n", courant_version());
+    return warn_of_extra_word(call, argv[2]);
   }
   if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 ||
       strcmp(argv[1], "help") == 0) {
@@ -83,35 +108,36 @@ static exit_status_t dispatch(context_t *context, int argc, char **argv) {
       print_help(topic);
     else
       print_overview(stdout);
-    return warn_of_extra_word(context, argv[topic ? 3 : 2]);
+    return warn_of_extra_word(call, argv[topic ? 3 : 2]);
   }
-  const command_t *command = find_command(context, argv[1]);
+  const command_t *command = find_command(call, argv[1]);
   if (!command ||
-      !options_parse(context->log, argc - 1, argv + 1, command->options, &context->options))
-    return EXIT_BAD_USAGE;
-  if (option_value(&context->options, OPTION_HELP)) {
+      !options_parse(call->log, argc - 1, argv + 1, command->options, &call->options))
+    return COURANT_BAD_USAGE;
+  if (option_value(&call->options, OPTION_HELP)) {
     print_help(command);
-    return EXIT_DONE;
+    return COURANT_DONE;
   }
-  if (!has_right_operands(context, command)) return EXIT_BAD_USAGE;
-  context->log->is_strict = option_value(&context->options, OPTION_STRICT);
-  context->library = library_create(context->log, embedded_catalogue);
-  context->library->load_netcdf = load_netcdf_reader;
-  FOR_EACH (path, context->options.values[OPTION_FILE]) library_load(context->library, *path);
-  return command->run(context);
+  if (!has_right_operands(call, command)) return COURANT_BAD_USAGE;
+  if (!load_files(call)) return COURANT_BAD_INPUT;
+  return command->execute ? command->execute(call)
+                          : operate(call->session, run_old, &(old_t){call, command}, NULL);
 }
 
 int main(int argc, char **argv) {
   /* A file that passes a size limit is then an error that we can report, and clean up after. */
   signal(SIGXFSZ, SIG_IGN);
-  context_t context = {.arena = arena_create()};
-  context.log = diagnostics_create(context.arena);
-  exit_status_t status = dispatch(&context, argc, argv);
-  if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE)
-    status =
-        fail(&context, EXIT_BAD_INPUT, "cannot write to standard output: %s", g_strerror(errno));
-  fputs(context.log->text->str, stderr);
-  arena_destroy(context.arena);
+  invocation_t call = {.arena = arena_create(), .session = courant_session_create()};
+  call.log = diagnostics_create(call.arena);
+  courant_outcome outcome = dispatch(&call, argc, argv);
+  if ((fflush(stdout) != 0 || ferror(stdout)) && outcome == COURANT_DONE) {
+    report_error(call.log, (span_t){0}, "cannot write to standard output: %s", g_strerror(errno));
+    outcome = COURANT_BAD_INPUT;
+  }
+  print_diagnostics(&call);
+  fputs(call.log->text->str, stderr);
+  courant_session_destroy(call.session);
+  arena_destroy(call.arena);
   flint_cleanup_master();
-  return (int)status;
+  return outcome == COURANT_INTERRUPTED ? COURANT_BAD_INPUT : (int)outcome;
 }

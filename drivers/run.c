@@ -1,4 +1,5 @@
 /* courant run: solves a problem, writes the solution, and sums it up. */
+#include "drivers/command.h"
 #include "compiler/support/limits.h"
 #include "compiler/support/words.h"
 #include "drivers/interrupt.h"
@@ -121,7 +122,7 @@ static exit_status_t run(context_t *context) {
   exit_status_t status =
       ranks_join(context) ? ranks_leave(context, run_on_rank(context)) : EXIT_BAD_INPUT;
   fputs(context->log->text->str, stderr);
-  g_string_truncate(context->log->text, 0);
+  log_rewind(context->log, 0);
   if (status != EXIT_DONE) end_if_interrupted();
   return status;
 }

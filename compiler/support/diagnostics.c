@@ -34,27 +34,84 @@ static void append_excerpt(GString *out, span_t where) {
   g_string_append_c(out, '\n');
 }
 
-static char *headline(diagnostics_t *log, span_t where, const char *severity, const char *format,
-                      va_list arguments) G_GNUC_PRINTF(4, 0);
-static char *headline(diagnostics_t *log, span_t where, const char *severity, const char *format,
-                      va_list arguments) {
-  const char *message = arena_adopt(log->arena, g_strdup_vprintf(format, arguments), g_free);
-  if (!where.source) return arena_printf(log->arena, "courant: %s: %s", severity, message);
-  position_t position = span_position(where);
-  return arena_printf(log->arena, "%s:%d:%d: %s: %s", where.source->path, position.line,
-                      position.column, severity, message);
+static char *formatted(diagnostics_t *log, const char *format, va_list arguments)
+    G_GNUC_PRINTF(2, 0);
+static char *formatted(diagnostics_t *log, const char *format, va_list arguments) {
+  return arena_adopt(log->arena, g_strdup_vprintf(format, arguments), g_free);
 }
 
-static void append_message(diagnostics_t *log, span_t where, const char *line) {
-  append_printable(log->text, line, -1);
-  g_string_append_c(log->text, '\n');
-  if (where.source) append_excerpt(log->text, where);
+static location_t location_of(diagnostics_t *log, span_t where) {
+  if (!where.source) return (location_t){0};
+  int last = CLAMP(where.end, where.begin, where.source->length);
+  position_t begin = span_position(where), end = span_position((span_t){where.source, last, last});
+  return (location_t){arena_printf(log->arena, "%s", where.source->path), begin.line, begin.column,
+                      end.line, end.column};
+}
+
+static char *headline(diagnostics_t *log, location_t location, severity_t severity,
+                      const char *text) {
+  static const char *const words[] = {
+      [SEVERITY_NOTE] = "note", [SEVERITY_WARNING] = "warning", [SEVERITY_ERROR] = "error"};
+  if (!location.path) return arena_printf(log->arena, "courant: %s: %s", words[severity], text);
+  return arena_printf(log->arena, "%s:%d:%d: %s: %s", location.path, location.line, location.column,
+                      words[severity], text);
+}
+
+static void begin_message(diagnostics_t *log, severity_t severity, location_t location,
+                          const char *text) {
+  message_t message = {severity, text, location, .rendered = arena_string(log->arena)};
+  LIST_PUSH(log->arena, log->messages, message);
+}
+
+/* A detail that follows no message stands alone, as a note. */
+static void add_detail(diagnostics_t *log, const char *heading, location_t location,
+                       const char *text) {
+  detail_t detail = {arena_printf(log->arena, "%s", heading), arena_printf(log->arena, "%s", text),
+                     location};
+  if (log->messages.count == 0) begin_message(log, SEVERITY_NOTE, location, detail.text);
+  LIST_PUSH(log->arena, log->messages.items[log->messages.count - 1].details, detail);
+}
+
+static void render(diagnostics_t *log, const char *text) {
+  g_string_append(log->messages.items[log->messages.count - 1].rendered, text);
+  g_string_append(log->text, text);
+}
+
+static void render_line(diagnostics_t *log, span_t where, const char *line) {
+  GString *text = g_string_new(NULL);
+  append_printable(text, line, -1);
+  g_string_append_c(text, '\n');
+  if (where.source) append_excerpt(text, where);
+  render(log, text->str);
+  g_string_free(text, TRUE);
+}
+
+static location_t copy_location(diagnostics_t *log, location_t location) {
+  if (location.path) location.path = arena_printf(log->arena, "%s", location.path);
+  return location;
+}
+
+void log_copy_messages(diagnostics_t *log, const diagnostics_t *other) {
+  FOR_EACH (message, other->messages) {
+    begin_message(log, message->severity, copy_location(log, message->location),
+                  arena_printf(log->arena, "%s", message->text));
+    FOR_EACH (detail, message->details)
+      add_detail(log, detail->heading, copy_location(log, detail->location), detail->text);
+    render(log, message->rendered->str);
+  }
 }
 
 void log_append(diagnostics_t *log, const diagnostics_t *other) {
-  g_string_append(log->text, other->text->str);
+  log_copy_messages(log, other);
   log->errors += other->errors;
   log->warnings += other->warnings;
+}
+
+void log_rewind(diagnostics_t *log, int count) {
+  gsize length = log->text->len;
+  while (log->messages.count > count)
+    length -= log->messages.items[--log->messages.count].rendered->len;
+  g_string_truncate(log->text, length);
 }
 
 bool log_has_failed(const diagnostics_t *log) {
@@ -67,14 +124,18 @@ void report_error_list(diagnostics_t *log, span_t where, const char *format, va_
   log->muted = true;
   log->errors++;
   if (log_is_full(log)) return;
-  char *line = headline(log, where, "error", format, arguments);
+  const char *text = formatted(log, format, arguments);
+  location_t location = location_of(log, where);
+  char *line = headline(log, location, SEVERITY_ERROR, text);
   if (!g_hash_table_add(log->said, line)) return;
   if (log->distinct_errors++ == MOST_ERRORS_SHOWN) {
-    g_string_append(log->text, "courant: further errors are not shown\n");
+    begin_message(log, SEVERITY_NOTE, (location_t){0}, "further errors are not shown");
+    render(log, "courant: further errors are not shown\n");
     return;
   }
   log->muted = false;
-  append_message(log, where, line);
+  begin_message(log, SEVERITY_ERROR, location, text);
+  render_line(log, where, line);
 }
 
 void report_error(diagnostics_t *log, span_t where, const char *format, ...) {
@@ -87,32 +148,45 @@ void report_error(diagnostics_t *log, span_t where, const char *format, ...) {
 void report_warning(diagnostics_t *log, span_t where, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  char *line = headline(log, where, log->is_strict ? "error" : "warning", format, arguments);
+  const char *text = formatted(log, format, arguments);
   va_end(arguments);
+  severity_t severity = log->is_strict ? SEVERITY_ERROR : SEVERITY_WARNING;
+  location_t location = location_of(log, where);
+  char *line = headline(log, location, severity, text);
   log->warnings++;
   log->muted = !g_hash_table_add(log->said, line);
-  if (!log->muted) append_message(log, where, line);
+  if (log->muted) return;
+  begin_message(log, severity, location, text);
+  render_line(log, where, line);
 }
 
 void report_note(diagnostics_t *log, span_t where, const char *format, ...) {
   if (log->muted || !where.source) return;
   va_list arguments;
   va_start(arguments, format);
-  append_message(log, where, headline(log, where, "note", format, arguments));
+  const char *text = formatted(log, format, arguments);
   va_end(arguments);
+  location_t location = location_of(log, where);
+  add_detail(log, "note", location, text);
+  render_line(log, where, headline(log, location, SEVERITY_NOTE, text));
 }
 
 void report_detail(diagnostics_t *log, const char *heading, const char *text) {
   if (log->muted) return;
-  g_string_append_printf(log->text, "      = %s: ", heading);
-  append_printable(log->text, text, -1);
-  g_string_append_c(log->text, '\n');
+  add_detail(log, heading, (location_t){0}, text);
+  render_line(log, (span_t){0}, arena_printf(log->arena, "      = %s: %s", heading, text));
+}
+
+void report_output(diagnostics_t *log, const char *output) {
+  if (log->muted || !*output) return;
+  add_detail(log, "output", (location_t){0}, output);
+  render(log, output);
 }
 
 void report_help(diagnostics_t *log, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  report_detail(log, "help", arena_adopt(log->arena, g_strdup_vprintf(format, arguments), g_free));
+  report_detail(log, "help", formatted(log, format, arguments));
   va_end(arguments);
 }
 

@@ -4,9 +4,32 @@
 
 #include "compiler/support/source.h"
 
+typedef enum { SEVERITY_NOTE, SEVERITY_WARNING, SEVERITY_ERROR } severity_t;
+
+/* A span in lines and columns, which outlives its source. Without a path it is nowhere. */
+typedef struct {
+  const char *path;
+  int line, column, end_line, end_column;
+} location_t;
+
+/* A note, a help or another line under a message. */
+typedef struct {
+  const char *heading, *text;
+  location_t location;
+} detail_t;
+
+typedef struct {
+  severity_t severity;
+  const char *text;
+  location_t location;
+  LIST(detail_t) details;
+  GString *rendered; /* for a terminal, with its details and its source lines */
+} message_t;
+
 typedef struct {
   arena_t *arena;
-  GString *text;
+  LIST(message_t) messages;
+  GString *text; /* all of them, rendered; only diagnostics.c writes to it */
   int errors;
   int distinct_errors;
   int warnings;
@@ -19,6 +42,12 @@ diagnostics_t *diagnostics_create(arena_t *arena);
 
 /* Adds all that another log holds. */
 void log_append(diagnostics_t *log, const diagnostics_t *other);
+
+/* The same, but they do not count as errors or warnings of this log. */
+void log_copy_messages(diagnostics_t *log, const diagnostics_t *other);
+
+/* Keeps only the first `count` messages. The counts of errors and warnings stay. */
+void log_rewind(diagnostics_t *log, int count);
 
 /* Whether it has an error, or a warning that counts as one. */
 bool log_has_failed(const diagnostics_t *log);
@@ -38,6 +67,9 @@ void report_help(diagnostics_t *log, const char *format, ...) G_GNUC_PRINTF(2, 3
 
 /* Adds a line under another heading than "help". */
 void report_detail(diagnostics_t *log, const char *heading, const char *text);
+
+/* Adds what another program has printed, as it is. */
+void report_output(diagnostics_t *log, const char *output);
 
 /* Adds "did you mean ...?" if a candidate is close to `name`; returns whether it did. */
 bool report_nearest(diagnostics_t *log, const char *name, name_list_t candidates);

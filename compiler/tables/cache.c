@@ -5,7 +5,7 @@
 
 typedef struct {
   courant_table table;
-  char *warnings;
+  diagnostics_t *warnings;
 } entry_t;
 
 /* It has an arena of its own, since its owner's is not locked. */
@@ -53,9 +53,10 @@ static GString *key_of(arena_t *arena, const table_request_t *request) {
 }
 
 static entry_t *keep(table_cache_t *cache, const table_request_t *request,
-                     const courant_table *table, const char *warnings) {
+                     const courant_table *table, const diagnostics_t *warnings) {
   entry_t *entry = ARENA_NEW(cache->arena, entry_t, 1);
-  *entry = (entry_t){*table, arena_printf(cache->arena, "%s", warnings)};
+  *entry = (entry_t){*table, diagnostics_create(cache->arena)};
+  log_copy_messages(entry->warnings, warnings);
   ptrdiff_t count = 1;
   for (int axis = 0; axis < table->dimensions; count *= table->counts[axis++])
     entry->table.places[axis] =
@@ -74,10 +75,11 @@ const courant_table *table_cache_read(table_cache_t *cache, diagnostics_t *log,
   g_mutex_lock(&cache->lock);
   const entry_t *entry = g_hash_table_lookup(cache->entries, key_of(scratch, request));
   const courant_table *table = entry ? NULL : table_read(own, request);
-  if (table) entry = keep(cache, request, table, own->text->str);
-  char *said = arena_printf(log->arena, "%s", entry ? entry->warnings : own->text->str);
+  if (table) entry = keep(cache, request, table, own);
+  const diagnostics_t *messages = entry ? entry->warnings : own;
+  char *said = arena_printf(log->arena, "%s", messages->text->str);
   if (*said && !log_is_full(log) && g_hash_table_add(log->said, said))
-    g_string_append(log->text, said);
+    log_copy_messages(log, messages);
   log->errors += own->errors;
   arena_destroy(scratch);
   g_mutex_unlock(&cache->lock);

@@ -352,9 +352,9 @@ static exit_status_t prepare(context_t *context, simulation_t *simulation) {
       choose_scheme(context, problem, operands.count ? operands.items[0] : NULL);
   const instance_t *instance = scheme ? lower_problem(context->log, problem, overrides) : NULL;
   if (!instance) return EXIT_BAD_INPUT;
-  gsize said = context->log->text->len;
+  int said = context->log->messages.count;
   exit_status_t status = simulation_prepare(context, instance, scheme, simulation);
-  if (status == EXIT_DONE) g_string_truncate(context->log->text, said);
+  if (status == EXIT_DONE) log_rewind(context->log, said);
   return status;
 }
 

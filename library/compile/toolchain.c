@@ -132,7 +132,7 @@ bool toolchain_compile(diagnostics_t *log, const toolchain_t *toolchain, const c
                  error->message);
     report_help(
         log, "check that it can build a shared library, and check COURANT_CC and COURANT_CFLAGS");
-    if (complaint) g_string_append(log->text, complaint);
+    if (complaint) report_output(log, complaint);
   }
   g_clear_error(&error);
   g_free(complaint);

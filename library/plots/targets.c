@@ -21,14 +21,14 @@ static picture_format_t format_of(const char *target) {
 }
 
 bool plots_are_animated(const context_t *context) {
-  FOR_EACH (target, context->options.values[OPTION_PLOT])
+  FOR_EACH (target, context->plots)
     if (format_of(*target) == FORMAT_GIF) return true;
   return false;
 }
 
 exit_status_t plots_check(context_t *context, bool may_be_animated) {
   picture_format_t format;
-  FOR_EACH (target, context->options.values[OPTION_PLOT]) {
+  FOR_EACH (target, context->plots) {
     if (read_format(*target, &format) && (format != FORMAT_GIF || may_be_animated)) continue;
     fail(context, EXIT_BAD_USAGE,
          format == FORMAT_GIF ? "'%s' would be an animation, which only 'courant run' makes"
@@ -44,16 +44,16 @@ exit_status_t plots_check(context_t *context, bool may_be_animated) {
     report_help(context->log, "install the package " GNUPLOT_PACKAGE ", or leave out --plot");
     return EXIT_BAD_INPUT;
   }
-  FOR_EACH (target, context->options.values[OPTION_PLOT])
+  FOR_EACH (target, context->plots)
     if (format_of(*target) != FORMAT_TEXT && !file_can_be_written(context->log, *target))
       return EXIT_BAD_INPUT;
   return EXIT_DONE;
 }
 
 /* Gnuplot pads each line with spaces, and does not end the last. */
-static void print_trimmed(FILE *out, const char *text) {
+static void append_trimmed(GString *out, const char *text) {
   char **lines = g_strsplit(text, "\n", -1);
-  for (char **line = lines; *line; line++) fprintf(out, "%s\n", g_strchomp(*line));
+  for (char **line = lines; *line; line++) g_string_append_printf(out, "%s\n", g_strchomp(*line));
   g_strfreev(lines);
 }
 
@@ -62,9 +62,7 @@ static bool draw(context_t *context, const char *target, const figure_t *frames,
   const GString *picture = gnuplot_draw(context->log, format, frames, count);
   if (!picture) return false;
   if (format != FORMAT_TEXT) return write_whole_file(context->log, target, picture);
-  bool output_is_data =
-      option_value(&context->options, OPTION_JSON) || option_value(&context->options, OPTION_LATEX);
-  print_trimmed(output_is_data ? stderr : stdout, picture->str);
+  append_trimmed(context->terminal_plot, picture->str);
   return true;
 }
 
@@ -77,10 +75,10 @@ static void hold_axes_still(figure_t *frames, int count) {
 
 bool plots_draw(context_t *context, figure_t *frames, int count) {
   bool drawn = true;
-  FOR_EACH (target, context->options.values[OPTION_PLOT])
+  FOR_EACH (target, context->plots)
     if (format_of(*target) != FORMAT_GIF) drawn &= draw(context, *target, frames + count - 1, 1);
   hold_axes_still(frames, count);
-  FOR_EACH (target, context->options.values[OPTION_PLOT])
+  FOR_EACH (target, context->plots)
     if (format_of(*target) == FORMAT_GIF) drawn &= draw(context, *target, frames, count);
   return drawn;
 }

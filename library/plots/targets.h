@@ -5,7 +5,7 @@
 #include "library/plots/figure.h"
 
 static inline bool plots_are_wanted(const context_t *context) {
-  return context->options.values[OPTION_PLOT].count > 0;
+  return context->plots.count > 0;
 }
 bool plots_are_animated(const context_t *context);
 

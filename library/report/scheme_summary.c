@@ -56,7 +56,7 @@ static void study_on_model(diagnostics_t *log, scheme_summary_t *summary, bool d
     diagnostics_t *attempt = diagnostics_create(log->arena);
     summary->showcase = showcase_run(
         attempt, model_problem(subject, suitable_number(&sheet) / divisor), scheme, summary->slug);
-    g_string_append(log->text, attempt->text->str);
+    log_copy_messages(log, attempt);
     if (!summary->showcase.code.source || summary->showcase.figure.panels.count > 0) break;
   }
 }

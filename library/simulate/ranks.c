@@ -72,7 +72,7 @@ exit_status_t ranks_leave(context_t *context, exit_status_t status) {
   status = agree(context, status);
   /* mpirun ends the other ranks as soon as one has failed, so this cannot wait. */
   if (own_rank(context) == context->speaker) fputs(context->log->text->str, stderr);
-  g_string_truncate(context->log->text, 0);
+  log_rewind(context->log, 0);
   fflush(NULL);
   take_largest(context, (double[]){0}, 1);
   ((const mpi_module_t *)load_module(context->log, MPI))->leave();

@@ -3,7 +3,7 @@
 #ifndef COURANT_LIBRARY_SIMULATE_RANKS_H
 #define COURANT_LIBRARY_SIMULATE_RANKS_H
 
-#include "drivers/command.h"
+#include "library/session/context.h"
 
 /* False after an error, as when a launcher started several processes that MPI does not connect. */
 bool ranks_join(context_t *context);

@@ -106,12 +106,6 @@ int read_param(context_t *context, option_t option, const declaration_t *equatio
   return -1;
 }
 
-double *no_params(context_t *context, const declaration_t *equation) {
-  double *params = ARENA_NEW(context->arena, double, equation->parameters.count);
-  for (int k = 0; k < equation->parameters.count; k++) params[k] = NAN;
-  return params;
-}
-
 bool read_settings(context_t *context, const declaration_t *problem, overrides_t *overrides) {
   const declaration_t *equation = referenced_declaration(problem->problem.equation);
   double *params = overrides->params = no_params(context, equation);

@@ -15,9 +15,6 @@ bool read_cells(context_t *context, option_t option, const char *text, ptrdiff_t
  * an error. */
 const declaration_t *find_problem(context_t *context, const char *operand);
 
-/* A NaN for each of the equation's params. */
-double *no_params(context_t *context, const declaration_t *equation);
-
 /* Reads NAME or NAME=VALUE into `params`. Returns which it names, or -1 after an error of usage. */
 int read_param(context_t *context, option_t option, const declaration_t *equation,
                const char *setting, double *params);

@@ -181,7 +181,7 @@ static void print_warnings(context_t *context, simulation_t *simulation) {
   if (context->log->text->len == 0) return;
   progress_clear(&simulation->progress);
   if (own_rank(context) == 0) fputs(context->log->text->str, stderr);
-  g_string_truncate(context->log->text, 0);
+  log_rewind(context->log, 0);
 }
 
 exit_status_t simulation_advance(context_t *context, simulation_t *simulation, double goal,

@@ -100,7 +100,7 @@ rigs_t lab_rigs(lab_t *lab, rig_request_t request, diagnostics_t *refusals) {
       refusal = tried.refusals;
   }
   if (rigs.count == 0 && refusal && refusals) {
-    g_string_append(refusals->text, refusal->text->str);
+    log_copy_messages(refusals, refusal);
     refusals->errors += refusal->errors;
   }
   return rigs;
