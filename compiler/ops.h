@@ -113,7 +113,9 @@ enum {
   X(QUICK_MIN, "quick_min",     INTERNAL, 2, ATOM,        1, OP_BOUNDED,               NULL)  \
   X(QUICK_MAX, "quick_max",     INTERNAL, 2, ATOM,        1, OP_BOUNDED,               NULL)  \
   /* (a, b, c): a b + c, rounded once where the processor can */                              \
-  X(MUL_ADD,   "mul_add",       INTERNAL, 3, ATOM,        1, 0,                        NULL)
+  X(MUL_ADD,   "mul_add",       INTERNAL, 3, ATOM,        1, 0,                        NULL)  \
+  /* (k, x, m, y, n, ...): field k, derived m times by x, n by y; see lower/arrays.c */       \
+  X(SAMPLE,    "sample",        INTERNAL, 0, ATOM,        1, 0,                        NULL)
 /* clang-format on */
 
 #define OP_ENUMERATOR(name, ...) OP_##name,

@@ -78,10 +78,22 @@ static ir_t derive_table(deriver_t *deriver, ir_t e) {
   return sum;
 }
 
+static ir_t derive_sample(deriver_t *deriver, ir_t e) {
+  ir_t sum = ir_integer(e, 0), operands[1 + 2 * AXIS_COUNT] = {0};
+  for (int by = 1; by < e.node->arity; by += 2) {
+    for (int k = 0; k < e.node->arity; k++) operands[k] = ir_operand(e, k);
+    operands[by + 1] = ir_add(ir_operand(e, by + 1), ir_integer(e, 1));
+    sum = ir_add(sum, ir_mul(ir_make(OP_SAMPLE, e.node->arity, operands),
+                             derive(deriver, ir_operand(e, by))));
+  }
+  return sum;
+}
+
 static ir_t derive_operation(deriver_t *deriver, ir_t e) {
   ir_t a = ir_operand(e, 0);
   if (ir_is_condition(e) || ir_is(e, OP_ROOT)) return ir_integer(e, 0);
   if (ir_is(e, OP_TABLE)) return derive_table(deriver, e);
+  if (ir_is(e, OP_SAMPLE)) return derive_sample(deriver, e);
   if (e.node->arity == 1) return ir_mul(outer_derivative(e, a), derive(deriver, a));
   ir_t b = ir_operand(e, 1), db = derive(deriver, b);
   /* A definition by cases is right where its cases meet, but the derivative of each case is not. */

@@ -161,7 +161,10 @@ ir_t ir_intern(op_t op, int arity, const ir_t *operands) {
   }
   for (int k = 0; k < arity; k++)
     normal[k] = ir_shifted(normal[k], shift_difference((shift_t){{0}}, anchor));
-  ir_t made = find_or_add(graph, (ir_node_t){.op = op, .arity = arity, .operands = normal});
+  /* A sample of an array is no constant, even at a place that is one. */
+  unsigned depends = op == OP_SAMPLE ? ON_POSITION : 0;
+  ir_t made = find_or_add(
+      graph, (ir_node_t){.op = op, .arity = arity, .operands = normal, .depends = depends});
   return ir_shifted(made, anchor);
 }
 

@@ -89,6 +89,7 @@ enum {
   ON_STEP_COUNT = 1 << 5,
   ON_POSITION = 1 << 6,
   ON_FIELDS = 1 << 7,
+  ON_COEFFICIENTS = 1 << 8, /* with ON_POSITION: a field of the equation that is a host's array */
 
   ON_STEP = ON_DT | ON_TIME | ON_TOP_SPEED | ON_STEP_COUNT,
   ON_CELL = ON_POSITION | ON_FIELDS,

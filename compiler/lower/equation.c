@@ -140,15 +140,6 @@ ir_t equation_member_at(lowering_t *lowering, int member, ir_t state, ir_t x, sp
                              quantity->value->span, where);
 }
 
-/* A lone conservation law has no balance for a ghost to upset, and is more accurate with the
- * ghost's own coefficient. */
-static bool ghosts_copy_fields(const equation_t *equation) {
-  bool has_wall = false;
-  for (int axis = 0; axis < AXIS_COUNT; axis++)
-    has_wall |= equation->along[axis][LINE_WALL] != NULL;
-  return has_wall || equation->unknown_count > 1 || equation->terms[TERM_SOURCE];
-}
-
 /* A field that is defined by another passes its place on as it is. */
 static ir_t field_at(lowering_t *lowering, const ast_expr_t *definition, ir_t x) {
   ir_t offset = lowering->field_offset;
@@ -175,6 +166,10 @@ static void note_differenced(lowering_t *lowering, int param) {
   LIST_PUSH(lowering->arena, program->differenced_fields, param);
 }
 
+static bool is_array(const lowering_t *lowering, int param) {
+  return lowering->arrays && lowering->arrays[param];
+}
+
 ir_t equation_field(lowering_t *lowering, int param, ir_t x, span_t where) {
   note_differenced(lowering, param);
   note_field_read(lowering, param);
@@ -182,11 +177,14 @@ ir_t equation_field(lowering_t *lowering, int param, ir_t x, span_t where) {
       lowering->reference ? referenced_argument(lowering->reference, param) : NULL;
   const parameter_t *field = &lowering->equation->parameters.items[param];
   const ast_expr_t *definition = given ? given : field->default_value;
-  ir_t value = field_at(lowering, definition, position_or_variable(lowering, x, where));
+  ir_t place = position_or_variable(lowering, x, where);
+  ir_t value = is_array(lowering, param) ? sample_of_array(lowering, param, place)
+                                         : field_at(lowering, definition, place);
   if (x.node || !needs_place(lowering, value)) return value;
   report_error(lowering->log, where, "field '%s' varies with the position, and none is given here",
                field->name.text);
-  report_note(lowering->log, definition->span, "it varies here");
+  report_note(lowering->log, is_array(lowering, param) ? field->name.span : definition->span,
+              is_array(lowering, param) ? "--array lets it vary" : "it varies here");
   report_help(lowering->log, "use a param here; what follows from a field is a 'field' or a 'let'");
   return lowering_zero(lowering);
 }

@@ -31,6 +31,19 @@ static bool is_coordinate(ir_t e, int axis) {
          field->place == COURANT_PLACE_COORDINATE;
 }
 
+/* A lone conservation law has no balance for a ghost to upset, and is more accurate with the
+ * ghost's own coefficient. */
+bool ghosts_copy_fields(const equation_t *equation) {
+  bool has_wall = false;
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    has_wall |= equation->along[axis][LINE_WALL] != NULL;
+  return has_wall || equation->unknown_count > 1 || equation->terms[TERM_SOURCE];
+}
+
+ir_t orientation_at(lowering_t *lowering, int axis, int cell) {
+  return place_read(lowering, COURANT_PLACE_ORIENTATION, axis, shift_along(axis, cell));
+}
+
 ir_t copied_position(lowering_t *lowering, ir_t x) {
   ir_list_t place = ir_parts(x, OP_VECTOR);
   for (int axis = 0; lowering->program && axis < place.count; axis++)

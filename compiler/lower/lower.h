@@ -50,6 +50,9 @@ double lower_constant(diagnostics_t *log, const ast_expr_t *constant, const decl
 double *lower_params(diagnostics_t *log, const declaration_t *equation, const ast_expr_t *reference,
                      const double *given);
 
+/* The place among the equation's params of the field that --array names; -1 after an error. */
+int find_array_field(diagnostics_t *log, const declaration_t *equation, const char *name);
+
 /* The most positions in an index of a scheme, or of any that it uses. */
 int scheme_dimensions(const ast_expr_t *reference);
 

@@ -59,6 +59,7 @@ typedef struct {
   const instance_t *instance; /* of the problem, or NULL */
   struct table_file *initial_contents; /* of `initial`, once it is open */
   LIST(table_request_t) tables;        /* from which the graph's came */
+  ir_field_t **arrays; /* for each param, the host's array that it is, if any; or NULL */
   surroundings_t here;
   phase_t phase;             /* of the stages that are being made */
   waves_t waves[AXIS_COUNT]; /* each has no nodes until scalar_waves makes it */
@@ -127,6 +128,11 @@ ir_t equation_constant_diffusivity(lowering_t *lowering, span_t where);
 bool needs_place(lowering_t *lowering, ir_t value);
 ir_t refuse_if_placeless(lowering_t *lowering, ir_t value, span_t definition, span_t where);
 
+/* arrays.c: the fields that are the host's arrays. */
+void add_arrays(lowering_t *lowering);
+ir_t sample_of_array(lowering_t *lowering, int param, ir_t x);
+void read_arrays_at_points(lowering_t *lowering); /* once the stages are complete */
+
 /* mirror.c. These change nothing unless the request is for a mirror image. */
 bool is_mirrored_along(const lowering_t *lowering, int axis);
 ir_t mirrored_state(lowering_t *lowering, ir_t state, span_t where);
@@ -135,6 +141,8 @@ ir_t line_in_mirror(lowering_t *lowering, const ast_expr_t *line, ir_t state, su
 ir_t member_in_mirror(lowering_t *lowering, const char *name, ir_t value, bool is_field);
 
 /* ghosts.c */
+bool ghosts_copy_fields(const equation_t *equation);
+ir_t orientation_at(lowering_t *lowering, int axis, int cell); /* -1 behind a wall */
 ir_t copied_position(lowering_t *lowering, ir_t x); /* where the fields at `x` are to be taken */
 ir_t mirrored_face(lowering_t *lowering, ir_t x);
 /* `term` is a source or a flow in `variables`, for which this puts `state`. */

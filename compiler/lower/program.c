@@ -175,6 +175,7 @@ program_t *lower_program(diagnostics_t *log, lower_request_t request) {
   int errors = log->errors;
   lowering_t lowering = begin(log, &request);
   program_t *program = lowering.program;
+  add_arrays(&lowering);
   find_reflections(&lowering);
   add_phases(&lowering, request);
   lowering.statement = (span_t){0};
@@ -182,6 +183,8 @@ program_t *lower_program(diagnostics_t *log, lower_request_t request) {
   program->has_source = !term_vanishes(&lowering, TERM_SOURCE, 0, NULL);
   add_measures(&lowering);
   settle_spacing(program);
+  if (log->errors == errors) read_arrays_at_points(&lowering);
+  lowering.arrays = NULL; /* the trusted lines are tried on the fields as they are declared */
   double *params = ARENA_NEW(log->arena, double, program->params.count);
   for (int k = 0; k < program->params.count; k++)
     params[k] = request.values ? request.values[k] : program->params.items[k].value;

@@ -14,8 +14,15 @@ typedef struct {
 
 static bool is_profile(ir_t e) { return e.node->field && e.node->field->formula.node; }
 
+/* A fixed field is computed in every ghost, and a host's array has no values beyond the last. */
+static bool reads_beyond_its_point(ir_t e) {
+  return ir_depends(e, ON_COEFFICIENTS) &&
+         !(shift_equal(e.node->lowest, shift_by(0)) && shift_equal(e.node->highest, shift_by(0)));
+}
+
 static bool is_worth_keeping(ir_t e) {
   if (!ir_varies(e) || ir_depends(e, ON_FIELDS | ON_STEP) || ir_is_condition(e)) return false;
+  if (reads_beyond_its_point(e)) return false;
   int cost = 0;
   ir_list_t nodes = ir_nodes_of(e);
   FOR_EACH (node, nodes) {

@@ -12,6 +12,9 @@
 
 enum { MOST_TERMS = 64 };
 
+/* What is stored in floats, and so cannot be part of a profile. */
+enum { ON_ARRAYS = ON_FIELDS | ON_COEFFICIENTS };
+
 typedef struct {
   bool is_judged, is_coordinate;
   ir_t replacement;
@@ -39,7 +42,7 @@ static bool bears_rounding(op_t op) {
 /* Whether `e` reads no unknown, and may be large only because the origin is far away. A term that
  * is scaled by dt, such as a Courant number, is not. */
 static bool is_coordinate(finder_t *finder, ir_t e) {
-  if (ir_depends(e, ON_FIELDS) || !ir_depends(e, ON_POSITION | ON_TIME)) return false;
+  if (ir_depends(e, ON_ARRAYS) || !ir_depends(e, ON_POSITION | ON_TIME)) return false;
   if (e.node->arity == 0)
     return !e.node->field ||
            (e.node->field->role == FIELD_POSITION && courant_is_coordinate(e.node->field->place));
@@ -57,7 +60,7 @@ static bool is_coordinate(finder_t *finder, ir_t e) {
 }
 
 static bool needs_doubles(finder_t *finder, ir_t e) {
-  if (ir_depends(e, ON_FIELDS) || bears_rounding(e.node->op)) return false;
+  if (ir_depends(e, ON_ARRAYS) || bears_rounding(e.node->op)) return false;
   for (int k = 0; k < e.node->arity; k++)
     if (is_coordinate(finder, ir_operand(e, k))) return true;
   return false;
@@ -91,7 +94,7 @@ typedef struct {
 } sum_t;
 
 static void add_terms(sum_t *sum, ir_t e, bool negated) {
-  bool reads = ir_depends(e, ON_FIELDS);
+  bool reads = ir_depends(e, ON_ARRAYS);
   if (reads && (ir_is(e, OP_ADD) || ir_is(e, OP_SUB)) && sum->terms++ < MOST_TERMS) {
     add_terms(sum, ir_operand(e, 0), negated);
     add_terms(sum, ir_operand(e, 1), negated != ir_is(e, OP_SUB));
