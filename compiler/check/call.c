@@ -77,7 +77,7 @@ static type_t check_argument_of(scope_t *scope, const declaration_t *callee, int
   type_t type = check_kind(scope, argument, kind);
   scope->place = place;
   scope->indexed = indexed;
-  if (type.home == HOME_NONE) return type;
+  if (type.centring == CENTRING_NONE) return type;
   report_error(scope->log, argument->span, "a scheme's argument cannot be a field");
   report_help(scope->log, "it is one value for the whole grid, which may use nu, r, dt and dx");
   return BAD_TYPE;
@@ -88,7 +88,7 @@ static type_t match_arguments(scope_t *scope, ast_expr_t *call, const declaratio
                               int first, kind_t result) {
   ast_expr_t **arguments = ARENA_NEW(scope->arena, ast_expr_t *, callee->parameters.count);
   give_meaning(scope, call, (meaning_t){MEANS_DECLARATION, .arguments = arguments});
-  type_t type = {result, HOME_NONE};
+  type_t type = {result, CENTRING_NONE};
   int position = first;
   FOR_EACH (item, call->args) {
     ast_expr_t *argument = *item;
@@ -105,7 +105,7 @@ static type_t match_arguments(scope_t *scope, ast_expr_t *call, const declaratio
     arguments[parameter] = argument;
     warn_if_unread(scope, callee, &callee->parameters.items[parameter], argument);
     type_t found = check_argument_of(scope, callee, parameter, argument);
-    type = join_homes(scope, type, found, argument->span);
+    type = join_centrings(scope, type, found, argument->span);
   }
   return type;
 }
@@ -166,13 +166,13 @@ static bool takes_count(scope_t *scope, const ast_expr_t *call) {
 static type_t check_step_argument(scope_t *scope, ast_expr_t *argument, int position) {
   bool indexed = scope->indexed;
   scope->indexed = false;
-  type_t type = {KIND_NUMBER, HOME_NONE};
+  type_t type = {KIND_NUMBER, CENTRING_NONE};
   if (position > 1)
     check_single_number(scope, argument, "the time of a step");
   else
     type = check_kind(scope, argument, position == 0 ? KIND_SCHEME : KIND_NUMBER);
   scope->indexed = indexed;
-  if (!is_on_faces(type.home)) return (type_t){type.kind, HOME_CELLS};
+  if (!is_on_faces(type.centring)) return (type_t){type.kind, CENTRING_CELLS};
   report_error(scope->log, argument->span,
                "this lives on faces, but a step advances a field on cells");
   return BAD_TYPE;
@@ -226,7 +226,7 @@ static void settle_axis(scope_t *scope, ast_expr_t *call) {
 static type_t check_positional_call(scope_t *scope, ast_expr_t *call) {
   if (!takes_count(scope, call)) return BAD_TYPE;
   if (is_table(call->base->meaning)) return check_table(scope, call);
-  type_t type = {KIND_NUMBER, HOME_NONE};
+  type_t type = {KIND_NUMBER, CENTRING_NONE};
   for (int k = 0; k < call->args.count; k++) {
     ast_expr_t *argument = call->args.items[k];
     if (argument->label.text) {
@@ -239,12 +239,12 @@ static type_t check_positional_call(scope_t *scope, ast_expr_t *call) {
     type_t found = builtin_parameter_kind(callee, 0) == KIND_SCHEME
                        ? check_step_argument(scope, argument, k)
                        : check_kind(scope, argument, builtin_parameter_kind(callee, k));
-    type = join_homes(scope, type, found, argument->span);
+    type = join_centrings(scope, type, found, argument->span);
   }
   check_last_state(scope, call);
   if (type.kind == KIND_BAD) return type;
   settle_axis(scope, call);
-  warn_of_idle_reduction(scope, call, type.home);
+  warn_of_idle_reduction(scope, call, type.centring);
   return type;
 }
 
@@ -328,7 +328,7 @@ type_t check_reference(scope_t *scope, ast_expr_t *reference, kind_t kind) {
   if (!found) return BAD_TYPE;
 
   const declaration_t *callee = referenced_declaration(name);
-  type_t type = {kind, HOME_NONE};
+  type_t type = {kind, CENTRING_NONE};
   if (!callee && reference == name) return type;
   if (!callee) {
     report_error(scope->log, reference->span, "%s is needed here, not a call", kind_phrase(kind));

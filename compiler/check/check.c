@@ -27,7 +27,7 @@ static void check_parameters(scope_t *scope) {
                              .default_value = param->default_value};
     if (parameter.default_value && parameter.kind != KIND_BAD)
       check_kind(scope, parameter.default_value, parameter.kind);
-    scope_define(scope, parameter.name, (type_t){parameter.kind, HOME_NONE});
+    scope_define(scope, parameter.name, (type_t){parameter.kind, CENTRING_NONE});
     LIST_PUSH(scope->arena, owner->parameters, parameter);
   }
 }

@@ -22,16 +22,18 @@ typedef enum {
   KIND_EQUATION,
 } kind_t;
 
-/* Where a whole field lives: HOME_CELLS, plus HOME_FACE << axis for each axis along which it lies
- * between them. A single value, such as dt or u[i], has no home. */
-typedef unsigned home_t;
-enum { HOME_NONE = 0, HOME_CELLS = 1, HOME_FACE = 2 };
-static inline bool is_on_faces(home_t home) { return home > HOME_CELLS; }
-static inline bool is_on_face_along(home_t home, int axis) { return home & (HOME_FACE << axis); }
+/* Where a whole field lives: CENTRING_CELLS, plus CENTRING_FACE << axis for each axis along which
+ * it lies between them. A single value, such as dt or u[i], has no centring. */
+typedef unsigned centring_t;
+enum { CENTRING_NONE = 0, CENTRING_CELLS = 1, CENTRING_FACE = 2 };
+static inline bool is_on_faces(centring_t centring) { return centring > CENTRING_CELLS; }
+static inline bool is_on_face_along(centring_t centring, int axis) {
+  return centring & (CENTRING_FACE << axis);
+}
 
 typedef struct {
   kind_t kind;
-  home_t home;
+  centring_t centring;
 } type_t;
 
 /* What a name stands for. A call and an index have one too, for the members marked so. */
@@ -44,8 +46,8 @@ typedef struct meaning {
   bool in_boundary;     /* that call stands in a boundary value */
   const declaration_t *declaration;
   ast_expr_t **arguments; /* call of a declaration: one for each parameter, NULL if not given */
-  int cells[AXIS_COUNT];  /* index: i + cells, and 1/2 more along the axes of `home`'s faces */
-  home_t home;
+  int cells[AXIS_COUNT];  /* index: i + cells, and 1/2 more along the axes of `centring`'s faces */
+  centring_t centring;
   int level; /* index: n + level; at n+1, `slot` is the local that holds the value */
 } meaning_t;
 
@@ -100,7 +102,7 @@ typedef struct {
   const ast_statement_t *syntax;
   const char *name;
   int slot;              /* of the local that it defines */
-  home_t home;           /* of what it defines */
+  centring_t centring;   /* of what it defines */
   int cells[AXIS_COUNT]; /* the statement defines the value at i + cells */
   LIST(unknown_t) unknowns;
   bool linearised, on_faces;
@@ -109,7 +111,7 @@ typedef struct {
 /* The state u, or a field that a scheme carries from step to step. */
 typedef struct {
   ast_name_t name;
-  home_t home;
+  centring_t centring;
   int slot, next_slot; /* its locals at levels n and n+1; u has none at n. -1: not yet defined */
   span_t updated_at;
 } lasting_t;

@@ -92,7 +92,7 @@ static void define_quantity(scope_t *scope, const ast_statement_t *statement) {
   scope_enter(scope, IN_TERM, "a quantity");
   check_kind(scope, statement->value, KIND_NUMBER);
   if (!name_is_free(scope, name)) return;
-  scope_define(scope, name, (type_t){KIND_NUMBER, HOME_NONE});
+  scope_define(scope, name, (type_t){KIND_NUMBER, CENTRING_NONE});
   LIST_PUSH(scope->arena, scope->owner->equation.members, (member_t){name, statement->value});
 }
 
@@ -277,9 +277,9 @@ void check_equation(scope_t *scope) {
     if (is(*statement, AST_SETTING, "field")) declare_params(scope, *statement, true);
   }
   FOR_EACH (unknown, equation->members)
-    scope_define(scope, unknown->name, (type_t){KIND_NUMBER, HOME_NONE});
+    scope_define(scope, unknown->name, (type_t){KIND_NUMBER, CENTRING_NONE});
   if (equation->unknown_count == 0)
-    scope_define(scope, (ast_name_t){"u", syntax->span}, (type_t){KIND_NUMBER, HOME_NONE});
+    scope_define(scope, (ast_name_t){"u", syntax->span}, (type_t){KIND_NUMBER, CENTRING_NONE});
   FOR_EACH (statement, syntax->statements)
     if (is(*statement, AST_LET, "let")) define_quantity(scope, *statement);
   FOR_EACH (statement, syntax->statements) check_definition(scope, *statement);

@@ -5,12 +5,13 @@
 #include "compiler/support/exact.h"
 #include "compiler/support/limits.h"
 
-type_t join_homes(scope_t *scope, type_t so_far, type_t next, span_t next_span) {
+type_t join_centrings(scope_t *scope, type_t so_far, type_t next, span_t next_span) {
   if (so_far.kind == KIND_BAD || next.kind == KIND_BAD) return BAD_TYPE;
-  if (next.home == HOME_NONE) return so_far;
-  if (so_far.home == HOME_NONE || so_far.home == next.home) return (type_t){so_far.kind, next.home};
+  if (next.centring == CENTRING_NONE) return so_far;
+  if (so_far.centring == CENTRING_NONE || so_far.centring == next.centring)
+    return (type_t){so_far.kind, next.centring};
   report_error(scope->log, next_span, "this lives on %s, but is combined with a field on %s",
-               home_phrase(next.home), home_phrase(so_far.home));
+               centring_phrase(next.centring), centring_phrase(so_far.centring));
   report_help(scope->log, "give both an index, to say which cell goes with which face");
   return BAD_TYPE;
 }
@@ -19,23 +20,24 @@ static type_t check_operation(scope_t *scope, ast_expr_t *expr) {
   ast_expr_t **operands = expr->args.items;
   op_binding_t binding = op_info[expr->op].binding;
   bool logical = binding == BINDS_AND || binding == BINDS_OR || binding == BINDS_NOT;
-  type_t type = {op_has(expr->op, OP_TRUTH) ? KIND_CONDITION : KIND_NUMBER, HOME_NONE};
+  type_t type = {op_has(expr->op, OP_TRUTH) ? KIND_CONDITION : KIND_NUMBER, CENTRING_NONE};
   if (expr->op == OP_SELECT) {
     type_t condition = check_kind(scope, operands[0], KIND_CONDITION);
     type = check_value(scope, operands[1]);
-    type = join_homes(scope, type, check_kind(scope, operands[2], type.kind), operands[2]->span);
-    return join_homes(scope, type, condition, operands[0]->span);
+    type =
+        join_centrings(scope, type, check_kind(scope, operands[2], type.kind), operands[2]->span);
+    return join_centrings(scope, type, condition, operands[0]->span);
   }
   FOR_EACH (operand, expr->args) {
     type_t found = check_kind(scope, *operand, logical ? KIND_CONDITION : KIND_NUMBER);
-    type = join_homes(scope, type, found, (*operand)->span);
+    type = join_centrings(scope, type, found, (*operand)->span);
   }
   return type;
 }
 
 static type_t check_number_literal(scope_t *scope, const ast_expr_t *expr) {
   if (exact_parse(exact_create(scope->arena), expr->name.text))
-    return (type_t){KIND_NUMBER, HOME_NONE};
+    return (type_t){KIND_NUMBER, CENTRING_NONE};
   report_error(scope->log, expr->span, "this number is too large or has too many digits");
   report_help(scope->log, "the largest is about 1.8e308");
   return BAD_TYPE;
@@ -53,13 +55,13 @@ static type_t check_name(scope_t *scope, ast_expr_t *expr) {
 }
 
 static type_t check_vector(scope_t *scope, ast_expr_t *vector) {
-  type_t type = {KIND_NUMBER, HOME_NONE};
+  type_t type = {KIND_NUMBER, CENTRING_NONE};
   if (vector->args.count > LIMIT_PARTS) {
     report_error(scope->log, vector->span, "a vector has at most %d parts", LIMIT_PARTS);
     return BAD_TYPE;
   }
   FOR_EACH (part, vector->args)
-    type = join_homes(scope, type, check_kind(scope, *part, KIND_NUMBER), (*part)->span);
+    type = join_centrings(scope, type, check_kind(scope, *part, KIND_NUMBER), (*part)->span);
   return type;
 }
 
@@ -88,14 +90,14 @@ static type_t check_any(scope_t *scope, ast_expr_t *expr) {
 
 type_t check_value(scope_t *scope, ast_expr_t *expr) {
   type_t type = check_any(scope, expr);
-  if (!scope->indexed || type.home == HOME_NONE) return type;
+  if (!scope->indexed || type.centring == CENTRING_NONE) return type;
   const char *text = span_text(scope->arena, expr->span);
   report_error(scope->log, expr->span, "'%s' is a whole field, and this statement runs over i",
                text);
   if (expr->kind == AST_INDEX)
     report_help(scope->log, "give the cell too, as in u[n, i]");
   else
-    report_help(scope->log, "give it an index: %s[%s]", text, home_index(scope, type.home));
+    report_help(scope->log, "give it an index: %s[%s]", text, centring_index(scope, type.centring));
   return BAD_TYPE;
 }
 
@@ -121,7 +123,7 @@ type_t check_kind(scope_t *scope, ast_expr_t *expr, kind_t kind) {
 void check_single_number(scope_t *scope, ast_expr_t *expr, const char *what) {
   bool indexed = scope->indexed;
   scope->indexed = false;
-  if (check_kind(scope, expr, KIND_NUMBER).home != HOME_NONE)
+  if (check_kind(scope, expr, KIND_NUMBER).centring != CENTRING_NONE)
     report_error(scope->log, expr->span, "%s is one number for the whole grid, not a field", what);
   scope->indexed = indexed;
 }

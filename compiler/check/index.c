@@ -81,7 +81,7 @@ static bool read_position(scope_t *scope, const ast_expr_t *part, double offset,
                   arena_printf(scope->arena, "a stencil reaches at most %d cells", LIMIT_REACH));
   index->has_position = true;
   index->cells[index->positions] = (int)floor(offset);
-  if (offset != floor(offset)) index->home |= HOME_FACE << index->positions;
+  if (offset != floor(offset)) index->centring |= CENTRING_FACE << index->positions;
   index->positions++;
   return true;
 }
@@ -94,11 +94,11 @@ static bool has_usual_positions(scope_t *scope, const ast_expr_t *indexed, int p
   return owner->scheme.indices == positions ||
          refuse(scope, indexed->span, "every index of a scheme has the same positions",
                 arena_printf(scope->arena, "the first in this one has [%s]",
-                             home_index(scope, HOME_CELLS)));
+                             centring_index(scope, CENTRING_CELLS)));
 }
 
 bool read_index(scope_t *scope, const ast_expr_t *indexed, index_t *index) {
-  *index = (index_t){.home = HOME_CELLS};
+  *index = (index_t){.centring = CENTRING_CELLS};
   FOR_EACH (part, indexed->args) {
     affine_t form = affine_form(*part);
     bool understood;
@@ -146,21 +146,22 @@ static bool check_level(scope_t *scope, const ast_expr_t *indexed, index_t index
   return true;
 }
 
-static bool check_position(scope_t *scope, const ast_expr_t *indexed, index_t index, home_t home) {
+static bool check_position(scope_t *scope, const ast_expr_t *indexed, index_t index,
+                           centring_t centring) {
   const char *name = span_text(scope->arena, indexed->base->span);
   if (!scope->indexed)
     return refuse(scope, indexed->span, "this is read at i, but the statement does not run over i",
                   "give the left side an index too, as in let a[i] = ... or u[n+1, i] = ...");
   bool geometry = is_builtin(indexed->base, BUILTIN_X) || is_builtin(indexed->base, BUILTIN_DX);
-  if (geometry || index.home == home) return true;
+  if (geometry || index.centring == centring) return true;
   if (index.positions > 1)
     return refuse(scope, indexed->span,
                   arena_printf(scope->arena, "'%s' does not live where it is read", name),
                   arena_printf(scope->arena, "it lives at %s[%s], and whole cells away from there",
-                               name, home_index(scope, home)));
+                               name, centring_index(scope, centring)));
   report_error(scope->log, indexed->span, "'%s' lives on %s, but is read %s", name,
-               home_phrase(home), is_on_faces(index.home) ? "on a face" : "in a cell");
-  if (is_on_faces(index.home))
+               centring_phrase(centring), is_on_faces(index.centring) ? "on a face" : "in a cell");
+  if (is_on_faces(index.centring))
     report_help(scope->log, "read a cell, or take a mean such as (%s[i] + %s[i+1])/2", name, name);
   else
     report_help(scope->log, "the faces of cell i are %s[i-1/2] and %s[i+1/2]", name, name);
@@ -176,7 +177,8 @@ type_t check_index(scope_t *scope, ast_expr_t *indexed) {
   type_t type = check_field(scope, indexed->base);
   index_t index;
   if (!read_index(scope, indexed, &index) || type.kind == KIND_BAD) return BAD_TYPE;
-  if (type.home == HOME_NONE && !(index.has_position && is_builtin(indexed->base, BUILTIN_DX))) {
+  if (type.centring == CENTRING_NONE &&
+      !(index.has_position && is_builtin(indexed->base, BUILTIN_DX))) {
     report_error(scope->log, indexed->span, "'%s' is a single value, so it takes no index",
                  span_text(scope->arena, indexed->base->span));
     report_help(scope->log, "leave the index out; group with round brackets");
@@ -184,9 +186,9 @@ type_t check_index(scope_t *scope, ast_expr_t *indexed) {
   }
   int slot = 0;
   if (index.has_level && !check_level(scope, indexed, index, &slot)) return BAD_TYPE;
-  if (index.has_position && !check_position(scope, indexed, index, type.home)) return BAD_TYPE;
-  meaning_t meaning = {.slot = slot, .home = index.home, .level = index.level};
+  if (index.has_position && !check_position(scope, indexed, index, type.centring)) return BAD_TYPE;
+  meaning_t meaning = {.slot = slot, .centring = index.centring, .level = index.level};
   memcpy(meaning.cells, index.cells, sizeof index.cells);
   give_meaning(scope, indexed, meaning);
-  return (type_t){type.kind, index.has_position ? HOME_NONE : type.home};
+  return (type_t){type.kind, index.has_position ? CENTRING_NONE : type.centring};
 }

@@ -167,7 +167,7 @@ static kind_t other_kind(scope_t *scope, ast_name_t name) {
 static void report_misuse(scope_t *scope, ast_name_t name, kind_t found, kind_t wanted) {
   const local_t *local = scope_local(scope, name.text);
   builtin_t builtin = local ? BUILTIN_COUNT : find_builtin(name.text);
-  bool field = local ? local->type.home != HOME_NONE
+  bool field = local ? local->type.centring != CENTRING_NONE
                      : (scope->place & IN_SCHEME) && (builtin == BUILTIN_U || builtin == BUILTIN_X);
   report_error(scope->log, name.span, "'%s' is %s, but %s is needed here", name.text,
                field ? "a field" : kind_phrase(found), kind_phrase(wanted));
@@ -221,14 +221,14 @@ type_t resolve_value(scope_t *scope, ast_expr_t *expr) {
   }
   if (!local && param >= 0) {
     give_meaning(scope, expr, (meaning_t){MEANS_PARAM, .slot = param});
-    return (type_t){KIND_NUMBER, HOME_NONE};
+    return (type_t){KIND_NUMBER, CENTRING_NONE};
   }
   if (!local && builtin_fits(scope, builtin, false)) {
     use_builtin(scope, expr, builtin);
     bool field = (scope->place & IN_SCHEME) && (builtin == BUILTIN_U || builtin == BUILTIN_X);
     return (type_t){builtin == BUILTIN_HAS_FLOW || builtin == BUILTIN_IS_SYSTEM ? KIND_CONDITION
                                                                                 : KIND_NUMBER,
-                    field ? HOME_CELLS : HOME_NONE};
+                    field ? CENTRING_CELLS : CENTRING_NONE};
   }
   report_unresolved(scope, expr->name, KIND_NUMBER);
   return BAD_TYPE;

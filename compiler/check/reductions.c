@@ -81,7 +81,7 @@ static breadth_t breadth_of(reader_t reader, const ast_expr_t *expr) {
   }
 }
 
-void warn_of_idle_reduction(scope_t *scope, const ast_expr_t *call, home_t home) {
+void warn_of_idle_reduction(scope_t *scope, const ast_expr_t *call, centring_t centring) {
   const meaning_t *callee = call->base->meaning;
   bool reduces = callee->tag == MEANS_OP
                      ? callee->op == OP_MIN || callee->op == OP_MAX
@@ -95,7 +95,7 @@ void warn_of_idle_reduction(scope_t *scope, const ast_expr_t *call, home_t home)
     report_warning(scope->log, call->span, "'%s' of a single number does nothing", name);
     report_help(scope->log, "it is taken over the waves or the unknowns of one cell, never over "
                             "the grid; remove it, or give it the values that are meant");
-  } else if (breadth == ONE_FOR_EACH_UNKNOWN && home != HOME_NONE) {
+  } else if (breadth == ONE_FOR_EACH_UNKNOWN && centring != CENTRING_NONE) {
     report_warning(scope->log, call->span,
                    "'%s' is not taken over the grid, and for one unknown it does nothing", name);
     report_help(scope->log,

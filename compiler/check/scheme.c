@@ -23,7 +23,7 @@ static void check_let(scope_t *scope, const ast_statement_t *statement) {
   const ast_expr_t *target = statement->target;
   ast_name_t name = (target->base ? target->base : target)->name;
   bool carried = has_word(statement, "carry");
-  index_t index = {.home = HOME_CELLS};
+  index_t index = {.centring = CENTRING_CELLS};
   scope->indexed = target->kind == AST_INDEX;
   bool sound = !scope->indexed || read_index(scope, target, &index);
   if (strcmp(name.text, "u") == 0) {
@@ -37,15 +37,16 @@ static void check_let(scope_t *scope, const ast_statement_t *statement) {
     sound = false;
   }
   type_t type = check_kind(scope, statement->value, carried ? KIND_NUMBER : KIND_BAD);
-  if (scope->indexed || (carried && type.home == HOME_NONE))
-    type = (type_t){type.kind == KIND_BAD ? KIND_NUMBER : type.kind, index.home};
+  if (scope->indexed || (carried && type.centring == CENTRING_NONE))
+    type = (type_t){type.kind == KIND_BAD ? KIND_NUMBER : type.kind, index.centring};
   int slot = scope_define(scope, name, sound ? type : BAD_TYPE);
   scheme_t *scheme = &scope->owner->scheme;
   if (carried)
-    LIST_PUSH(scope->arena, scheme->lasting, (lasting_t){name, type.home, slot, .next_slot = -1});
+    LIST_PUSH(scope->arena, scheme->lasting,
+              (lasting_t){name, type.centring, slot, .next_slot = -1});
   add_action(scope,
              (action_t){carried ? ACTION_CARRY : ACTION_LET, statement, name.text, slot,
-                        .home = type.home},
+                        .centring = type.centring},
              index);
 }
 
@@ -65,10 +66,10 @@ const lasting_t *define_next_level(scope_t *scope, const ast_expr_t *target, ind
     if (!scope_local(scope, name)) scope_define(scope, target->base->name, BAD_TYPE);
     return NULL;
   }
-  if (index.level != 1 || (index.has_position && index.home != field->home)) {
+  if (index.level != 1 || (index.has_position && index.centring != field->centring)) {
     report_error(scope->log, target->span, "an update gives %s on its %s at level n+1", name,
-                 home_phrase(field->home));
-    report_help(scope->log, "write %s[n+1, %s]", name, home_index(scope, field->home));
+                 centring_phrase(field->centring));
+    report_help(scope->log, "write %s[n+1, %s]", name, centring_index(scope, field->centring));
     return NULL;
   }
   if (field->updated_at.source)
@@ -83,18 +84,18 @@ static void check_update(scope_t *scope, const ast_statement_t *statement) {
   index_t index;
   if (!read_index(scope, statement->target, &index)) return;
   scope->indexed = index.has_position;
-  home_t home = check_kind(scope, statement->value, KIND_NUMBER).home;
+  centring_t centring = check_kind(scope, statement->value, KIND_NUMBER).centring;
   const lasting_t *field = define_next_level(scope, statement->target, index);
   if (!field) return;
-  if (home != HOME_NONE && home != field->home) {
+  if (centring != CENTRING_NONE && centring != field->centring) {
     report_error(scope->log, statement->value->span, "this lives on %s, but %s lives on %s",
-                 home_phrase(home), field->name.text, home_phrase(field->home));
+                 centring_phrase(centring), field->name.text, centring_phrase(field->centring));
     report_help(scope->log, "give both sides an index; the faces of cell i are i-1/2 and i+1/2");
   }
-  add_action(
-      scope,
-      (action_t){ACTION_UPDATE, statement, field->name.text, field->next_slot, .home = field->home},
-      index);
+  add_action(scope,
+             (action_t){ACTION_UPDATE, statement, field->name.text, field->next_slot,
+                        .centring = field->centring},
+             index);
 }
 
 static void check_start(scope_t *scope, const ast_statement_t *statement) {
@@ -179,7 +180,7 @@ void check_scheme(scope_t *scope) {
     g_hash_table_remove(scope->locals, "u");
   }
   LIST_PUSH(scope->arena, scope->owner->scheme.lasting,
-            (lasting_t){{"u", syntax->name.span}, HOME_CELLS, .slot = -1, .next_slot = -1});
+            (lasting_t){{"u", syntax->name.span}, CENTRING_CELLS, .slot = -1, .next_slot = -1});
   FOR_EACH (statement, syntax->statements) check_statement(scope, *statement);
   if (scope->log->errors == errors && !syntax->incomplete && !scope->met_fault)
     check_completeness(scope);

@@ -53,17 +53,18 @@ const char *kind_phrase(kind_t kind) {
   return phrases[kind];
 }
 
-const char *home_phrase(home_t home) {
+const char *centring_phrase(centring_t centring) {
   static const char *const phrases[] = {"cells", "faces", "the faces across y", "corners",
                                         "the faces across z"};
-  return home / HOME_FACE < G_N_ELEMENTS(phrases) ? phrases[home / HOME_FACE] : "corners";
+  return centring / CENTRING_FACE < G_N_ELEMENTS(phrases) ? phrases[centring / CENTRING_FACE]
+                                                          : "corners";
 }
 
-const char *home_index(const scope_t *scope, home_t home) {
+const char *centring_index(const scope_t *scope, centring_t centring) {
   GString *text = arena_string(scope->arena);
   for (int axis = 0; axis < MAX(1, scope->owner ? scope->owner->scheme.indices : 1); axis++)
     g_string_append_printf(text, "%s%c%s", axis ? ", " : "", 'i' + axis,
-                           is_on_face_along(home, axis) ? "+1/2" : "");
+                           is_on_face_along(centring, axis) ? "+1/2" : "");
   return text->str;
 }
 

@@ -26,7 +26,7 @@ typedef struct {
   bool met_fault;                /* it used a declaration that has errors of its own */
 } scope_t;
 
-static const type_t BAD_TYPE = {KIND_BAD, HOME_NONE};
+static const type_t BAD_TYPE = {KIND_BAD, CENTRING_NONE};
 
 /* scope.c */
 scope_t scope_create(library_t *library, declaration_t *owner);
@@ -36,8 +36,8 @@ const local_t *scope_local(const scope_t *scope, const char *name);
 void scope_read(scope_t *scope, ast_expr_t *name); /* gives it the meaning of its local */
 meaning_t *give_meaning(scope_t *scope, ast_expr_t *expr, meaning_t meaning);
 const char *kind_phrase(kind_t kind);
-const char *home_phrase(home_t home);
-const char *home_index(const scope_t *scope, home_t home); /* such as "i+1/2, j" */
+const char *centring_phrase(centring_t centring);
+const char *centring_index(const scope_t *scope, centring_t centring); /* such as "i+1/2, j" */
 void report_unknown_word(scope_t *scope, ast_name_t word, const char *what,
                          const char *const *known);
 void report_repeated(scope_t *scope, span_t again, span_t first, const char *what);
@@ -52,7 +52,7 @@ type_t check_value(scope_t *scope, ast_expr_t *expr);
 type_t check_field(scope_t *scope, ast_expr_t *expr); /* as if the statement had no index */
 type_t check_kind(scope_t *scope, ast_expr_t *expr, kind_t kind);
 void check_single_number(scope_t *scope, ast_expr_t *expr, const char *what);
-type_t join_homes(scope_t *scope, type_t so_far, type_t next, span_t next_span);
+type_t join_centrings(scope_t *scope, type_t so_far, type_t next, span_t next_span);
 
 /* call.c */
 type_t check_call(scope_t *scope, ast_expr_t *call);
@@ -63,7 +63,7 @@ typedef struct {
   bool has_level, has_position;
   int level, cells[AXIS_COUNT];
   int positions;
-  home_t home;
+  centring_t centring;
 } index_t;
 bool read_index(scope_t *scope, const ast_expr_t *indexed, index_t *index);
 type_t check_index(scope_t *scope, ast_expr_t *indexed);
@@ -77,7 +77,7 @@ const lasting_t *define_next_level(scope_t *scope, const ast_expr_t *target, ind
 
 /* One file each. */
 type_t check_table(scope_t *scope, ast_expr_t *call);
-void warn_of_idle_reduction(scope_t *scope, const ast_expr_t *call, home_t home);
+void warn_of_idle_reduction(scope_t *scope, const ast_expr_t *call, centring_t centring);
 void check_solve(scope_t *scope, const ast_statement_t *statement);
 void check_equation(scope_t *scope);
 void check_claims(scope_t *scope, const ast_statement_t *statement);

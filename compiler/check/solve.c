@@ -36,7 +36,7 @@ static bool define_unknown(scope_t *scope, const ast_expr_t *target, unknown_t *
   index_t index;
   if (!read_index(scope, target, &index)) return false;
   scope->indexed |= index.has_position;
-  if (is_on_faces(index.home) || index.cells[0] || index.cells[1] || index.cells[2]) {
+  if (is_on_faces(index.centring) || index.cells[0] || index.cells[1] || index.cells[2]) {
     report_error(scope->log, target->span, "an unknown lives on cells, and is named at i");
     report_help(scope->log, "write %s[%si]; the relation may read it at any offset", unknown->name,
                 index.has_level ? "n+1, " : "");
@@ -48,12 +48,13 @@ static bool define_unknown(scope_t *scope, const ast_expr_t *target, unknown_t *
     return false;
   }
   if (!index.has_level && !find_lasting(scope, unknown->name)) {
-    unknown->slot = scope_define(scope, target->base->name, (type_t){KIND_NUMBER, HOME_CELLS});
+    unknown->slot = scope_define(scope, target->base->name, (type_t){KIND_NUMBER, CENTRING_CELLS});
     return true;
   }
   const lasting_t *field = define_next_level(scope, target, index);
   if (!field) return false;
-  if (is_on_faces(field->home)) report_error(scope->log, target->span, "an unknown lives on cells");
+  if (is_on_faces(field->centring))
+    report_error(scope->log, target->span, "an unknown lives on cells");
   unknown->slot = field->next_slot;
   unknown->old_slot = field->slot;
   return true;
@@ -66,7 +67,7 @@ static void check_relation(scope_t *scope, ast_expr_t *relation) {
     return;
   }
   FOR_EACH (side, relation->args)
-    if (is_on_faces(check_kind(scope, *side, KIND_NUMBER).home))
+    if (is_on_faces(check_kind(scope, *side, KIND_NUMBER).centring))
       report_error(scope->log, (*side)->span, "this lives on faces; give the relation indices");
 }
 

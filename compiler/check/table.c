@@ -77,5 +77,5 @@ type_t check_table(scope_t *scope, ast_expr_t *call) {
   give_meaning(scope, call,
                (meaning_t){MEANS_BUILTIN, .builtin = BUILTIN_TABLE, .table = input,
                            .in_boundary = scope->place & IN_BOUNDARY, .arguments = arguments});
-  return (type_t){KIND_NUMBER, HOME_NONE};
+  return (type_t){KIND_NUMBER, CENTRING_NONE};
 }

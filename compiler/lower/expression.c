@@ -74,7 +74,7 @@ ir_t face_after(lowering_t *lowering, ir_t x, int axis) {
 static ir_t position_on_faces(lowering_t *lowering, const ast_expr_t *indexed) {
   ir_t x = lowering->here.x;
   for (int position = 0; position < lowering->dimensions; position++)
-    if (is_on_face_along(indexed->meaning->home, position))
+    if (is_on_face_along(indexed->meaning->centring, position))
       x = face_after(lowering, x, axis_of_position(lowering, position, indexed->span));
   return x;
 }
@@ -91,8 +91,9 @@ static ir_t indexed_field(lowering_t *lowering, const value_t *frame, const ast_
   const meaning_t *index = indexed->meaning;
   if (names_builtin(indexed->base, BUILTIN_DX)) {
     ir_t gap = gap_along(lowering, axis_of_position(lowering, 0, indexed->span));
-    return is_on_faces(index->home) ? gap
-                                    : ir_div(ir_add(ir_moved(gap, -1), gap), ir_integer(gap, 2));
+    return is_on_faces(index->centring)
+               ? gap
+               : ir_div(ir_add(ir_moved(gap, -1), gap), ir_integer(gap, 2));
   }
   if (names_builtin(indexed->base, BUILTIN_X)) return position_on_faces(lowering, indexed);
   if (index->level < 0) return previous_level(lowering);

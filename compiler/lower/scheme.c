@@ -79,7 +79,7 @@ static void lower_action(lowering_t *lowering, const scheme_t *scheme, value_t *
     if (action->slot == scheme->lasting.items[0].next_slot)
       number = as_state(lowering, number, action->syntax->value->span);
     if (action->kind == ACTION_LET)
-      ir_label(number, action->name, lowering->dimensions == 1 && is_on_faces(action->home));
+      ir_label(number, action->name, lowering->dimensions == 1 && is_on_faces(action->centring));
     frame[action->slot] = (value_t){.number = number, .terms = lowering->terms};
   }
 }
