@@ -1,5 +1,6 @@
 #include "compiler/emit/block.h"
 
+#include <math.h>
 #include <string.h>
 
 /* A longer expression gets a name, to keep lines readable. */
@@ -29,16 +30,27 @@ void block_bypass(block_t *block, bypass_t bypass, shift_t shift) {
   ((known_t *)ir_entry(&block->values, bypass.choice))->bypass = bypass;
 }
 
+static c_expr_t number(block_t *block, double value) {
+  if (block->in_floats && fabs(value) < FLT_MIN) value = (float)value;
+  const char *digits = c_double(block->arena, value);
+  if (block->in_floats)
+    digits = fabs(value) <= FLT_MAX ? arena_printf(block->arena, "%sf", digits)
+             : value < 0            ? "-INFINITY"
+                                    : "INFINITY";
+  return (c_expr_t){digits, digits[0] == '-' ? BINDS_SIGN : BINDS_ATOM, true};
+}
+
 /* A third is written as a quotient, which C rounds correctly, and not as sixteen threes. */
 static c_expr_t literal(block_t *block, const fmpq *value) {
-  const char *digits = c_double(block->arena, exact_to_double(value));
+  c_expr_t digits = number(block, exact_to_double(value));
+  const char *suffix = block->in_floats ? "f" : "";
   const fmpz *numerator = fmpq_numref(value), *denominator = fmpq_denref(value);
-  if (strlen(digits) > 12 && fmpz_bits(numerator) < 30 &&
+  if (strlen(digits.text) > 12 && fmpz_bits(numerator) < (block->in_floats ? 24U : 30U) &&
       fmpz_cmp_si(denominator, LARGEST_SPELT_DENOMINATOR) <= 0)
-    return (c_expr_t){arena_printf(block->arena, "%ld.0 / %ld.0", fmpz_get_si(numerator),
-                                   fmpz_get_si(denominator)),
+    return (c_expr_t){arena_printf(block->arena, "%ld.0%s / %ld.0%s", fmpz_get_si(numerator),
+                                   suffix, fmpz_get_si(denominator), suffix),
                       BINDS_PRODUCT, true};
-  return (c_expr_t){digits, digits[0] == '-' ? BINDS_SIGN : BINDS_ATOM, true};
+  return digits;
 }
 
 static c_expr_t code_of(block_t *block, ir_t e);
@@ -150,28 +162,49 @@ static c_expr_t operation(block_t *block, ir_t e) {
                                    bound(block, operands[1], BINDS_SUM),
                                    bound(block, operands[2], BINDS_SUM)),
                       BINDS_CHOICE, false};
+  bool is_infix = op_info[op].form == FORM_INFIX && op != OP_POW;
+  if (block->call && !is_infix) return c_atom(block->call(block, e, operands));
   if (op == OP_TABLE) return table_call(block, e, operands);
   if (op == OP_SELECT) return choice(block, e, operands);
   /* A double does not mix with a vector of floats. */
   for (int k = 0; e.node->graph->in_floats && k < e.node->arity; k++)
     if (operands[k].is_literal && block->vectors)
       operands[k] = c_atom(as_argument(block, operands[k]));
-  if (op_info[op].form == FORM_INFIX && op != OP_POW)
-    return infix(block, op, operands[0], operands[1]);
-  return call(block, e, operands);
+  return is_infix ? infix(block, op, operands[0], operands[1]) : call(block, e, operands);
+}
+
+/* A label does not say across which axis its faces lie, but the cells that it reads lean that way.
+ */
+static int axis_of_faces(const ir_node_t *node) {
+  shift_t lean = shift_sum(shift_sum(node->lowest, node->label.shift),
+                           shift_sum(node->highest, node->label.shift));
+  int across = 0;
+  for (int axis = 1; axis < AXIS_COUNT; axis++)
+    if (lean.along[axis] > lean.along[across]) across = axis;
+  return across;
+}
+
+/* F_iph for F[i+1/2], and u_i_jm1 for u[i, j-1]. */
+static const char *name_in_cell(block_t *block, ir_t e) {
+  ir_label_t label = e.node->label;
+  shift_t cells = shift_difference(e.shift, label.shift);
+  int across = !label.on_faces ? -1 : block->vectors ? 0 : axis_of_faces(e.node);
+  const char *name = label.text;
+  for (int axis = 0; axis < AXIS_COUNT; axis++)
+    if (axis == 0 || axis == across || cells.along[axis] != 0)
+      name = arena_printf(block->arena, "%s_%c%s", name, 'i' + axis,
+                          c_position_suffix(block->arena, cells.along[axis], axis == across) + 1);
+  return name;
 }
 
 static c_expr_t define(block_t *block, ir_t e, c_expr_t code) {
   arena_t *arena = block->arena;
   ir_label_t label = e.node->label;
   const char *wanted = label.text ? label.text : arena_printf(arena, "t%d", ++block->temporaries);
-  if (label.text && ir_varies(e)) {
-    int cells = shift_difference(e.shift, label.shift).along[0];
-    wanted = arena_printf(arena, "%s_%s", wanted, c_position_suffix(arena, cells, label.on_faces));
-  }
+  if (label.text && ir_varies(e)) wanted = name_in_cell(block, e);
   const char *name = c_name(block->scope, wanted);
-  const char *type =
-      ir_is_condition(e) ? (block->vectors ? "mask" : "bool") : (block->vectors ? "vec" : "double");
+  const char *real = block->vectors ? "vec" : block->in_floats ? "float" : "double";
+  const char *type = !ir_is_condition(e) ? real : block->vectors ? "mask" : "bool";
   g_string_append_printf(block->out, "%sconst %s %s = %s;\n", block->indent, type, name, code.text);
   return c_atom(name);
 }
@@ -180,7 +213,7 @@ static c_expr_t code_of(block_t *block, ir_t e) {
   known_t *known = ir_entry(&block->values, e);
   if (known->code.text) return known->code;
   if (ir_is(e, OP_CONSTANT)) return literal(block, e.node->value);
-  if (ir_is(e, OP_PI)) return (c_expr_t){c_double(block->arena, G_PI), BINDS_ATOM, true};
+  if (ir_is(e, OP_PI)) return number(block, G_PI);
   c_expr_t code = block->input(block, e);
   bool named = code.text ? ir_varies(e) : known->uses > 1 || e.node->label.text;
   if (!code.text) code = operation(block, e);

@@ -17,6 +17,9 @@ typedef struct block block_t;
  * must answer for every leaf but numbers. */
 typedef c_expr_t block_input_t(block_t *block, ir_t e);
 
+/* Spells a function of these operands, for a language that has other names than our runtime's. */
+typedef const char *block_call_t(block_t *block, ir_t e, const c_expr_t *operands);
+
 struct block {
   arena_t *arena;
   GString *out;
@@ -27,6 +30,8 @@ struct block {
   void *context;
   ir_table_t values; /* expression -> what the block knows of it */
   int temporaries;
+  bool in_floats;     /* its single numbers are floats, and so are its literals */
+  block_call_t *call; /* or NULL */
 };
 
 block_t block_create(GString *out, const char *indent, bool vectors, c_scope_t *scope,

@@ -25,7 +25,7 @@ const pass_t passes[] = {
     {"profiled", ANY, .on_program = find_profiles},
     {"hoisted", SOLVER, .on_program = hoist},
 
-    {"shared", CPU, .on_program = share_across_rows},
+    {"shared", ANY, .on_program = share_across_rows},
     {"rows", CPU, .on_program = view_rows},
 
     /* The arithmetic. Unswitching comes first, because a factor can leave a branch only when the
@@ -40,7 +40,7 @@ const pass_t passes[] = {
 
     /* The loops over CPU vectors. These passes weigh exactly the operations that will run. */
     {"scheduled", CPU, .on_stage = schedule},
-    {"packed", CPU, .on_program = share_storage},
+    {"packed", ANY, .on_program = share_storage},
     {"unrolled", CPU, .on_stage = unroll_short_loops},
     {"bypassed", CPU, .on_stage = bypass_expensive_branches},
     {"watched", SOLVER, .on_program = relax_watches},

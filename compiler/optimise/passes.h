@@ -11,11 +11,17 @@ void collapse_to_weights(stage_t *stage);
 void balance(stage_t *stage);
 void find_profiles(program_t *program);
 void hoist(program_t *program);
+void share_across_rows(program_t *program);
 void unswitch(stage_t *stage);
 void regroup(stage_t *stage);
 void share_reciprocals(stage_t *stage);
 void order_extremes(stage_t *stage);
 void contract(stage_t *stage);
 void find_halos(program_t *program);
+void share_storage(program_t *program);
+
+/* loops.c: adds the loops that a variant needs to store what it wants at several shifts along
+ * these axes, if that saves more than a store costs. */
+void plan_loops(variant_t *variant, int first_axis, int last_axis, int cost_of_storing);
 
 #endif

@@ -1,9 +1,15 @@
 /* Computes once what a stage wants in several rows, as it does a flux across y: such work becomes a
- * stage of its own, with a temporary for each value. Assumes one variant. Changes no value. */
-#include "compiler/cpu/passes/passes.h"
+ * stage of its own, with a temporary for each value.
+ *
+ *   u_next = u - (G[j+1/2] - G[j-1/2])    ->    shared:  G = ...
+ *                                               update:  u_next = u - (G[j] - G[j-1])
+ *
+ * A device computes each cell by itself, so there the same goes for x. Assumes one variant. Changes
+ * no value. */
+#include "compiler/optimise/passes.h"
 
-/* A tile's temporary lives in the second-level cache. */
-enum { COST_OF_TILE = 12, MOST_FIELDS = 256 };
+/* A tile's temporary lives in the second-level cache, and a device's in its main memory. */
+enum { COST_OF_TILE = 12, COST_ON_DEVICE = 200, MOST_FIELDS = 256 };
 
 static ir_t read_instead(void *reads, ir_t original, const ir_t *operands) {
   const ir_t *read = ir_find(reads, original);
@@ -39,13 +45,15 @@ static bool is_tiled(const program_t *program, const stage_t *stage) {
 }
 
 void share_across_rows(program_t *program) {
-  if (program->dimensions == 1) return;
+  bool on_device = program->target == TARGET_DEVICE;
+  if (program->dimensions == 1 && !on_device) return;
   stages_t stages = {0};
   FOR_EACH (stage, program->stages) {
     variant_t plan = stage->variants.items[0];
     ir_table_t reads = IR_TABLE(program->graph->arena, ir_t);
     if (is_tiled(program, stage) && program->fields.count < MOST_FIELDS)
-      plan_loops(&plan, 1, AXIS_COUNT - 1, COST_OF_TILE);
+      plan_loops(&plan, on_device ? 0 : 1, AXIS_COUNT - 1,
+                 on_device ? COST_ON_DEVICE : COST_OF_TILE);
     FOR_EACH (loop, plan.loops) add_loop(program, &stages, stage, loop, &reads);
     if (plan.loops.count > 0)
       stage->variants.items[0].values = ir_rewrite_all(plan.values, read_instead, &reads);

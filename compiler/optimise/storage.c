@@ -2,7 +2,7 @@
  * tile takes less of the cache. Gives each its array's number as its slot. A temporary lives as
  * long as a stage's definition reads it, since a failure is explained from that. Changes no
  * value. */
-#include "compiler/cpu/passes/passes.h"
+#include "compiler/optimise/passes.h"
 
 static bool lives_in_tile(const ir_field_t *field) {
   return field->role == FIELD_TEMPORARY && !field->covers_grid;
