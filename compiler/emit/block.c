@@ -84,30 +84,38 @@ static const char *function_name(block_t *block, op_t op) {
   return arena_printf(block->arena, by_lane ? "each_lane(%s, " : "%s(", libm_name(op));
 }
 
+/* Declares an array of these operands, since C++ has no compound literals. Returns its name. */
+static const char *array_of(block_t *block, const char *wanted, const c_expr_t *operands,
+                            int count) {
+  const char *name = c_name(block->scope, wanted);
+  g_string_append_printf(block->out, "%sconst %s %s[] = {", block->indent,
+                         block->vectors ? "vec" : "double", name);
+  for (int k = 0; k < count; k++)
+    g_string_append_printf(block->out, "%s%s", k > 0 ? ", " : "", as_argument(block, operands[k]));
+  g_string_append(block->out, "};\n");
+  return name;
+}
+
 static c_expr_t table_call(block_t *block, ir_t e, const c_expr_t *operands) {
   int number = 0, slope = 0;
   ir_as_integer(ir_operand(e, 0), &number);
   ir_as_integer(ir_operand(e, 1), &slope);
-  GString *text = arena_string(block->arena);
-  g_string_printf(text, "%stable_at(&all_tables[%d], %d, (const %s[]){",
-                  block->vectors ? "vec_" : "", number, slope, block->vectors ? "vec" : "double");
-  for (int k = 2; k < e.node->arity; k++)
-    g_string_append_printf(text, "%s%s", k > 2 ? ", " : "", as_argument(block, operands[k]));
-  return c_atom(g_string_append(text, "})")->str);
+  return c_atom(arena_printf(block->arena, "%stable_at(&all_tables[%d], %d, %s)",
+                             block->vectors ? "vec_" : "", number, slope,
+                             array_of(block, "place", operands + 2, e.node->arity - 2)));
 }
 
 static c_expr_t call(block_t *block, ir_t e, const c_expr_t *operands) {
-  bool root = ir_is(e, OP_ROOT);
+  int arity = e.node->arity;
   GString *text = arena_string(block->arena);
   g_string_append(text, function_name(block, e.node->op));
-  if (root)
-    g_string_append_printf(text, "%s, %d, (const double[]){",
-                           exact_to_text(block->arena, ir_operand(e, 0).node->value),
-                           e.node->arity - 2);
-  for (int k = root; k < e.node->arity; k++)
-    g_string_append_printf(text, "%s%s", k > root ? ", " : "", as_argument(block, operands[k]));
-  g_string_append(text, root ? "})" : ")");
-  return c_atom(text->str);
+  if (ir_is(e, OP_ROOT))
+    g_string_append_printf(text, "%s, %d, %s",
+                           exact_to_text(block->arena, ir_operand(e, 0).node->value), arity - 2,
+                           array_of(block, "coefficients", operands + 1, arity - 1));
+  for (int k = 0; !ir_is(e, OP_ROOT) && k < arity; k++)
+    g_string_append_printf(text, "%s%s", k > 0 ? ", " : "", as_argument(block, operands[k]));
+  return c_atom(g_string_append_c(text, ')')->str);
 }
 
 /* Conditions inside conditions are always bracketed, as the compilers' warnings want. */

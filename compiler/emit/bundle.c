@@ -7,7 +7,7 @@
 
 #define OWN_INCLUDE "#include \"runtime/"
 
-static const char *runtime_text(const char *file) {
+const char *runtime_text(const char *file) {
   const embedded_file_t *found = embedded_runtime;
   while (strcmp(found->path + strlen("runtime/"), file) != 0) found++;
   return found->text;

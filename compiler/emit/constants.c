@@ -53,7 +53,7 @@ static c_expr_t scalar_input(block_t *block, ir_t e) {
 
 static void print_preparation(emitter_t *emitter, GString *out, ir_list_t members, bool for_step) {
   GString *body = arena_string(emitter->arena);
-  c_scope_t scope = c_scope_create(emitter->arena, NULL);
+  c_scope_t scope = c_scope_create(emitter->arena, &emitter->file_scope);
   preparation_t preparation = {emitter, for_step};
   block_t block = block_create(body, "  ", false, &scope, scalar_input, &preparation);
   ir_list_t due = {0};
@@ -69,8 +69,8 @@ static void print_preparation(emitter_t *emitter, GString *out, ir_list_t member
   g_string_append_printf(out,
                          "static void prepare_%s(const courant_scalars *in, void *constants) {\n",
                          for_step ? "step" : "run");
-  g_string_append(out,
-                  due.count > 0 ? "  struct constants *k = constants;\n" : "  (void)constants;\n");
+  g_string_append(out, due.count > 0 ? "  struct constants *k = (struct constants *)constants;\n"
+                                     : "  (void)constants;\n");
   if (!strstr(body->str, "in->")) g_string_append(out, "  (void)in;\n");
   g_string_append_printf(out, "%s}\n\n", body->str);
 }

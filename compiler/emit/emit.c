@@ -1,6 +1,7 @@
 /* An optimised program in; out, the files that the back end of its target prints. */
 #include "compiler/emit/emit.h"
 
+#include "compiler/cpu/patch/patch.h"
 #include "compiler/cpu/solver/solver_code.h"
 
 #include <string.h>
@@ -19,4 +20,12 @@ const char *emit_name_fault(arena_t *arena, const char *name) {
   return NULL;
 }
 
-emitted_t emit(const program_t *program, const char *name) { return emit_solver(program, name); }
+emitted_t emit(const program_t *program, const char *name) {
+  if (program->target == TARGET_PATCH) return emit_patch(program, name);
+  return emit_solver(program, name);
+}
+
+const char *emit_fortran(const program_t *program, const char *name) {
+  if (program->target == TARGET_PATCH) return emit_patch_module(program, name);
+  return emit_solver_module(program, name);
+}

@@ -4,7 +4,12 @@
 
 emitter_t emitter_create(const program_t *program, const char *name) {
   arena_t *arena = program->graph->arena;
-  return (emitter_t){.arena = arena,
+  c_scope_t file_scope = c_scope_create(arena, NULL);
+  static const char *const declared[] = {"ghosts", "unknowns", "dimensions", "params"};
+  for (size_t k = 0; k < G_N_ELEMENTS(declared); k++)
+    c_reserve(&file_scope, arena_printf(arena, "%s_%s", name, declared[k]));
+  return (emitter_t){.file_scope = file_scope,
+                     .arena = arena,
                      .program = program,
                      .name = name,
                      .constant_scope = c_scope_create(arena, NULL),

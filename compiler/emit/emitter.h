@@ -9,6 +9,7 @@ typedef struct {
   arena_t *arena;
   const program_t *program;
   const char *name;
+  c_scope_t file_scope; /* the types and constants of the header, which nothing may hide */
   c_scope_t constant_scope;
   ir_list_t constants;       /* what the stages need that is the same in every cell */
   ir_table_t constant_names; /* of those: expression -> const char * */
@@ -48,6 +49,7 @@ typedef struct {
   GString *out;
   name_list_t files; /* that it holds so far, or is to leave out */
 } bundle_t;
+const char *runtime_text(const char *file); /* as it is */
 void print_runtime_file(GString *out, const char *file);
 void bundle_file(bundle_t *bundle, const char *file); /* once, and after those that it includes */
 void bundle_sources(bundle_t *bundle);                /* every .c file */

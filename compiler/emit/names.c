@@ -21,9 +21,9 @@ static const char keywords[] =
 
 /* What the body of a generated function refers to, besides the operations of ops.h. */
 static const char vocabulary[] =
-    " alarm all_tables any both choose constants courant_real each_lane each_pair either fabs"
+    " alarm all_tables any both choose constants each_lane each_pair either fabs"
     " gathered i in k keep_largest largest_of load mask n nothing_yet pow ptrdiff_t row scalar_flip"
-    " scalar_max scalar_min scalar_sign splat state_of store strip top vec watch ";
+    " scalar_max scalar_min scalar_sign signgam splat state_of store strip top vec watch ";
 
 static bool listed(arena_t *arena, const char *list, const char *word) {
   return strstr(list, arena_printf(arena, " %s ", word)) != NULL;
@@ -71,7 +71,8 @@ static const char *claim(c_scope_t *scope, const char *wanted, bool member) {
   arena_t *arena = scope->arena;
   char *stem = ascii_spelling(arena, wanted);
   if (listed(arena, keywords, stem) || looks_like_macro(stem) ||
-      (!member && (listed(arena, vocabulary, stem) || is_operation(stem))))
+      (!member && (listed(arena, vocabulary, stem) || is_operation(stem) ||
+                   g_str_has_prefix(stem, "courant_"))))
     stem = arena_printf(arena, "%s_", stem);
   char *name = stem;
   for (int rank = 2; is_taken(scope, name); rank++) name = arena_printf(arena, "%s_%d", stem, rank);
@@ -81,6 +82,10 @@ static const char *claim(c_scope_t *scope, const char *wanted, bool member) {
 
 c_scope_t c_scope_create(arena_t *arena, const c_scope_t *outer) {
   return (c_scope_t){arena, outer, arena_table(arena, g_str_hash, g_str_equal)};
+}
+
+void c_reserve(c_scope_t *scope, const char *identifier) {
+  g_hash_table_add(scope->taken, (void *)identifier);
 }
 
 const char *c_name(c_scope_t *scope, const char *wanted) { return claim(scope, wanted, false); }
@@ -118,4 +123,21 @@ void append_comment_lines(GString *out, const char *indent, const char *text) {
     g_string_free(safe, TRUE);
   }
   g_strfreev(lines);
+}
+
+void append_comment(arena_t *arena, GString *out, const char *text) {
+  enum { WIDTH = 93 };
+  char *wrapped = arena_printf(arena, "%s", text), *line = wrapped, *space = NULL;
+  for (char *c = wrapped; *c; c++) {
+    if (*c == '\n') line = c + 1, space = NULL;
+    if (*c == ' ') space = c;
+    if (c - line < WIDTH || !space) continue;
+    *space = '\n';
+    line = space + 1;
+    space = NULL;
+  }
+  size_t start = out->len;
+  append_comment_lines(out, "", wrapped);
+  out->str[start] = '/';
+  g_string_append(g_string_truncate(out, out->len - 1), " */\n");
 }

@@ -3,7 +3,7 @@
 #ifndef COURANT_RUNTIME_INTERFACE_KERNEL_H
 #define COURANT_RUNTIME_INTERFACE_KERNEL_H
 
-#include "runtime/vectors/scalar.h"
+#include "runtime/interface/strip.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -19,13 +19,6 @@ enum {
 #ifndef COURANT_MOST_FIELDS
 #define COURANT_MOST_FIELDS 1024
 #endif
-
-/* What is the same in every cell. */
-typedef struct {
-  const double *params;
-  double dx, dy, dz;
-  double t, dt, top_speed, n; /* of the step; n counts those before it */
-} courant_scalars;
 
 typedef enum {
   COURANT_FIELD_STATE,    /* an unknown, or a carried field, at the start of the step */
@@ -97,20 +90,6 @@ typedef struct {
   int field;
   int lowest, highest;
 } courant_access;
-
-/* Some rows of n cells, where n is from `lanes` to `strip`. In one dimension there is one row. */
-typedef struct {
-  courant_real *const *fields; /* each points at the first cell of the first row */
-  const ptrdiff_t *pitches;    /* of each field, from a row to the next */
-  courant_real *buffers;
-  ptrdiff_t n, rows;
-  bool has_steps_ahead; /* the same stage will take these cells further before they are seen */
-} courant_strip;
-
-/* The result is not finite if a value that it gives is not, unless that is sure to show in the
- * steps ahead. A measure's or a Newton stage's is otherwise the largest of its last value; a
- * measure stores only one vector of that. */
-typedef double courant_strip_function(const void *constants, const courant_strip *strip);
 
 typedef enum {
   COURANT_STAGE_UPDATE,

@@ -69,9 +69,10 @@ COURANT_INLINE bool table_covers(const courant_table *table, int axis, double lo
 COURANT_INLINE vec vec_table_at(const courant_table *table, int slope, const vec *place) {
   courant_real lanes[3][LANES] = {{0}};
   for (int axis = 0; axis < table->dimensions; axis++) store(lanes[axis], place[axis]);
-  for (int lane = 0; lane < LANES; lane++)
-    lanes[0][lane] = (courant_real)table_at(
-        table, slope, (double[]){lanes[0][lane], lanes[1][lane], lanes[2][lane]});
+  for (int lane = 0; lane < LANES; lane++) {
+    const double point[] = {lanes[0][lane], lanes[1][lane], lanes[2][lane]};
+    lanes[0][lane] = (courant_real)table_at(table, slope, point);
+  }
   return load(lanes[0]);
 }
 #endif

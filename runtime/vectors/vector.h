@@ -62,9 +62,11 @@ COURANT_INLINE mask is_nan(vec a) { return isnan(a) != 0; }
 #else
 
 typedef courant_real vec __attribute__((vector_size(VECTOR_BYTES)));
-typedef __typeof__((vec){0} < (vec){1}) mask;
-
-COURANT_INLINE vec splat(double a) { return (courant_real)a - (vec){0}; }
+COURANT_INLINE vec splat(double a) {
+  const vec zero = {0};
+  return (courant_real)a - zero;
+}
+typedef __typeof__(splat(0.0) < splat(1.0)) mask;
 COURANT_INLINE vec choose(mask condition, vec yes, vec no) {
   return (vec)((condition & (mask)yes) | (~condition & (mask)no));
 }
@@ -194,11 +196,15 @@ typedef struct {
   vec older, newer;
 } gathered;
 
-COURANT_INLINE gathered nothing_yet(void) { return (gathered){splat(0.0), splat(0.0)}; }
+COURANT_INLINE gathered gather(vec older, vec newer) {
+  const gathered halves = {older, newer};
+  return halves;
+}
+COURANT_INLINE gathered nothing_yet(void) { return gather(splat(0.0), splat(0.0)); }
 
 /* An alarm is zero until it has watched a value that is not finite, and NaN from then on. */
 COURANT_INLINE gathered watch(gathered alarm, vec a) {
-  return (gathered){alarm.newer, mul_add(a, splat(0.0), alarm.older)};
+  return gather(alarm.newer, mul_add(a, splat(0.0), alarm.older));
 }
 
 COURANT_INLINE double state_of(gathered alarm) {
@@ -206,7 +212,7 @@ COURANT_INLINE double state_of(gathered alarm) {
 }
 
 COURANT_INLINE gathered keep_largest(gathered top, vec a) {
-  return (gathered){top.newer, quick_max(top.older, a)};
+  return gather(top.newer, quick_max(top.older, a));
 }
 
 COURANT_INLINE double largest_of(gathered top) {

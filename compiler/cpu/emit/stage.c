@@ -1,4 +1,4 @@
-/* A scheduled stage in; out, its strip function (runtime/interface/kernel.h), with a function for
+/* A scheduled stage in; out, its strip function (runtime/interface/strip.h), with a function for
  * each variant. */
 #include "compiler/cpu/emit/vector_code.h"
 
@@ -169,7 +169,7 @@ static void print_body(emitter_t *emitter, GString *out, const stage_t *stage,
   function_t function = {emitter,
                          stage,
                          watches,
-                         c_scope_create(arena, NULL),
+                         c_scope_create(arena, &emitter->file_scope),
                          arena_string(arena),
                          arena_string(arena),
                          IR_TABLE(arena, array_t),
@@ -181,8 +181,9 @@ static void print_body(emitter_t *emitter, GString *out, const stage_t *stage,
   FOR_EACH (loop, variant->loops) print_loop(&function, body, loop);
   print_last_loop(&function, body, stage, variant);
 
-  g_string_append(out, function.splats->len > 0 ? "  const struct constants *k = constants;\n"
-                                                : "  (void)constants;\n");
+  g_string_append(out, function.splats->len > 0
+                           ? "  const struct constants *k = (const struct constants *)constants;\n"
+                           : "  (void)constants;\n");
   g_string_append_printf(out, "  const ptrdiff_t n = strip->n;\n%s", function.splats->str);
   if (watches) g_string_append(out, "  gathered alarm = nothing_yet();\n");
   if (gives_largest(stage)) g_string_append(out, "  gathered top = nothing_yet();\n");
@@ -249,5 +250,7 @@ void print_stage(emitter_t *emitter, GString *out, const stage_t *stage) {
     g_string_append_printf(choice, "return %s(k, strip);\n", name);
   }
   print_signature(out, function);
-  g_string_append_printf(out, "  const struct constants *k = constants;\n%s}\n\n", choice->str);
+  g_string_append_printf(
+      out, "  const struct constants *k = (const struct constants *)constants;\n%s}\n\n",
+      choice->str);
 }

@@ -7,6 +7,9 @@
 /* files.c */
 emitted_t emit_solver(const program_t *program, const char *name);
 
+/* fortran.c */
+const char *emit_solver_module(const program_t *program, const char *name);
+
 /* descriptor.c. It adds constants, so it comes before print_constants. */
 void print_descriptor(emitter_t *emitter, GString *out);
 

@@ -1,0 +1,172 @@
+/* A planned program in; out, its public functions. Each routine becomes a table of its arrays, a
+ * function that runs its stages on a tile, and the function that a host calls, which hands both to
+ * the driver (runtime/patch/driver.h). */
+#include "compiler/cpu/patch/patch.h"
+
+static const char *margin_text(arena_t *arena, halo_t margin) {
+  const int *before = margin.before, *after = margin.after;
+  return arena_printf(arena, "{{%d, %d, %d}, {%d, %d, %d}}", -before[0], -before[1], -before[2],
+                      after[0], after[1], after[2]);
+}
+
+static void print_storage(const emitter_t *emitter, GString *out, const routine_plan_t *plan) {
+  static const char *const roles[] = {[STORAGE_INPUT] = "INPUT",
+                                      [STORAGE_OUTPUT] = "OUTPUT",
+                                      [STORAGE_WIDE_OUTPUT] = "WIDE_OUTPUT",
+                                      [STORAGE_TEMPORARY] = "TEMPORARY",
+                                      [STORAGE_ROW] = "ROW"};
+  g_string_append_printf(out, "static const courant_storage %s_storage[] = {\n",
+                         plan->routine->name);
+  FOR_EACH (array, plan->arrays) {
+    g_string_append_printf(out, "    {%s, %d, %s}, ", roles[array->role], array->slot,
+                           margin_text(emitter->arena, array->margin));
+    append_comment(emitter->arena, out, array->field->name);
+  }
+  g_string_append(out, "};\n");
+}
+
+static void print_task(const emitter_t *emitter, GString *out, const routine_plan_t *plan,
+                       const task_t *task) {
+  enum { LINKS_ON_A_LINE = 5 };
+  const char *name = stage_name(emitter->program, task->stage);
+  g_string_append_printf(out, "  static const courant_link %s_links[] = {", name);
+  for (int k = 0; k < task->links.count; k++) {
+    const link_t *link = &task->links.items[k];
+    bool breaks = task->links.count > 3 && k % LINKS_ON_A_LINE == 0;
+    g_string_append_printf(out, "%s%s{%d, %d, %d, %d}", k > 0 ? "," : "",
+                           breaks  ? "\n      "
+                           : k > 0 ? " "
+                                   : "",
+                           program_field_index(emitter->program, link->field), link->array,
+                           link->field->rows.along[1], link->field->rows.along[2]);
+  }
+  g_string_append_printf(
+      out, "};\n  static const courant_task %s_task = {%s, %s_links, %d, %d, %s};\n", name, name,
+      name, task->inputs, task->links.count, margin_text(emitter->arena, task->stage->halo));
+  if (task->stage->kind != STAGE_NEWTON) return;
+  g_string_append_printf(out, "  static const int %s_feeds[] = {", name);
+  FOR_EACH (output, task->stage->outputs)
+    g_string_append_printf(out, "%s%d", output == task->stage->outputs.items ? "" : ", ",
+                           array_of(plan, (*output)->feeds));
+  g_string_append(out, "};\n");
+}
+
+static void print_run(emitter_t *emitter, GString *out, const stage_t *stage) {
+  arena_t *arena = emitter->arena;
+  const char *name = stage_name(emitter->program, stage);
+  const char *run = arena_printf(arena, "courant_run_stage(tile, &%s_task)", name);
+  const char *indent = stage->guard.node ? "    " : "  ";
+  if (stage->guard.node)
+    g_string_append_printf(out, "  if (tile->constants.%s != 0) {\n",
+                           constant_member(emitter, stage->guard));
+  g_string_append(out, indent);
+  if (stage->kind == STAGE_SHARED)
+    g_string_append_printf(out, "%s;\n", run);
+  else if (stage->kind == STAGE_NEWTON)
+    g_string_append_printf(
+        out,
+        "const courant_status %s_status = courant_iterate(tile, &%s_task, %s_feeds);\n"
+        "%sif (%s_status != COURANT_OK) return %s_status;\n",
+        name, name, name, indent, name, name);
+  else if (stage->kind == STAGE_ADMISSIBLE)
+    g_string_append_printf(out, "if (%s != 0) return COURANT_INADMISSIBLE;\n", run);
+  else if (stage->phase == PHASE_MEASURE)
+    g_string_append_printf(out,
+                           "tile->largest = scalar_max(tile->largest, %s);\n"
+                           "%sif (!isfinite(tile->largest)) return COURANT_NOT_FINITE;\n",
+                           run, indent);
+  else
+    g_string_append_printf(out, "if (!isfinite(%s)) return COURANT_NOT_FINITE;\n", run);
+  if (stage->guard.node) g_string_append(out, "  }\n");
+}
+
+static void print_tile_function(emitter_t *emitter, GString *out, const routine_plan_t *plan) {
+  const char *name = plan->routine->name;
+  g_string_append_printf(out, "static courant_status %s_on_tile(courant_work *tile) {\n", name);
+  FOR_EACH (task, plan->tasks) print_task(emitter, out, plan, task);
+  FOR_EACH (array, plan->arrays)
+    if (is_place(array->field))
+      g_string_append_printf(out, "  courant_fill(tile, %s_storage, %d, %s);\n", name,
+                             array_of(plan, array->field), place_function(emitter, array->field));
+  FOR_EACH (task, plan->tasks) print_run(emitter, out, task->stage);
+  g_string_append(out, "  return COURANT_OK;\n}\n\n");
+}
+
+static const char *host_array_text(const emitter_t *emitter, const ir_field_t *field) {
+  name_list_t members = array_members(emitter);
+  for (int k = 0; k < members.count; k++) {
+    const host_array_t *array = &emitter->program->host.arrays.items[k];
+    for (int place = 0; place < array->fields.count; place++)
+      if (array->fields.items[place] == field)
+        return array->is_list ? arena_printf(emitter->arena, "%s[%d]", members.items[k], place)
+                              : members.items[k];
+  }
+  g_assert_not_reached();
+}
+
+static void print_given(const emitter_t *emitter, GString *out, const routine_plan_t *plan) {
+  g_string_append(out, "  const courant_view given[] = {");
+  for (int k = 0; k < plan->given; k++)
+    g_string_append_printf(out, "%s%sCOURANT_VIEW(arrays->%s)", k > 0 ? "," : "",
+                           plan->given > 2 && k % 2 == 0 ? "\n      "
+                           : k > 0                       ? " "
+                                                         : "",
+                           host_array_text(emitter, plan->arrays.items[k].field));
+  g_string_append(out, "};\n");
+}
+
+/* The driver fills in the spacings. A routine that takes no dt gets one that it will accept. */
+static void print_public_function(const emitter_t *emitter, GString *out,
+                                  const routine_plan_t *plan) {
+  const routine_t *routine = plan->routine;
+  bool has_result = routine->result != GIVES_ARRAYS;
+  print_routine_signature(emitter, out, plan);
+  g_string_append_printf(
+      out,
+      " {\n  static const courant_routine routine = {%s_on_tile, %s_storage, %d, %d, %s};\n"
+      "  if (!params || !arrays%s) return COURANT_BAD_ARGUMENT;\n  const double values[] = {",
+      routine->name, routine->name, plan->given, plan->arrays.count,
+      routine->result == GIVES_LEAST_INVERSE ? "true" : "false", has_result ? " || !result" : "");
+  name_list_t members = param_members(emitter);
+  for (int k = 0; k < MAX(1, emitter->program->params.count); k++) {
+    const char *member = k < emitter->program->params.count ? members.items[k] : NULL;
+    g_string_append_printf(out, "%s%s%s", k > 0 ? ", " : "", member ? "params->" : "0",
+                           member ? member : "");
+  }
+  g_string_append_printf(out, "};\n  courant_scalars in = {values, 1, 1, 1, %s, %s, %s, %s};\n",
+                         plan->takes_t ? "t" : "0", plan->takes_dt ? "dt" : "1",
+                         plan->takes_top_speed ? "top_speed" : "0",
+                         plan->takes_n ? "(double)n" : "0");
+  if (plan->given > 0) print_given(emitter, out, plan);
+  g_string_append_printf(out,
+                         "  return courant_call(&routine, patch, &in, %s, workspace, %s);\n}\n\n",
+                         plan->given > 0 ? "given" : "NULL", has_result ? "result" : "NULL");
+}
+
+static void print_defaults(const emitter_t *emitter, GString *out) {
+  const program_t *program = emitter->program;
+  const char *name = emitter->name, *separator = "";
+  name_list_t members = param_members(emitter);
+  g_string_append_printf(out, "%s_params %s_default_params(void) {\n  const %s_params params = {",
+                         name, name, name);
+  for (int k = 0; k < members.count; k++) {
+    if (!members.items[k]) continue;
+    double value = k < program->params.count ? program->params.items[k].value : 0;
+    g_string_append_printf(out, "%s%s", separator, c_double(emitter->arena, value));
+    separator = ", ";
+  }
+  g_string_append(out, "};\n  return params;\n}\n\n");
+}
+
+void print_routines(emitter_t *emitter, GString *out, const patch_plan_t *plan) {
+  FOR_EACH (routine, plan->routines) {
+    print_storage(emitter, out, routine);
+    print_tile_function(emitter, out, routine);
+    print_public_function(emitter, out, routine);
+  }
+  print_defaults(emitter, out);
+  g_string_append_printf(out,
+                         "size_t %s_workspace_size(const courant_patch *patch) {\n"
+                         "  return courant_doubles_needed(patch);\n}\n",
+                         emitter->name);
+}
