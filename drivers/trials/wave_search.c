@@ -62,6 +62,22 @@ static void scan_lattice(search_t *search, int steps, double spacing) {
         consider(search, (wave_t){{i * spacing, j * spacing, k * spacing}});
 }
 
+/* Waves along an axis may be neutral, while those in a narrow wedge beside it grow. */
+static void scan_beside_axes(search_t *search) {
+  static const double lengths[] = {G_PI / 2, G_PI / 8, G_PI / 64};
+  static const double slants[] = {0x1p-3, -0x1p-3, 0x1p-6, -0x1p-6, 0x1p-9, -0x1p-9};
+  int dimensions = search->amplification->dimensions;
+  for (int pair = 0; pair < dimensions * dimensions; pair++) {
+    int along = pair / dimensions, across = pair % dimensions;
+    for (size_t k = 0; along != across && k < G_N_ELEMENTS(lengths) * G_N_ELEMENTS(slants); k++) {
+      wave_t wave = {{0}};
+      wave.b[along] = lengths[k / G_N_ELEMENTS(slants)];
+      wave.b[across] = wave.b[along] * slants[k % G_N_ELEMENTS(slants)];
+      consider(search, wave);
+    }
+  }
+}
+
 /* A compass search, whose stride halves whenever no move gains. */
 static scored_t refine(const search_t *search, scored_t best, double stride, double finest) {
   for (int moves = 0; stride > finest && moves < MOST_MOVES; moves++) {
@@ -84,6 +100,7 @@ static search_t scan_waves(const amplification_t *amplification, score_t *score)
   int steps = lattice_steps(amplification), long_steps = MIN(steps / 2 + 1, 4);
   scan_lattice(&search, steps, G_PI / steps);
   scan_lattice(&search, long_steps, G_PI / (2 * steps * long_steps));
+  scan_beside_axes(&search);
   return search;
 }
 

@@ -27,6 +27,27 @@ CENTRED_IMEX = """solve u[n+1, i]: u[n+1, i] = (u[i] - dt/(2*dx) * (flux(u[i+1])
 FITTED = """let P[i+1/2] = secant(flux, u[i], u[i+1]) * dx / diffusivity
 let J[i+1/2] = diffusivity/dx * (_bernoulli(-P[i+1/2]) * u[i] - _bernoulli(P[i+1/2]) * u[i+1])
 u[n+1, i] = u[i] - dt/dx * (J[i+1/2] - J[i-1/2])"""
+WEDGE = """
+equation windy {
+  unknown p, q
+  flux_x = p, -q
+  flux_y = q - p/2, p - q/2
+  speeds_x = -1, 1
+  speeds_y = -3/2, 1/2
+}
+function across_x(l, r) = (flux(l + r, along = x) - 4/5 * (r - l)) / 2
+function across_y(l, r) = (flux(l + r, along = y) - 6/5 * (r - l)) / 2
+scheme corners {
+  claims stable -19019/24000 <= nu <= 19019/24000 for windy
+  let Fu[i+1/2, j] = across_x(u[i, j], u[i+1, j])
+  let Gu[i, j+1/2] = across_y(u[i, j], u[i, j+1])
+  let wy[i, j] = u[i, j] - 2/5 * dt/dx * (Fu[i+1/2, j] - Fu[i-1/2, j])
+  let wx[i, j] = u[i, j] - 2/5 * dt/dy * (Gu[i, j+1/2] - Gu[i, j-1/2])
+  let F[i+1/2, j] = across_x(wx[i, j], wx[i+1, j])
+  let G[i, j+1/2] = across_y(wy[i, j], wy[i, j+1])
+  u[n+1, i, j] = u[i, j] - dt/dx * (F[i+1/2, j] - F[i-1/2, j]) - dt/dy * (G[i, j+1/2] - G[i, j-1/2])
+}
+"""
 FUNCTIONS = """
 function _bernoulli(z) = if z == 0 then 1 else z / expm1(z)
 function _volume(v, s) = flux(v - s/sqrt(3)) + flux(v + s/sqrt(3))
@@ -88,6 +109,11 @@ class Stable(CourantCase):
         evidence = self.evidence(body, "stable -1 <= nu <= 1 for shallow_water")
         self.assertIn("b = 0.5 pi grows in proportion", evidence)
         self.assertEqual(self.upheld(body, "stable -1 < nu < 1 for shallow_water"), "tested")
+
+    def test_growth_in_a_narrow_wedge_beside_an_axis(self):
+        # NumPy's eigenvalues give 1 + 1.4e-6 at b = (-0.081, 0.0135), and at most 1 along the axes.
+        path = self.write(WEDGE)
+        self.assertIn("grows 1 + ", self.courant("check", "--claims-only", path, status=1).stderr)
 
     def test_small_diffusion_numbers(self):
         # It is stable exactly where nu^2 <= 2 r.
