@@ -8,6 +8,10 @@
 enum { SHORT_CELLS = 8, LONGEST_CELLS = 2048, LONG_RUN = 40, LONGEST_RUN = 300 };
 enum { STEP_WORK = 900, CLIMB_LENGTH = 400, DRAWS_FOR_CLIMB = 40 };
 
+/* With a non-linear flux, a step that is too long by the share e may gain only about e^2, and from
+ * a jump of about e. So a climb goes on until that gain would be lost in rounding. */
+static const double LEAST_BEYOND = 1e-6;
+
 static bool has_band_solve(const rig_t *rig) {
   FOR_EACH (stage, rig->program->stages)
     if (stage->kind == STAGE_SOLVE && stage_reads_neighbours(stage)) return true;
@@ -135,7 +139,7 @@ static bool climb(attempt_t *attempt, double beyond, double excess) {
     if (result.excess == excess && excess < 1) continue;
     if (try_data(attempt, attempt->data, 1).is_breach) return true;
     excess = result.excess;
-    while (beyond > 1e-3 &&
+    while (beyond > LEAST_BEYOND &&
            (result = try_data(attempt, attempt->data, 1 + 0.7 * beyond)).is_breach) {
       beyond *= 0.7;
       excess = result.excess;

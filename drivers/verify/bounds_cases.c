@@ -53,6 +53,10 @@ static number_list_t numbers_to_try(arena_t *arena, extent_t range, bool scatter
     LIST_PUSH(arena, numbers, highest - length * insets[k]);
     LIST_PUSH(arena, numbers, lowest + length * insets[k]);
   }
+  /* Every scheme is exact at 0. A limiter that passes 2 by the share e fails only for |nu| < e. */
+  static const double smalls[] = {1e-3, -1e-3, 1e-4, -1e-4, 1e-5, -1e-5};
+  for (size_t k = 0; k < G_N_ELEMENTS(smalls); k++)
+    if (holds_number(range, smalls[k])) LIST_PUSH(arena, numbers, smalls[k]);
   return numbers;
 }
 

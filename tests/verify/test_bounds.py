@@ -22,6 +22,19 @@ def superbee(cap):
     return BY_HAND.format(f"if a[i] * b[i] > 0 then sign(b[i]) * {size} else 0")
 
 
+def limited_godunov(factor):
+    """Godunov's flux and a correction limited by phi. `factor` may use the Courant number v."""
+    return f"""
+      let a[i+1/2] = secant(flux, u[i], u[i+1])
+      let v[i+1/2] = dt/dx * abs(a[i+1/2])
+      let jump[i+1/2] = u[i+1] - u[i]
+      let behind[i+1/2] = if a[i+1/2] > 0 then jump[i-1/2] else jump[i+3/2]
+      let slope[i+1/2] = limited(phi, behind[i+1/2], jump[i+1/2])
+      let F[i+1/2] = godunov(u[i], u[i+1]) + abs(a[i+1/2]) * ({factor})/2 * slope[i+1/2]
+      u[n+1, i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2])
+    """
+
+
 def step_of(scheme):
     return f"u[n+1] = step({scheme}, u, dt)"
 
@@ -65,6 +78,20 @@ class Linear(Bounds):
         """Harten's coefficient is nu (1 + 1.005 (1 - nu)), which passes 1 for 0.995 < nu < 1."""
         body = BY_HAND.format("if a[i] * b[i] > 0 then b[i] * min(2.01 * a[i] / b[i], 1) else 0")
         self.judge(body, {"tvd 0 <= nu <= 1": "false", "tvd 0 <= nu <= 0.995": "tested"})
+
+    def test_a_breach_only_at_small_courant_numbers(self):
+        """The values 6, 1, 0, 0 give the first 0 the value nu (1 - (1 - nu) cap/2). That is
+        negative for nu < 1 - 2/cap, which is just under 1e-3 and 2e-4 here."""
+        for cap in ("2.002", "2.0004"):
+            self.judge(
+                limited_godunov("1 - v[i+1/2]"),
+                {
+                    "bounded abs(nu) <= 1": "false",
+                    "bounded 0 <= nu <= 0.5": "false",
+                    "bounded 0.001 <= nu <= 1": "tested",
+                },
+                prelude=f"limiter phi(r) = max(0, min(3/2 * r, (2 + r)/3, {cap}))",
+            )
 
     def test_a_breach_that_needs_a_staircase_with_flat_steps(self):
         """A separate brute-force search gains 8.6e-8 here, on jumps that differ by decades."""
@@ -165,6 +192,18 @@ class Equations(Bounds):
         run = self.solve(equation="burgers", dt=dt, until=dt, **cell_values(values))
         self.assertGreater(variation(run.u), variation(values))
         self.assertAlmostEqual(variation(run.u) / float(after), 1, places=8)
+
+    def test_a_breach_that_needs_a_tiny_jump_beside_an_extreme(self):
+        """Harten's coefficient reaches nu + 0.99 max(v (1 - v^2))/2, which is nu + 0.99/sqrt(27).
+        So the limit is 0.809474, and 17/21 passes it by 5e-5."""
+        self.judge(
+            limited_godunov("1 - v[i+1/2]^2"),
+            {
+                "bounded abs(nu) <= 17/21 for burgers": "false",
+                "bounded abs(nu) <= 0.80947 for burgers": "tested",
+            },
+            prelude="limiter phi(r) = max(0, min(0.99 * r, (2 + r)/3, 3/2))",
+        )
 
     def test_a_range_of_one_sign_is_about_waves_of_that_sign(self):
         records = self.judge(
