@@ -1,6 +1,9 @@
-/* Writes a mean of fields, such as (u + 2 v)/3, as v + (u - v)/3. A third is rounded the same way
- * in every step, so the first form scales the mass by a little each time: by 3e-8, in floats.
- * Assumes one variant. Changes values within rounding only. */
+/* Writes a weighted mean of fields as one of them plus a mean of differences:
+ *
+ *   (u + 2 * v)/3    ->    v + (u - v)/3
+ *
+ * A third is rounded the same way in every step, so the first form scales the mass by a little each
+ * time: by 3e-8, in floats. Assumes one variant. Changes values within rounding only. */
 #include "compiler/optimise/passes.h"
 
 enum { MOST_TERMS = 256 };

@@ -1,7 +1,10 @@
-/* Fuses a product into the sum that alone uses it. This is done here and not left to the C
- * compiler, so that every cell is rounded alike, and so that equal values still cancel exactly: a
- * product that is used twice, even under two shifts, is fused only if it is exact. Changes values
- * within rounding only. */
+/* Fuses a product into the sum that alone uses it, so that both take one instruction:
+ *
+ *   u[i] - s * (F[i+1/2] - F[i-1/2])    ->    mul_add(-s, F[i+1/2] - F[i-1/2], u[i])
+ *
+ * This is not left to the C compiler, so that every cell is rounded alike, and so that equal values
+ * still cancel exactly: a product that is used twice, even under two shifts, is fused only if it is
+ * exact. Assumes that all algebra is done. Changes values within rounding only. */
 #include "compiler/optimise/passes.h"
 
 #include <math.h>

@@ -1,7 +1,11 @@
-/* The language's min and max pass on a NaN from either side; a processor's take one instruction,
- * but pass it only from their second operand. This pass uses the instruction wherever that is
- * enough. Assumes that stages read finite values, which the runtime sees to, from all but unchecked
- * fields. Changes no value. */
+/* The language's min and max give NaN if either operand is NaN. A processor's own take just one
+ * instruction, but pass on a NaN only from their second operand. This pass uses the instruction
+ * wherever one operand cannot be NaN, and puts that operand first:
+ *
+ *   max(sqrt(u[i]), u[i+1])    ->    quick_max(u[i+1], sqrt(u[i]))
+ *
+ * Assumes that all fields but the unchecked ones hold finite values; a step fails where one does
+ * not. Changes no value. */
 #include "compiler/optimise/passes.h"
 
 #include "compiler/ir/safety.h"

@@ -1,5 +1,10 @@
-/* Computes once, for the whole run, what depends on the place alone and is expensive: a bed, a
- * profile of speed. Each such term becomes a fixed field. Assumes one variant. Changes no value. */
+/* Takes out of the step what is expensive and depends on the place alone, such as a bed or a
+ * profile of speed. Each such term becomes a fixed field, which is computed once for the whole run:
+ *
+ *   u_next[i] = u[i] + dt * exp(-x[i]^2)    ->    once:       fixed1[i] = exp(-x[i]^2)
+ *                                                 each step:  u_next[i] = u[i] + dt * fixed1[i]
+ *
+ * Assumes one variant. Changes no value. */
 #include "compiler/optimise/passes.h"
 
 /* Reading one more array from memory takes about this many additions. */

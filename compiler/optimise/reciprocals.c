@@ -1,6 +1,9 @@
-/* Divides once by what several quotients divide by, and multiplies by that reciprocal. Kernels take
- * subnormal numbers as zero, so a reciprocal overflows only where a quotient divides by zero.
- * Assumes that factors have been regrouped. Changes values within rounding only. */
+/* Divides only once where several quotients have the same divisor:
+ *
+ *   v = m/rho,  e = E/rho    ->    r = 1/rho,  v = m * r,  e = E * r
+ *
+ * Kernels take subnormal numbers as zero, so a reciprocal overflows only where a quotient divides
+ * by zero. Assumes that factors have been regrouped. Changes values within rounding only. */
 #include "compiler/optimise/passes.h"
 
 static bool divides_by_field(ir_t e) { return ir_is(e, OP_DIV) && ir_varies(ir_operand(e, 1)); }

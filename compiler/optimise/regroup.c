@@ -1,8 +1,12 @@
-/* Gathers the factors that are the same in every cell, so that they are multiplied once a step:
- * s/2 * (c*a - c*b) becomes (s*c/2) * (a - b). Also spells out small powers.
- * Assumes no OP_TWO_FORMS. Changes values within rounding only. It takes no factor out of a node
- * that has a label, so the author's names keep their meaning, and it leaves alone whatever does not
- * vary. */
+/* Gathers the factors that are the same in every cell, so that they are multiplied once a step. It
+ * also writes small powers as products and square roots:
+ *
+ *   s/2 * (c * u[i+1] - c * u[i-1])    ->    (s * c/2) * (u[i+1] - u[i-1])
+ *   h[i]^(3/2)                         ->    h[i] * sqrt(h[i])
+ *
+ * It takes no factor out of a value that the author has named, so names keep their meaning, and it
+ * leaves alone whatever does not vary. Assumes no OP_TWO_FORMS. Changes values within rounding
+ * only. */
 #include "compiler/optimise/passes.h"
 
 #include <stdlib.h>

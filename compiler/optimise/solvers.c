@@ -1,9 +1,15 @@
-/* Chooses how each `solve` is solved, and replaces it by stages that do so.
+/* Chooses how each `solve` is solved, and replaces it by stages that do so. A relation that has its
+ * unknowns only at i, and is linear or linearised, becomes a formula, which is fused like any
+ * other:
  *
- *   unknowns only at i, linear or linearised   a formula, which is fused like any other
- *   unknowns only at i, not linear             Newton's method in each cell, on vectors
- *   unknowns at other cells too                a Jacobian and a residual, for the runtime's band
- * solver
+ *   solve v[i]: v[i] = u[i] - dt * k * v[i]    ->    v[i] = u[i] / (1 + dt * k)
+ *
+ * If it is not linear, it becomes a first guess and a stage that is repeated in each cell:
+ *
+ *   solve v[i]: g(v[i]) = 0    ->    v[i] = u[i];  repeat v[i] = v[i] - g(v[i]) / g'(v[i])
+ *
+ * If it has unknowns at other cells too, it becomes a first guess, the entries of its Jacobian and
+ * its residual, for the runtime's band solver.
  *
  * Gives a program without STAGE_SOLVE. Changes results within the tolerance of Newton's method. */
 #include "compiler/optimise/passes.h"

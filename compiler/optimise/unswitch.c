@@ -1,6 +1,11 @@
-/* Moves tests that are the same in every cell, such as the sign of c, out of the loop.
- * Assumes one variant. Gives a variant for each outcome of the first few such tests; any further
- * test stays in the loop as a blend, which is slower but as right. */
+/* Moves a test that is the same in every cell, such as the sign of c, out of the loop. The stage
+ * gets a variant, which is a version of its values, for each outcome:
+ *
+ *   F[i+1/2] = if c > 0 then c * u[i] else c * u[i+1]    ->    if c > 0:  F[i+1/2] = c * u[i]
+ *                                                              else:      F[i+1/2] = c * u[i+1]
+ *
+ * Only the first few such tests move. Any further one stays in the loop, which is slower but gives
+ * the same result. Assumes one variant. Changes no value. */
 #include "compiler/optimise/passes.h"
 
 #include "compiler/ir/safety.h"

@@ -1,10 +1,13 @@
-/* Writes a stage that is linear, with weights that are the same in every cell, as
+/* Writes a linear stage as one weight for each neighbour, if the weights are the same in every cell
+ * and that takes fewer operations. For Lax-Wendroff:
  *
- *   s u[i] - w1 (u[i] - u[i+1]) - w2 (u[i] - u[i-1]) - ...
  *
- * if that takes fewer operations. In a conservative scheme s is exactly 1, so however the weights
- * round, a constant stays constant and mass does not drift. Assumes one variant. Changes values
- * within rounding only. */
+ *   u[i] - nu/2 * (u[i+1] - u[i-1]) + nu^2/2 * (u[i+1] - 2 * u[i] + u[i-1])
+ *     ->    s * u[i] - w1 * (u[i] - u[i-1]) - w2 * (u[i] - u[i+1])
+ *
+ * Here s, w1 and w2 are computed once a step. In a conservative scheme s is exactly 1, so however
+ * the weights round, a constant stays constant and mass does not drift. Assumes one variant.
+ * Changes values within rounding only. */
 #include "compiler/optimise/passes.h"
 
 #include "compiler/algebra/linear_system.h"

@@ -47,6 +47,7 @@ static program_t *lower_into(fixture_t *fixture, diagnostics_t *log, const char 
   request.equation = referenced_declaration(reference);
   request.reference = reference;
   request.any_terms = fixture->any_terms;
+  request.target = fixture->target;
   request.dimensions = MAX(fixture->dimensions, scheme_dimensions(request.scheme));
   request.defaults = lower_params(log, request.equation, reference, NULL);
   return lower_program(log, request);

@@ -21,6 +21,7 @@ typedef struct {
   GRand *random;
   int dimensions; /* of the programs that it lowers, if a scheme does not need more */
   bool any_terms; /* their schemes may leave terms out */
+  target_t target;
 } fixture_t;
 
 int fixture_setup(void **state);

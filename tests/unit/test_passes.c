@@ -2,20 +2,20 @@
 #include "compiler/optimise/optimise.h"
 #include "tests/unit/fixture.h"
 
-enum { EXPRESSIONS = 1500, OPERATIONS = 14, POINTS = 4, MARGIN = OPERATIONS + 1 };
+enum { EXPRESSIONS = 1500, OPERATIONS = 14, POINTS = 4 };
 
 static int choose(fixture_t *fixture, int count) {
   return g_rand_int_range(fixture->random, 0, count);
 }
 
 /* Divisors and the bases of roots are kept from zero, so that rounding is not magnified. */
-static ir_t random_operation(fixture_t *fixture, ir_t a, ir_t b, ir_t c) {
+static ir_t random_operation(fixture_t *fixture, int axis, ir_t a, ir_t b, ir_t c) {
   g_assert(a.node && b.node && c.node);
   ir_t positive = ir_add(ir_abs(b), ir_integer(b, 1));
   switch (choose(fixture, 14)) {
   case 0: return ir_add(a, b);
   case 1: return ir_sub(a, b);
-  case 2: return ir_sub(a, ir_moved(a, 1));
+  case 2: return ir_sub(a, ir_shifted(a, shift_along(axis, 1)));
   case 3:
   case 4: return ir_mul(a, b);
   case 5: return ir_div(a, positive);
@@ -37,17 +37,20 @@ static ir_t random_operation(fixture_t *fixture, ir_t a, ir_t b, ir_t c) {
 static program_t *random_program(fixture_t *fixture) {
   program_t *program = ARENA_NEW(fixture->arena, program_t, 1);
   ir_graph_t *graph = program->graph = ir_graph_create(fixture->arena);
+  int dimensions = program->dimensions = 1 + choose(fixture, AXIS_COUNT);
+  program->target = (target_t)choose(fixture, TARGET_DEVICE + 1);
   ir_t u = program_add_field(program, "u", FIELD_STATE)->read;
   ir_t pool[7 + OPERATIONS] = {u,
                                ir_moved(u, -1),
-                               ir_moved(u, 1),
+                               ir_shifted(u, shift_along(dimensions - 1, 1)),
                                ir_param(graph, 0, "p"),
                                ir_param(graph, 1, "p"),
                                ir_fraction(graph, -1, 3),
                                ir_fraction(graph, 2, 1)};
   for (int count = 7; count < 7 + OPERATIONS; count++) {
     ir_t recent = pool[count - 1 - choose(fixture, 2)], other = pool[choose(fixture, count)];
-    pool[count] = random_operation(fixture, recent, other, pool[choose(fixture, 7)]);
+    int axis = choose(fixture, dimensions);
+    pool[count] = random_operation(fixture, axis, recent, other, pool[choose(fixture, 7)]);
   }
   stage_t update = stage_of(STAGE_UPDATE, PHASE_STEP,
                             program_add_field(program, "u_next", FIELD_NEXT), pool[6 + OPERATIONS]);
@@ -55,10 +58,29 @@ static program_t *random_program(fixture_t *fixture) {
   return program;
 }
 
-static double optimised_value(const stage_t *stage, ir_inputs_t inputs, const double *values) {
+static ir_t optimised_value(const stage_t *stage, const ir_inputs_t *inputs, int output) {
   const variant_t *variant = stage->variants.items;
-  while (ir_evaluate(variant->condition, &inputs) == 0) variant++;
-  return value_at(ir_tape(variant->values.items[0]), inputs, values);
+  while (ir_evaluate(variant->condition, inputs) == 0) variant++;
+  return variant->values.items[output];
+}
+
+/* The values of a program's fields, from a state that differs at every point. */
+typedef struct {
+  const program_t *program;
+  ir_inputs_t inputs;
+  double seed;
+} sample_t;
+
+static double read_sample(const void *context, const ir_field_t *field, shift_t shift) {
+  const sample_t *sample = context;
+  if (field->viewed) return read_sample(sample, field->viewed, shift_sum(shift, field->rows));
+  FOR_EACH (stage, sample->program->stages)
+    for (int k = 0; k < stage->outputs.count; k++)
+      if (stage->outputs.items[k] == field)
+        return ir_evaluate(ir_shifted(optimised_value(stage, &sample->inputs, k), shift),
+                           &sample->inputs);
+  double place = sample->seed + shift.along[0] + G_PI * shift.along[1] + G_E * shift.along[2];
+  return sin(7 * place * place);
 }
 
 static void every_pass_keeps_values(void **state) {
@@ -66,17 +88,17 @@ static void every_pass_keeps_values(void **state) {
   for (int trial = 0; trial < EXPRESSIONS; trial++) {
     program_t *program = random_program(fixture);
     ir_tape_t *oracle = ir_tape(program->stages.items[0].values.items[0]);
+    const ir_field_t *next = program_field(program, FIELD_NEXT, 0);
     for (const pass_t *pass = passes; pass->name; pass++) {
       run_pass(pass, program);
-      const stage_t *stage = program->stages.items;
-      if (stage->variants.count == 0) continue;
+      if (program->stages.items[0].variants.count == 0) continue;
       for (int point = 0; point < POINTS; point++) {
-        double values[2 * MARGIN],
-            params[] = {choose(fixture, 3) - 1, fixture_random(fixture, -1, 1)};
-        for (int k = 0; k < 2 * MARGIN; k++) values[k] = fixture_random(fixture, -1, 1);
-        ir_inputs_t inputs = {.params = params};
-        double expected = value_at(oracle, inputs, values + MARGIN);
-        assert_close(optimised_value(stage, inputs, values + MARGIN), expected,
+        double params[] = {choose(fixture, 3) - 1, fixture_random(fixture, -1, 1)};
+        sample_t sample = {program,
+                           {params, .read = read_sample, .context = &sample},
+                           fixture_random(fixture, 0, 1)};
+        double expected = ir_run(oracle, &sample.inputs);
+        assert_close(read_sample(&sample, next, shift_by(0)), expected,
                      1e-12 * (1 + fabs(expected)));
       }
     }
@@ -216,8 +238,54 @@ static void min_and_max_pass_on_a_nan_from_either_side(void **state) {
             forms[k], k, k));
     const stage_t *stage =
         optimised_update(fixture, arena_printf(fixture->arena, "s%zu", k), "advection");
-    assert_true(isnan(
-        optimised_value(stage, (ir_inputs_t){.params = (double[]){1}}, (double[]){-1e100, 1e100})));
+    ir_inputs_t inputs = {.params = (double[]){1}};
+    ir_tape_t *tape = ir_tape(optimised_value(stage, &inputs, 0));
+    assert_true(isnan(value_at(tape, inputs, (double[]){-1e100, 1e100})));
+  }
+}
+
+static void every_target_finds_the_halo_along_each_axis(void **state) {
+  fixture_t *fixture = *state;
+  fixture_load(fixture, "scheme skew {\n  let v[i, j, k] = exp(u[i+1, j-2, k])\n"
+                        "  u[n+1, i, j, k] = v[i, j, k] * v[i-2, j+1, k+3]\n}");
+  fixture->any_terms = true;
+  for (fixture->target = TARGET_SOLVER; fixture->target <= TARGET_DEVICE; fixture->target++) {
+    halo_t halo = program_field(optimised(fixture, "skew", "heat"), FIELD_STATE, 0)->halo;
+    assert_int_equal(halo.before[1], 2);
+    assert_int_equal(halo.after[2], 3);
+    assert_int_equal(halo.after[0], 1);
+  }
+}
+
+static void only_a_short_loop_is_unrolled_and_watched_less(void **state) {
+  const stage_t *cheap = optimised_update(*state, "upwind", "advection"),
+                *expensive = optimised_update(*state, "wave_propagation", "euler");
+  assert_true(cheap->variants.items->last_loop.unrolled);
+  assert_true(cheap->watches_last_step_only);
+  assert_false(expensive->watches_last_step_only);
+  int rolled = 0;
+  FOR_EACH (loop, expensive->variants.items->loops) rolled += !loop->unrolled;
+  assert_true(rolled > 0);
+}
+
+static void a_branch_is_bypassed_only_if_it_alone_is_expensive(void **state) {
+  fixture_t *fixture = *state;
+  const struct {
+    const char *branches;
+    int expensive; /* or 0 */
+  } cases[] = {{"exp(u[i]) else 0", 1},
+               {"1 else exp(u[i])", 2},
+               {"u[i+1] else 0", 0},
+               {"exp(u[i]) else sin(u[i])", 0}};
+  fixture->any_terms = true;
+  for (size_t k = 0; k < G_N_ELEMENTS(cases); k++) {
+    const char *name = arena_printf(fixture->arena, "s%zu", k);
+    fixture_load(fixture,
+                 arena_printf(fixture->arena, "scheme %s { u[n+1, i] = if u[i] > 0 then %s }", name,
+                              cases[k].branches));
+    loop_t loop = optimised_update(fixture, name, "heat")->variants.items->last_loop;
+    assert_int_equal(loop.bypasses.count, cases[k].expensive > 0);
+    FOR_EACH (bypass, loop.bypasses) assert_int_equal(bypass->expensive, cases[k].expensive);
   }
 }
 
@@ -233,6 +301,9 @@ int main(void) {
       TEST(quotients_share_their_division),
       TEST(a_flux_across_rows_is_computed_once),
       TEST(min_and_max_pass_on_a_nan_from_either_side),
+      TEST(every_target_finds_the_halo_along_each_axis),
+      TEST(only_a_short_loop_is_unrolled_and_watched_less),
+      TEST(a_branch_is_bypassed_only_if_it_alone_is_expensive),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

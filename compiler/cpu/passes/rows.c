@@ -1,6 +1,10 @@
-/* Makes a stage of several dimensions one of a single row: what it reads in another row becomes a
- * view, a field of its own that the runtime points at that row. Later passes then know only shifts
- * along x. Assumes one variant. Changes no value. */
+/* Makes a stage of several dimensions one of a single row. What it reads in another row becomes a
+ * view: a field of its own, which the caller points at that row.
+ *
+ *   u[i+1, j] + u[i, j+1] + u[i, j-1]    ->    u[i+1] + u_jp1[i] + u_jm1[i]
+ *
+ * The passes for CPU vectors and their emitter then know only shifts along x. Assumes one variant.
+ * Changes no value. */
 #include "compiler/cpu/passes/passes.h"
 
 #include <stdlib.h>
