@@ -3,6 +3,7 @@
 
 #include "compiler/cpu/patch/patch.h"
 #include "compiler/cpu/solver/solver_code.h"
+#include "compiler/device/device.h"
 
 #include <string.h>
 
@@ -22,6 +23,7 @@ const char *emit_name_fault(arena_t *arena, const char *name) {
 
 emitted_t emit(const program_t *program, const char *name) {
   if (program->target == TARGET_PATCH) return emit_patch(program, name);
+  if (program->target == TARGET_DEVICE) return emit_device(program, name);
   return emit_solver(program, name);
 }
 
