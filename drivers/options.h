@@ -33,12 +33,12 @@
   X(FIX,       "fix",        0,   true,  "NAME[=VALUE]", "fix this param at compile time") \
   X(FORTRAN,   "fortran",    0,   false, NULL,           "write a Fortran module too") \
   X(NO_OPENMP, "no-openmp",  0,   false, NULL,           "leave out OpenMP") \
-  X(KERNEL_ONLY, "kernel-only", 0, false, NULL,          "write functions of a patch, and no runtime") \
-  X(TARGET,    "target",     0,   false, "TARGET",       "write them for 'cpu' or 'device'; default cpu") \
+  X(KERNEL_ONLY, "kernel-only", 0, false, NULL,          "write functions that update a patch, and no runtime") \
+  X(TARGET,    "target",     0,   false, "TARGET",       "'cpu', or 'device' for a header of functions of one cell") \
   X(FLUXES,    "fluxes",     0,   false, NULL,           "have the step give its face fluxes too") \
   X(STABLE_STEP, "stable-step", 0, false, NULL,          "add a function for the longest stable step") \
   X(RHS,       "rhs",        0,   false, NULL,           "add the right-hand side of an Euler step") \
-  X(JACOBIAN,  "jacobian",   0,   false, NULL,           "add that, and its Jacobian times a vector") \
+  X(JACOBIAN,  "jacobian",   0,   false, NULL,           "add the right-hand side, and its Jacobian times a vector") \
   X(STAGES,    "stages",     0,   false, NULL,           "make each inner stage a call of its own") \
   X(ARRAY,     "array",      0,   true,  "NAME",         "take this field from the caller's array") \
   X(DEPFILE,   "depfile",    0,   false, "FILE",         "write the files that were read to FILE, as a rule for Make") \

@@ -62,6 +62,8 @@ class ShellsAndEditors(InstallCase):
             "courant run sod --cells ": [],
             "courant emit upwind --equation bur": ["burgers"],
             "courant emit upwind --name ": [],
+            "courant emit upwind --target ": ["cpu", "device"],
+            "courant emit upwind --type f": ["float"],
             "courant emit upwind -o ": ["tree"],
             "courant analyze -f mine.cfl --limiter sup": ["super", "superbee"],
             "courant show van_l": ["van_leer"],
