@@ -1,110 +1,40 @@
-/* courant report: audits some files, or the catalogue, and writes a static site about their
- * schemes.
- */
+/* courant report: checks some files, or the catalogue, and writes a static site about their
+ * schemes. */
 #include "drivers/progress.h"
-#include "library/plots/gnuplot.h"
-#include "library/report/pages.h"
-#include "library/report/site.h"
+#include "drivers/results.h"
 
 #include <limits.h>
 #include <string.h>
 
-extern const embedded_file_t embedded_site[];
-
-/* Each array has an element for each audit. Those of a scheme are in the arena of its audit. */
 typedef struct {
-  audits_t audits;
-  bool draws;
-  const char **slugs, **rows; /* NULL for what is not a scheme */
-  site_files_t *files;
-} report_t;
+  const courant_session *session;
+  size_t named; /* how many audits */
+} printer_t;
 
-/* A name that is safe in a URL, in C and on a disk that ignores case, and that no other has. */
-static const char *new_slug(arena_t *arena, GHashTable *taken, const char *name) {
-  enum { LONGEST = 48 };
-  char *stem =
-      arena_adopt(arena, g_ascii_strdown(name, (gssize)MIN(strlen(name), LONGEST)), g_free);
-  g_strcanon(stem, G_CSET_a_2_z G_CSET_DIGITS, '_');
-  if (emit_name_fault(arena, stem))
-    stem = arena_printf(arena, "scheme_%s", stem + strspn(stem, "_"));
-  char *slug = stem;
-  for (int k = 2; !g_hash_table_add(taken, slug); k++) slug = arena_printf(arena, "%s_%d", stem, k);
-  return slug;
-}
-
-static void keep(arena_t *arena, site_files_t *files, const char *stem, const char *extension,
-                 const char *text) {
-  if (text)
-    LIST_PUSH(arena, *files,
-              (site_file_t){arena_printf(arena, SITE_SCHEMES "/%s%s", stem, extension),
-                            arena_strndup(arena, text, strlen(text))});
-}
-
-/* The work has an arena of its own, and only the files outlive it. */
-static void write_up(void *data, int k) {
-  report_t *report = data;
-  scheme_summary_t summary = {&report->audits.list.items[k], .slug = report->slugs[k]};
-  if (!summary.slug) return;
-  arena_t *work = arena_create(), *kept = summary.audit->log->arena;
-  site_files_t *files = &report->files[k];
-  scheme_summary_compile(work, &summary, &report->audits, report->draws);
-  FOR_EACH (picture, summary.wave_pictures) keep(kept, files, picture->name, "", picture->svg);
-  FOR_EACH (picture, summary.solution_pictures) keep(kept, files, picture->name, "", picture->svg);
-  keep(kept, files, summary.slug, ".h", summary.showcase.code.header);
-  keep(kept, files, summary.slug, ".c", summary.showcase.code.source);
-  keep(kept, files, summary.slug, ".html", scheme_page(work, &summary, report->draws));
-  report->rows[k] = index_row(kept, &summary);
-  arena_destroy(work);
-}
-
-static void show_progress(const audit_t *audit) {
-  if (audit->declaration->syntax->kind == DECL_SCHEME && progress_create().enabled)
-    fprintf(stderr, "scheme %s\n", declaration_name(audit->declaration));
-}
-
-/* The index comes last, so that it never leads to a page that is not there. */
-static site_files_t all_files(arena_t *arena, const report_t *report) {
-  site_files_t files = {0};
-  for (const embedded_file_t *asset = embedded_site; asset->path; asset++)
-    LIST_PUSH(arena, files, (site_file_t){strrchr(asset->path, '/') + 1, asset->text});
-  for (int k = 0; k < report->audits.list.count; k++)
-    FOR_EACH (file, report->files[k]) LIST_PUSH(arena, files, *file);
-  LIST_PUSH(
-      arena, files,
-      (site_file_t){SITE_INDEX, index_page(arena, &report->audits, report->rows, report->draws)});
-  return files;
-}
-
-static exit_status_t run(context_t *context) {
-  arena_t *arena = context->arena;
-  const char *folder = option_value(&context->options, OPTION_FOLDER);
-  if (!folder || !*folder) return fail(context, EXIT_BAD_USAGE, "'courant report' needs -o DIR");
-  report_t report = {{.follow_up = write_up, .show = show_progress, .data = &report},
-                     .draws = gnuplot_is_installed()};
-  exit_status_t status = audits_gather(context, &report.audits);
-  if (status != EXIT_DONE) return status;
-  if (!site_prepare(context->log, folder)) return EXIT_BAD_INPUT;
-  if (!report.draws) {
-    report_warning(context->log, (span_t){0},
-                   "the report has no plots, since gnuplot is not on the PATH");
-    report_help(context->log, "install the package " GNUPLOT_PACKAGE);
+static bool name_finished_schemes(void *data, const courant_progress *progress) {
+  (void)progress;
+  printer_t *printer = data;
+  const courant_result *result = printer->session->in_progress;
+  for (; printer->named < courant_result_audit_count(result); printer->named++) {
+    const courant_audit *audit = courant_result_audit(result, printer->named);
+    if (strcmp(audit->kind, "scheme") == 0) fprintf(stderr, "scheme %s\n", audit->name);
   }
+  return true;
+}
 
-  int count = report.audits.list.count;
-  GHashTable *taken = arena_table(arena, g_str_hash, g_str_equal);
-  report.slugs = ARENA_NEW(arena, const char *, count);
-  report.rows = ARENA_NEW(arena, const char *, count);
-  report.files = ARENA_NEW(arena, site_files_t, count);
-  for (int k = 0; k < count; k++) {
-    const declaration_t *declaration = report.audits.list.items[k].declaration;
-    if (declaration->syntax->kind == DECL_SCHEME)
-      report.slugs[k] = new_slug(arena, taken, declaration_name(declaration));
-  }
-  audits_run(context, &report.audits);
-  if (!site_write(context->log, folder, all_files(arena, &report))) return EXIT_BAD_INPUT;
-  printf("claims: %s\n%s\n", audits_total(arena, report.audits.list.items, count),
-         (char *)arena_adopt(arena, g_build_filename(folder, SITE_INDEX, NULL), g_free));
-  return context->log->errors > 0 ? EXIT_BAD_INPUT : EXIT_DONE;
+static courant_outcome execute(invocation_t *call) {
+  courant_write_report_options options = {.files = operand_texts(call),
+                                          .output = flag_text(call, OPTION_FOLDER)};
+  if (!flag_count(call, OPTION_THREADS, &options.threads)) return COURANT_BAD_USAGE;
+  printer_t printer = {.session = call->session};
+  courant_result *result = NULL;
+  if (progress_create().enabled)
+    courant_session_on_progress(call->session, name_finished_schemes, &printer);
+  courant_outcome outcome = courant_write_report(call->session, &options, &result);
+  courant_session_on_progress(call->session, NULL, NULL);
+  print_result(call, result);
+  courant_result_destroy(result);
+  return outcome;
 }
 
 const command_t report_command = {
@@ -114,5 +44,5 @@ const command_t report_command = {
     .summary = "write a static site about the schemes in files, or the catalogue",
     .example = "mine.cfl -o site",
     .options = (const option_t[]){OPTION_FOLDER, OPTION_THREADS, OPTION_COUNT},
-    .run = run,
+    .execute = execute,
 };

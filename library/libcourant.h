@@ -130,6 +130,142 @@ typedef struct courant_setting {
 
 /* ---- Checking, analysing and emitting ---- */
 
+/* What the command prints without --json, for the operations of this section; else NULL. The result
+ * owns it, as it owns all else that these operations give. */
+COURANT_API const char *courant_result_text(const courant_result *result);
+
+/* The names that the session knows, by kind, each with a line about it. */
+COURANT_API courant_outcome courant_list(courant_session *session, courant_result **result);
+
+/* The source of each declaration that has this name. */
+COURANT_API courant_outcome courant_show(courant_session *session, const char *name,
+                                         courant_result **result);
+
+typedef struct courant_check_options {
+  const char *const *files; /* by default all that the session has loaded, or else the catalogue */
+  bool strict;              /* a warning fails the check */
+  bool claims_only;         /* try no wider models */
+  int threads;
+  const char *junit; /* a file for the results as JUnit XML */
+} courant_check_options;
+
+/* Builds the equations, schemes and problems of the files, and judges every claim. A false claim
+ * gives COURANT_BAD_INPUT and a result. If it is interrupted, it first finishes the declarations
+ * that it has begun. */
+COURANT_API courant_outcome courant_check(courant_session *session,
+                                          const courant_check_options *options,
+                                          courant_result **result);
+
+typedef enum courant_verdict {
+  COURANT_VERDICT_FALSE = 0,
+  COURANT_VERDICT_TESTED = 1, /* a search found no counterexample */
+  COURANT_VERDICT_PROVED = 2
+} courant_verdict;
+
+typedef struct courant_claim {
+  const char *claim;    /* as it was written, such as "order 2" */
+  const char *equation; /* after its `for`, or NULL */
+  courant_location location;
+  courant_verdict verdict;
+  const char *scope;    /* what the verdict covers, such as "linear advection, 1-D, periodic" */
+  const char *evidence; /* against a false claim; else NULL */
+  bool allows_rounding; /* a defect was taken for the rounding of published coefficients */
+  bool allows_guard;    /* a small epsilon was taken for a guard against division by zero */
+} courant_claim;
+
+/* What a scheme does beyond its claims. It reads "on MODEL it FINDING: EVIDENCE". */
+typedef struct courant_remark {
+  courant_severity severity; /* a note or a warning */
+  const char *kind;          /* one word, for scripts */
+  const char *model, *finding, *evidence;
+} courant_remark;
+
+/* What a check found out about one declaration. */
+typedef struct courant_audit {
+  const char *kind; /* "equation", "scheme" or "problem" */
+  const char *name;
+  courant_location location;
+  bool built;
+  const char *skipped; /* why building it was not tried, or NULL */
+  const courant_claim *claims;
+  size_t claim_count;
+  const courant_remark *remarks;
+  size_t remark_count;
+  double nonlinear_order; /* as measured on a non-linear equation; NaN if it was not */
+} courant_audit;
+
+/* Of a check or a report, in the order of the files. NULL if there are too few. */
+COURANT_API size_t courant_result_audit_count(const courant_result *result);
+COURANT_API const courant_audit *courant_result_audit(const courant_result *result, size_t index);
+
+typedef struct courant_write_report_options {
+  const char *const *files; /* as for a check */
+  const char *output;       /* the folder; required */
+  int threads;
+} courant_write_report_options;
+
+/* Checks the files, and writes a static site about their schemes. */
+COURANT_API courant_outcome courant_write_report(courant_session *session,
+                                                 const courant_write_report_options *options,
+                                                 courant_result **result);
+
+/* A scheme is analysed on the scalar linear equation, unless there is an `equation` or a `problem`.
+ * An option that does not belong to that kind of analysis is an error. */
+typedef struct courant_analyze_options {
+  const char *scheme;  /* with a problem, by default the problem's own */
+  const char *limiter; /* in place of a scheme */
+  const char *equation, *problem;
+  const char *const *symbolic; /* parameters of the scheme that stay symbols */
+  int terms;                   /* the highest derivative of the modified equation */
+  double at;                   /* the nu or r at which branches and waves are taken */
+  int dimensions;
+  const char *state; /* to linearise about, such as "rho = 1, v = 0.5, p = 1" */
+  const courant_setting *set;
+  double cfl, dt; /* the step of a problem */
+  const char *const *plot;
+  bool latex; /* the result's text is LaTeX; the formulas in its JSON stay plain */
+} courant_analyze_options;
+
+COURANT_API courant_outcome courant_analyze(courant_session *session,
+                                            const courant_analyze_options *options,
+                                            courant_result **result);
+
+typedef enum courant_type { COURANT_TYPE_DOUBLE = 0, COURANT_TYPE_FLOAT = 1 } courant_type;
+typedef enum courant_target { COURANT_TARGET_CPU = 0, COURANT_TARGET_DEVICE = 1 } courant_target;
+
+typedef struct courant_emit_options {
+  const char *scheme, *equation; /* both are required */
+  const char *name;
+  const char *output;  /* the folder for the files; by default nothing is written */
+  const char *depfile; /* it needs `output` */
+  int dimensions;
+  courant_type type;
+  const courant_setting *fix; /* a NaN fixes the value that the param has already */
+  const char *const *array;   /* fields of the equation that come from the caller's arrays */
+  bool fortran, no_openmp;
+  bool kernel_only;
+  courant_target target;                           /* a device implies `kernel_only` */
+  bool fluxes, stable_step, rhs, jacobian, stages; /* these need `kernel_only` */
+  const char *dump; /* a stage of the compiler, which becomes the result's text */
+} courant_emit_options;
+
+/* Turns a scheme for an equation into C. If a stage was dumped before an error, there is a result
+ * with that text and no files. */
+COURANT_API courant_outcome courant_emit(courant_session *session,
+                                         const courant_emit_options *options,
+                                         courant_result **result);
+
+typedef struct courant_file {
+  const char *name; /* such as "upwind_advection.c" */
+  const char *path; /* to which it was written, or NULL */
+  const char *text;
+} courant_file;
+
+/* Of an emit: the source unless it is for a device, the header, and any Fortran module. NULL if
+ * there are too few. */
+COURANT_API size_t courant_result_file_count(const courant_result *result);
+COURANT_API const courant_file *courant_result_file(const courant_result *result, size_t index);
+
 /* ---- Solving problems ---- */
 
 #ifdef __cplusplus

@@ -1,5 +1,5 @@
 /* The parts of an analysis that are measured on a scheme's kernel. Each writes its lines and its
- * JSON keys on a sheet, and its curves if the command has --plot. */
+ * JSON keys on a sheet, and its curves if they are wanted. */
 #ifndef COURANT_LIBRARY_ANALYZE_MEASURED_H
 #define COURANT_LIBRARY_ANALYZE_MEASURED_H
 
@@ -10,14 +10,9 @@
 #include "library/advice/frozen.h"
 #include "library/analyze/scheme.h"
 
-/* on_equation.c and spectrum.c: the whole sheets of --equation and of --problem. `dimensions` is 0
- * for the default. */
-exit_status_t analyze_on_equation(context_t *context, analysis_settings_t settings, int dimensions,
-                                  sheet_t *sheet);
-exit_status_t analyze_on_problem(context_t *context, analysis_settings_t settings, sheet_t *sheet);
-
-/* state.c: reads --state, or else finds a state at which something moves. False after an error. */
-bool choose_state(context_t *context, const rig_t *rig, double *state);
+/* state.c: reads the state in `text`, or if that is NULL finds one at which something moves. False
+ * after an error. */
+bool choose_state(context_t *context, const rig_t *rig, const char *text, double *state);
 void describe_state(sheet_t *sheet, const rig_t *rig, const double *state, const char *remark);
 
 /* A scheme that is linearised about a constant state. */
@@ -55,8 +50,7 @@ torus_plan_t plan_with_longer_step(step_line_t *line, double x);
 double stable_limit(step_line_t *line, int digits);
 
 /* plane.c: the stable region in the plane of nu_x and nu_y. The first is for the linear equation,
- * and also says what the sheet's stable range covers. `dimensions` is that of --dimensions, or 0.
- */
+ * and also says what the sheet's stable range covers. `dimensions` is 0 for the default. */
 void describe_plane_of_model(const subject_t *subject, int dimensions, bool draws, sheet_t *sheet);
 void describe_plane_of_state(const linearisation_t *linearisation, bool draws);
 

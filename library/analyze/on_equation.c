@@ -1,40 +1,37 @@
 /* A scheme, an equation and a constant state in; out, the sheet of what a step does to small
  * disturbances of that state. All of it is measured on the scheme's kernel for that equation. */
 #include "compiler/check/unused.h"
-#include "compiler/lower/lower.h"
+#include "library/analyze/analyses.h"
 #include "library/analyze/measured.h"
-#include "library/simulate/setup.h"
+#include "library/compile/pipeline.h"
 
 /* Cells as narrow as the second width see no change in a coefficient. */
 static const double USUAL_WIDTH = 0.01, FREEZING_WIDTH = 0x1p-36;
 
-static rig_t *make_rig(context_t *context, int dimensions, exit_status_t *status) {
-  *status = EXIT_BAD_INPUT;
+static rig_t *make_rig(context_t *context, const courant_analyze_options *options,
+                       courant_outcome *status) {
+  *status = COURANT_BAD_INPUT;
   const ast_expr_t *reference =
-      check_argument(context->library, "<equation>",
-                     option_value(&context->options, OPTION_EQUATION), KIND_EQUATION, NULL);
+      check_argument(context->library, "<equation>", options->equation, KIND_EQUATION, NULL);
   if (!reference) return NULL;
   const declaration_t *equation = referenced_declaration(reference);
-  const ast_expr_t *scheme = check_argument(
-      context->library, "<scheme>", context->options.operands.items[0], KIND_SCHEME, equation);
+  const ast_expr_t *scheme =
+      check_argument(context->library, "<scheme>", options->scheme, KIND_SCHEME, equation);
   if (!scheme) return NULL;
-  overrides_t settings;
-  if (!read_settings(context, &(declaration_t){.problem.equation = reference}, &settings)) {
-    *status = EXIT_BAD_USAGE;
+  double *params = no_params(context, equation);
+  for (const courant_setting *setting = options->set; setting && setting->name; setting++) {
+    if (set_param(context, "set", equation, *setting, params) >= 0) continue;
+    *status = COURANT_BAD_USAGE;
     return NULL;
   }
-  if (dimensions == 0) {
-    dimensions = scheme_dimensions(scheme);
-    for (int axis = 0; axis < AXIS_COUNT; axis++)
-      if (equation->equation.along[axis][LINE_FLUX]) dimensions = MAX(dimensions, axis + 1);
-  }
+  int dimensions = options->dimensions ? options->dimensions : default_dimensions(scheme, equation);
   warn_of_missing_axes(context->log, reference, dimensions);
-  warn_of_unused_params(context->log, (purpose_t){reference, NULL, scheme, settings.params});
+  warn_of_unused_params(context->log, (purpose_t){reference, NULL, scheme, params});
   warn_of_unused_replacements(context->library);
   rig_t *rig =
       rig_create(context->log, context->log,
                  (rig_request_t){scheme, reference, span_text(context->arena, reference->span),
-                                 dimensions, .params = settings.params});
+                                 dimensions, .params = params});
   return rig && rig_kernel(rig) ? rig : NULL;
 }
 
@@ -167,25 +164,25 @@ static bool tables_cover_grid(const rig_t *rig, double width) {
   return covers;
 }
 
-static exit_status_t refuse_state(context_t *context, const linearisation_t *linearisation,
-                                  const char *cause, const char *help) {
-  fail(context, EXIT_BAD_INPUT, "%s cannot be analysed at the state %s: %s",
+static courant_outcome refuse_state(context_t *context, const linearisation_t *linearisation,
+                                    const char *cause, const char *help) {
+  fail(context, COURANT_BAD_INPUT, "%s cannot be analysed at the state %s: %s",
        linearisation->rig->program->scheme_text,
        rig_state_text(linearisation->rig, linearisation->state), cause);
   report_help(context->log, "%s", help);
-  return EXIT_BAD_INPUT;
+  return COURANT_BAD_INPUT;
 }
 
-exit_status_t analyze_on_equation(context_t *context, analysis_settings_t settings, int dimensions,
-                                  sheet_t *sheet) {
+courant_outcome analyze_on_equation(context_t *context, const courant_analyze_options *options,
+                                    analysis_settings_t settings, sheet_t *sheet) {
   if (settings.at < 0)
-    return fail(context, EXIT_BAD_USAGE,
+    return fail(context, COURANT_BAD_USAGE,
                 "on an equation --at needs a positive number, since the state sets the direction");
-  exit_status_t status;
-  rig_t *rig = make_rig(context, dimensions, &status);
+  courant_outcome status;
+  rig_t *rig = make_rig(context, options, &status);
   if (!rig) return status;
   linearisation_t linearisation = {sheet, .rig = rig};
-  if (!choose_state(context, rig, linearisation.state)) return EXIT_BAD_USAGE;
+  if (!choose_state(context, rig, options->state, linearisation.state)) return COURANT_BAD_USAGE;
   linearisation.frozen = freeze_equation(rig, linearisation.state, (courant_place){0});
   double width = varies_with_place(rig) ? FREEZING_WIDTH : USUAL_WIDTH;
   for (int axis = 0; axis < AXIS_COUNT; axis++) linearisation.plan.widths[axis] = width;
@@ -220,8 +217,7 @@ exit_status_t analyze_on_equation(context_t *context, analysis_settings_t settin
                                                       number.name[0] == 'n' ? "\\" : "", step)
                                        : step;
   sheet_set(sheet, "at", json_real(at));
-  describe_state(sheet, rig, linearisation.state,
-                 option_value(&context->options, OPTION_STATE) ? "" : " (by default)");
+  describe_state(sheet, rig, linearisation.state, options->state ? "" : " (by default)");
   describe_speeds(&linearisation);
   describe_method(&linearisation, number);
   describe_matrices(&linearisation);
@@ -231,5 +227,5 @@ exit_status_t analyze_on_equation(context_t *context, analysis_settings_t settin
     describe_plane_of_state(&linearisation, settings.draws);
   sheet->figure.title = arena_printf(context->arena, "%s on %s, at %s", rig->program->scheme_text,
                                      rig->request.name, step);
-  return EXIT_DONE;
+  return COURANT_DONE;
 }

@@ -111,9 +111,6 @@ sheet_entries_t sheet_entries(const sheet_t *sheet) {
   return entries;
 }
 
-void sheet_print(sheet_t *sheet, bool as_json) {
-  if (as_json)
-    json_print(json_incref(sheet->json));
-  else
-    printf("%s%s", sheet->text->str, sheet->notation ? "\\end{description}\n" : "");
+GString *sheet_finish(sheet_t *sheet) {
+  return g_string_append(sheet->text, sheet->notation ? "\\end{description}\n" : "");
 }

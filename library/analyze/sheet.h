@@ -34,7 +34,7 @@ void sheet_amend(sheet_t *sheet, const char *label, const char *text);
 /* Rows of cells, of which the first row is the heading. */
 void sheet_table(sheet_t *sheet, int columns, name_list_t cells);
 
-/* Pieces of prose: a formula, a range, and the user's own text. */
+/* Parts of prose: a formula, a range, and the user's own text. */
 const char *inline_formula(arena_t *arena, notation_t notation, const char *formula);
 const char *sheet_range(const sheet_t *sheet, extent_t range, const char *symbol);
 const char *verbatim(arena_t *arena, notation_t notation, const char *text);
@@ -57,6 +57,7 @@ typedef struct {
 typedef LIST(sheet_entry_t) sheet_entries_t;
 sheet_entries_t sheet_entries(const sheet_t *sheet);
 
-void sheet_print(sheet_t *sheet, bool as_json);
+/* Its whole text. Nothing may be said on it afterwards. */
+GString *sheet_finish(sheet_t *sheet);
 
 #endif

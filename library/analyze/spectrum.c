@@ -6,6 +6,7 @@
  * with that side's rule alone, while every other side holds its values. */
 #include "compiler/support/words.h"
 #include "library/advice/choice.h"
+#include "library/analyze/analyses.h"
 #include "library/analyze/measured.h"
 #include "library/analyze/small_grids.h"
 #include "library/simulate/points.h"
@@ -336,48 +337,55 @@ static void describe_setting(sheet_t *sheet, const finding_t *finding, bool stat
 }
 
 /* The run's warnings about its step are left out, since the sheet says the same. */
-static exit_status_t prepare(context_t *context, simulation_t *simulation) {
-  overrides_t overrides;
-  if (!read_overrides(context, &overrides)) return EXIT_BAD_USAGE;
-  const declaration_t *problem =
-      find_problem(context, option_value(&context->options, OPTION_PROBLEM));
-  if (!problem) return EXIT_BAD_INPUT;
-  if (!read_settings(context, problem, &overrides)) return EXIT_BAD_USAGE;
-  name_list_t operands = context->options.operands;
-  if (operands.count == 0 && !problem->problem.scheme)
-    return fail(context, EXIT_BAD_USAGE,
+static courant_outcome prepare(context_t *context, const courant_analyze_options *options,
+                               simulation_t *simulation) {
+  overrides_t overrides = {.timing = {.cfl = options->cfl, .dt = options->dt}};
+  if (!check_positive(context, "cfl", options->cfl) || !check_positive(context, "dt", options->dt))
+    return COURANT_BAD_USAGE;
+  if (options->cfl > 0 && options->dt > 0)
+    return fail(context, COURANT_BAD_USAGE,
+                "--cfl and --dt both set the time step; give one of them");
+  const declaration_t *problem = find_problem(context, options->problem);
+  if (!problem) return COURANT_BAD_INPUT;
+  const declaration_t *equation = referenced_declaration(problem->problem.equation);
+  double *params = overrides.params = no_params(context, equation);
+  for (const courant_setting *setting = options->set; setting && setting->name; setting++)
+    if (set_param(context, "set", equation, *setting, params) < 0) return COURANT_BAD_USAGE;
+  if (!options->scheme && !problem->problem.scheme)
+    return fail(context, COURANT_BAD_USAGE,
                 "problem '%s' has no scheme, so 'courant analyze' needs a SCHEME",
                 declaration_name(problem));
-  const ast_expr_t *scheme =
-      choose_scheme(context, problem, operands.count ? operands.items[0] : NULL);
+  const ast_expr_t *scheme = choose_scheme(context, problem, options->scheme);
   const instance_t *instance = scheme ? lower_problem(context->log, problem, overrides) : NULL;
-  if (!instance) return EXIT_BAD_INPUT;
+  if (!instance) return COURANT_BAD_INPUT;
   int said = context->log->messages.count;
-  exit_status_t status = simulation_prepare(context, instance, scheme, simulation);
-  if (status == EXIT_DONE) log_rewind(context->log, said);
+  courant_outcome status = simulation_prepare(context, instance, scheme, simulation);
+  if (status == COURANT_DONE) log_rewind(context->log, said);
   return status;
 }
 
-exit_status_t analyze_on_problem(context_t *context, analysis_settings_t settings, sheet_t *sheet) {
+courant_outcome analyze_on_problem(context_t *context, const courant_analyze_options *options,
+                                   analysis_settings_t settings, sheet_t *sheet) {
   simulation_t *simulation = ARENA_NEW(context->arena, simulation_t, 1);
-  exit_status_t status = prepare(context, simulation);
-  if (status != EXIT_DONE) return status;
+  courant_outcome status = prepare(context, options, simulation);
+  if (status != COURANT_DONE) return status;
   const lapack_module_t *lapack = load_module(
       context->log, (optional_part_t){"lapack", "analyze --problem", "LAPACK", "liblapack-dev"});
-  if (!lapack) return EXIT_BAD_INPUT;
+  if (!lapack) return COURANT_BAD_INPUT;
   const char *scheme = simulation->program->scheme_text,
              *name = declaration_name(simulation->instance->problem);
   rig_t rig = rig_of_run(context->log, simulation);
   finding_t finding = {.original = {simulation, &rig, .dt = first_dt(simulation->solver)}};
   if (!isfinite(finding.original.dt)) {
-    fail(context, EXIT_BAD_INPUT,
+    fail(context, COURANT_BAD_INPUT,
          "nothing moves at the start of problem '%s', so it has no first step", name);
     report_help(context->log, "give one with --dt, and a state with --state");
-    return EXIT_BAD_INPUT;
+    return COURANT_BAD_INPUT;
   }
   double given[LIMIT_UNKNOWNS];
-  bool state_is_given = option_value(&context->options, OPTION_STATE);
-  if (state_is_given && !choose_state(context, &rig, given)) return EXIT_BAD_USAGE;
+  bool state_is_given = options->state != NULL;
+  if (state_is_given && !choose_state(context, &rig, options->state, given))
+    return COURANT_BAD_USAGE;
   bool varies = varies_over_domain(simulation);
   /* On a constant a limiter is shut, while on other data it may be frozen in an unstable branch. */
   if (!state_is_given) given[0] = own_range(simulation, 0, 0).highest;
@@ -387,10 +395,10 @@ exit_status_t analyze_on_problem(context_t *context, analysis_settings_t setting
     finding.original.state = worst_state(lapack, finding.original);
   const char *failure = examine(lapack, &finding, true);
   if (failure) {
-    fail(context, EXIT_BAD_INPUT, "%s cannot be analysed on problem '%s': %s", scheme, name,
+    fail(context, COURANT_BAD_INPUT, "%s cannot be analysed on problem '%s': %s", scheme, name,
          failure);
     report_help(context->log, "try another state with --state, or a shorter step with --cfl");
-    return EXIT_BAD_INPUT;
+    return COURANT_BAD_INPUT;
   }
   *sheet = sheet_create(context->arena, settings.notation, scheme,
                         arena_printf(context->arena, " on the problem %s, with its boundaries",
@@ -403,5 +411,5 @@ exit_status_t analyze_on_problem(context_t *context, analysis_settings_t setting
   describe_cause(sheet, &finding);
   if (settings.draws) draw_spectra(sheet, &finding);
   sheet->figure.title = arena_printf(context->arena, "the spectrum of %s on %s", scheme, name);
-  return EXIT_DONE;
+  return COURANT_DONE;
 }

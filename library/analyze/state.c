@@ -45,17 +45,16 @@ static bool read_state(context_t *context, const rig_t *rig, const char *text, d
     if (!profile.tapes[place.unknown])
       LIST_PUSH(context->arena, missing, name);
     else if (!isfinite(state[place.unknown] = profile_at(&profile, &place, NULL)))
-      return !fail(context, EXIT_BAD_USAGE, "--state gives %s a value that is not finite", name);
+      return !fail(context, COURANT_BAD_USAGE, "--state gives %s a value that is not finite", name);
   }
   if (missing.count == 0) return true;
-  fail(context, EXIT_BAD_USAGE, "--state gives no value for %s",
+  fail(context, COURANT_BAD_USAGE, "--state gives no value for %s",
        join_words(context->arena, missing, "or"));
   report_help(context->log, "add '%s = ...', or a quantity that fixes it", missing.items[0]);
   return false;
 }
 
-bool choose_state(context_t *context, const rig_t *rig, double *state) {
-  const char *text = option_value(&context->options, OPTION_STATE);
+bool choose_state(context_t *context, const rig_t *rig, const char *text, double *state) {
   if (!text) {
     find_default_state(rig, state);
     return true;
@@ -66,13 +65,13 @@ bool choose_state(context_t *context, const rig_t *rig, double *state) {
     name_list_t conditions = {0};
     FOR_EACH (condition, equation->equation.admissible)
       LIST_PUSH(context->arena, conditions, span_text(context->arena, (*condition)->span));
-    fail(context, EXIT_BAD_USAGE, "the state %s is not admissible", rig_state_text(rig, state));
+    fail(context, COURANT_BAD_USAGE, "the state %s is not admissible", rig_state_text(rig, state));
     report_help(context->log, "equation '%s' needs %s", declaration_name(equation),
                 join_words(context->arena, conditions, "and"));
     return false;
   }
   if (has_finite_speeds(rig, state)) return true;
-  fail(context, EXIT_BAD_USAGE, "equation '%s' has no finite derivatives at the state %s",
+  fail(context, COURANT_BAD_USAGE, "equation '%s' has no finite derivatives at the state %s",
        declaration_name(equation), rig_state_text(rig, state));
   report_help(context->log, "choose a state further inside those that it admits");
   return false;

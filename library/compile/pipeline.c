@@ -6,6 +6,13 @@
 #include <float.h>
 #include <math.h>
 
+int default_dimensions(const ast_expr_t *scheme, const declaration_t *equation) {
+  int dimensions = scheme_dimensions(scheme);
+  for (int axis = dimensions; axis < AXIS_COUNT; axis++)
+    if (equation->equation.along[axis][LINE_FLUX]) dimensions = axis + 1;
+  return dimensions;
+}
+
 name_list_t pipeline_stages(arena_t *arena, target_t target) {
   name_list_t stages = {0};
   LIST_PUSH(arena, stages, "syntax");

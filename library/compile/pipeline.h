@@ -25,6 +25,9 @@ typedef struct {
   const char *dump;    /* the requested stage, if it was reached, even if a later one failed */
 } code_t;
 
+/* As many as the scheme's indices and the equation's fluxes have. */
+int default_dimensions(const ast_expr_t *scheme, const declaration_t *equation);
+
 /* The stages that can be dumped for a target, from "syntax" to "c". */
 name_list_t pipeline_stages(arena_t *arena, target_t target);
 

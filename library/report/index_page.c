@@ -2,6 +2,7 @@
 #include "library/report/html.h"
 #include "library/report/pages.h"
 #include "library/report/site.h"
+#include "library/verify/results.h"
 
 static void add_cell(arena_t *arena, GString *row, double key, const char *text) {
   if (isnan(key))

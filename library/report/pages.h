@@ -1,4 +1,5 @@
-/* Dossiers in; out, the pages of the site. `draws` is false where there was no gnuplot. */
+/* Summaries of schemes in; out, the pages of the site. `draws` is false where there was no gnuplot.
+ */
 #ifndef COURANT_LIBRARY_REPORT_PAGES_H
 #define COURANT_LIBRARY_REPORT_PAGES_H
 

@@ -84,7 +84,8 @@ static void measure_speed(context_t *context, const instance_t *shown, const ast
   overrides.timing.dt *= pow(fmin(1, (double)shown->axes[0].cells / (double)side), 2);
   const instance_t *instance = lower_problem(context->log, shown->problem, overrides);
   simulation_t simulation;
-  if (!instance || simulation_prepare(context, instance, scheme, &simulation) != EXIT_DONE) return;
+  if (!instance || simulation_prepare(context, instance, scheme, &simulation) != COURANT_DONE)
+    return;
   for (int spell = 0; spell < SPELLS; spell++) {
     long long before = simulation.solver->report.steps;
     double start = thread_seconds();
@@ -103,7 +104,7 @@ showcase_t showcase_run(diagnostics_t *log, const declaration_t *problem, const 
   showcase_t showcase = {problem, .speed = NAN};
   const instance_t *instance = lower_problem(log, problem, (overrides_t){0});
   simulation_t simulation;
-  if (!instance || simulation_prepare(&context, instance, scheme, &simulation) != EXIT_DONE)
+  if (!instance || simulation_prepare(&context, instance, scheme, &simulation) != COURANT_DONE)
     return showcase;
   showcase.code = emit(simulation.program, name);
   showcase.ghosts = program_ghosts(simulation.program);

@@ -205,6 +205,10 @@ const char *courant_result_json(const courant_result *result) {
   return result ? result->json_text : NULL;
 }
 
+const char *courant_result_text(const courant_result *result) {
+  return result && result->text ? result->text->str : NULL;
+}
+
 const char *courant_result_plot(const courant_result *result) {
   const GString *plot = result ? result->context.terminal_plot : NULL;
   return plot && plot->len > 0 ? plot->str : NULL;

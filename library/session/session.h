@@ -34,6 +34,9 @@ struct courant_result {
   json_t *json;      /* the result owns it; an operation that sets none has no result */
   void *data;        /* the operation's own struct, from which the command prints */
   char *json_text;
+  GString *text; /* what the command prints without --json, if the library words that */
+  LIST(courant_audit) audits;
+  LIST(courant_file) files;
 };
 
 typedef courant_outcome (*operation_t)(context_t *context, const void *options,

@@ -29,7 +29,7 @@ static void judge_claims(audit_t *audit, lab_t *lab) {
   FOR_EACH (claim, audit->declaration->scheme.claims) {
     finding_t finding = {span_text(arena, claim->span),
                          claim->equation ? span_text(arena, claim->equation->span) : NULL,
-                         judge_claim(lab, claim)};
+                         judge_claim(lab, claim), claim->span};
     if (lab_has_failed(lab) || lab->log->errors > 0) return;
     finding.verdict.scope = kept(audit, finding.verdict.scope);
     finding.verdict.evidence = kept(audit, finding.verdict.evidence);

@@ -10,6 +10,7 @@ typedef struct {
   const char *claim;    /* as it was written */
   const char *equation; /* after its `for`, or NULL */
   verdict_t verdict;
+  span_t place;
 } finding_t;
 
 typedef struct {

@@ -1,12 +1,13 @@
 #include "library/verify/audits.h"
 
 #include "compiler/support/exact.h"
-#include "compiler/support/words.h"
+#include "library/verify/results.h"
 
 #include <pthread.h>
 
 typedef struct {
   const audits_t *audits;
+  locale_t locale;
   bool *done;
   int next; /* the first that no worker has taken */
   GMutex lock;
@@ -16,6 +17,7 @@ typedef struct {
 static void *work(void *shared) {
   queue_t *queue = shared;
   const audits_t *audits = queue->audits;
+  uselocale(queue->locale);
   for (int k = 0; (k = g_atomic_int_add(&queue->next, 1)) < audits->list.count;) {
     audit_run(&audits->list.items[k]);
     if (audits->follow_up) audits->follow_up(audits->data, k);
@@ -28,10 +30,14 @@ static void *work(void *shared) {
   return NULL;
 }
 
-static void wait_for(queue_t *queue, int k) {
+/* It gives up after a moment, so that the caller can be asked whether to go on. */
+static bool wait_for(queue_t *queue, int k) {
+  gint64 deadline = g_get_monotonic_time() + G_TIME_SPAN_SECOND / 10;
   g_mutex_lock(&queue->lock);
-  while (!queue->done[k]) g_cond_wait(&queue->progress, &queue->lock);
+  while (!queue->done[k] && g_cond_wait_until(&queue->progress, &queue->lock, deadline)) continue;
+  bool is_done = queue->done[k];
   g_mutex_unlock(&queue->lock);
+  return is_done;
 }
 
 static void add_module(context_t *context, audits_t *audits, const module_t *module) {
@@ -43,29 +49,26 @@ static void add_module(context_t *context, audits_t *audits, const module_t *mod
         kind == DECL_FUNCTION)
       continue;
     arena_t *arena = arena_adopt(context->arena, arena_create(), (GDestroyNotify)arena_destroy);
-    audit_t audit = {*declaration, diagnostics_create(arena),
-                     .claims_only = option_value(&context->options, OPTION_CLAIMS_ONLY)};
+    audit_t audit = {*declaration, diagnostics_create(arena), .claims_only = audits->claims_only};
     audit.log->is_strict = context->log->is_strict;
     LIST_PUSH(context->arena, audits->list, audit);
   }
 }
 
-exit_status_t audits_gather(context_t *context, audits_t *audits) {
-  const char *threads = option_value(&context->options, OPTION_THREADS);
-  ptrdiff_t most_threads = g_get_num_processors();
-  if (threads && !read_count(context, OPTION_THREADS, threads, &most_threads))
-    return EXIT_BAD_USAGE;
+courant_outcome audits_gather(context_t *context, const char *const *paths, int threads,
+                              audits_t *audits) {
+  if (!check_count(context, "threads", threads)) return COURANT_BAD_USAGE;
+  name_list_t files = copy_texts(context, paths);
   library_t *library = context->library;
   LIST(const module_t *) named = {0};
-  FOR_EACH (path, context->options.operands)
-    LIST_PUSH(context->arena, named, library_load(library, *path));
-  if (!check_user_files(library)) return EXIT_BAD_INPUT;
+  FOR_EACH (path, files) LIST_PUSH(context->arena, named, library_load(library, *path));
+  if (!check_user_files(library)) return COURANT_BAD_INPUT;
   FOR_EACH (module, named) add_module(context, audits, *module);
   modules_t others = library->user_files.count > 0 ? library->user_files : library->catalogue;
   FOR_EACH (module, others)
     if (named.count == 0) add_module(context, audits, *module);
-  audits->threads = (int)MIN(most_threads, audits->list.count);
-  return context->log->errors > 0 ? EXIT_BAD_INPUT : EXIT_DONE;
+  audits->threads = MIN(threads > 0 ? threads : (int)g_get_num_processors(), audits->list.count);
+  return context->log->errors > 0 ? COURANT_BAD_INPUT : COURANT_DONE;
 }
 
 /* Lowering recurses as deeply in a worker as in the main thread. */
@@ -81,40 +84,39 @@ static int start_workers(queue_t *queue, pthread_t *workers, int count) {
   return started;
 }
 
-void audits_run(context_t *context, const audits_t *audits) {
-  if (audits->list.count == 0) return;
+static bool collect(context_t *context, queue_t *queue, courant_result *result) {
+  const audits_t *audits = queue->audits;
+  gint64 start = g_get_monotonic_time();
+  for (int k = 0; k < audits->list.count;) {
+    if (wait_for(queue, k)) {
+      const audit_t *audit = &audits->list.items[k++];
+      LIST_PUSH(context->arena, result->audits, public_audit(context->arena, audit));
+      if (audits->text) append_audit(context->arena, audits->text, audit);
+      log_append(context->log, audit->log);
+    }
+    courant_progress progress = {.fraction = (double)k / audits->list.count,
+                                 .seconds = 1e-6 * (double)(g_get_monotonic_time() - start)};
+    if (report_progress(context, progress)) continue;
+    g_atomic_int_set(&queue->next, audits->list.count);
+    fail(context, COURANT_INTERRUPTED, "interrupted after %d of %d declarations", k,
+         audits->list.count);
+    return false;
+  }
+  return true;
+}
+
+bool audits_run(context_t *context, const audits_t *audits, courant_result *result) {
+  if (audits->list.count == 0) return true;
   pthread_t *workers = ARENA_NEW(context->arena, pthread_t, audits->threads);
-  queue_t queue = {audits, .done = ARENA_NEW(context->arena, bool, audits->list.count)};
+  queue_t queue = {audits, context->session->c_locale,
+                   .done = ARENA_NEW(context->arena, bool, audits->list.count)};
   g_mutex_init(&queue.lock);
   g_cond_init(&queue.progress);
   int started = start_workers(&queue, workers, audits->threads);
   if (started == 0) work(&queue);
-  FOR_EACH (audit, audits->list) {
-    wait_for(&queue, (int)(audit - audits->list.items));
-    if (audits->show) audits->show(audit);
-    log_append(context->log, audit->log);
-  }
+  bool is_whole = collect(context, &queue, result);
   for (int k = 0; k < started; k++) pthread_join(workers[k], NULL);
   g_mutex_clear(&queue.lock);
   g_cond_clear(&queue.progress);
-}
-
-static void add_count(GString *text, int count, const char *noun) {
-  if (count > 0) g_string_append_printf(text, "; %d %s%s", count, noun, plural(count));
-}
-
-const char *audits_total(arena_t *arena, const audit_t *audits, int count) {
-  int claims[REFUTED + 1] = {0}, remarks[REMARK_WARNING + 1] = {0}, unbuilt = 0;
-  for (int k = 0; k < count; k++) {
-    FOR_EACH (finding, audits[k].findings) claims[finding->verdict.standing]++;
-    FOR_EACH (remark, audits[k].remarks) remarks[remark->severity]++;
-    unbuilt += !audits[k].built;
-  }
-  GString *text = arena_string(arena);
-  g_string_append_printf(text, "%d proved, %d tested, %d false", claims[PROVED], claims[TESTED],
-                         claims[REFUTED]);
-  if (unbuilt > 0) g_string_append_printf(text, "; %d failed to build", unbuilt);
-  add_count(text, remarks[REMARK_WARNING], "warning");
-  add_count(text, remarks[REMARK_NOTE], "note");
-  return text->str;
+  return is_whole;
 }

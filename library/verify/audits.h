@@ -1,28 +1,26 @@
-/* A command's files in; out, an audit of each of their declarations, made on several threads. */
+/* Some files in; out, an audit of each of their declarations, made on several threads. */
 #ifndef COURANT_LIBRARY_VERIFY_AUDITS_H
 #define COURANT_LIBRARY_VERIFY_AUDITS_H
 
-#include "drivers/command.h"
+#include "library/session/session.h"
 #include "library/verify/audit.h"
 
 typedef struct {
   LIST(audit_t) list;
   int threads;
-  /* These may be NULL. The first runs on a worker, after audit number k. The second runs on the
-   * caller's thread, in the order of the files. */
-  void (*follow_up)(void *data, int k);
-  void (*show)(const audit_t *audit);
+  bool claims_only;
+  GString *text; /* if not NULL, it gets the lines about each audit as that is finished */
+  void (*follow_up)(void *data, int k); /* if not NULL, it runs on a worker after audit number k */
   void *data;
 } audits_t;
 
-/* Of the files that are named; without any, those of -f; and without those, the catalogue. It reads
- * --threads too. */
-exit_status_t audits_gather(context_t *context, audits_t *audits);
+/* Of the files at `paths`; without any, of those that the session has loaded; and without those, of
+ * the catalogue. `threads` is 0 for one on each processor. */
+courant_outcome audits_gather(context_t *context, const char *const *paths, int threads,
+                              audits_t *audits);
 
-/* Their messages go to the context's log. */
-void audits_run(context_t *context, const audits_t *audits);
-
-/* "3 proved, 1 tested, 0 false", and any failures to build, warnings and notes. */
-const char *audits_total(arena_t *arena, const audit_t *audits, int count);
+/* In the order of the files, each audit is added to the result and its messages to the context's
+ * log, and progress is reported. False after an error, if the caller has asked to stop. */
+bool audits_run(context_t *context, const audits_t *audits, courant_result *result);
 
 #endif
