@@ -56,8 +56,9 @@ static const char *view_of(function_t *function, const ir_field_t *field) {
   *name = c_name(&function->scope, field->name);
   int index = 0;
   const host_array_t *array = host_array_of(device->program, field, &index);
-  g_string_append_printf(function->views, "  const %s %s = ",
-                         array_type(device->program, !array || array->is_output), *name);
+  g_string_append_printf(function->views,
+                         "  const %s %s = ", view_type(device->program, !array || array->is_output),
+                         *name);
   if (array) {
     function->uses_arrays = true;
     g_string_append_printf(function->views, "arrays->%s",

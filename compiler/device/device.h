@@ -3,7 +3,7 @@
 #ifndef COURANT_DEVICE_DEVICE_H
 #define COURANT_DEVICE_DEVICE_H
 
-#include "compiler/emit/emitter.h"
+#include "compiler/emit/host_types.h"
 
 emitted_t emit_device(const program_t *program, const char *name);
 
@@ -34,9 +34,9 @@ c_scope_t keywords_of_devices(arena_t *arena, const char *more);   /* for a stru
 c_scope_t reserved_on_devices(arena_t *arena, const char *kernel); /* for a function's variables */
 block_t device_block(GString *out, const char *indent, c_scope_t *scope, bool in_floats,
                      block_input_t *input, void *context);
-const char *array_type(const program_t *program, bool is_output);
 
-/* Like printf, but an @ in the format stands for the kernel's name, and a ~ for the fields' type. */
+/* Like printf, but an @ in the format stands for the kernel's name, and a ~ for the fields' type.
+ */
 void device_print(const device_t *device, GString *out, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 

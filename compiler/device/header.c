@@ -2,11 +2,7 @@
  * cell, and last the functions that only a host calls. */
 #include "compiler/device/device.h"
 
-#include "compiler/emit/excerpt.h"
-#include "compiler/support/words.h"
 #include "runtime/vectors/table.h"
-
-#include <string.h>
 
 static bool has_operation(ir_list_t values, op_t op) {
   ir_list_t nodes = ir_nodes(values);
@@ -17,31 +13,19 @@ static bool has_operation(ir_list_t values, op_t op) {
 
 static bool has_tables(const device_t *device) { return device->program->graph->tables.count > 0; }
 
-/* OpenCL C can take only this part of the header that all kernels share. */
-static void print_statuses(const device_t *device, GString *out) {
-  const char *from = strstr(runtime_text("interface/courant.h"), "typedef enum courant_status");
-  device_print(device, out,
-               "#if defined(COURANT_OPENCL) && !defined(COURANT_H)\n#define COURANT_H\n%.*s\n#endif\n\n",
-               (int)(strstr(from, "courant_status;") + strlen("courant_status;") - from), from);
-}
-
 /* A kernel in floats leaves doubles to the host if it can, since some devices have none. */
 static void print_shared_parts(const device_t *device, GString *out) {
   bool in_floats = device->program->graph->in_floats;
   bool needs_doubles = !in_floats || device_reads_places(device) || has_tables(device) ||
                        device->precise.constants.count > 0;
   print_runtime_file(out, "device/dialect.h");
-  print_statuses(device, out);
+  print_status_type(out);
   if (in_floats) print_runtime_file(out, "device/floats.h");
   if (needs_doubles) print_runtime_file(out, "device/doubles.h");
   if (has_tables(device)) print_runtime_file(out, "device/lookup.h");
   g_string_append(out, "#ifndef COURANT_OPENCL\n\n");
   if (!needs_doubles) print_runtime_file(out, "device/doubles.h");
-  print_runtime_file(out, "interface/courant.h");
-  const known_macro_t macros[] = {{"COURANT_FLOAT", in_floats}, {0}};
-  const char *patch = "interface/patch.h";
-  g_string_append_printf(out, "%s\n",
-                         runtime_excerpt(device->arena, (name_list_t){&patch, 1}, macros, ""));
+  print_patch_types(&device->rounded, out);
   print_runtime_file(out, "device/patches.h");
   if (has_operation(device->rounded.constants, OP_ROOT) ||
       has_operation(device->precise.constants, OP_ROOT)) {
@@ -51,23 +35,6 @@ static void print_shared_parts(const device_t *device, GString *out) {
   g_string_append(out, "#endif\n\n");
 }
 
-static void print_counts(const device_t *device, GString *out) {
-  const program_t *program = device->program;
-  int ghosts = device->rounded.ghosts, carried = -program->unknown_names.count;
-  FOR_EACH (field, program->fields) {
-    carried += (*field)->role == FIELD_STATE;
-    /* A gap ends at the next point. */
-    if ((*field)->role == FIELD_SPACING) ghosts = MAX(ghosts, (*field)->halo.after[0] + 1);
-  }
-  if (program->unknown_names.count > 1)
-    g_string_append_printf(out, "/* The unknowns are %s. */\n",
-                           join_words(device->arena, program->unknown_names, "and"));
-  device_print(device, out, "enum { @_ghosts = %d, @_unknowns = %d, @_dimensions = %d", ghosts,
-               program->unknown_names.count, program->dimensions);
-  if (carried > 0) device_print(device, out, ", @_carried = %d", carried);
-  g_string_append(out, " };\n\n");
-}
-
 static void print_arrays(const device_t *device, GString *out) {
   const program_t *program = device->program;
   if (device_reads_positions(device)) device_print(device, out, "#define @_has_positions 1\n\n");
@@ -75,14 +42,15 @@ static void print_arrays(const device_t *device, GString *out) {
                "/* Views of the device's memory. Set those that the routine reads or writes. */\n"
                "typedef struct @_arrays {\n");
   FOR_EACH (array, program->host.arrays) {
-    g_string_append_printf(out, "  %s %s", array_type(program, array->is_output),
+    g_string_append_printf(out, "  %s %s", view_type(program, array->is_output),
                            device->members.items[array - program->host.arrays.items]);
     if (array->is_list) g_string_append_printf(out, "[%d]", array->fields.count);
-    g_string_append_printf(out, "; /* %s */\n", array->meaning);
+    append_comment(device->arena, g_string_append(out, "; "), array->meaning);
   }
   if (device_reads_positions(device))
     g_string_append(
-        out, "  COURANT_GLOBAL const double *positions; /* a copy of the patch's, if it has any */\n");
+        out,
+        "  COURANT_GLOBAL const double *positions; /* a copy of the patch's, if it has any */\n");
   device_print(device, out, "} @_arrays;\n\n");
 }
 
@@ -142,11 +110,16 @@ static device_t device_create(const program_t *program, const char *name) {
                      emitter_create(program, name),
                      emitter_create(program, name),
                      .reserved = reserved_on_devices(arena, name)};
-  device.rounded.constant_scope = device.precise.constant_scope =
-      keywords_of_devices(arena, "cells first lower spacing stretched");
-  c_scope_t members = keywords_of_devices(arena, "positions");
-  FOR_EACH (array, program->host.arrays)
-    LIST_PUSH(arena, device.members, c_member_name(&members, array->name));
+  c_scope_t constants = keywords_of_devices(arena, "cells first lower spacing stretched");
+  c_reserve(&constants, arena_printf(arena, "%s_dimensions", name));
+  device.rounded.constant_scope = device.precise.constant_scope = constants;
+  device.rounded.file_scope = keywords_of_devices(arena, "positions");
+  c_reserve(&device.rounded.file_scope, view_type(program, false));
+  c_reserve(&device.rounded.file_scope, view_type(program, true));
+  device.members = array_members(&device.rounded);
+  /* A gap ends at the next point, which the host must give too. */
+  const ir_field_t *gap = program_field(program, FIELD_SPACING, 0);
+  if (gap) device.rounded.ghosts = MAX(device.rounded.ghosts, gap->halo.after[0] + 1);
   return device;
 }
 
@@ -158,11 +131,13 @@ emitted_t emit_device(const program_t *program, const char *name) {
   print_launches(&device, functions);
 
   print_summary(&device.rounded, out, true);
-  device_print(&device, out, "#ifndef COURANT_DEVICE_KERNEL_@_H\n#define COURANT_DEVICE_KERNEL_@_H\n\n");
+  device_print(&device, out,
+               "#ifndef COURANT_DEVICE_KERNEL_@_H\n#define COURANT_DEVICE_KERNEL_@_H\n\n");
   print_banner(out, "What all kernels share; the scheme follows under \"The kernel\"");
   print_shared_parts(&device, out);
   print_banner(out, "The kernel");
-  print_counts(&device, out);
+  print_host_counts(&device.rounded, out);
+  g_string_append_c(out, '\n');
   print_stage_ranges(&device, out);
   print_arrays(&device, out);
   print_constants_struct(&device, out);

@@ -38,8 +38,9 @@ void print_stage_ranges(const device_t *device, GString *out) {
   int count = 0;
   FOR_EACH (routine, device->program->host.routines) {
     int end = count + stages_launched(device->program, routine).count;
-    append_comment(device->arena, out,
-                   arena_printf(device->arena, "%s%s", routine->purpose, reductions[routine->result]));
+    append_comment(
+        device->arena, out,
+        arena_printf(device->arena, "%s%s", routine->purpose, reductions[routine->result]));
     device_print(device, out, "#define @_has_%s 1\nenum { @_%s_begin = %d, @_%s_end = %d };\n\n",
                  routine->name, routine->name, count, routine->name, end);
     count = end;

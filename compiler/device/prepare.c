@@ -117,8 +117,9 @@ static void print_prepare(device_t *device, GString *out) {
                "  COURANT_AS_WRITTEN\n"
                "  if (!params || !constants || !@_accepts(patch) || !isfinite(t) || !isfinite(dt) "
                "||\n      dt < 0 || n < 0 || !isfinite(top_speed) || top_speed < 0");
-  FOR_EACH (member, preparation.params)
-    if (*member) g_string_append_printf(out, " ||\n      !isfinite(params->%s)", *member);
+  for (int k = 0; k < device->program->params.count; k++)
+    if (preparation.params.items[k])
+      g_string_append_printf(out, " ||\n      !isfinite(params->%s)", preparation.params.items[k]);
   device_print(device, out,
                ")\n    return COURANT_BAD_ARGUMENT;\n"
                "  for (int axis = 0; axis < @_dimensions; axis++) {\n"

@@ -27,12 +27,6 @@ c_scope_t reserved_on_devices(arena_t *arena, const char *kernel) {
   return scope;
 }
 
-const char *array_type(const program_t *program, bool is_output) {
-  static const char *const types[2][2] = {{"courant_input", "courant_output"},
-                                          {"courant_float_input", "courant_float_output"}};
-  return types[program->graph->in_floats][is_output];
-}
-
 void device_print(const device_t *device, GString *out, const char *format, ...) {
   GString *filled = g_string_new(format);
   g_string_replace(filled, "@", device->name, 0);

@@ -34,7 +34,7 @@ void print_temporary_function(const device_t *device, GString *out) {
   layout_t layout = layout_of(device->program);
   if (layout.arrays == 0) return;
   int last = device->program->dimensions - 1;
-  const char *view = array_type(device->program, true);
+  const char *view = view_type(device->program, true);
   device_print(device, out,
                "/* One of the arrays in the workspace. */\n"
                "COURANT_ANYWHERE %s @_temporary(const @_constants *constants,\n"

@@ -5,17 +5,14 @@
 
 #include "compiler/cpu/emit/vector_code.h"
 #include "compiler/cpu/patch/plan.h"
+#include "compiler/emit/host_types.h"
 
 /* source.c: the two files. */
 emitter_t patch_emitter(const program_t *program, const char *name, const patch_plan_t *plan);
 emitted_t emit_patch(const program_t *program, const char *name);
 
 /* header.c */
-void print_patch_types(const emitter_t *emitter, GString *out); /* that all such headers share */
 const char *patch_header(const emitter_t *emitter, const patch_plan_t *plan);
-const char *view_type(const program_t *program, bool is_output);
-int carried_count(const program_t *program);
-name_list_t array_members(const emitter_t *emitter); /* in NAME_arrays, of each host's array */
 void print_routine_signature(const emitter_t *emitter, GString *out, const routine_plan_t *plan);
 
 /* places.c: a function for each coordinate, spacing and profile that a routine reads. */
