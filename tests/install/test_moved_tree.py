@@ -25,13 +25,15 @@ class MovedTree(InstallCase):
             """cmake_minimum_required(VERSION 3.21)
             project(wrong LANGUAGES NONE)
             find_package(courant REQUIRED)
-            courant_add_kernel(kernel SCHEME flux_limited(mc) FORTRAN NAME a NAME b TYPE)""",
+            courant_add_kernel(kernel SCHEME flux_limited(mc) FORTRAN NAME a NAME b TYPE
+                               TARGET gpu RHS)""",
             "CMakeLists.txt",
         )
         said = self.execute(CMAKE, "-B", "out", f"-DCMAKE_PREFIX_PATH={self.tree}", status=1).stderr
         for fault in ("quotes", "TYPE needs a value", "an EQUATION", "add C", "needs Fortran"):
             self.assertIn(fault, said)
-        self.assertIn("NAME is given twice", said)
+        for fault in ("NAME is given twice", "TARGET is cpu or device", "RHS needs KERNEL_ONLY"):
+            self.assertIn(fault, said)
 
     @unittest.skipUnless((BUILD / "modules/mpi.so").exists(), "this build has no MPI")
     def test_a_broken_or_missing_module_costs_only_its_feature(self):
