@@ -31,7 +31,8 @@ function(courant_test name)
   endif()
 endfunction()
 
-add_library(courant_fixture STATIC unit/fixture.c unit/oracle.c unit/generator.c)
+add_library(courant_fixture STATIC unit/fixture.c unit/oracle.c unit/generator.c
+  unit/host.c unit/patch_oracle.c unit/patches.c)
 target_link_libraries(courant_fixture PUBLIC courant_library PkgConfig::CMOCKA LAPACK::LAPACK)
 
 file(GLOB suites CONFIGURE_DEPENDS unit/test_*.c)

@@ -1,7 +1,10 @@
 /* Lets a tile's temporaries share arrays when they are never needed at the same time, so that a
- * tile takes less of the cache. Gives each its array's number as its slot. A temporary lives as
- * long as a stage's definition reads it, since a failure is explained from that. Changes no
- * value. */
+ * tile takes less of the cache. Each gets its array's number as its slot:
+ *
+ *   a = f(u);  b = g(a);  c = h(b);  u_next = k(c)    ->    a and c in array 0, b in array 1
+ *
+ * A temporary lives as long as a stage's definition reads it, since a failure is explained from
+ * that. Assumes the final stages and reads. Changes no value. */
 #include "compiler/optimise/passes.h"
 
 static bool lives_in_tile(const ir_field_t *field) {

@@ -1,7 +1,6 @@
 /* Writes a linear stage as one weight for each neighbour, if the weights are the same in every cell
  * and that takes fewer operations. For Lax-Wendroff:
  *
- *
  *   u[i] - nu/2 * (u[i+1] - u[i-1]) + nu^2/2 * (u[i+1] - 2 * u[i] + u[i-1])
  *     ->    s * u[i] - w1 * (u[i] - u[i-1]) - w2 * (u[i] - u[i+1])
  *

@@ -1,13 +1,18 @@
-/* Random descriptions, compiled by either compiler at any vector width and run on random tiles and
- * threads, against the oracle. The arguments are the first seed and how many to try. */
+/* Random descriptions, compiled by either compiler at any vector width, against the evaluator. Each
+ * runs as a solver on random tiles and threads. Unless it has a solve that couples cells, it also
+ * runs as a kernel for a host's patches and as one for a device.
+ *
+ * The arguments are the first seed, how many to try, and perhaps just one of those forms. */
 #include "compiler/lower/lower.h"
 #include "compiler/optimise/optimise.h"
+#include "compiler/optimise/passes.h"
 #include "compiler/support/limits.h"
 #include "library/compile/cache.h"
 #include "runtime/stepping/solver.h"
 #include "tests/unit/fixture.h"
 #include "tests/unit/generator.h"
 #include "tests/unit/oracle.h"
+#include "tests/unit/patches.h"
 
 #include <stdlib.h>
 
@@ -19,15 +24,29 @@ static const double EXPLICIT_TOLERANCE = 1e-10, IMPLICIT_TOLERANCE = 1e-7;
 
 static int first_seed = 1, seed_count = 24;
 
-static void choose_toolchain(GRand *random) {
+static const char *const forms[] = {
+    [TARGET_SOLVER] = "solver", [TARGET_PATCH] = "patch", [TARGET_DEVICE] = "device"};
+static const char *only_form;
+
+/* The forms for hosts are mostly compiled without optimising, which saves time. */
+static void choose_toolchain(fixture_t *fixture) {
+  GRand *random = fixture->random;
 #ifdef __x86_64__
   static const char *const widths[] = {"", "", "-DCOURANT_PLAIN_C", "-march=x86-64",
                                        "-mno-avx512f"};
 #else
   static const char *const widths[] = {"", "-DCOURANT_PLAIN_C"};
 #endif
-  g_setenv("COURANT_CC", g_rand_boolean(random) ? "gcc" : "clang", TRUE);
-  g_setenv("COURANT_CFLAGS", widths[g_rand_int_range(random, 0, G_N_ELEMENTS(widths))], TRUE);
+  bool is_gcc = g_rand_boolean(random);
+  GString *flags = arena_string(fixture->arena);
+  g_string_assign(flags, widths[g_rand_int_range(random, 0, G_N_ELEMENTS(widths))]);
+  if (fixture->target != TARGET_SOLVER) {
+    g_string_append(flags, " -Wall -Wextra -Werror");
+    if (g_rand_int_range(random, 0, 6) > 0) g_string_append(flags, " -O0");
+    if (!is_gcc && g_rand_boolean(random)) g_string_append(flags, " -x c++ -std=c++17");
+  }
+  g_setenv("COURANT_CC", is_gcc ? "gcc" : "clang", TRUE);
+  g_setenv("COURANT_CFLAGS", flags->str, TRUE);
 }
 
 /* Takes the steps on a copy of the state, and gives NULL if they fail. */
@@ -50,7 +69,7 @@ static double **advanced(fixture_t *fixture, const program_t *program, const cou
   return status == COURANT_OK ? result : NULL;
 }
 
-/* The largest difference, in units of the tolerance. Tiles and threads may make none at all. */
+/* The largest difference, relative to 1 + |value|. Tiles and threads may make none at all. */
 static double compare_on_a_grid(fixture_t *fixture, const program_t *program,
                                 const courant_kernel *kernel, oracle_t *oracle) {
   GRand *random = fixture->random;
@@ -80,48 +99,82 @@ static double compare_on_a_grid(fixture_t *fixture, const program_t *program,
       if (courant_bits_of(plain[k][i]) != courant_bits_of(tiled[k][i])) return INFINITY;
       worst = scalar_max(worst, fabs(tiled[k][i] - state[k][i]) / (1 + fabs(state[k][i])));
     }
-  return worst / (program->solves.count > 0 ? IMPLICIT_TOLERANCE : EXPLICIT_TOLERANCE);
+  return worst;
 }
 
-static bool agrees(fixture_t *fixture, int seed) {
+static double compare_solver(fixture_t *fixture, const program_t *lowered, program_t *program) {
+  const courant_kernel *kernel = load_kernel(fixture->log, program);
+  if (!kernel) return INFINITY;
+  oracle_t *oracle = oracle_create(lowered, fixture_params(fixture, program));
+  double worst = 0;
+  for (int grid = 0; grid < GRIDS && isfinite(worst); grid++)
+    worst = scalar_max(worst, compare_on_a_grid(fixture, program, kernel, oracle));
+  return worst;
+}
+
+/* The largest difference, in units of the tolerance. */
+static double compare_form(fixture_t *fixture) {
+  choose_toolchain(fixture);
+  program_t *program = fixture_try_lower(fixture, "s", "e");
+  if (!program || !optimise(fixture->log, program)) return INFINITY;
+  const program_t *lowered = fixture_lower(fixture, "s", "e");
+  double tolerance = program->solves.count > 0 ? IMPLICIT_TOLERANCE : EXPLICIT_TOLERANCE;
+  if (program->target == TARGET_SOLVER)
+    return compare_solver(fixture, lowered, program) / tolerance;
+  const host_t *host = host_load(fixture->log, program);
+  return host ? compare_on_patches(fixture, lowered, program, host) / tolerance : INFINITY;
+}
+
+static bool has_band_solve(fixture_t *fixture) {
+  program_t *program = fixture_try_lower(fixture, "s", "e");
+  if (!program) return false;
+  choose_solvers(program);
+  fuse(program);
+  return program_stage(program, STAGE_RESIDUAL) != NULL;
+}
+
+typedef enum { AGREES, DIFFERS, NOT_TRIED } outcome_t;
+
+static outcome_t try_form(fixture_t *fixture, int seed, target_t target) {
   g_rand_set_seed(fixture->random, (guint32)seed);
   description_t description = random_description(fixture->arena, fixture->random);
   library_add(fixture->library, source_decode(fixture->arena, "random.cfl", description.text,
                                               strlen(description.text)));
   fixture->dimensions = description.dimensions;
   fixture->any_terms = true;
-  choose_toolchain(fixture->random);
-  program_t *program =
-      check_user_files(fixture->library) ? fixture_try_lower(fixture, "s", "e") : NULL;
-  const courant_kernel *kernel =
-      program && optimise(fixture->log, program) ? load_kernel(fixture->log, program) : NULL;
-  oracle_t *oracle =
-      kernel ? oracle_create(fixture_lower(fixture, "s", "e"), fixture_params(fixture, program))
-             : NULL;
-  double worst = oracle ? 0 : INFINITY;
-  for (int grid = 0; oracle && grid < GRIDS && worst <= 1; grid++)
-    worst = compare_on_a_grid(fixture, program, kernel, oracle);
-  if (worst <= 1) return true;
-  printf("Seed %d, with %s %s, is out by %g tolerances:\n%s%s", seed, g_getenv("COURANT_CC"),
-         g_getenv("COURANT_CFLAGS"), worst, description.text, fixture->log->text->str);
+  bool is_valid = check_user_files(fixture->library);
+  if (is_valid && target != TARGET_SOLVER && has_band_solve(fixture)) return NOT_TRIED;
+  fixture->target = target;
+  double worst = is_valid ? compare_form(fixture) : INFINITY;
+  if (worst <= 1) return AGREES;
+  printf("Seed %d, in the %s form with %s %s, is out by %g tolerances:\n%s%s", seed, forms[target],
+         g_getenv("COURANT_CC"), g_getenv("COURANT_CFLAGS"), worst, description.text,
+         fixture->log->text->str);
   fflush(stdout);
-  if (!program) fixture_lower(fixture, "s", "e");
-  return false;
+  /* If the scheme could not be lowered, this says why. */
+  if (fixture->log->errors == 0) fixture_lower(fixture, "s", "e");
+  return DIFFERS;
 }
 
 static void kernels_agree_with_the_oracle(void **state) {
-  int failures = 0;
+  int counts[NOT_TRIED + 1] = {0};
   for (int seed = first_seed; seed < first_seed + seed_count; seed++) {
-    fixture_setup(state);
-    failures += !agrees(*state, seed);
-    fixture_teardown(state);
+    for (target_t target = TARGET_SOLVER; target <= TARGET_DEVICE; target++) {
+      if (only_form && strcmp(only_form, forms[target]) != 0) continue;
+      fixture_setup(state);
+      counts[try_form(*state, seed, target)]++;
+      fixture_teardown(state);
+    }
   }
-  assert_int_equal(failures, 0);
+  printf("%d kernels agree, and %d differ.\n", counts[AGREES], counts[DIFFERS]);
+  assert_int_equal(counts[DIFFERS], 0);
+  assert_true(counts[AGREES] > 0);
 }
 
 int main(int argc, char **argv) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(kernels_agree_with_the_oracle)};
   if (argc > 1) first_seed = (int)strtol(argv[1], NULL, 10);
   if (argc > 2) seed_count = (int)strtol(argv[2], NULL, 10);
+  if (argc > 3) only_form = argv[3];
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,10 +1,10 @@
-/* Decides what is computed once for a strip and kept in a buffer, and in which loop.
+/* Decides what is computed once for a strip of n cells and kept in a buffer, and in which loop:
  *
- *   u_next = u - (F[i+1/2] - F[i-1/2])    ->    for -1 <= i < n:  F[i+1/2] = ...
- *                                               for  0 <= i < n:  u_next = u - (F[i+1/2] -
- * F[i-1/2])
+ *   u_next[i] = u[i] - s * (F[i+1/2] - F[i-1/2])
+ *     ->    for -1 <= i < n:  F[i+1/2] = ...
+ *           for  0 <= i < n:  u_next[i] = u[i] - s * (F[i+1/2] - F[i-1/2])
  *
- * Changes no value. */
+ * Assumes shifts along x only, and the final operations. Changes no value. */
 #include "compiler/cpu/passes/passes.h"
 
 #include "compiler/optimise/passes.h"
