@@ -20,7 +20,8 @@ static const char opening[] =
 static const char device_loops[] =
     "  tried_constants constants;\n"
     "  courant_status status = tried_prepare(&params, patch, t, dt, n, top_speed, &constants);\n"
-    "  for (int stage = begin; stage < end && status == COURANT_OK; stage++) {\n"
+    "  if (status != COURANT_OK) return status;\n"
+    "  for (int stage = begin; stage < end; stage++) {\n"
     "    courant_region region = tried_region(stage, &constants);\n"
     "    /* A device keeps no order, and may start cells outside the region. */\n"
     "    for (ptrdiff_t k = region.end[2]; k >= region.first[2]; k--)\n"

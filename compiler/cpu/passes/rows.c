@@ -3,8 +3,8 @@
  *
  *   u[i+1, j] + u[i, j+1] + u[i, j-1]    ->    u[i+1] + u_jp1[i] + u_jm1[i]
  *
- * The passes for CPU vectors and their emitter then know only shifts along x. Assumes one variant.
- * Changes no value. */
+ * The passes for CPU vectors and their emitter then know only shifts along x. Assumes that no
+ * loops are scheduled yet. Changes no value. */
 #include "compiler/cpu/passes/passes.h"
 
 #include <stdlib.h>
@@ -61,5 +61,6 @@ void view_rows(program_t *program) {
   if (program->dimensions == 1) return;
   ir_table_t known = IR_TABLE(program->graph->arena, ir_t);
   FOR_EACH (stage, program->stages)
-    FOR_EACH (value, stage->variants.items[0].values) *value = in_one_row(program, &known, *value);
+    FOR_EACH (variant, stage->variants)
+      FOR_EACH (value, variant->values) *value = in_one_row(program, &known, *value);
 }
