@@ -14,7 +14,7 @@ set(quick_tests "^(cases|embedding|fuzz)\\." "^unit\\.(band|boundary|builtins|ir
   "^README$" "^docs\\.(tutorial|language|systems|implicit)$" "^verify\\.(values|scripts)$")
 set(slowest_tests "^kernels\\.(gcc|clang$)" "_orders|_schemes|paper|stiff_fronts"
   "^verify\\.(analysis|converge|dimensions|emitted_code|mutants|references|systems|true_claims)"
-  "^verify\\.(floats|hosts|random_claims|sweep)" "^promises\\.")
+  "^verify\\.(device|floats|hosts|random_claims|sweep)" "^promises\\.")
 list(JOIN quick_tests "|" quick_tests)
 list(JOIN slowest_tests "|" slowest_tests)
 
@@ -139,6 +139,13 @@ add_dependencies(hosts several_kernels)
 target_include_directories(hosts SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_compile_definitions(hosts PRIVATE REAL=double UNKNOWNS=1)
 target_compile_options(hosts PRIVATE -Wno-unknown-pragmas)
+
+# verify.device builds this one for each of its schemes.
+courant_add_kernel(cell SCHEME upwind EQUATION advection TARGET device)
+add_library(device_host OBJECT embedding/device_host.c)
+target_link_libraries(device_host PRIVATE cell)
+set_target_properties(cell PROPERTIES
+  INTERFACE_SYSTEM_INCLUDE_DIRECTORIES $<TARGET_PROPERTY:cell,INTERFACE_INCLUDE_DIRECTORIES>)
 
 # With the sanitizers, their kernels take a minute to compile, and Python cannot load one.
 if(NOT COURANT_SANITIZE)

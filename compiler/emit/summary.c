@@ -80,8 +80,10 @@ static void print_costs(const emitter_t *emitter, GString *out) {
 
 static void print_reach(const emitter_t *emitter, GString *out) {
   const program_t *program = emitter->program;
+  /* Where rows are not views, the reach along x would tell only a part. */
+  bool is_whole = program->dimensions == 1 || program->target != TARGET_DEVICE;
   FOR_EACH (stage, program->stages) {
-    if (stage->phase != PHASE_STEP || stage->kind == STAGE_MATRIX) continue;
+    if (!is_whole || stage->phase != PHASE_STEP || stage->kind == STAGE_MATRIX) continue;
     field_list_t inputs = stage_inputs(stage);
     name_list_t ranges = {0};
     FOR_EACH (field, inputs) {

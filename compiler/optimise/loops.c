@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
   ir_table_t plans;
-  int first_axis, last_axis, cost_of_storing;
+  store_policy_t policy;
 } planner_t;
 
 static plan_t *plan_of(planner_t *planner, ir_t e) {
@@ -33,7 +33,8 @@ static void demand(planner_t *planner, ir_t e, demand_t cells) {
   if (!ir_varies(e) || e.node->arity == 0) return;
   plan_t *plan = plan_of(planner, e);
   for (int axis = 0; axis < AXIS_COUNT; axis++)
-    if (axis < planner->first_axis || axis > planner->last_axis) e.shift.along[axis] = 0;
+    if (axis < planner->policy.first_axis || axis > planner->policy.last_axis)
+      e.shift.along[axis] = 0;
   cells = (demand_t){shift_sum(cells.first, e.shift), shift_sum(cells.last, e.shift)};
   FOR_EACH (known, plan->demands)
     if (shift_equal(known->first, cells.first) && shift_equal(known->last, cells.last)) return;
@@ -61,11 +62,29 @@ static void store(plan_t *plan) {
   plan->demands.count = 1;
 }
 
+/* Unlike the estimate, it counts a shared operand once. It stops when it has found enough. */
+static int exact_cost(ir_table_t *seen, ir_t e, int enough) {
+  if (!ir_varies(e) || ir_find(seen, e)) return 0;
+  ir_entry(seen, e);
+  int cost = op_info[e.node->op].cost;
+  for (int k = 0; k < e.node->arity && cost < enough; k++)
+    cost += exact_cost(seen, ir_operand(e, k), enough - cost);
+  return cost;
+}
+
+static bool is_worth_storing(planner_t *planner, ir_t e) {
+  const plan_t *plan = plan_of(planner, e);
+  /* A condition must be made a number, and back. */
+  int cost = planner->policy.cost * (ir_is_condition(e) ? 4 : 1), repeats = plan->demands.count - 1;
+  if (repeats * plan->cost < cost) return false;
+  if (!planner->policy.counts_exactly) return true;
+  ir_table_t seen = IR_TABLE(planner->plans.arena, bool);
+  return repeats * exact_cost(&seen, e, cost) >= cost;
+}
+
 static void decide(planner_t *planner, ir_t e) {
   plan_t *plan = plan_of(planner, e);
-  /* A condition must be made a number, and back. */
-  int cost = planner->cost_of_storing * (ir_is_condition(e) ? 4 : 1);
-  if ((plan->demands.count - 1) * plan->cost >= cost) store(plan);
+  if (is_worth_storing(planner, e)) store(plan);
   for (int k = 0; k < e.node->arity; k++)
     FOR_EACH (wanted, plan->demands) demand(planner, ir_operand(e, k), *wanted);
 }
@@ -94,9 +113,9 @@ static void place(arena_t *arena, variant_t *variant, ir_t e, demand_t cells) {
   }
 }
 
-void plan_loops(variant_t *variant, int first_axis, int last_axis, int cost_of_storing) {
+void plan_loops(variant_t *variant, store_policy_t policy) {
   arena_t *arena = variant->condition.node->graph->arena;
-  planner_t planner = {IR_TABLE(arena, plan_t), first_axis, last_axis, cost_of_storing};
+  planner_t planner = {IR_TABLE(arena, plan_t), policy};
   ir_list_t nodes = ir_nodes(variant->values);
   estimate_costs(&planner, nodes);
   FOR_EACH (value, variant->values) demand(&planner, *value, (demand_t){0});

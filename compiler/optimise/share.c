@@ -9,7 +9,10 @@
 #include "compiler/optimise/passes.h"
 
 /* A tile's temporary lives in the second-level cache, and a device's in its main memory. */
-enum { COST_OF_TILE = 12, COST_ON_DEVICE = 200, MOST_FIELDS = 256 };
+static const store_policy_t IN_TILES = {1, AXIS_COUNT - 1, .cost = 12},
+                            ON_DEVICES = {0, AXIS_COUNT - 1, .cost = 100, .counts_exactly = true};
+
+enum { MOST_FIELDS = 256 };
 
 static ir_t read_instead(void *reads, ir_t original, const ir_t *operands) {
   const ir_t *read = ir_find(reads, original);
@@ -52,8 +55,7 @@ void share_across_rows(program_t *program) {
     variant_t plan = stage->variants.items[0];
     ir_table_t reads = IR_TABLE(program->graph->arena, ir_t);
     if (is_tiled(program, stage) && program->fields.count < MOST_FIELDS)
-      plan_loops(&plan, on_device ? 0 : 1, AXIS_COUNT - 1,
-                 on_device ? COST_ON_DEVICE : COST_OF_TILE);
+      plan_loops(&plan, on_device ? ON_DEVICES : IN_TILES);
     FOR_EACH (loop, plan.loops) add_loop(program, &stages, stage, loop, &reads);
     if (plan.loops.count > 0)
       stage->variants.items[0].values = ir_rewrite_all(plan.values, read_instead, &reads);

@@ -12,5 +12,6 @@
 enum { COST_OF_BUFFERING = 3 };
 
 void schedule(stage_t *stage) {
-  FOR_EACH (variant, stage->variants) plan_loops(variant, 0, 0, COST_OF_BUFFERING);
+  FOR_EACH (variant, stage->variants)
+    plan_loops(variant, (store_policy_t){.cost = COST_OF_BUFFERING});
 }
