@@ -6,6 +6,7 @@ project(courant VERSION 0.1.0 LANGUAGES C
 option(COURANT_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(COURANT_INSTALL "Make the rules that install and package courant" ${PROJECT_IS_TOP_LEVEL})
 option(COURANT_MODULES "Build the parts that use MPI and NetCDF, where found" ${PROJECT_IS_TOP_LEVEL})
+option(COURANT_LIBRARY "Build libcourant, the shared library" ${PROJECT_IS_TOP_LEVEL})
 option(COURANT_WERROR "Treat warnings as errors" OFF)
 option(COURANT_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
@@ -77,18 +78,23 @@ if(NOT PROJECT_IS_TOP_LEVEL)
   target_precompile_headers(courant_compiler PRIVATE <glib.h> <flint/fmpq.h>)
 endif()
 
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS library/*.c drivers/*.c)
-list(FILTER library_sources EXCLUDE REGEX "/(drivers/main|library/modules/[a-z]+)\\.c$")
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS library/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/library/modules/[a-z]+\\.c$")
 add_library(courant_library STATIC ${library_sources} embedded_models.c embedded_site.c)
 target_link_libraries(courant_library PUBLIC courant_compiler PkgConfig::COURANT_JANSSON
   Threads::Threads ${CMAKE_DL_LIBS})
 
-add_executable(courant drivers/main.c)
+# The command has the library built in, so it starts quickly and needs no other file of ours.
+file(GLOB driver_sources CONFIGURE_DEPENDS drivers/*.c)
+add_executable(courant ${driver_sources})
 target_link_libraries(courant PRIVATE courant_library)
 add_executable(courant::courant ALIAS courant)
 
 if(COURANT_INSTALL)
   include(GNUInstallDirs)
+endif()
+if(COURANT_LIBRARY)
+  include(cmake/library.cmake)
 endif()
 include(cmake/modules.cmake)
 if(COURANT_INSTALL)

@@ -16,5 +16,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "clang | gcc | c-compiler, libc6-dev | libc-dev")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake (>= 3.21), openmpi-bin")
+# With this, CPack has ldconfig run, and lets other packages depend on libcourant.
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ${COURANT_LIBRARY})
 set(CPACK_PRE_BUILD_SCRIPTS "${CMAKE_CURRENT_LIST_DIR}/debian.cmake")
 include(CPack)

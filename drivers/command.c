@@ -127,6 +127,25 @@ bool parse_cells(invocation_t *call, const char *text, ptrdiff_t cells[AXIS_COUN
   return read;
 }
 
+bool read_run_flags(invocation_t *call, courant_run_options *options) {
+  options->has_until = flag_is_given(call, OPTION_UNTIL);
+  return parse_cells(call, flag_text(call, OPTION_CELLS), options->cells) &&
+         flag_count(call, OPTION_THREADS, &options->threads) &&
+         flag_positive(call, OPTION_CFL, &options->cfl) &&
+         flag_positive(call, OPTION_DT, &options->dt) &&
+         flag_number(call, OPTION_UNTIL, &options->until) &&
+         flag_settings(call, OPTION_SET, false, &options->set);
+}
+
+bool is_first_rank(const invocation_t *call) {
+  return !call->session->team || call->session->team->rank == 0;
+}
+
+void print_early_diagnostics(invocation_t *call) {
+  if (is_first_rank(call)) print_diagnostics(call);
+  call->printed = courant_session_diagnostic_count(call->session);
+}
+
 void print_diagnostics(invocation_t *call) {
   for (; call->printed < courant_session_diagnostic_count(call->session); call->printed++)
     fputs(courant_session_diagnostic(call->session, call->printed)->text, stderr);
@@ -169,4 +188,18 @@ bool read_dimensions(context_t *context, int *dimensions) {
   double value = text ? number_in(text) : NAN;
   if (value == 1 || value == 2 || value == AXIS_COUNT) *dimensions = (int)value;
   return !text || value == *dimensions || refuse(context, OPTION_AXES, text, "1, 2 or 3");
+}
+#include "library/simulate/setup.h"
+bool read_overrides(context_t *context, overrides_t *overrides) {
+  invocation_t call = {context->arena, context->log, .options = context->options};
+  courant_run_options options = {0};
+  return read_run_flags(&call, &options) && apply_options(context, &options, overrides);
+}
+int read_param(context_t *context, option_t option, const declaration_t *equation,
+               const char *setting, double *params) {
+  const char *equals = setting + strcspn(setting, "=");
+  courant_setting read = {
+      g_strstrip(arena_strndup(context->arena, setting, (size_t)(equals - setting))), NAN};
+  if (*equals && !read_number(context, option, equals + 1, &read.value)) return -1;
+  return set_param(context, option_name(option), equation, read, params);
 }

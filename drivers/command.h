@@ -23,6 +23,7 @@ typedef struct {
   const char *example;
   const option_t *options; /* up to OPTION_COUNT; -f and --help need no mention */
   courant_outcome (*execute)(invocation_t *call);
+  bool shares_ranks; /* whether the processes of mpirun work on it together */
   courant_outcome (*run)(context_t *context); /* TRANSITION */
 } command_t;
 
@@ -53,8 +54,16 @@ bool flag_settings(invocation_t *call, option_t option, bool allows_bare_names,
 /* Reads `text`, such as "400" or "400x200". NULL leaves the cells alone. */
 bool parse_cells(invocation_t *call, const char *text, ptrdiff_t cells[AXIS_COUNT]);
 
+/* Reads --cells, --cfl, --dt, --until, --set and --threads. */
+bool read_run_flags(invocation_t *call, courant_run_options *options);
+
+bool is_first_rank(const invocation_t *call); /* true without mpirun */
+
 /* Prints the session's diagnostics that have not been printed yet, on standard error. */
 void print_diagnostics(invocation_t *call);
+
+/* The same before a run has ended, when the first rank speaks for all. */
+void print_early_diagnostics(invocation_t *call);
 
 /* Prints the result's picture for the terminal, if it has one. That goes to standard error when
  * standard output holds JSON or LaTeX. */

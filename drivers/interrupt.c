@@ -1,7 +1,6 @@
 #include "drivers/interrupt.h"
 
-#include "library/simulate/ranks.h"
-
+#include <glib.h>
 #include <signal.h>
 
 static volatile sig_atomic_t noted;
@@ -17,11 +16,12 @@ void defer_interrupts(void) {
   }
 }
 
-int noted_interrupt(const context_t *context) {
+bool interrupt_is_noted(void) { return noted != 0; }
+
+void share_interrupt(const courant_team *team) {
   double number = noted;
-  take_largest(context, &number, 1);
+  if (team) team->take_largest(&number, 1);
   if (number > 0) noted = (int)number;
-  return (int)number;
 }
 
 void end_if_interrupted(void) {

@@ -3,13 +3,15 @@
 #ifndef COURANT_DRIVERS_INTERRUPT_H
 #define COURANT_DRIVERS_INTERRUPT_H
 
-#include "drivers/command.h"
+#include "runtime/grid/layout.h"
 
 /* From now on they are only noted. One that the caller of the command ignores stays ignored. */
 void defer_interrupts(void);
 
-/* The signal that any rank has had, or 0. Every rank calls this. */
-int noted_interrupt(const context_t *context);
+bool interrupt_is_noted(void);
+
+/* Notes the signal that any rank has had. Every rank calls this; `team` is NULL without mpirun. */
+void share_interrupt(const courant_team *team);
 
 /* If there was one, ends the process by it, as a shell expects. */
 void end_if_interrupted(void);

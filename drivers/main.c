@@ -1,7 +1,9 @@
 /* The courant command: picks the subcommand, loads the user's files, and prints what went wrong. */
 #include "drivers/command.h"
+#include "drivers/interrupt.h"
 
 #include "compiler/support/exact.h"
+#include "library/simulate/ranks.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -58,23 +60,37 @@ static bool has_right_operands(invocation_t *call, const command_t *command) {
   if (operands.count < command->least_operands)
     refuse_usage(call, "'courant %s' needs %s", command->name, command->operands);
   else if (operands.count > command->most_operands)
-    refuse_usage(call, "'%s' is one word too many",
-         operands.items[command->most_operands]);
+    refuse_usage(call, "'%s' is one word too many", operands.items[command->most_operands]);
   else
     return true;
   report_help(call->log, "for example: courant %s %s", command->name, command->example);
   return false;
 }
 
+/* The session has the messages of only one call, so this stops at the first file that fails. */
 static bool load_files(invocation_t *call) {
-  bool loaded = true;
-  FOR_EACH (path, call->options.values[OPTION_FILE]) {
-    loaded &= courant_session_load_file(call->session, *path) == COURANT_DONE;
-    print_diagnostics(call);
-    call->printed = 0;
-  }
-  if (!loaded) call->printed = courant_session_diagnostic_count(call->session);
-  return loaded;
+  FOR_EACH (path, call->options.values[OPTION_FILE])
+    if (courant_session_load_file(call->session, *path) != COURANT_DONE) return false;
+  return true;
+}
+
+static void print_messages(invocation_t *call) {
+  print_diagnostics(call);
+  fputs(call->log->text->str, stderr);
+}
+
+/* All ranks end with the outcome of the first that failed, and only that one prints. */
+static courant_outcome execute_on_ranks(invocation_t *call, const command_t *command) {
+  courant_outcome outcome = ranks_join(call->session);
+  if (outcome == COURANT_DONE)
+    outcome = load_files(call) ? command->execute(call) : COURANT_BAD_INPUT;
+  if (ranks_conclude(call->session, &outcome)) print_messages(call);
+  call->printed = courant_session_diagnostic_count(call->session);
+  log_rewind(call->log, 0);
+  if (call->session->team) fflush(NULL);
+  ranks_leave(call->session);
+  if (outcome != COURANT_DONE) end_if_interrupted();
+  return outcome;
 }
 
 /* TRANSITION */
@@ -111,14 +127,14 @@ static courant_outcome dispatch(invocation_t *call, int argc, char **argv) {
     return warn_of_extra_word(call, argv[topic ? 3 : 2]);
   }
   const command_t *command = find_command(call, argv[1]);
-  if (!command ||
-      !options_parse(call->log, argc - 1, argv + 1, command->options, &call->options))
+  if (!command || !options_parse(call->log, argc - 1, argv + 1, command->options, &call->options))
     return COURANT_BAD_USAGE;
   if (option_value(&call->options, OPTION_HELP)) {
     print_help(command);
     return COURANT_DONE;
   }
   if (!has_right_operands(call, command)) return COURANT_BAD_USAGE;
+  if (command->shares_ranks) return execute_on_ranks(call, command);
   if (!load_files(call)) return COURANT_BAD_INPUT;
   return command->execute ? command->execute(call)
                           : operate(call->session, run_old, &(old_t){call, command}, NULL);
@@ -134,8 +150,7 @@ int main(int argc, char **argv) {
     report_error(call.log, (span_t){0}, "cannot write to standard output: %s", g_strerror(errno));
     outcome = COURANT_BAD_INPUT;
   }
-  print_diagnostics(&call);
-  fputs(call.log->text->str, stderr);
+  print_messages(&call);
   courant_session_destroy(call.session);
   arena_destroy(call.arena);
   flint_cleanup_master();

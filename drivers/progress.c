@@ -1,29 +1,49 @@
 #include "drivers/progress.h"
 
-#include <glib.h>
-#include <stdio.h>
+#include "drivers/interrupt.h"
+
 #include <unistd.h>
 
 enum { BAR_WIDTH = 30 };
 static const double FIRST_DELAY = 0.5, REDRAW_INTERVAL = 0.1;
 
-progress_t progress_create(void) {
-  return (progress_t){.enabled = isatty(STDERR_FILENO) && g_strcmp0(g_getenv("TERM"), "dumb") != 0,
-                      .drawn_at = FIRST_DELAY - REDRAW_INTERVAL};
-}
-
-void progress_update(progress_t *progress, double seconds, double fraction_done, long long steps) {
-  if (!progress->enabled || seconds < progress->drawn_at + REDRAW_INTERVAL || fraction_done <= 0)
+static void draw_bar(progress_t *progress, const courant_progress *done) {
+  if (!progress->enabled || done->seconds < progress->drawn_at + REDRAW_INTERVAL ||
+      done->fraction <= 0)
     return;
   char bar[BAR_WIDTH + 1] = {0};
-  for (int k = 0; k < BAR_WIDTH; k++) bar[k] = k < (int)(fraction_done * BAR_WIDTH) ? '#' : '.';
-  fprintf(stderr, "\r[%s] %3d%%  step %lld, %.0f s left\033[K", bar, (int)(100 * fraction_done),
-          steps, seconds * (1 - fraction_done) / fraction_done);
+  for (int k = 0; k < BAR_WIDTH; k++) bar[k] = k < (int)(done->fraction * BAR_WIDTH) ? '#' : '.';
+  fprintf(stderr, "\r[%s] %3d%%  step %lld, %.0f s left\033[K", bar, (int)(100 * done->fraction),
+          done->steps, done->seconds * (1 - done->fraction) / done->fraction);
   progress->visible = true;
-  progress->drawn_at = seconds;
+  progress->drawn_at = done->seconds;
 }
 
-void progress_clear(progress_t *progress) {
+static void clear_bar(progress_t *progress) {
   if (progress->visible) fputs("\r\033[K", stderr);
   progress->visible = false;
+}
+
+static bool on_progress(void *data, const courant_progress *done) {
+  progress_t *progress = data;
+  invocation_t *call = progress->call;
+  bool begins_a_run = done->seconds == 0;
+  if (begins_a_run) progress->drawn_at = FIRST_DELAY - REDRAW_INTERVAL;
+  draw_bar(progress, done);
+  if (begins_a_run || done->fraction >= 1 ||
+      call->printed < courant_session_diagnostic_count(call->session))
+    clear_bar(progress);
+  print_early_diagnostics(call);
+  return !interrupt_is_noted();
+}
+
+void progress_begin(progress_t *progress, invocation_t *call) {
+  *progress = (progress_t){call, .enabled = is_first_rank(call) && isatty(STDERR_FILENO) &&
+                                            g_strcmp0(g_getenv("TERM"), "dumb") != 0};
+  courant_session_on_progress(call->session, on_progress, progress);
+}
+
+void progress_end(progress_t *progress) {
+  clear_bar(progress);
+  courant_session_on_progress(progress->call->session, NULL, NULL);
 }

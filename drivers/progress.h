@@ -1,16 +1,19 @@
-/* A progress bar on standard error, shown only on a terminal and only once a run proves long. */
+/* What the command does during a long run: it prints the warnings so far, draws a progress bar, and
+ * passes on an interrupt. The bar is on standard error, only on a terminal, and only once the run
+ * proves long. */
 #ifndef COURANT_DRIVERS_PROGRESS_H
 #define COURANT_DRIVERS_PROGRESS_H
 
-#include <stdbool.h>
+#include "drivers/command.h"
 
 typedef struct {
+  invocation_t *call;
   bool enabled, visible;
   double drawn_at;
 } progress_t;
 
-progress_t progress_create(void);
-void progress_update(progress_t *progress, double seconds, double fraction_done, long long steps);
-void progress_clear(progress_t *progress);
+/* Between these, `progress` serves the session's progress function. */
+void progress_begin(progress_t *progress, invocation_t *call);
+void progress_end(progress_t *progress);
 
 #endif

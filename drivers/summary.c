@@ -3,29 +3,9 @@
 #include "compiler/support/words.h"
 #include "library/simulate/chunks.h"
 #include "library/simulate/ranks.h"
+#include "library/simulate/run.h"
 
 enum { MOST_BARS = 64 };
-
-static int count_ranks(const simulation_t *simulation) {
-  const courant_team *team = courant_solver_layout(simulation->solver)->team;
-  return team ? team->size : 1;
-}
-
-json_t *run_json(const simulation_t *simulation, const norms_t *error) {
-  const courant_solver *solver = simulation->solver;
-  json_t *result = json_pack(
-      "{s:s, s:s, s:s, s:o, s:I, s:f, s:f, s:i, s:i}", "problem",
-      declaration_name(simulation->instance->problem), "equation",
-      simulation->program->equation_name, "scheme", simulation->program->scheme_text, "cells",
-      cells_json(simulation->instance), "steps", (json_int_t)solver->report.steps, "t",
-      solver->report.t, "seconds", simulation->seconds, "threads",
-      courant_solver_layout(solver)->threads, "ranks", count_ranks(simulation));
-  if (solver->timing.cfl > 0) json_object_set_new(result, "cfl", json_real(solver->timing.cfl));
-  if (simulation->chosen_cfl > 0)
-    json_object_set_new(result, "cfl_proved", json_boolean(simulation->cfl_is_proved));
-  if (error) json_object_set_new(result, "error", norms_json(simulation, error));
-  return result;
-}
 
 /* The mean of each stretch of the middle row, as a bar. */
 static void append_shape(GString *out, const simulation_t *simulation, int unknown, range_t range) {
@@ -71,7 +51,10 @@ static void append_chosen_step(GString *out, const simulation_t *simulation) {
   if (caps.dt > 0) g_string_append_printf(out, ", dt <= %g", caps.dt);
 }
 
-void print_run_summary(context_t *context, const simulation_t *simulation, const norms_t *error) {
+void print_run_summary(const courant_simulation *run) {
+  const context_t *context = &run->owner->context;
+  const simulation_t *simulation = &run->state;
+  const norms_t *error = has_exact_solution(simulation->instance) ? &run->error : NULL;
   const courant_report *report = &simulation->solver->report;
   const program_t *program = simulation->program;
   GString *out = arena_string(context->arena);

@@ -268,6 +268,134 @@ COURANT_API const courant_file *courant_result_file(const courant_result *result
 
 /* ---- Solving problems ---- */
 
+typedef struct courant_run_options {
+  const char *problem; /* a name, or a file that declares one; a restart needs none */
+  const char *scheme;  /* such as "flux_limited(mc)"; by default the problem's */
+  ptrdiff_t cells[3];  /* the first alone serves every axis */
+  double cfl, dt;      /* at most one of the two */
+  double until;
+  bool has_until; /* needed only to stop at t = 0 */
+  const courant_setting *set;
+  int threads;
+  bool no_tiles;
+  const char *initial, *restart;
+  const char *const *output;
+  const char *const *plot;
+  const char *const *quantity;
+  double every;
+  /* An interrupted run then saves its state for a restart: in its .nc outputs or, if it has none,
+   * in PROBLEM.stopped.nc. */
+  bool save_if_interrupted;
+} courant_run_options;
+
+/* Creates a simulation and finishes it. */
+COURANT_API courant_outcome courant_run(courant_session *session,
+                                        const courant_run_options *options,
+                                        courant_result **result);
+
+/* A list of them ends with one whose first number is 0. */
+typedef struct courant_grid_size {
+  ptrdiff_t cells[3];
+} courant_grid_size;
+
+typedef struct courant_converge_options {
+  const char *problem, *scheme;
+  const courant_grid_size *cells; /* by default 1, 2, 4 and 8 times the problem's */
+  double cfl, dt, until;
+  bool has_until;
+  const courant_setting *set;
+  int threads;
+  const char *const *plot;
+} courant_converge_options;
+
+COURANT_API courant_outcome courant_converge(courant_session *session,
+                                             const courant_converge_options *options,
+                                             courant_result **result);
+
+typedef struct courant_compare_options {
+  const char *problem;
+  const char *const *scheme; /* at least one */
+  ptrdiff_t cells[3];
+  double cfl, dt, until;
+  bool has_until;
+  const courant_setting *set;
+  int threads;
+  const char *const *plot;
+} courant_compare_options;
+
+/* If a scheme blows up, the outcome is COURANT_NUMERICAL_FAILURE, and there is still a result. */
+COURANT_API courant_outcome courant_compare(courant_session *session,
+                                            const courant_compare_options *options,
+                                            courant_result **result);
+
+/* ---- Simulations ---- */
+
+/* A run that the caller steps through. Its messages and its progress go to its session. */
+typedef struct courant_simulation courant_simulation;
+
+/* Compiles the scheme and sets the initial data. `*simulation` is NULL after a failure. */
+COURANT_API courant_outcome courant_simulation_create(courant_session *session,
+                                                      const courant_run_options *options,
+                                                      courant_simulation **simulation);
+COURANT_API void courant_simulation_destroy(courant_simulation *simulation);
+
+/* The simulation of a run, at its end; NULL for any other result. It is valid as long as the
+ * result is, and must not be destroyed through this pointer. */
+COURANT_API const courant_simulation *courant_result_simulation(const courant_result *result);
+
+/* Steps to time t, which is at most the end time. The last step is shortened to land on t. After an
+ * interruption, the simulation can go on. */
+COURANT_API courant_outcome courant_simulation_advance(courant_simulation *simulation, double t);
+
+/* Takes `count` steps, or fewer if it reaches the end time. They are the steps of an unbroken run,
+ * bit for bit. */
+COURANT_API courant_outcome courant_simulation_step(courant_simulation *simulation,
+                                                    long long count);
+
+/* Steps to the end time, and writes the outputs and plots. From then on it can only be read. */
+COURANT_API courant_outcome courant_simulation_finish(courant_simulation *simulation,
+                                                      courant_result **result);
+
+/* For a NULL simulation, or an axis or unknown that it lacks, these give NaN, 0 or NULL. Axes and
+ * unknowns count from 0. A grid of nodes has one more point than cells, unless it is periodic. */
+COURANT_API double courant_simulation_time(const courant_simulation *simulation);
+COURANT_API double courant_simulation_end_time(const courant_simulation *simulation);
+COURANT_API long long courant_simulation_steps(const courant_simulation *simulation);
+COURANT_API int courant_simulation_dimensions(const courant_simulation *simulation);
+COURANT_API size_t courant_simulation_cells(const courant_simulation *simulation, int axis);
+COURANT_API size_t courant_simulation_points(const courant_simulation *simulation, int axis);
+COURANT_API int courant_simulation_unknown_count(const courant_simulation *simulation);
+COURANT_API const char *courant_simulation_unknown_name(const courant_simulation *simulation,
+                                                        int unknown);
+
+/* In the next three, `count` is the length of the caller's array, which must be just right. */
+
+/* Where each point along an axis is. */
+COURANT_API courant_outcome courant_simulation_coordinates(const courant_simulation *simulation,
+                                                           int axis, double *coordinates,
+                                                           size_t count);
+
+/* An unknown or a quantity of the equation at every point, with x running fastest. A NULL name
+ * gives all the unknowns, one after another. */
+COURANT_API courant_outcome courant_simulation_values(const courant_simulation *simulation,
+                                                      const char *name, double *values,
+                                                      size_t count);
+
+/* Takes all the unknowns, one after another, as initial data at the present time. The count of
+ * steps starts again, and so does a scheme that remembers earlier steps. If the values are refused,
+ * nothing changes. */
+COURANT_API courant_outcome courant_simulation_set_values(courant_simulation *simulation,
+                                                          const double *values, size_t count);
+
+typedef struct courant_norms {
+  double l1, l2, max;
+} courant_norms;
+
+/* An unknown's distance from the problem's exact solution at the present time. That solution takes
+ * no account of values that the caller has set. */
+COURANT_API courant_outcome courant_simulation_error(const courant_simulation *simulation,
+                                                     const char *name, courant_norms *norms);
+
 #ifdef __cplusplus
 }
 #endif

@@ -62,7 +62,7 @@ static const char *valid_text(arena_t *arena, const char *text) {
  * the first path to it, so that the user's folders are not given away. */
 static const GString *pack_inputs(const context_t *context, json_t *entries) {
   GString *bytes = arena_string(context->arena);
-  const char *initial = option_value(&context->options, OPTION_INITIAL);
+  const char *initial = context->given.initial;
   FOR_EACH (input, context->library->inputs.files) {
     const char *role = g_strcmp0(initial, (*input)->path) == 0 ? "initial" : "other";
     FOR_EACH (module, context->library->user_files)
@@ -216,7 +216,7 @@ static void drop(void *owned) {
 
 bool dataset_is_sound(dataset_t *dataset) {
   if (dataset->nc && dataset->error) {
-    fail(dataset->context, EXIT_BAD_INPUT, "cannot write '%s': %s", dataset->pending.path,
+    fail(dataset->context, COURANT_BAD_INPUT, "cannot write '%s': %s", dataset->pending.path,
          dataset->nc->explain(dataset->error));
     drop(dataset);
   }

@@ -5,7 +5,7 @@
 
 bool output_has_known_format(context_t *context, const char *path) {
   return has_extension(path, ".csv") || has_extension(path, ".npy") || has_extension(path, ".nc") ||
-         !fail(context, EXIT_BAD_USAGE,
+         !fail(context, COURANT_BAD_USAGE,
                "the format of '%s' is not known; end its name with .csv, .npy or .nc", path);
 }
 

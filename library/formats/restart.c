@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 static bool refuse(const restart_t *restart, const char *fault) {
-  return !fail(restart->context, EXIT_BAD_INPUT, "cannot restart from '%s': %s", restart->path,
+  return !fail(restart->context, COURANT_BAD_INPUT, "cannot restart from '%s': %s", restart->path,
                fault);
 }
 
@@ -136,7 +136,7 @@ static bool read_inputs(restart_t *restart) {
       return refuse(restart, DAMAGED);
     bytes += input->size = (size_t)size;
     if (strcmp(role, "initial") == 0) {
-      LIST_PUSH(context->arena, context->options.values[OPTION_INITIAL], input->path);
+      context->given.initial = input->path;
       LIST_PUSH(context->arena, context->library->inputs.files, input);
     } else {
       LIST_PUSH(context->arena, restart->files, input);
@@ -164,7 +164,7 @@ static bool open_file(restart_t *restart) {
   if (descriptor < 0) return refuse(restart, g_strerror(errno));
   const char *path = path_of_descriptor(context->arena, descriptor);
   bool sound = own_rank(context) > 0 || succeeds_in_child(survey, &(survey_t){restart->nc, path});
-  bool opened = agree(context, sound ? EXIT_DONE : EXIT_BAD_INPUT) == EXIT_DONE &&
+  bool opened = agree(context, sound ? COURANT_DONE : COURANT_BAD_INPUT) == COURANT_DONE &&
                 !restart->nc->open(path, &restart->file);
   close(descriptor);
   if (opened) arena_adopt(context->arena, restart, close_restart);
@@ -207,7 +207,7 @@ static bool follows_description(arena_t *arena, const declaration_t *problem, do
 static void settle_params(const restart_t *restart, const declaration_t *problem, double *params) {
   arena_t *arena = restart->context->arena;
   const declaration_t *equation = referenced_declaration(problem->problem.equation);
-  bool is_changed = option_value(&restart->context->options, OPTION_SET);
+  bool is_changed = restart->context->given.set->name != NULL;
   double *earlier = ARENA_NEW(arena, double, equation->parameters.count);
   for (int k = 0; k < equation->parameters.count; k++) {
     const json_t *value = json_object_get(restart->params, equation->parameters.items[k].name.text);
@@ -353,10 +353,9 @@ bool restart_load(const restart_t *restart, simulation_t *simulation) {
       return false;
   FOR_EACH (each, kept)
     if (!load_array(restart, simulation, *each, false)) return false;
-  const options_t *options = &restart->context->options;
-  simulation->step_is_chosen = notes_have_chosen_step(restart->notes) &&
-                               !option_value(options, OPTION_CFL) &&
-                               !option_value(options, OPTION_DT);
+  const courant_run_options *given = &restart->context->given;
+  simulation->step_is_chosen =
+      notes_have_chosen_step(restart->notes) && given->cfl == 0 && given->dt == 0;
   simulation->step_is_outdated =
       simulation->step_is_chosen && !solves_the_same(restart, simulation);
   if (own_rank(restart->context) == 0) warn_of_ignored_edits(restart, simulation);

@@ -29,7 +29,7 @@ restart_t *restart_open(context_t *context, const char *path);
 /* Loads the descriptions that it holds, and lets its tables stand in for those on the disk. */
 bool restart_unpack(const restart_t *restart);
 
-/* Fills in what the command line has left open. */
+/* Fills in what the options have left open. */
 bool restart_settle(const restart_t *restart, const declaration_t *problem, overrides_t *overrides);
 
 /* Sets the levels and the clock of a simulation that has been built. */

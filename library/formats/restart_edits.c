@@ -32,11 +32,9 @@ static bool is_edited(const json_t *before, const json_t *now, const char *key) 
   return !json_equal(json_object_get(before, key), json_object_get(now, key));
 }
 
-static bool is_set_by_option(const options_t *options, const char *name) {
-  FOR_EACH (setting, options->values[OPTION_SET]) {
-    const char *start = *setting + strspn(*setting, " \t");
-    if (strcspn(start, "= \t") == strlen(name) && g_str_has_prefix(start, name)) return true;
-  }
+static bool is_set_by_option(const context_t *context, const char *name) {
+  for (const courant_setting *setting = context->given.set; setting->name; setting++)
+    if (strcmp(setting->name, name) == 0) return true;
   return false;
 }
 
@@ -49,7 +47,7 @@ static void warn_of_params(const restart_t *restart, const instance_t *instance,
     double kept = instance->params[k];
     if (!value || !is_edited(before, now, name) || json_number_value(value) == kept ||
         kept != json_number_value(json_object_get(restart->params, name)) ||
-        is_set_by_option(&context->options, name))
+        is_set_by_option(context, name))
       continue;
     report_warning(context->log, instance->problem->problem.equation->span,
                    "the description has %s = %.15g, but the restart keeps the earlier run's %.15g",
@@ -58,19 +56,19 @@ static void warn_of_params(const restart_t *restart, const instance_t *instance,
   }
 }
 
-static void warn_of_number(context_t *context, const ast_expr_t *line, option_t option,
+static void warn_of_number(context_t *context, const ast_expr_t *line, const char *flag,
                            double described, double kept) {
   if (!line || described == kept) return;
   report_warning(context->log, line->span,
-                 "the restart ignores this '%s' line, and takes its %s from the earlier run",
-                 option_name(option), option == OPTION_UNTIL ? "end" : "step");
-  report_help(context->log, "to apply it, give --%s %.15g", option_name(option), described);
+                 "the restart ignores this '%s' line, and takes its %s from the earlier run", flag,
+                 strcmp(flag, "until") == 0 ? "end" : "step");
+  report_help(context->log, "to apply it, give --%s %.15g", flag, described);
 }
 
 static void warn_of_lines(const restart_t *restart, const instance_t *instance,
                           const json_t *before, const json_t *now) {
   context_t *context = restart->context;
-  const options_t *options = &context->options;
+  const courant_run_options *given = &context->given;
   const problem_t *problem = &instance->problem->problem;
   size_t bytes = sizeof(double) * (size_t)instance->equation->parameters.count;
   double *params = ARENA_NEW(context->arena, double, instance->equation->parameters.count + 1);
@@ -79,15 +77,15 @@ static void warn_of_lines(const restart_t *restart, const instance_t *instance,
       diagnostics_create(context->arena), instance->problem,
       (overrides_t){.params = params, .initial = instance->initial_file, .has_state = true});
   if (!described) return;
-  bool has_step = option_value(options, OPTION_CFL) || option_value(options, OPTION_DT);
+  bool has_step = given->cfl > 0 || given->dt > 0;
   if (!has_step && is_edited(before, now, "cfl"))
-    warn_of_number(context, problem->cfl, OPTION_CFL, described->timing.cfl, instance->timing.cfl);
+    warn_of_number(context, problem->cfl, "cfl", described->timing.cfl, instance->timing.cfl);
   if (!has_step && is_edited(before, now, "dt"))
-    warn_of_number(context, problem->dt, OPTION_DT, described->timing.dt, instance->timing.dt);
-  if (!option_value(options, OPTION_UNTIL) && is_edited(before, now, "until"))
-    warn_of_number(context, problem->until, OPTION_UNTIL, described->until, instance->until);
+    warn_of_number(context, problem->dt, "dt", described->timing.dt, instance->timing.dt);
+  if (!given->has_until && is_edited(before, now, "until"))
+    warn_of_number(context, problem->until, "until", described->until, instance->until);
   for (int axis = 0; axis < instance->dimensions && is_edited(before, now, "cells"); axis++) {
-    if (!problem->cells[axis] || option_value(options, OPTION_CELLS) ||
+    if (!problem->cells[axis] || given->cells[0] > 0 ||
         described->axes[axis].cells == instance->axes[axis].cells)
       continue;
     report_warning(context->log, problem->cells[axis]->span,
@@ -99,7 +97,7 @@ static void warn_of_lines(const restart_t *restart, const instance_t *instance,
 
 void warn_of_ignored_edits(const restart_t *restart, const simulation_t *simulation) {
   context_t *context = restart->context;
-  if (context->options.operands.count == 0) return;
+  if (!context->given.problem) return;
   const instance_t *instance = simulation->instance;
   const ast_expr_t *scheme = instance->problem->problem.scheme;
   json_t *before = json_object_get(restart->notes, "described"),
@@ -108,7 +106,7 @@ void warn_of_ignored_edits(const restart_t *restart, const simulation_t *simulat
                  json_object_get(now, "params"));
   if (!json_equal(before, now)) warn_of_lines(restart, instance, before, now);
   if (before && scheme && scheme != simulation->scheme && is_edited(before, now, "scheme") &&
-      !option_value(&context->options, OPTION_SCHEME) &&
+      !context->given.scheme &&
       strcmp(span_text(context->arena, scheme->span), restart->scheme) != 0) {
     report_warning(context->log, scheme->span,
                    "the restart ignores this 'scheme' line, and keeps %s, which -s gave",

@@ -12,7 +12,7 @@ struct run_plots {
   double last_time; /* of the last frame */
 };
 
-exit_status_t run_plots_check(context_t *context) { return plots_check(context, true); }
+courant_outcome run_plots_check(context_t *context) { return plots_check(context, true); }
 
 run_plots_t *run_plots_begin(context_t *context, const simulation_t *simulation,
                              columns_t quantities) {

@@ -9,7 +9,7 @@
 typedef struct run_plots run_plots_t;
 
 /* Before the run: whether they can all be drawn. An error is logged. */
-exit_status_t run_plots_check(context_t *context);
+courant_outcome run_plots_check(context_t *context);
 
 /* The context's arena owns the result. */
 run_plots_t *run_plots_begin(context_t *context, const simulation_t *simulation,

@@ -26,28 +26,28 @@ bool plots_are_animated(const context_t *context) {
   return false;
 }
 
-exit_status_t plots_check(context_t *context, bool may_be_animated) {
+courant_outcome plots_check(context_t *context, bool may_be_animated) {
   picture_format_t format;
   FOR_EACH (target, context->plots) {
     if (read_format(*target, &format) && (format != FORMAT_GIF || may_be_animated)) continue;
-    fail(context, EXIT_BAD_USAGE,
+    fail(context, COURANT_BAD_USAGE,
          format == FORMAT_GIF ? "'%s' would be an animation, which only 'courant run' makes"
                               : "the format of the picture '%s' is not known",
          *target);
     report_help(context->log, "end its name with %s, or give --plot terminal",
                 may_be_animated ? ".png, .svg, .pdf or .gif" : ".png, .svg or .pdf");
-    return EXIT_BAD_USAGE;
+    return COURANT_BAD_USAGE;
   }
-  if (!plots_are_wanted(context) || own_rank(context) > 0) return EXIT_DONE;
+  if (!plots_are_wanted(context) || own_rank(context) > 0) return COURANT_DONE;
   if (!gnuplot_is_installed()) {
-    fail(context, EXIT_BAD_INPUT, "--plot needs gnuplot, which is not on the PATH");
+    fail(context, COURANT_BAD_INPUT, "--plot needs gnuplot, which is not on the PATH");
     report_help(context->log, "install the package " GNUPLOT_PACKAGE ", or leave out --plot");
-    return EXIT_BAD_INPUT;
+    return COURANT_BAD_INPUT;
   }
   FOR_EACH (target, context->plots)
     if (format_of(*target) != FORMAT_TEXT && !file_can_be_written(context->log, *target))
-      return EXIT_BAD_INPUT;
-  return EXIT_DONE;
+      return COURANT_BAD_INPUT;
+  return COURANT_DONE;
 }
 
 /* Gnuplot pads each line with spaces, and does not end the last. */

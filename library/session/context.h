@@ -16,10 +16,9 @@ typedef struct {
   name_list_t plots;        /* the targets that plots_draw draws into */
   GString *terminal_plot;   /* what it has drawn for "terminal" */
   courant_layout_options layout_options;
-  const courant_team *team;       /* NULL without mpirun */
-  int speaker;                    /* the rank whose messages count */
-  courant_outcome agreed_failure; /* once all ranks know of one */
-  options_t options;              /* TRANSITION */
+  const courant_team *team;  /* NULL without mpirun */
+  courant_run_options given; /* the caller's, in an operation on a problem */
+  options_t options;         /* TRANSITION */
 } context_t;
 
 /* Logs an error that has no place in a description, and returns `outcome`. */

@@ -34,6 +34,7 @@ static void release(courant_session *session) {
   arena_destroy(session->message_arena);
   if (session->c_locale) freelocale(session->c_locale);
   g_free(session);
+  flint_cleanup(); /* of this thread's spare numbers */
 }
 
 void courant_session_destroy(courant_session *session) {
@@ -164,13 +165,22 @@ static void read_descriptions(context_t *context) {
   for (guint k = 0; k < descriptions->len; k++) library_load(library, inputs[k].path);
 }
 
-static courant_result *result_create(courant_session *session) {
+courant_result *result_create(courant_session *session) {
   arena_t *arena = arena_create();
   courant_result *result = ARENA_NEW(arena, courant_result, 1);
   result->context = (context_t){arena, diagnostics_create(arena), .session = session,
                                 .terminal_plot = arena_string(arena), .team = session->team};
+  result->holders = 1;
   g_atomic_int_inc(&session->holders);
+  read_descriptions(&result->context);
   return result;
+}
+
+void result_hand_over(courant_result *made, courant_result **result) {
+  if (!made->json || !result) return;
+  made->json_text = arena_adopt(made->context.arena, json_dumps(made->json, JSON_INDENT(2)), free);
+  g_atomic_int_inc(&made->holders);
+  *result = made;
 }
 
 courant_outcome operate(courant_session *session, operation_t operation, const void *options,
@@ -180,21 +190,17 @@ courant_outcome operate(courant_session *session, operation_t operation, const v
   courant_result *made = result_create(session);
   context_t *context = &made->context;
   session->in_progress = made;
-  read_descriptions(context);
   courant_outcome outcome =
       options ? operation(context, options, made)
               : fail(context, COURANT_BAD_USAGE, "the options are NULL; pass a struct of them");
-  if (made->json && result) {
-    made->json_text = arena_adopt(context->arena, json_dumps(made->json, JSON_INDENT(2)), free);
-    *result = made;
-  }
+  result_hand_over(made, result);
   session_leave(session, context->log, outcome);
-  if (!result || !*result) courant_result_destroy(made);
+  courant_result_destroy(made);
   return outcome;
 }
 
 void courant_result_destroy(courant_result *result) {
-  if (!result) return;
+  if (!result || !g_atomic_int_dec_and_test(&result->holders)) return;
   courant_session *session = result->context.session;
   json_decref(result->json);
   arena_destroy(result->context.arena);

@@ -26,7 +26,9 @@ struct courant_session {
   bool is_busy;
   locale_t c_locale; /* a thread that an operation starts passes this to uselocale */
   thread_settings_t callers;
-  const courant_team *team;
+  const courant_team *team;       /* NULL without mpirun */
+  int speaker;                    /* the rank whose messages count */
+  courant_outcome agreed_failure; /* once all ranks know of one */
 };
 
 struct courant_result {
@@ -37,6 +39,8 @@ struct courant_result {
   GString *text; /* what the command prints without --json, if the library words that */
   LIST(courant_audit) audits;
   LIST(courant_file) files;
+  courant_simulation *simulation; /* of a run; it lives in this arena, and holds the result */
+  int holders;
 };
 
 typedef courant_outcome (*operation_t)(context_t *context, const void *options,
@@ -46,6 +50,12 @@ typedef courant_outcome (*operation_t)(context_t *context, const void *options,
  * hands its messages to the session. `options` must not be NULL. */
 courant_outcome operate(courant_session *session, operation_t operation, const void *options,
                         courant_result **result);
+
+/* The parts of that, for a simulation, whose result comes long after its context. The first gives
+ * a result that has only its context, and is called after session_enter. The second gives the
+ * caller a hold on it, if it has its JSON. */
+courant_result *result_create(courant_session *session);
+void result_hand_over(courant_result *made, courant_result **result);
 
 /* The frame of any other public call that gives an outcome. session_enter is false if the session
  * is NULL or busy. session_leave takes the messages of `log`, and returns `outcome`. */

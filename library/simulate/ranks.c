@@ -1,6 +1,7 @@
 #include "library/simulate/ranks.h"
 
 #include "library/modules/mpi.h"
+#include "library/session/session.h"
 #include "library/support/modules.h"
 #include "runtime/grid/threads.h"
 
@@ -43,7 +44,7 @@ static launcher_t find_launcher(void) {
 }
 
 static void refuse_launcher(context_t *context, launcher_t launcher) {
-  fail(context, EXIT_BAD_INPUT,
+  fail(context, COURANT_BAD_INPUT,
        "%s started %d processes (%s=%d), but MPI does not connect them, so each would solve the "
        "whole problem",
        launcher.name, launcher.size, launcher.variable, launcher.size);
@@ -53,45 +54,59 @@ static void refuse_launcher(context_t *context, launcher_t launcher) {
               launcher.variable);
 }
 
-bool ranks_join(context_t *context) {
+static bool join(context_t *context) {
   launcher_t launcher = find_launcher();
   /* Without any of these, MPI has no way to find the others, and may abort in trying. */
   bool can_connect =
       count_in("OMPI_COMM_WORLD_SIZE") > 1 || count_in("PMI_SIZE") > 1 || g_getenv("PMIX_RANK");
   const mpi_module_t *mpi = can_connect ? load_module(context->log, MPI) : NULL;
   if (can_connect && !mpi) return false;
-  context->team = mpi ? mpi->join() : NULL;
-  if (launcher.size <= 1 || (context->team && context->team->size > 1)) return true;
+  const courant_team *team = context->session->team = mpi ? mpi->join() : NULL;
+  if (launcher.size <= 1 || (team && team->size > 1)) return true;
   refuse_launcher(context, launcher);
-  ranks_leave(context, EXIT_BAD_INPUT);
   return false;
 }
 
-exit_status_t ranks_leave(context_t *context, exit_status_t status) {
-  if (!context->team) return status;
-  status = agree(context, status);
-  /* mpirun ends the other ranks as soon as one has failed, so this cannot wait. */
-  if (own_rank(context) == context->speaker) fputs(context->log->text->str, stderr);
-  log_rewind(context->log, 0);
-  fflush(NULL);
-  take_largest(context, (double[]){0}, 1);
-  ((const mpi_module_t *)load_module(context->log, MPI))->leave();
-  return status;
+courant_outcome ranks_join(courant_session *session) {
+  if (!session_enter(session)) return COURANT_BAD_USAGE;
+  arena_t *arena = arena_create();
+  context_t context = {arena, diagnostics_create(arena), .session = session};
+  courant_outcome outcome = join(&context) ? COURANT_DONE : COURANT_BAD_INPUT;
+  session_leave(session, context.log, outcome);
+  arena_destroy(arena);
+  return outcome;
+}
+
+bool ranks_conclude(courant_session *session, courant_outcome *outcome) {
+  context_t context = {.session = session, .team = session->team};
+  *outcome = agree(&context, *outcome);
+  return own_rank(&context) == session->speaker;
+}
+
+void ranks_leave(courant_session *session) {
+  if (!session->team) return;
+  session->team->take_largest((double[]){0}, 1);
+  arena_t *arena = arena_create();
+  ((const mpi_module_t *)load_module(diagnostics_create(arena), MPI))->leave();
+  arena_destroy(arena);
+  session->team = NULL;
 }
 
 void take_largest(const context_t *context, double *values, int count) {
   if (context->team) context->team->take_largest(values, count);
 }
 
-exit_status_t agree(context_t *context, exit_status_t status) {
+courant_outcome agree(context_t *context, courant_outcome status) {
   enum { STATUSES = 256 };
   if (!context->team) return status;
-  if (context->agreed_failure) return context->agreed_failure;
-  double code =
-      status == EXIT_DONE ? 0 : (context->team->size - own_rank(context)) * STATUSES + (int)status;
+  courant_session *session = context->session;
+  if (session->agreed_failure) return session->agreed_failure;
+  double code = status == COURANT_DONE
+                    ? 0
+                    : (context->team->size - own_rank(context)) * STATUSES + (int)status;
   take_largest(context, &code, 1);
-  if (code > 0) context->speaker = context->team->size - (int)code / STATUSES;
-  return context->agreed_failure = (exit_status_t)((int)code % STATUSES);
+  if (code > 0) session->speaker = context->team->size - (int)code / STATUSES;
+  return session->agreed_failure = (courant_outcome)((int)code % STATUSES);
 }
 
 void broadcast(const context_t *context, GString *bytes) {

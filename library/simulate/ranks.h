@@ -5,11 +5,15 @@
 
 #include "library/session/context.h"
 
-/* False after an error, as when a launcher started several processes that MPI does not connect. */
-bool ranks_join(context_t *context);
+/* The command calls these three around a run; they are not public, since they start and end MPI for
+ * the whole process. The first fails if a launcher started processes that MPI does not connect. */
+courant_outcome ranks_join(courant_session *session);
 
-/* Prints the log, on the rank that speaks, and returns the status that all end with. */
-exit_status_t ranks_leave(context_t *context, exit_status_t status);
+/* Makes `*outcome` the one that all end with. True on the rank whose messages are to be printed. */
+bool ranks_conclude(courant_session *session, courant_outcome *outcome);
+
+/* mpirun ends the other ranks as soon as one has failed, so all must have printed before this. */
+void ranks_leave(courant_session *session);
 
 static inline int own_rank(const context_t *context) {
   return context->team ? context->team->rank : 0;
@@ -17,7 +21,7 @@ static inline int own_rank(const context_t *context) {
 
 /* The status of the first rank that has failed. It goes before anything else that all ranks do
  * together, since one that has failed on its own skips everything up to its next such call. */
-exit_status_t agree(context_t *context, exit_status_t status);
+courant_outcome agree(context_t *context, courant_outcome status);
 
 void take_largest(const context_t *context, double *values, int count);
 

@@ -2,46 +2,73 @@
 
 #include "compiler/check/unused.h"
 #include "compiler/support/words.h"
+#include "runtime/grid/grid.h"
 
 #include <math.h>
 #include <string.h>
 
-bool read_cells(context_t *context, option_t option, const char *text,
-                ptrdiff_t cells[AXIS_COUNT]) {
-  char **words = arena_adopt(context->arena, g_regex_split_simple("(?<=[0-9)])x", text, 0, 0),
-                             (GDestroyNotify)g_strfreev);
-  bool is_split = words && words[0] && g_strv_length(words) <= AXIS_COUNT;
-  bool read = is_split || read_count(context, option, text, cells);
-  for (int axis = 0; is_split && read && words[axis]; axis++)
-    read = read_count(context, option, words[axis], &cells[axis]);
-  if (!read && strpbrk(text, ", xX"))
-    report_help(context->log, "one grid is written 100, 100x50 or 100x50x20");
-  return read;
+bool check_cells(context_t *context, const ptrdiff_t cells[AXIS_COUNT]) {
+  for (int axis = 0; axis < AXIS_COUNT; axis++) {
+    if (!check_count(context, "cells", cells[axis])) return false;
+    if (axis > 0 && cells[axis] > 0 && cells[axis - 1] == 0)
+      return !fail(context, COURANT_BAD_USAGE, "--cells has a number for %s, but none for %s",
+                   axis_name(axis), axis_name(axis - 1));
+  }
+  return true;
 }
 
-bool read_overrides(context_t *context, overrides_t *overrides) {
-  const options_t *options = &context->options;
-  const char *cells = option_value(options, OPTION_CELLS),
-             *threads = option_value(options, OPTION_THREADS);
-  const char *cfl = option_value(options, OPTION_CFL), *dt = option_value(options, OPTION_DT);
-  const char *until = option_value(options, OPTION_UNTIL);
-  ptrdiff_t most_threads = 0;
-  *overrides = (overrides_t){.has_until = until != NULL};
-  if (cfl && dt)
-    return !fail(context, EXIT_BAD_USAGE,
+static const char *const *copy_list(context_t *context, const char *const *texts) {
+  name_list_t copies = copy_texts(context, texts);
+  LIST_PUSH(context->arena, copies, NULL);
+  return copies.items;
+}
+
+static const courant_setting *copy_settings(context_t *context, const courant_setting *settings) {
+  LIST(courant_setting) copies = {0};
+  for (; settings && settings->name; settings++)
+    LIST_PUSH(context->arena, copies,
+              (courant_setting){copy_text(context, settings->name), settings->value});
+  LIST_PUSH(context->arena, copies, (courant_setting){0});
+  return copies.items;
+}
+
+/* No list is NULL in the copy. */
+static void keep_options(context_t *context, const courant_run_options *options) {
+  courant_run_options *given = &context->given;
+  *given = *options;
+  given->has_until |= options->until != 0;
+  given->problem = copy_text(context, options->problem);
+  given->scheme = copy_text(context, options->scheme);
+  given->initial = copy_text(context, options->initial);
+  given->restart = copy_text(context, options->restart);
+  given->set = copy_settings(context, options->set);
+  given->output = copy_list(context, options->output);
+  given->quantity = copy_list(context, options->quantity);
+  given->plot = copy_list(context, options->plot);
+  if (options->plot) context->plots = copy_texts(context, options->plot);
+}
+
+bool apply_options(context_t *context, const courant_run_options *options, overrides_t *overrides) {
+  keep_options(context, options);
+  *overrides = (overrides_t){.timing = {options->cfl, options->dt},
+                             .has_until = context->given.has_until,
+                             .until = options->until};
+  memcpy(overrides->cells, options->cells, sizeof overrides->cells);
+  if (!check_cells(context, options->cells) || !check_count(context, "threads", options->threads) ||
+      !check_positive(context, "cfl", options->cfl) ||
+      !check_positive(context, "dt", options->dt) ||
+      !check_positive(context, "every", options->every))
+    return false;
+  if (options->cfl > 0 && options->dt > 0)
+    return !fail(context, COURANT_BAD_USAGE,
                  "--cfl and --dt both set the time step; give one of them");
-  bool read = (!cells || read_cells(context, OPTION_CELLS, cells, overrides->cells)) &&
-              (!threads || read_count(context, OPTION_THREADS, threads, &most_threads)) &&
-              (!cfl || read_positive(context, OPTION_CFL, cfl, &overrides->timing.cfl)) &&
-              (!dt || read_positive(context, OPTION_DT, dt, &overrides->timing.dt)) &&
-              (!until || read_number(context, OPTION_UNTIL, until, &overrides->until));
+  if (!isfinite(options->until) || options->until < 0)
+    return !fail(context, COURANT_BAD_USAGE, "--until needs a time from 0 up, not '%g'",
+                 options->until);
   /* Threads beyond the processors would only wait for one another. */
-  context->layout_options.threads =
-      (int)MIN(most_threads, MAX(2, (ptrdiff_t)g_get_num_processors()));
-  if (option_value(options, OPTION_NO_TILES)) context->layout_options.tile = COURANT_MOST_CELLS;
-  if (read && overrides->until < 0)
-    return !fail(context, EXIT_BAD_USAGE, "--until needs a time from 0 up, not '%s'", until);
-  return read;
+  context->layout_options.threads = MIN(options->threads, MAX(2, (int)g_get_num_processors()));
+  if (options->no_tiles) context->layout_options.tile = COURANT_MOST_CELLS;
+  return true;
 }
 
 static const declaration_t *only_problem(context_t *context, const module_t *file) {
@@ -55,64 +82,38 @@ static const declaration_t *only_problem(context_t *context, const module_t *fil
   if (names.count == 1) return problem;
   const char *path = file->source->path;
   if (names.count == 0)
-    fail(context, EXIT_BAD_INPUT, "'%s' declares no problem", path);
+    fail(context, COURANT_BAD_INPUT, "'%s' declares no problem", path);
   else
-    fail(context, EXIT_BAD_INPUT, "'%s' declares %d problems: %s", path, names.count,
+    fail(context, COURANT_BAD_INPUT, "'%s' declares %d problems: %s", path, names.count,
          join_words(context->arena, names, "and"));
   report_help(context->log, "name one, and load the file with -f: %s -f %s",
               names.count ? names.items[0] : "PROBLEM", path);
   return NULL;
 }
 
+static bool names_a_file(context_t *context, const char *operand) {
+  bool exists = g_file_test(operand, G_FILE_TEST_IS_REGULAR);
+  FOR_EACH (module, context->library->user_files)
+    exists |= strcmp((*module)->source->path, operand) == 0;
+  return strpbrk(operand, "./") || (exists && !library_find(context->library, NULL, DECL_PROBLEM,
+                                                            (ast_name_t){.text = operand}));
+}
+
 const declaration_t *find_problem(context_t *context, const char *operand) {
-  bool is_file = strpbrk(operand, "./") || (g_file_test(operand, G_FILE_TEST_IS_REGULAR) &&
-                                            !library_find(context->library, NULL, DECL_PROBLEM,
-                                                          (ast_name_t){.text = operand}));
+  bool is_file = names_a_file(context, operand);
   const module_t *file = is_file ? library_load(context->library, operand) : NULL;
   if (!check_user_files(context->library)) return NULL;
   return file ? only_problem(context, file) : find_named(context, DECL_PROBLEM, operand);
 }
 
-static bool read_param_value(context_t *context, option_t option, const char *name,
-                             const char *text, double *value) {
-  double earlier = *value;
-  if (!read_number(context, option, text, value)) return false;
-  if (isnan(earlier) || earlier == *value) return true;
-  fail(context, EXIT_BAD_USAGE, "--%s gives '%s' two different values", option_name(option), name);
-  report_help(context->log, "remove one of them");
-  return false;
-}
-
-int read_param(context_t *context, option_t option, const declaration_t *equation,
-               const char *setting, double *params) {
-  const char *equals = setting + strcspn(setting, "=");
-  const char *name = g_strstrip(arena_strndup(context->arena, setting, (size_t)(equals - setting)));
-  name_list_t names = {0};
-  for (int k = 0; k < equation->parameters.count; k++) {
-    LIST_PUSH(context->arena, names, equation->parameters.items[k].name.text);
-    if (strcmp(names.items[k], name) != 0) continue;
-    if (!equation->parameters.items[k].varies)
-      return !*equals || read_param_value(context, option, name, equals + 1, &params[k]) ? k : -1;
-    fail(context, EXIT_BAD_USAGE, "'%s' is a field; give it %s%s(%s = ...)'", name,
-         option == OPTION_SET ? "in the problem, as in 'equation " : "as in --equation '",
-         declaration_name(equation), name);
-    return -1;
-  }
-  fail(context, EXIT_BAD_USAGE, "equation '%s' has no param '%s'", declaration_name(equation),
-       name);
-  if (!report_nearest(context->log, name, names))
-    report_help(context->log, "it has %s",
-                names.count ? join_words(context->arena, names, "and") : "none");
-  return -1;
-}
-
-bool read_settings(context_t *context, const declaration_t *problem, overrides_t *overrides) {
+bool apply_settings(context_t *context, const declaration_t *problem, overrides_t *overrides) {
   const declaration_t *equation = referenced_declaration(problem->problem.equation);
   double *params = overrides->params = no_params(context, equation);
-  FOR_EACH (setting, context->options.values[OPTION_SET]) {
-    if (!strchr(*setting, '='))
-      return !fail(context, EXIT_BAD_USAGE, "--set needs NAME=VALUE, not '%s'", *setting);
-    if (read_param(context, OPTION_SET, equation, *setting, params) < 0) return false;
+  for (const courant_setting *setting = context->given.set; setting && setting->name; setting++) {
+    if (isnan(setting->value))
+      return !fail(context, COURANT_BAD_USAGE, "--set needs a finite number for '%s', not NaN",
+                   setting->name);
+    if (set_param(context, "set", equation, *setting, params) < 0) return false;
   }
   return true;
 }
@@ -131,7 +132,7 @@ static const ast_expr_t *find_scheme(context_t *context, const declaration_t *pr
 bool choose_schemes(context_t *context, const declaration_t *problem, name_list_t texts,
                     const ast_expr_t **schemes) {
   overrides_t settings;
-  if (!read_settings(context, problem, &settings)) return false;
+  if (!apply_settings(context, problem, &settings)) return false;
   for (int k = 0; k < texts.count; k++) {
     schemes[k] = find_scheme(context, problem, texts.items[k]);
     if (!schemes[k]) return false;

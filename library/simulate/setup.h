@@ -1,26 +1,29 @@
-/* A command line in; out, the problem that it names, with its options applied. */
+/* An operation's options in; out, the problem that they name, with those options applied. */
 #ifndef COURANT_LIBRARY_SIMULATE_SETUP_H
 #define COURANT_LIBRARY_SIMULATE_SETUP_H
 
 #include "compiler/lower/problem.h"
-#include "drivers/command.h"
+#include "library/session/context.h"
 
-/* Reads --cells, --cfl, --dt, --until, --threads and --no-tiles. False after an error of usage. */
-bool read_overrides(context_t *context, overrides_t *overrides);
+/* Copies the options to context->given and context->plots, and applies those of the grid, the step,
+ * the end and the threads. False after an error of usage. */
+bool apply_options(context_t *context, const courant_run_options *options, overrides_t *overrides);
 
-/* Reads "400" or "400x200". */
-bool read_cells(context_t *context, option_t option, const char *text, ptrdiff_t cells[AXIS_COUNT]);
+/* False after an error of usage. */
+bool check_cells(context_t *context, const ptrdiff_t cells[AXIS_COUNT]);
 
 /* `operand` is a problem's name, or a file that declares one. Checks the user's files; NULL after
  * an error. */
 const declaration_t *find_problem(context_t *context, const char *operand);
 
-/* Reads NAME or NAME=VALUE into `params`. Returns which it names, or -1 after an error of usage. */
+/* Applies the given values of params. False after an error of usage. */
+bool apply_settings(context_t *context, const declaration_t *problem, overrides_t *overrides);
+
+/* TRANSITION */
+bool read_overrides(context_t *context, overrides_t *overrides);
 int read_param(context_t *context, option_t option, const declaration_t *equation,
                const char *setting, double *params);
-
-/* Reads --set. False after an error of usage. */
-bool read_settings(context_t *context, const declaration_t *problem, overrides_t *overrides);
+#define read_settings apply_settings
 
 /* `text`, or if that is NULL the problem's own scheme. NULL after an error. All that the run uses
  * is then known, so this also warns of params and declarations that have no effect. */

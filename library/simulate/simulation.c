@@ -1,10 +1,7 @@
 #include "library/simulate/simulation.h"
 
-#include "compiler/lower/lower.h"
-#include "compiler/optimise/optimise.h"
-#include "drivers/interrupt.h"
-#include "drivers/progress.h"
-#include "library/compile/cache.h"
+#include "library/compile/pipeline.h"
+#include "library/session/session.h"
 #include "library/simulate/points.h"
 #include "library/simulate/ranks.h"
 #include "library/support/memory.h"
@@ -14,9 +11,10 @@
 #include "library/watch/outlets.h"
 #include "library/watch/posedness.h"
 
+#include <limits.h>
 #include <time.h>
 
-/* Stepping pauses about this often, to move the progress bar. */
+/* Stepping pauses about this often, to report its progress. */
 enum { CELL_UPDATES_PER_PAUSE = 1 << 22 };
 
 static double clock_seconds(void) {
@@ -41,7 +39,7 @@ static bool can_be_cut(context_t *context, const simulation_t *simulation,
     report_help(context->log, "run it without mpirun, or choose an explicit scheme");
     return false;
   }
-  fail(context, EXIT_BAD_INPUT, "%s cells are too few for %d ranks: each needs %d along %s",
+  fail(context, COURANT_BAD_INPUT, "%s cells are too few for %d ranks: each needs %d along %s",
        cells_text(context->arena, simulation->instance), context->team->size, kernel->ghosts + 1,
        axis_name(kernel->dimensions - 1));
   report_help(context->log, "use at most %td, or a finer grid", most);
@@ -75,9 +73,9 @@ static bool create_solver(context_t *context, const courant_kernel *kernel,
   if (status == COURANT_OK)
     settle_memory(simulation->solver, needed);
   else if (status != COURANT_NO_MEMORY)
-    fail(context, EXIT_BAD_INPUT, "the cells are too narrow to be told apart");
+    fail(context, COURANT_BAD_INPUT, "the cells are too narrow to be told apart");
   else
-    fail(context, EXIT_BAD_INPUT, "%s cells need %.3g GB of memory, which is more than there is",
+    fail(context, COURANT_BAD_INPUT, "%s cells need %.3g GB of memory, which is more than there is",
          cells_text(context->arena, instance),
          (double)needed * ranks_on_this_machine(context) / 1e9);
   return status == COURANT_OK;
@@ -111,24 +109,25 @@ static bool suits_grid(context_t *context, const instance_t *instance, const pro
 }
 
 /* The first rank compiles it, and hands it to the others. */
-static const courant_kernel *kernel_for_all(context_t *context, const program_t *program) {
+static const courant_kernel *kernel_for_all(context_t *context, program_t *program) {
   GString *object = arena_string(context->arena);
   const courant_kernel *kernel =
-      own_rank(context) == 0 ? load_shared_kernel(context->log, program, object) : NULL;
-  if (agree(context, kernel || own_rank(context) > 0 ? EXIT_DONE : EXIT_BAD_INPUT) != EXIT_DONE)
+      own_rank(context) == 0 ? compile_shared_kernel(context->log, program, object) : NULL;
+  if (agree(context, kernel || own_rank(context) > 0 ? COURANT_DONE : COURANT_BAD_INPUT) !=
+      COURANT_DONE)
     return NULL;
   broadcast(context, object);
-  return kernel ? kernel : load_shared_kernel(context->log, program, object);
+  return kernel ? kernel : compile_shared_kernel(context->log, program, object);
 }
 
 /* The first rank chooses for all. */
-static exit_status_t settle_step(context_t *context, simulation_t *simulation) {
+static courant_outcome settle_step(context_t *context, simulation_t *simulation) {
   range_t states = state_range(context, simulation, 0, 1);
   bool is_unbounded = warn_if_ill_posed(context, simulation);
   if (own_rank(context) == 0) warn_of_unseen_jumps(context, simulation, states);
   bool settled = own_rank(context) > 0 || advise_on_step(context, simulation, states);
-  exit_status_t status = agree(context, settled ? EXIT_DONE : EXIT_BAD_INPUT);
-  if (status != EXIT_DONE) return status;
+  courant_outcome status = agree(context, settled ? COURANT_DONE : COURANT_BAD_INPUT);
+  if (status != COURANT_DONE) return status;
   if (is_unbounded) {
     simulation->growth = NULL; /* which would blame the scheme */
     simulation->cfl_is_proved = false;
@@ -149,76 +148,103 @@ bool simulation_build(context_t *context, const instance_t *instance, const ast_
       (lower_request_t){scheme, instance->equation, instance->problem->problem.equation,
                         instance->dimensions, .values = instance->params, .axes = instance->axes});
   if (!program || !suits_grid(context, instance, program, scheme)) return false;
-  *simulation = (simulation_t){instance, scheme, program, .progress = progress_create()};
-  simulation->progress.enabled &= own_rank(context) == 0;
-  const courant_kernel *kernel =
-      optimise(context->log, program) ? kernel_for_all(context, program) : NULL;
+  *simulation = (simulation_t){instance, scheme, .program = program};
+  const courant_kernel *kernel = kernel_for_all(context, program);
   return kernel && can_be_cut(context, simulation, kernel) &&
          create_solver(context, kernel, simulation);
 }
 
-exit_status_t simulation_resume(context_t *context, simulation_t *simulation) {
-  if (agree(context, EXIT_DONE) != EXIT_DONE) return EXIT_BAD_INPUT;
-  courant_status status = courant_solver_resume(simulation->solver);
-  if (status != COURANT_OK) return explain_failure(context, simulation, status);
+static void begin_to_watch(context_t *context, simulation_t *simulation) {
   simulation->first_speed = simulation->solver->largest.speed;
   begin_to_watch_growth(context, simulation);
   begin_to_watch_leaks(context, simulation);
   begin_to_watch_outlets(context, simulation);
+}
+
+courant_outcome simulation_resume(context_t *context, simulation_t *simulation) {
+  if (agree(context, COURANT_DONE) != COURANT_DONE) return COURANT_BAD_INPUT;
+  courant_status status = courant_solver_resume(simulation->solver);
+  if (status != COURANT_OK) return explain_failure(context, simulation, status);
+  begin_to_watch(context, simulation);
   return simulation_confirm(context, simulation) ? settle_step(context, simulation)
-                                                 : EXIT_BAD_INPUT;
+                                                 : COURANT_BAD_INPUT;
 }
 
-exit_status_t simulation_prepare(context_t *context, const instance_t *instance,
-                                 const ast_expr_t *scheme, simulation_t *simulation) {
-  if (!simulation_build(context, instance, scheme, simulation)) return EXIT_BAD_INPUT;
+void simulation_watch_anew(context_t *context, simulation_t *simulation) {
+  simulation->has_first_ranges = simulation->cfl_is_proved = false;
+  begin_to_watch(context, simulation);
+}
+
+courant_outcome simulation_advise_anew(context_t *context, simulation_t *simulation) {
+  if (simulation->chosen_cfl > 0) {
+    simulation->solver->timing.cfl = 1;
+    simulation->solver->caps = (courant_step_caps){0};
+    simulation->chosen_cfl = 0;
+  }
+  return simulation_confirm(context, simulation) ? settle_step(context, simulation)
+                                                 : COURANT_BAD_INPUT;
+}
+
+courant_outcome simulation_prepare(context_t *context, const instance_t *instance,
+                                   const ast_expr_t *scheme, simulation_t *simulation) {
+  if (!simulation_build(context, instance, scheme, simulation)) return COURANT_BAD_INPUT;
   return set_initial_data(context, simulation) ? simulation_resume(context, simulation)
-                                               : EXIT_NUMERICAL_FAILURE;
+                                               : COURANT_NUMERICAL_FAILURE;
 }
 
-/* They are of most use before a long run has ended. */
-static void print_warnings(context_t *context, simulation_t *simulation) {
-  if (context->log->text->len == 0) return;
-  progress_clear(&simulation->progress);
-  if (own_rank(context) == 0) fputs(context->log->text->str, stderr);
-  log_rewind(context->log, 0);
+/* This hands over the warnings too, which are of most use before a long run has ended. If any rank
+ * is asked to stop, all do. */
+static bool is_asked_to_stop(context_t *context, const simulation_t *simulation) {
+  const courant_report *report = &simulation->solver->report;
+  double until = simulation->instance->until;
+  double stops =
+      !report_progress(context, (courant_progress){report->t / until, simulation->seconds,
+                                                   report->t, report->steps});
+  take_largest(context, &stops, 1);
+  return stops > 0 && report->t < until;
 }
 
-exit_status_t simulation_advance(context_t *context, simulation_t *simulation, double goal,
-                                 double pause) {
+courant_outcome simulation_advance(context_t *context, simulation_t *simulation, double goal,
+                                   double pause, long long last_step) {
   courant_solver *solver = simulation->solver;
   const courant_report *report = &solver->report;
-  double start = clock_seconds() - simulation->seconds;
   long long depth = courant_solver_layout(solver)->depth, first_step = report->steps;
   long long most = depth * (1 + CELL_UPDATES_PER_PAUSE / (count_points(simulation) + 100) / depth);
-  print_warnings(context, simulation);
   courant_status status = COURANT_OK;
-  for (bool goes_on = report->t < goal; goes_on;) {
+  bool goes_on = report->t < goal;
+  simulation->interrupted =
+      goes_on && simulation->steps_timed == 0 && is_asked_to_stop(context, simulation);
+  while (goes_on && !simulation->interrupted) {
     double due = pause >= goal ? INFINITY : report->dt > 0 ? (pause - report->t) / report->dt : 1;
     due = fmin(due, (double)MIN(most, steps_until_growth_check(simulation)));
-    status = courant_solver_advance(solver, goal, (long long)fmax(1, due));
-    simulation->seconds = clock_seconds() - start;
-    progress_update(&simulation->progress, simulation->seconds,
-                    report->t / simulation->instance->until, report->steps);
-    simulation->interrupted = noted_interrupt(context) && report->t < simulation->instance->until;
-    check_growth(context, simulation,
-                 status != COURANT_OK || simulation->interrupted ||
-                     report->t >= simulation->instance->until);
-    if (status == COURANT_OK && report->t >= simulation->instance->until) {
+    double start = clock_seconds();
+    status = courant_solver_advance(solver, goal,
+                                    MIN((long long)fmax(1, due), last_step - report->steps));
+    simulation->seconds += clock_seconds() - start;
+    bool is_at_end = report->t >= simulation->instance->until;
+    check_growth(context, simulation, status != COURANT_OK || is_at_end);
+    if (status == COURANT_OK && is_at_end) {
       check_leaks(context, simulation);
       check_outlets(context, simulation);
     }
-    print_warnings(context, simulation);
-    goes_on = status == COURANT_OK && report->t < pause && !simulation->interrupted;
+    simulation->interrupted = is_asked_to_stop(context, simulation) && status == COURANT_OK;
+    if (simulation->interrupted) check_growth(context, simulation, true);
+    goes_on = status == COURANT_OK && report->t < pause && report->steps < last_step;
   }
-  if (status != COURANT_OK || simulation->interrupted || report->t >= simulation->instance->until)
-    progress_clear(&simulation->progress);
   simulation->steps_timed += report->steps - first_step;
-  return status == COURANT_OK ? EXIT_DONE : explain_failure(context, simulation, status);
+  return status == COURANT_OK ? COURANT_DONE : explain_failure(context, simulation, status);
 }
 
-exit_status_t simulation_run(context_t *context, simulation_t *simulation) {
+courant_outcome report_interruption(context_t *context, const simulation_t *simulation) {
+  const courant_report *report = &simulation->solver->report;
+  return fail(context, COURANT_INTERRUPTED, "the run was stopped at t = %.10g, after %lld steps",
+              report->t, report->steps);
+}
+
+courant_outcome simulation_run(context_t *context, simulation_t *simulation) {
   double until = simulation->instance->until;
-  exit_status_t status = simulation_advance(context, simulation, until, until);
-  return status != EXIT_DONE || simulation_confirm(context, simulation) ? status : EXIT_BAD_INPUT;
+  courant_outcome outcome = simulation_advance(context, simulation, until, until, LLONG_MAX);
+  if (outcome != COURANT_DONE) return outcome;
+  if (simulation->interrupted) return report_interruption(context, simulation);
+  return simulation_confirm(context, simulation) ? COURANT_DONE : COURANT_BAD_INPUT;
 }
