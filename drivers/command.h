@@ -24,7 +24,6 @@ typedef struct {
   const option_t *options; /* up to OPTION_COUNT; -f and --help need no mention */
   courant_outcome (*execute)(invocation_t *call);
   bool shares_ranks; /* whether the processes of mpirun work on it together */
-  courant_outcome (*run)(context_t *context); /* TRANSITION */
 } command_t;
 
 extern const command_t run_command, emit_command, analyze_command, check_command, converge_command,

@@ -93,21 +93,6 @@ static courant_outcome execute_on_ranks(invocation_t *call, const command_t *com
   return outcome;
 }
 
-/* TRANSITION */
-typedef struct {
-  invocation_t *call;
-  const command_t *command;
-} old_t;
-static courant_outcome run_old(context_t *context, const void *options, courant_result *result) {
-  const old_t *old = options;
-  context->options = old->call->options;
-  context->plots = context->options.values[OPTION_PLOT];
-  context->log->is_strict = flag_is_given(old->call, OPTION_STRICT);
-  courant_outcome outcome = old->command->run(context);
-  print_plot(old->call, result);
-  return outcome;
-}
-
 static courant_outcome dispatch(invocation_t *call, int argc, char **argv) {
   if (argc < 2) {
     print_overview(stderr);
@@ -135,9 +120,7 @@ static courant_outcome dispatch(invocation_t *call, int argc, char **argv) {
   }
   if (!has_right_operands(call, command)) return COURANT_BAD_USAGE;
   if (command->shares_ranks) return execute_on_ranks(call, command);
-  if (!load_files(call)) return COURANT_BAD_INPUT;
-  return command->execute ? command->execute(call)
-                          : operate(call->session, run_old, &(old_t){call, command}, NULL);
+  return load_files(call) ? command->execute(call) : COURANT_BAD_INPUT;
 }
 
 int main(int argc, char **argv) {

@@ -37,9 +37,12 @@ static bool on_progress(void *data, const courant_progress *done) {
   return !interrupt_is_noted();
 }
 
+bool progress_can_be_shown(void) {
+  return isatty(STDERR_FILENO) && g_strcmp0(g_getenv("TERM"), "dumb") != 0;
+}
+
 void progress_begin(progress_t *progress, invocation_t *call) {
-  *progress = (progress_t){call, .enabled = is_first_rank(call) && isatty(STDERR_FILENO) &&
-                                            g_strcmp0(g_getenv("TERM"), "dumb") != 0};
+  *progress = (progress_t){call, .enabled = is_first_rank(call) && progress_can_be_shown()};
   courant_session_on_progress(call->session, on_progress, progress);
 }
 

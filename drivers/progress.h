@@ -12,6 +12,8 @@ typedef struct {
   double drawn_at;
 } progress_t;
 
+bool progress_can_be_shown(void);
+
 /* Between these, `progress` serves the session's progress function. */
 void progress_begin(progress_t *progress, invocation_t *call);
 void progress_end(progress_t *progress);

@@ -28,7 +28,7 @@ static courant_outcome execute(invocation_t *call) {
   if (!flag_count(call, OPTION_THREADS, &options.threads)) return COURANT_BAD_USAGE;
   printer_t printer = {.session = call->session};
   courant_result *result = NULL;
-  if (progress_create().enabled)
+  if (progress_can_be_shown())
     courant_session_on_progress(call->session, name_finished_schemes, &printer);
   courant_outcome outcome = courant_write_report(call->session, &options, &result);
   courant_session_on_progress(call->session, NULL, NULL);

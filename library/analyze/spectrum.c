@@ -339,18 +339,12 @@ static void describe_setting(sheet_t *sheet, const finding_t *finding, bool stat
 /* The run's warnings about its step are left out, since the sheet says the same. */
 static courant_outcome prepare(context_t *context, const courant_analyze_options *options,
                                simulation_t *simulation) {
-  overrides_t overrides = {.timing = {.cfl = options->cfl, .dt = options->dt}};
-  if (!check_positive(context, "cfl", options->cfl) || !check_positive(context, "dt", options->dt))
-    return COURANT_BAD_USAGE;
-  if (options->cfl > 0 && options->dt > 0)
-    return fail(context, COURANT_BAD_USAGE,
-                "--cfl and --dt both set the time step; give one of them");
+  const courant_run_options run = {.cfl = options->cfl, .dt = options->dt, .set = options->set};
+  overrides_t overrides;
+  if (!apply_options(context, &run, &overrides)) return COURANT_BAD_USAGE;
   const declaration_t *problem = find_problem(context, options->problem);
   if (!problem) return COURANT_BAD_INPUT;
-  const declaration_t *equation = referenced_declaration(problem->problem.equation);
-  double *params = overrides.params = no_params(context, equation);
-  for (const courant_setting *setting = options->set; setting && setting->name; setting++)
-    if (set_param(context, "set", equation, *setting, params) < 0) return COURANT_BAD_USAGE;
+  if (!apply_settings(context, problem, &overrides)) return COURANT_BAD_USAGE;
   if (!options->scheme && !problem->problem.scheme)
     return fail(context, COURANT_BAD_USAGE,
                 "problem '%s' has no scheme, so 'courant analyze' needs a SCHEME",

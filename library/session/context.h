@@ -4,7 +4,6 @@
 #define COURANT_LIBRARY_SESSION_CONTEXT_H
 
 #include "compiler/check/check.h"
-#include "drivers/options.h"
 #include "library/libcourant.h"
 #include "runtime/grid/layout.h"
 
@@ -18,7 +17,6 @@ typedef struct {
   courant_layout_options layout_options;
   const courant_team *team;  /* NULL without mpirun */
   courant_run_options given; /* the caller's, in an operation on a problem */
-  options_t options;         /* TRANSITION */
 } context_t;
 
 /* Logs an error that has no place in a description, and returns `outcome`. */
@@ -45,16 +43,5 @@ double *no_params(context_t *context, const declaration_t *equation);
  * an error of usage. */
 int set_param(context_t *context, const char *flag, const declaration_t *equation,
               courant_setting setting, double *params);
-
-/* TRANSITION: these go when nothing in library/ reads options any more. */
-typedef courant_outcome exit_status_t;
-#define EXIT_DONE COURANT_DONE
-#define EXIT_BAD_INPUT COURANT_BAD_INPUT
-#define EXIT_BAD_USAGE COURANT_BAD_USAGE
-#define EXIT_NUMERICAL_FAILURE COURANT_NUMERICAL_FAILURE
-bool read_number(context_t *context, option_t option, const char *text, double *value);
-bool read_positive(context_t *context, option_t option, const char *text, double *value);
-bool read_dimensions(context_t *context, int *dimensions);
-bool read_count(context_t *context, option_t option, const char *text, ptrdiff_t *count);
 
 #endif

@@ -3,7 +3,7 @@
 #define COURANT_LIBRARY_SIMULATE_COMPARE_H
 
 #include "library/simulate/norms.h"
-#include "library/verify/tally.h"
+#include "library/simulate/tally.h"
 
 typedef struct {
   const ast_expr_t *scheme;

@@ -189,7 +189,7 @@ static void explain_inadmissible(context_t *context, const simulation_t *simulat
   }
   const char *found = values.count ? join_words(context->arena, values, "with") : "the state";
   if (blame_given_state(context, simulation, condition, found)) return;
-  fail(context, EXIT_NUMERICAL_FAILURE, "%s is not admissible %s", found,
+  fail(context, COURANT_NUMERICAL_FAILURE, "%s is not admissible %s", found,
        place_and_step(context, simulation));
   report_note(context->log, condition->span, "the equation demands this");
   if (solver->started)
@@ -199,7 +199,7 @@ static void explain_inadmissible(context_t *context, const simulation_t *simulat
 
 static void explain_not_finite(context_t *context, const simulation_t *simulation) {
   const stage_t *stage = failed_stage(simulation);
-  fail(context, EXIT_NUMERICAL_FAILURE, "%s is not finite %s",
+  fail(context, COURANT_NUMERICAL_FAILURE, "%s is not finite %s",
        join_words(context->arena, simulation->program->unknown_names, "or"),
        place_and_step(context, simulation));
   if (has_run_away(simulation) ||
@@ -240,7 +240,7 @@ static void explain_failed_solve(context_t *context, const simulation_t *simulat
 static void explain_vanished_step(context_t *context, const simulation_t *simulation) {
   const courant_solver *solver = simulation->solver;
   const courant_report *report = &solver->report;
-  fail(context, EXIT_NUMERICAL_FAILURE,
+  fail(context, COURANT_NUMERICAL_FAILURE,
        "the time step is %.3g in step %lld, at t = %.6g: too short to reach t = %.6g", report->dt,
        report->steps + 1, report->t, simulation->instance->until);
   if (solver->timing.cfl == 0) {
@@ -264,17 +264,17 @@ static void explain_vanished_step(context_t *context, const simulation_t *simula
   if (report->steps > 0) blame_instability(context, simulation);
 }
 
-exit_status_t explain_failure(context_t *context, const simulation_t *simulation,
-                              courant_status status) {
+courant_outcome explain_failure(context_t *context, const simulation_t *simulation,
+                                courant_status status) {
   /* Only the rank at which it failed knows the place, and it speaks for all. */
-  if (own_rank(context) != simulation->solver->failed_rank) return agree(context, EXIT_DONE);
+  if (own_rank(context) != simulation->solver->failed_rank) return agree(context, COURANT_DONE);
   if (status == COURANT_NO_TIME_SCALE) {
     const ast_expr_t *cfl = simulation->instance->problem->problem.cfl;
     report_error(context->log, cfl ? cfl->span : (span_t){0},
                  "a Courant number cannot set the step: only the source of equation '%s' acts",
                  simulation->program->equation_name);
     report_help(context->log, "give the step itself, with 'dt' or --dt");
-    return EXIT_BAD_INPUT;
+    return COURANT_BAD_INPUT;
   }
   if (status == COURANT_STEP_VANISHED)
     explain_vanished_step(context, simulation);
@@ -284,5 +284,5 @@ exit_status_t explain_failure(context_t *context, const simulation_t *simulation
     explain_not_finite(context, simulation);
   else
     explain_failed_solve(context, simulation, status);
-  return EXIT_NUMERICAL_FAILURE;
+  return COURANT_NUMERICAL_FAILURE;
 }

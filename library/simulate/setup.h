@@ -19,12 +19,6 @@ const declaration_t *find_problem(context_t *context, const char *operand);
 /* Applies the given values of params. False after an error of usage. */
 bool apply_settings(context_t *context, const declaration_t *problem, overrides_t *overrides);
 
-/* TRANSITION */
-bool read_overrides(context_t *context, overrides_t *overrides);
-int read_param(context_t *context, option_t option, const declaration_t *equation,
-               const char *setting, double *params);
-#define read_settings apply_settings
-
 /* `text`, or if that is NULL the problem's own scheme. NULL after an error. All that the run uses
  * is then known, so this also warns of params and declarations that have no effect. */
 const ast_expr_t *choose_scheme(context_t *context, const declaration_t *problem, const char *text);

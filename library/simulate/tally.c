@@ -1,4 +1,4 @@
-#include "library/verify/tally.h"
+#include "library/simulate/tally.h"
 
 #include "library/plots/figure.h"
 #include "library/simulate/points.h"

@@ -1,6 +1,6 @@
 /* A run's present state, on one rank, in; out, the mass, variation and range of each unknown. */
-#ifndef COURANT_LIBRARY_VERIFY_TALLY_H
-#define COURANT_LIBRARY_VERIFY_TALLY_H
+#ifndef COURANT_LIBRARY_SIMULATE_TALLY_H
+#define COURANT_LIBRARY_SIMULATE_TALLY_H
 
 #include "library/simulate/simulation.h"
 
