@@ -66,7 +66,8 @@ static void store(plan_t *plan) {
 static int exact_cost(ir_table_t *seen, ir_t e, int enough) {
   if (!ir_varies(e) || ir_find(seen, e)) return 0;
   ir_entry(seen, e);
-  int cost = op_info[e.node->op].cost;
+  /* A division by what is the same in every cell will become a multiplication. */
+  int cost = ir_is(e, OP_DIV) && !ir_varies(ir_operand(e, 1)) ? 1 : op_info[e.node->op].cost;
   for (int k = 0; k < e.node->arity && cost < enough; k++)
     cost += exact_cost(seen, ir_operand(e, k), enough - cost);
   return cost;

@@ -5,7 +5,7 @@ import re
 import shutil
 import unittest
 
-from harness import CIP, ROOT, CourantCase, problem
+from harness import CIP, ROOT, CourantCase
 
 HOST = ROOT / "tests" / "embedding" / "device_host.c"
 WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Wconversion", "-Wdouble-promotion", "-Werror"]
