@@ -62,12 +62,19 @@ static void store(plan_t *plan) {
   plan->demands.count = 1;
 }
 
+/* A whole power, and a division by what is the same in every cell, will become products. */
+static int cost_once_regrouped(ir_t e) {
+  int exponent = 0, cost = op_info[e.node->op].cost;
+  if (ir_is(e, OP_POW) && ir_as_integer(ir_operand(e, 1), &exponent) && exponent > 0)
+    return MIN(exponent - 1, cost);
+  return ir_is(e, OP_DIV) && !ir_varies(ir_operand(e, 1)) ? 1 : cost;
+}
+
 /* Unlike the estimate, it counts a shared operand once. It stops when it has found enough. */
 static int exact_cost(ir_table_t *seen, ir_t e, int enough) {
   if (!ir_varies(e) || ir_find(seen, e)) return 0;
   ir_entry(seen, e);
-  /* A division by what is the same in every cell will become a multiplication. */
-  int cost = ir_is(e, OP_DIV) && !ir_varies(ir_operand(e, 1)) ? 1 : op_info[e.node->op].cost;
+  int cost = cost_once_regrouped(e);
   for (int k = 0; k < e.node->arity && cost < enough; k++)
     cost += exact_cost(seen, ir_operand(e, k), enough - cost);
   return cost;
