@@ -2,7 +2,7 @@
 #ifndef COURANT_LIBRARY_ANALYZE_ANALYSES_H
 #define COURANT_LIBRARY_ANALYZE_ANALYSES_H
 
-#include "library/analyze/scheme.h"
+#include "library/analyze/sheet.h"
 #include "library/session/context.h"
 
 /* A scheme on the scalar linear equation, and a limiter, in exact arithmetic. */

@@ -21,6 +21,14 @@ typedef struct {
   figure_t figure;               /* if one was wanted, and can be drawn */
 } sheet_t;
 
+/* What is wanted on a sheet. */
+typedef struct {
+  notation_t notation;
+  ptrdiff_t degree; /* 0 for the default */
+  double at;        /* NaN likewise */
+  bool draws;       /* whether the sheet's figure is wanted */
+} analysis_settings_t;
+
 /* `title` is the user's own text; `rest` is prose. */
 sheet_t sheet_create(arena_t *arena, notation_t notation, const char *title, const char *rest);
 

@@ -7,7 +7,7 @@
 #ifndef COURANT_LIBRARY_ANALYZE_SMALL_GRIDS_H
 #define COURANT_LIBRARY_ANALYZE_SMALL_GRIDS_H
 
-#include "library/analyze/step_matrix.h"
+#include "library/analyze/problem/step_matrix.h"
 #include "library/simulate/simulation.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "library/report/scheme_summary.h"
 
-#include "library/analyze/scheme.h"
+#include "library/analyze/model/scheme.h"
 #include "library/plots/gnuplot.h"
 #include "library/report/stencil.h"
 

@@ -3,7 +3,7 @@
 #include "library/survey/face_flux.h"
 #include "library/survey/survey.h"
 #include "library/trials/order/refinement.h"
-#include "library/verify/ranges.h"
+#include "library/verify/judges/ranges.h"
 
 /* Below this order an error counts as one that refinement does not remove. */
 static const double LEAST_CONVERGENCE = 0.3;

@@ -1,8 +1,8 @@
 /* Warns of a scheme under which small disturbances of a wider model grow, inside the range that it
  * claims. A source may rightly make them grow, so a model that has one is left out. */
 #include "library/survey/survey.h"
-#include "library/verify/claims.h"
-#include "library/verify/stable_search.h"
+#include "library/verify/judges/claims.h"
+#include "library/verify/judges/stable_search.h"
 
 /* Such a claim has reported the instability already. */
 static bool has_false_stable_claim(lab_t *lab, const rig_t *rig) {

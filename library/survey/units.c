@@ -6,7 +6,7 @@
  * then solve the problem in both units. The factor is an even power of two, so every product,
  * quotient and square root scales exactly, and a right scheme gives the same digits. */
 #include "library/survey/survey.h"
-#include "library/verify/ranges.h"
+#include "library/verify/judges/ranges.h"
 
 #include <math.h>
 #include <stdlib.h>

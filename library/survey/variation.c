@@ -1,7 +1,7 @@
 /* A wider model with one unknown in; out, a note if a scheme that is TVD on the linear equation
  * gains variation there, with the Courant number at which that starts. */
 #include "library/survey/survey.h"
-#include "library/verify/bounds_cases.h"
+#include "library/verify/judges/bounds_cases.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 #define COURANT_LIBRARY_VERIFY_AUDIT_H
 
 #include "library/survey/survey.h"
-#include "library/verify/claims.h"
+#include "library/verify/judges/claims.h"
 
 typedef struct {
   const char *claim;    /* as it was written */

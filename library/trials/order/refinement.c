@@ -4,7 +4,7 @@
 #include "library/trials/order/refinement.h"
 
 #include "library/trials/order/local_error.h"
-#include "library/verify/ranges.h"
+#include "library/verify/judges/ranges.h"
 
 /* On the grid of level j, the data's phase changes by about 2^-j from cell to cell. */
 enum { COARSEST_LEVEL = 2, FIRST_LEVEL = 9, FINEST_LEVEL = 19, LAST = CHECKPOINT_COUNT - 1 };

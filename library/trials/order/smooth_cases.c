@@ -1,6 +1,6 @@
 #include "library/trials/order/smooth_cases.h"
 
-#include "library/verify/ranges.h"
+#include "library/verify/judges/ranges.h"
 
 #include <math.h>
 #include <stdlib.h>
