@@ -175,7 +175,7 @@ static double run_in_all_layouts(const trial_t *trial) {
   return worst;
 }
 
-/* Now and then a patch of one dimension is longer than any strip. */
+/* Now and then a patch is so long, along one axis, that the kernel cuts it into tiles. */
 static courant_patch random_patch(GRand *random, int dimensions, bool is_narrow) {
   static const int most_cells[][AXIS_COUNT] = {{90, 1, 1}, {26, 6, 1}, {18, 3, 3}};
   courant_patch patch = {.nodes = g_rand_boolean(random)};
@@ -185,10 +185,11 @@ static courant_patch random_patch(GRand *random, int dimensions, bool is_narrow)
     patch.lower[axis] = g_rand_double_range(random, -1, 1);
     patch.spacing[axis] = g_rand_double_range(random, 1.0 / 20, 1.0 / 12);
   }
-  if (is_narrow)
-    patch.cells[0] = g_rand_int_range(random, 1, 4);
-  else
-    patch.cells[0] += dimensions == 1 && g_rand_int_range(random, 0, 6) == 0 ? 1600 : 7;
+  patch.cells[0] = is_narrow ? g_rand_int_range(random, 1, 4) : patch.cells[0] + 7;
+  if (g_rand_int_range(random, 0, 4) > 0) return patch;
+  if (dimensions == 1 && !is_narrow) patch.cells[0] += 1600;
+  if (dimensions > 1 && is_narrow)
+    patch.cells[g_rand_int_range(random, 1, dimensions)] += dimensions == 2 ? 200 : 80;
   return patch;
 }
 

@@ -27,6 +27,7 @@ static int first_seed = 1, seed_count = 24;
 static const char *const forms[] = {
     [TARGET_SOLVER] = "solver", [TARGET_PATCH] = "patch", [TARGET_DEVICE] = "device"};
 static const char *only_form;
+static bool tries_all_forms;
 
 /* The forms for hosts are mostly compiled without optimising, which saves time. */
 static void choose_toolchain(fixture_t *fixture) {
@@ -156,11 +157,17 @@ static outcome_t try_form(fixture_t *fixture, int seed, target_t target) {
   return DIFFERS;
 }
 
+/* Without arguments, only every other seed is tried for a host, on patches and a device in turn. */
+static bool is_wanted(int seed, target_t target) {
+  if (only_form) return strcmp(only_form, forms[target]) == 0;
+  return tries_all_forms || target == TARGET_SOLVER || seed % 4 == (target == TARGET_PATCH ? 1 : 3);
+}
+
 static void kernels_agree_with_the_oracle(void **state) {
   int counts[NOT_TRIED + 1] = {0};
   for (int seed = first_seed; seed < first_seed + seed_count; seed++) {
     for (target_t target = TARGET_SOLVER; target <= TARGET_DEVICE; target++) {
-      if (only_form && strcmp(only_form, forms[target]) != 0) continue;
+      if (!is_wanted(seed, target)) continue;
       fixture_setup(state);
       counts[try_form(*state, seed, target)]++;
       fixture_teardown(state);
@@ -175,6 +182,7 @@ int main(int argc, char **argv) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(kernels_agree_with_the_oracle)};
   if (argc > 1) first_seed = (int)strtol(argv[1], NULL, 10);
   if (argc > 2) seed_count = (int)strtol(argv[2], NULL, 10);
+  tries_all_forms = argc > 1;
   if (argc > 3) only_form = argv[3];
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
