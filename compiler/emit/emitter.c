@@ -17,6 +17,19 @@ emitter_t emitter_create(const program_t *program, const char *name) {
                      .ghosts = program_ghosts(program)};
 }
 
+/* C has no empty struct, so an equation without params gets a member that means nothing. */
+name_list_t param_members(const emitter_t *emitter) {
+  c_scope_t scope = c_scope_create(emitter->arena, NULL);
+  name_list_t names = {0};
+  FOR_EACH (param, emitter->program->params)
+    LIST_PUSH(emitter->arena, names,
+              param->varies || param->is_fixed ? NULL : c_member_name(&scope, param->name));
+  int count = 0;
+  FOR_EACH (name, names) count += *name != NULL;
+  if (count == 0) LIST_PUSH(emitter->arena, names, "unused");
+  return names;
+}
+
 void print_banner(GString *out, const char *title) {
   g_string_append_printf(out, "/* ======== %s ======== */\n\n", title);
 }

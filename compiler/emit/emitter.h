@@ -37,12 +37,6 @@ void print_tables(const emitter_t *emitter, GString *out);
 /* summary.c */
 void print_summary(const emitter_t *emitter, GString *out, bool with_description);
 
-/* interface.c */
-bool has_bare_step(const program_t *program); /* it needs nothing but u at level n */
-void print_declarations(const emitter_t *emitter, GString *out);
-void print_definitions(const emitter_t *emitter, GString *out);
-extern const char *const public_suffixes[];
-
 /* bundle.c: files of runtime/, without their includes of each other. */
 typedef struct {
   arena_t *arena;

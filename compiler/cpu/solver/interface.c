@@ -1,7 +1,7 @@
 /* A program in; out, the public functions of its kernel (docs/embedding.md). In the templates, @
  * stands for the kernel's name, ^ and % for the types of a state that is read and of one that is
  * written, and ~ for what makes either a list of arrays. */
-#include "compiler/emit/emitter.h"
+#include "compiler/cpu/solver/solver_code.h"
 
 #include "compiler/support/words.h"
 
@@ -98,19 +98,6 @@ static void print_template(const emitter_t *emitter, GString *out, const char *t
     default: g_string_append_c(out, *c);
     }
   }
-}
-
-/* C has no empty struct, so an equation without params gets a member that means nothing. */
-name_list_t param_members(const emitter_t *emitter) {
-  c_scope_t scope = c_scope_create(emitter->arena, NULL);
-  name_list_t names = {0};
-  FOR_EACH (param, emitter->program->params)
-    LIST_PUSH(emitter->arena, names,
-              param->varies || param->is_fixed ? NULL : c_member_name(&scope, param->name));
-  int count = 0;
-  FOR_EACH (name, names) count += *name != NULL;
-  if (count == 0) LIST_PUSH(emitter->arena, names, "unused");
-  return names;
 }
 
 bool has_bare_step(const program_t *program) {

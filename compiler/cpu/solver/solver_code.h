@@ -13,4 +13,10 @@ const char *emit_solver_module(const program_t *program, const char *name);
 /* descriptor.c. It adds constants, so it comes before print_constants. */
 void print_descriptor(emitter_t *emitter, GString *out);
 
+/* interface.c */
+bool has_bare_step(const program_t *program); /* it needs nothing but u at level n */
+void print_declarations(const emitter_t *emitter, GString *out);
+void print_definitions(const emitter_t *emitter, GString *out);
+extern const char *const public_suffixes[];
+
 #endif
