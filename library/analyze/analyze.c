@@ -21,19 +21,18 @@ static bool options_suit_kind(context_t *context, const courant_analyze_options 
   enum { MODEL = 1, EQUATION = 2, PROBLEM = 4 };
   const struct {
     const char *flag;
-    bool is_given;
     int kinds;
-    bool sets_step;
-  } uses[] = {{"equation", options->equation != NULL, .kinds = EQUATION},
-              {"limiter", options->limiter != NULL, .kinds = MODEL},
-              {"symbolic", options->symbolic && *options->symbolic, .kinds = MODEL},
-              {"terms", options->terms != 0, .kinds = MODEL},
-              {"at", options->at != 0, MODEL | EQUATION, .sets_step = true},
-              {"dimensions", options->dimensions != 0, .kinds = MODEL | EQUATION},
-              {"state", options->state != NULL, .kinds = EQUATION | PROBLEM},
-              {"set", options->set && options->set->name, .kinds = EQUATION | PROBLEM},
-              {"cfl", options->cfl != 0, PROBLEM, .sets_step = true},
-              {"dt", options->dt != 0, PROBLEM, .sets_step = true}};
+    bool is_given, sets_step;
+  } uses[] = {{"equation", EQUATION, .is_given = options->equation != NULL},
+              {"limiter", MODEL, .is_given = options->limiter != NULL},
+              {"symbolic", MODEL, .is_given = options->symbolic && *options->symbolic},
+              {"terms", MODEL, .is_given = options->terms != 0},
+              {"at", MODEL | EQUATION, .is_given = options->at != 0, .sets_step = true},
+              {"dimensions", MODEL | EQUATION, .is_given = options->dimensions != 0},
+              {"state", EQUATION | PROBLEM, .is_given = options->state != NULL},
+              {"set", EQUATION | PROBLEM, .is_given = options->set && options->set->name},
+              {"cfl", PROBLEM, .is_given = options->cfl != 0, .sets_step = true},
+              {"dt", PROBLEM, .is_given = options->dt != 0, .sets_step = true}};
   int kind = options->problem ? PROBLEM : options->equation ? EQUATION : MODEL;
   for (size_t k = 0; k < G_N_ELEMENTS(uses); k++) {
     if (!uses[k].is_given || (uses[k].kinds & kind)) continue;
