@@ -119,12 +119,13 @@ typedef struct {
   const char *equation_name;
   name_list_t unknown_names;
   int dimensions;
-  LIST(int) reflections; /* as a courant_kernel has them */
+  LIST(int) reflections; /* for each axis, the sign that a wall gives each unknown; 0 without one */
   bool on_averages;      /* its values stand for the means of cells */
   LIST(program_param_t) params;
   field_list_t fields; /* all that stages use; the runtime knows them by their place here */
   stages_t stages;
-  LIST(span_t) solves; /* where each was written */
+  struct boundaries *boundaries; /* see boundary_stages.h */
+  LIST(span_t) solves;           /* where each was written */
   LIST(limited_use_t) limiters;
   LIST(double) symbolic_values; /* what the parameters that were kept as symbols would have been */
   unsigned terms;               /* bits of the equation's terms that it uses */

@@ -2,6 +2,7 @@
 #include "compiler/lower/lowering.h"
 
 #include "compiler/ir/evaluate.h"
+#include "compiler/lower/boundary_stages.h"
 
 #include <math.h>
 
@@ -185,6 +186,7 @@ program_t *lower_program(diagnostics_t *log, lower_request_t request) {
   settle_spacing(program);
   if (log->errors == errors) read_arrays_at_points(&lowering);
   lowering.arrays = NULL; /* the trusted lines are tried on the fields as they are declared */
+  add_boundary_stages(program);
   double *params = ARENA_NEW(log->arena, double, program->params.count);
   for (int k = 0; k < program->params.count; k++)
     params[k] = request.values ? request.values[k] : program->params.items[k].value;

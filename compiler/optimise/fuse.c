@@ -2,6 +2,8 @@
  * unless boundary rules must act between them. Assumes no STAGE_SOLVE. Changes no value. */
 #include "compiler/optimise/passes.h"
 
+#include "compiler/ir/boundary_stages.h"
+
 static bool reads(const stage_t *stage, const ir_field_t *field) {
   return stage_reach(stage, field).reads;
 }
@@ -20,19 +22,15 @@ static bool is_needed(const stage_t *stage, const stages_t *later) {
   return false;
 }
 
-/* A wall holds the end nodes of what is odd about it, and of nothing else. */
-static bool is_held_at_wall(const program_t *program, const ir_field_t *field, int axis) {
-  int sign = program->reflections.items[axis * program->unknown_names.count + field->unknown];
-  return field->is_gradient ? sign > 0 : sign < 0;
-}
-
 /* Whether the rules of `output` set every point that those of `ruled` do. */
 static bool rules_cover(const program_t *program, const ir_field_t *output,
                         const ir_field_t *ruled) {
   if (!output->time.node || output->is_gradient != ruled->is_gradient) return false;
-  for (int axis = 0; axis < program->dimensions; axis++)
-    if (is_held_at_wall(program, ruled, axis) && !is_held_at_wall(program, output, axis))
-      return false;
+  FOR_EACH (stage, program->boundaries->stages)
+    for (int axis = 0; stage->holds_node && axis < program->dimensions; axis++)
+      if (boundary_stage_for(program, ruled, stage->rule, axis, true) &&
+          !boundary_stage_for(program, output, stage->rule, axis, true))
+        return false;
   return true;
 }
 

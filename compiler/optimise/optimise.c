@@ -2,6 +2,7 @@
 
 #include "compiler/cpu/passes/passes.h"
 #include "compiler/host/host.h"
+#include "compiler/ir/boundary_stages.h"
 #include "compiler/optimise/passes.h"
 #include "compiler/support/limits.h"
 #include "runtime/interface/kernel.h"
@@ -90,6 +91,8 @@ static void dump_after(const char *stage, const program_t *program, dump_t dump)
 bool optimise_and_dump(diagnostics_t *log, program_t *program, dump_t dump) {
   if (program->target != TARGET_SOLVER && !add_host_features(log, program)) return false;
   dump_after("lowered", program, dump);
+  if (program->target == TARGET_SOLVER && g_strcmp0(dump.stage, "lowered") == 0)
+    boundary_stages_print(dump.text, program);
   for (const pass_t *pass = passes; pass->name; pass++) {
     run_pass(pass, program);
     dump_after(pass->name, program, dump);

@@ -125,7 +125,7 @@ static void add_state(const rig_t *rig, states_t *states, state_t state) {
   for (int k = 0; k < rig->instance.dimensions * rig->unknown_count; k++) {
     const courant_axis *axis = &rig->instance.axes[k / rig->unknown_count];
     if ((axis->left.rule == COURANT_WALL || axis->right.rule == COURANT_WALL) &&
-        rig->kernel->reflections[k] < 0)
+        rig->program->reflections.items[k] < 0)
       state.values[k % rig->unknown_count] = 0;
   }
   FOR_EACH (known, *states)

@@ -1,7 +1,7 @@
 #include "runtime/bands/implicit.h"
 
 #include "runtime/bands/lines.h"
-#include "runtime/boundaries/boundary.h"
+#include "runtime/boundaries/layers.h"
 #include "runtime/boundaries/sides.h"
 
 enum { MOST_NEWTON_STEPS = 100 };
@@ -92,11 +92,12 @@ static void clear_held(const courant_lines *lines, int unknown, const courant_bo
   const courant_array *residual =
       &lines->engine->arrays[lines->stage->accesses[lines->stage->read_count + unknown].field];
   for (int along = 0; along < lines->engine->kernel->dimensions; along++) {
-    const courant_axis *axis =
-        courant_axis_of(lines->engine, lines->system->unknowns[unknown], along);
-    for (ptrdiff_t end = 0; end <= axis->cells; end += axis->cells) {
+    const courant_axis *axis = &lines->engine->axes[along];
+    for (ptrdiff_t end = 0; axis->nodes && end <= axis->cells; end += axis->cells) {
       courant_box held = courant_overlap(courant_slice(*box, along, end, end + 1), box);
-      if (!courant_is_held(axis, end) || courant_is_empty(&held)) continue;
+      if (!courant_stage_at(lines->engine, lines->system->unknowns[unknown], along, end) ||
+          courant_is_empty(&held))
+        continue;
       COURANT_FOR_ROWS (at, held)
         for (ptrdiff_t i = 0; i < courant_width(&held, 0); i++) courant_at(residual, at)[i] = 0;
     }
@@ -128,12 +129,13 @@ static bool find_mismatch(const courant_lines *lines) {
 
 static courant_status complete_unknowns(courant_engine *engine, const courant_stage *stage,
                                         const courant_box *box) {
-  for (int k = 0; k < stage->system->unknown_count; k++) {
-    int field = stage->system->unknowns[k];
-    if (!courant_complete_linearly(engine, field, box))
-      return courant_verify_finite(engine, stage - 2, &engine->arrays[field], box);
-  }
-  return COURANT_OK;
+  const courant_system *system = stage->system;
+  courant_status status = COURANT_OK;
+  if (courant_complete_linearly(engine, system->unknowns, system->unknown_count, box))
+    return status;
+  for (int k = 0; k < system->unknown_count && status == COURANT_OK; k++)
+    status = courant_verify_finite(engine, stage - 2, &engine->arrays[system->unknowns[k]], box);
+  return status;
 }
 
 /* The relations read their unknowns only along the lines. */

@@ -1,8 +1,7 @@
 /* The Jacobian of some lines, with the boundary rules folded in. */
 #include "runtime/bands/lines.h"
 
-#include "runtime/boundaries/boundary.h"
-#include "runtime/boundaries/sides.h"
+#include "runtime/boundaries/layers.h"
 
 courant_status courant_fail_in_row(const courant_lines *lines, courant_status status,
                                    const courant_stage *stage, ptrdiff_t row, ptrdiff_t line) {
@@ -15,9 +14,9 @@ courant_status courant_fail_in_row(const courant_lines *lines, courant_status st
 
 /* Whether an end's rule gives an unknown a value, and so one of the conditions that faces need. */
 static bool closes(const courant_engine *engine, int field, bool left) {
-  courant_axis axis = *courant_axis_of(engine, field, 0);
-  courant_rule rule = left ? axis.left.rule : axis.right.rule;
-  return rule == COURANT_FIXED || rule == COURANT_INFLOW;
+  const courant_boundary_stage *stage =
+      courant_stage_at(engine, field, 0, left ? -1 : engine->layout.grid.end[0]);
+  return stage && stage->anchors;
 }
 
 int courant_end_conditions(const courant_engine *engine, const courant_system *system, bool left) {
@@ -27,22 +26,73 @@ int courant_end_conditions(const courant_engine *engine, const courant_system *s
   return count;
 }
 
-static courant_axis axis_of_unknown(const courant_lines *lines, int unknown) {
-  courant_axis axis =
-      *courant_axis_of(lines->engine, lines->system->unknowns[unknown], lines->along);
-  axis.cells -= lines->box.end[lines->along] - lines->points; /* see factor_sample */
-  return axis;
+/* The index in the grid of a point at an end of the lines, which factor_sample may have cut
+ * short. */
+static ptrdiff_t grid_index(const courant_lines *lines, ptrdiff_t point) {
+  return point > 0 ? point + lines->box.end[lines->along] - lines->points : point;
+}
+
+static const courant_boundary_stage *stage_at(const courant_lines *lines, int unknown,
+                                              ptrdiff_t point) {
+  return courant_stage_at(lines->engine, lines->system->unknowns[unknown], lines->along,
+                          grid_index(lines, point));
+}
+
+static void add_to_row(const courant_lines *lines, double *row, int unknown, ptrdiff_t point,
+                       ptrdiff_t line, double value);
+
+/* A ghost's entry goes to the points that it is made from, times its derivative by each. */
+static void add_through_ghost(const courant_lines *lines, double *row, int unknown, ptrdiff_t ghost,
+                              ptrdiff_t line, double value) {
+  const courant_engine *engine = lines->engine;
+  const courant_boundary_stage *stage = stage_at(lines, unknown, ghost);
+  const courant_field *field = &engine->kernel->fields[lines->system->unknowns[unknown]];
+  const courant_array *array = &engine->arrays[lines->system->unknowns[unknown]];
+  int first = unknown - field->unknown, count = engine->kernel->unknown_count;
+  ptrdiff_t at[] = {lines->box.first[0], lines->box.first[1], lines->box.first[2]};
+  at[lines->across] += line;
+  at[lines->along] = grid_index(lines, ghost);
+  courant_layer layer = courant_layer_at(engine, stage, lines->along, at[lines->along], 1);
+  ptrdiff_t inside = ghost + layer.inside, edge = ghost + layer.edge;
+  const courant_real *state[COURANT_MOST_UNKNOWNS];
+  for (int k = 0; stage->couples && k < count; k++)
+    state[k] = courant_at(&engine->arrays[lines->system->unknowns[first + k]], at);
+  layer.state = state;
+  layer.values = courant_at(array, at);
+  layer.inside *= array->pitch[lines->along];
+  layer.edge *= array->pitch[lines->along];
+  layer.place.t = courant_constant(engine, field->time);
+  layer.place.unknown = field->unknown;
+  if (stage->weights_vary) courant_locate(engine, stage, lines->along, at, &layer);
+  courant_ghost_weights weights = {0};
+  engine->kernel->boundaries->weigh(engine->constants, &layer, &weights);
+  for (int k = 0; k < count; k++) {
+    if (weights.inside[k] != 0)
+      add_to_row(lines, row, first + k, inside, line, value * weights.inside[k]);
+    if (weights.edge[k] != 0)
+      add_to_row(lines, row, first + k, edge, line, value * weights.edge[k]);
+  }
+}
+
+/* Adds to a row the derivative of its relation by an unknown at any point of a line. */
+static void add_to_row(const courant_lines *lines, double *row, int unknown, ptrdiff_t point,
+                       ptrdiff_t line, double value) {
+  if (lines->ring) point = (point % lines->points + lines->points) % lines->points;
+  if (point < 0 || point >= lines->points)
+    add_through_ghost(lines, row, unknown, point, line, value);
+  else
+    row[courant_column(lines, point, unknown)] += value;
 }
 
 /* A held node keeps its value. Any other end is closed by making its first ghost continue the line
  * through the two points inside. Sets the row of the matrix, or else that of the mismatch. */
 static void set_end_row(const courant_lines *lines, ptrdiff_t row, int unknown, ptrdiff_t end,
                         int inward, bool in_matrix) {
-  courant_axis axis = axis_of_unknown(lines, unknown);
-  bool held = courant_is_held(&axis, end);
-  double x = courant_position(&axis, end);
+  const courant_axis *axis = &lines->engine->axes[lines->along];
+  bool held = stage_at(lines, unknown, end) != NULL;
+  double x = courant_position(axis, end);
   double beyond =
-      (x - courant_position(&axis, end - inward)) / (courant_position(&axis, end + inward) - x);
+      (x - courant_position(axis, end - inward)) / (courant_position(axis, end + inward) - x);
   if (!in_matrix) {
     const courant_real *v = courant_on_lines(lines, lines->system->unknowns[unknown]).values + end;
     *courant_side_at(lines->mismatch, row, 0) =
@@ -51,9 +101,14 @@ static void set_end_row(const courant_lines *lines, ptrdiff_t row, int unknown, 
   }
   double *entries = courant_band_row(&lines->factors->band, row);
   courant_band_clear(&lines->factors->band, row, 1);
-  entries[courant_column(lines, end, unknown)] =
-      held ? 1 : courant_rule_for_ghost(&axis, end - inward).weight - 1 - beyond;
-  if (!held) entries[courant_column(lines, end + inward, unknown)] = beyond;
+  double *diagonal = &entries[courant_column(lines, end, unknown)];
+  if (held) {
+    *diagonal = 1;
+    return;
+  }
+  add_through_ghost(lines, entries, unknown, end - inward, 0, 1);
+  *diagonal = *diagonal - 1 - beyond;
+  entries[courant_column(lines, end + inward, unknown)] += beyond;
 }
 
 static void set_end_rows(const courant_lines *lines, bool in_matrix) {
@@ -62,9 +117,8 @@ static void set_end_rows(const courant_lines *lines, bool in_matrix) {
     ptrdiff_t end = inward > 0 ? 0 : lines->points - 1;
     ptrdiff_t closing_row = inward > 0 ? 0 : lines->lead + lines->count * system->unknown_count;
     for (int k = 0; k < system->unknown_count; k++) {
-      courant_axis axis = axis_of_unknown(lines, k);
       if (lines->closed ? closes(lines->engine, system->unknowns[k], inward > 0)
-                        : courant_is_held(&axis, end))
+                        : stage_at(lines, k, end) != NULL)
         set_end_row(lines, lines->closed ? closing_row++ : courant_column(lines, end, k), k, end,
                     inward, in_matrix);
     }
@@ -73,21 +127,18 @@ static void set_end_rows(const courant_lines *lines, bool in_matrix) {
 
 void courant_close_mismatch(const courant_lines *lines) { set_end_rows(lines, false); }
 
-/* A ghost's entry goes to the point that the ghost follows. */
 static void add_entries(const courant_lines *lines, courant_entry entry, courant_sides values,
                         ptrdiff_t line) {
-  courant_axis axis = axis_of_unknown(lines, entry.unknown);
   for (ptrdiff_t i = 0; i < lines->count; i++) {
     ptrdiff_t point = i + entry.offset;
     double value = *courant_side_at(values, i, line);
-    while (point < 0 || point >= lines->points) {
-      courant_ghost_rule rule = courant_rule_for_ghost(&axis, point);
-      point = rule.source;
-      value *= rule.weight;
-    }
     double *row = courant_band_row(&lines->factors->band,
                                    lines->lead + courant_column(lines, i, entry.relation));
-    if (value != 0) row[courant_column(lines, point, entry.unknown)] += value;
+    if (value == 0) continue;
+    if (point >= 0 && point < lines->points)
+      row[courant_column(lines, point, entry.unknown)] += value;
+    else
+      add_to_row(lines, row, entry.unknown, point, line, value);
   }
 }
 

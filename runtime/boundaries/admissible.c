@@ -1,6 +1,6 @@
 #include "runtime/boundaries/admissible.h"
 
-#include "runtime/boundaries/boundary.h"
+#include "runtime/boundaries/layers.h"
 
 /* The largest result of the admissibility stage on a box, with these arrays as the state. */
 static double worst_breach(courant_engine *engine, const courant_array *unknowns,
@@ -30,11 +30,20 @@ static bool is_admissible_between(courant_engine *engine, const courant_array *u
   return worst_breach(engine, trial, &point) == 0;
 }
 
+/* Where the ghosts at an index of an axis are extrapolated from, as a stage's `origin`. One that
+ * starts from its mirror image stays there if the boundary's value is 0. */
+static double origin_at(const courant_engine *engine, int along, ptrdiff_t ghost) {
+  const courant_boundary *side = courant_side_near(engine, along, ghost);
+  for (int k = 0; k < engine->kernel->unknown_count; k++) {
+    double origin = courant_stage_at(engine, engine->state_fields[k], along, ghost)->origin;
+    if (origin > 0 && (origin < 1 || side->function || side->value != 0)) return origin;
+  }
+  return 0;
+}
+
 /* Diffusion needs the extrapolated ghost for its gradient, and takes no flux of that state. */
-bool courant_extrapolates(const courant_engine *engine, const courant_boundary *side) {
-  return engine->admissible && !engine->diffuses &&
-         (side->rule == COURANT_FIXED ||
-          (side->rule == COURANT_GRADIENT && (side->function || side->value != 0)));
+bool courant_extrapolates(const courant_engine *engine, int along, ptrdiff_t ghost) {
+  return engine->admissible && !engine->diffuses && origin_at(engine, along, ghost) > 0;
 }
 
 /* A `fixed` ghost starts from the boundary's value, which is halfway to its mirror image, and a
@@ -44,7 +53,7 @@ void courant_rein_in_ghosts(courant_engine *engine, const courant_array *unknown
                             const courant_box *layer) {
   const courant_axis *axis = &engine->axes[along];
   ptrdiff_t ghost = layer->first[along];
-  double start = (ghost < 0 ? axis->left.rule : axis->right.rule) == COURANT_FIXED ? 0.5 : 1;
+  double start = origin_at(engine, along, ghost);
   COURANT_FOR_ROWS (row, *layer) {
     for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < layer->end[0]; at[0]++) {
       ptrdiff_t image[] = {at[0], at[1], at[2]};
@@ -78,18 +87,26 @@ static courant_status verify_layer(courant_engine *engine, const courant_array *
   return COURANT_OK;
 }
 
+/* Whether these ghosts hold a state that the boundary gives, or have been reined in to one. */
+static bool gives_state(const courant_engine *engine, int along, ptrdiff_t ghost) {
+  for (int k = 0; k < engine->kernel->unknown_count; k++) {
+    const courant_boundary_stage *stage =
+        courant_stage_at(engine, engine->state_fields[k], along, ghost);
+    if (stage && stage->takes_value && stage->anchors)
+      return stage->origin == 0 || courant_extrapolates(engine, along, ghost);
+  }
+  return false;
+}
+
 courant_status courant_verify_given_states(courant_engine *engine, const courant_array *levels) {
   const courant_layout *layout = &engine->layout;
   courant_status status = COURANT_OK;
   for (int k = 0; engine->admissible && k < 2 * engine->kernel->dimensions; k++) {
     int along = k / 2, inward = k % 2 ? -1 : 1;
-    const courant_boundary *side = k % 2 ? &engine->axes[along].right : &engine->axes[along].left;
     ptrdiff_t ghost = k % 2 ? layout->grid.end[along] : -1;
     bool is_here = (k % 2 ? layout->part.end[along] : layout->part.first[along] - 1) == ghost;
-    bool gives_state = side->rule == COURANT_INFLOW ||
-                       (side->rule == COURANT_FIXED && courant_extrapolates(engine, side));
     courant_box layer = courant_slice(layout->part, along, ghost, ghost + 1);
-    if (status == COURANT_OK && is_here && gives_state)
+    if (status == COURANT_OK && is_here && gives_state(engine, along, ghost))
       status = verify_layer(engine, levels, along, &layer, inward);
   }
   return status;

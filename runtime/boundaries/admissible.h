@@ -5,9 +5,10 @@
 
 #include "runtime/grid/engine.h"
 
-/* Whether this side's ghosts are extrapolated, and so may have to be reined in. */
-COURANT_INTERNAL bool courant_extrapolates(const courant_engine *engine,
-                                           const courant_boundary *side);
+/* Whether the ghosts at this index, which a stage sets, are extrapolated and so may have to be
+ * reined in. */
+COURANT_INTERNAL bool courant_extrapolates(const courant_engine *engine, int along,
+                                           ptrdiff_t ghost);
 
 /* `layer` holds ghosts at one index of an axis, which have just been extrapolated. One that has
  * gone more than halfway to an inadmissible state takes the state from which it was extrapolated.

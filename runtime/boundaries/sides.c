@@ -1,77 +1,9 @@
 #include "runtime/boundaries/sides.h"
 
 #include "runtime/boundaries/admissible.h"
-#include "runtime/boundaries/boundary.h"
-#include "runtime/grid/threads.h"
+#include "runtime/boundaries/layers.h"
 
 #include <string.h>
-
-static courant_boundary without_wall(courant_boundary boundary, int sign) {
-  if (boundary.rule != COURANT_WALL) return boundary;
-  return (courant_boundary){.rule = sign < 0 ? COURANT_FIXED : COURANT_GRADIENT};
-}
-
-void courant_settle_rules(courant_engine *engine) {
-  const courant_kernel *kernel = engine->kernel;
-  engine->diffuses = courant_find_stage(kernel, COURANT_STAGE_DIFFUSIVITY) != NULL;
-  for (int k = 0; k < kernel->dimensions * kernel->unknown_count; k++) {
-    int along = k / kernel->unknown_count, unknown = k % kernel->unknown_count;
-    courant_axis axis = engine->axes[along];
-    axis.left = without_wall(axis.left, kernel->reflections[k]);
-    axis.right = without_wall(axis.right, kernel->reflections[k]);
-    engine->ruled_axes[0][unknown][along] = axis;
-    engine->ruled_axes[1][unknown][along] = courant_gradient_axis(&axis);
-  }
-}
-
-/* The user's function need not be safe to call from two threads at once. The lock is the solver's
- * own, since that function may have a critical section, or run another solver. */
-static double value_from(const courant_engine *engine, const courant_boundary *boundary,
-                         const courant_place *place) {
-  if (engine->layout.threads == 1) return boundary->function(boundary->context, place);
-  courant_acquire(engine->boundary_lock);
-  double value = boundary->function(boundary->context, place);
-  courant_release(engine->boundary_lock);
-  return value;
-}
-
-static bool set_ghosts(courant_real *ghosts, ptrdiff_t pitch, ptrdiff_t count, ptrdiff_t source,
-                       double weight, double offset) {
-  long long spoilt = courant_bits_of((courant_real)offset - (courant_real)offset);
-  for (ptrdiff_t k = 0; weight == 0 && k < count; k++) ghosts[k * pitch] = (courant_real)offset;
-  for (ptrdiff_t k = 0; weight != 0 && k < count; k++) {
-    courant_real value = ghosts[k * pitch] =
-        (courant_real)(weight * ghosts[k * pitch + source] + offset);
-    spoilt |= courant_bits_of(value - value);
-  }
-  return spoilt == 0;
-}
-
-/* Sets the ghosts at one index of an axis, on every line of a box that runs along it. */
-static bool set_layer(const courant_engine *engine, const courant_axis *axis, int along,
-                      const courant_array *array, const courant_box *box, ptrdiff_t ghost,
-                      courant_place *place) {
-  const courant_boundary *boundary = ghost <= 0 ? &axis->left : &axis->right;
-  courant_ghost_rule rule = courant_rule_for_ghost(axis, ghost);
-  int inner = along == 0 ? 1 : 0, outer = along == 2 ? 1 : 2;
-  bool finite = true, asks = boundary->function && rule.scale != 0;
-  ptrdiff_t at[COURANT_AXES], count = asks ? 1 : courant_width(box, inner);
-  at[along] = ghost;
-  for (at[outer] = box->first[outer]; at[outer] < box->end[outer]; at[outer]++) {
-    for (at[inner] = box->first[inner]; at[inner] < box->end[inner]; at[inner] += count) {
-      double value = rule.scale == 0 ? 0 : boundary->value;
-      if (asks) {
-        courant_place_of(engine, at, place);
-        *(along == 0 ? &place->x : along == 1 ? &place->y : &place->z) = rule.position;
-        value = value_from(engine, boundary, place);
-      }
-      finite &=
-          set_ghosts(courant_at(array, at), array->pitch[inner], count,
-                     (rule.source - ghost) * array->pitch[along], rule.weight, rule.scale * value);
-    }
-  }
-  return finite;
-}
 
 /* Fields that get their rules together and at one time. Whether a ghost is admissible depends on
  * all the unknowns of its state. */
@@ -104,24 +36,49 @@ static bool find_state(const courant_engine *engine, const field_group *group,
   return found == engine->kernel->unknown_count;
 }
 
+/* Runs a stage for one member of a group, on a box that is one point thick along an axis. */
+static bool set_layer(const courant_engine *engine, const courant_boundary_stage *stage,
+                      const field_group *group, int member, int along, const courant_box *box,
+                      double t) {
+  const courant_array *array = group->arrays[member];
+  int unknown = engine->kernel->fields[group->fields[member]].unknown;
+  int inner = along == 0 ? 1 : 0, outer = along == 2 ? 1 : 2;
+  ptrdiff_t at[] = {box->first[0], box->first[1], box->first[2]};
+  bool finite = true,
+       varies = courant_varies_on_side(stage, courant_side_near(engine, along, at[along]));
+  const courant_real *state[COURANT_MOST_UNKNOWNS];
+  courant_layer layer = courant_layer_at(engine, stage, along, at[along], array->pitch[along]);
+  layer.state = state;
+  layer.place.t = t;
+  layer.place.unknown = unknown;
+  layer.count = varies ? 1 : courant_width(box, inner);
+  layer.pitch = array->pitch[inner];
+  for (; at[outer] < box->end[outer]; at[outer]++) {
+    for (at[inner] = box->first[inner]; at[inner] < box->end[inner]; at[inner] += layer.count) {
+      if (varies) courant_locate(engine, stage, along, at, &layer);
+      layer.values = courant_at(array, at);
+      for (int k = 0; stage->couples && k < engine->kernel->unknown_count; k++)
+        state[k] = courant_at(group->arrays[member - unknown + k], at);
+      finite &= engine->kernel->boundaries->run(engine->constants, &layer);
+    }
+  }
+  return finite;
+}
+
 /* The ghosts or held nodes at one index of an axis, in each field of a group. */
 static bool set_layers(courant_engine *engine, const field_group *group, int along,
                        const courant_box *lines, ptrdiff_t point, double t) {
   bool finite = true, is_ghost = point < 0 || point >= engine->layout.grid.end[along];
+  if (!is_ghost && !engine->axes[along].nodes) return finite;
+  courant_box layer = courant_slice(*lines, along, point, point + 1);
   for (int k = 0; k < group->count; k++) {
-    const courant_axis *axis = courant_axis_of(engine, group->fields[k], along);
-    courant_place place = {.t = t, .unknown = engine->kernel->fields[group->fields[k]].unknown};
-    if (is_ghost || courant_is_held(axis, point))
-      finite &= set_layer(engine, axis, along, group->arrays[k], lines, point, &place);
+    const courant_boundary_stage *stage = courant_stage_at(engine, group->fields[k], along, point);
+    if (stage) finite &= set_layer(engine, stage, group, k, along, &layer, t);
   }
-  const courant_axis *axis = &engine->axes[along];
   courant_array unknowns[COURANT_MOST_UNKNOWNS];
-  if (is_ghost && finite && !group->stays_linear &&
-      courant_extrapolates(engine, point < 0 ? &axis->left : &axis->right) &&
-      find_state(engine, group, unknowns)) {
-    courant_box layer = courant_slice(*lines, along, point, point + 1);
-    if (!courant_is_empty(&layer)) courant_rein_in_ghosts(engine, unknowns, along, &layer);
-  }
+  if (is_ghost && finite && !group->stays_linear && courant_extrapolates(engine, along, point) &&
+      find_state(engine, group, unknowns) && !courant_is_empty(&layer))
+    courant_rein_in_ghosts(engine, unknowns, along, &layer);
   return finite;
 }
 
@@ -197,25 +154,28 @@ static bool complete_group(courant_engine *engine, const field_group *group, boo
 }
 
 /* The results of a solve may be several states, one after another. */
-bool courant_complete(courant_engine *engine, const int *fields, int count, bool wraps,
-                      const courant_box *box) {
+static bool complete_states(courant_engine *engine, const int *fields, int count, bool wraps,
+                            bool stays_linear, const courant_box *box) {
   bool finite = true;
   field_group group;
-  begin_group(&group, false);
+  begin_group(&group, stays_linear);
   for (int k = 0; k < count; k++) {
     add_to_group(&group, fields[k], &engine->arrays[fields[k]]);
     if (k + 1 < count && engine->kernel->fields[fields[k + 1]].unknown > 0) continue;
     finite &= complete_group(engine, &group, wraps, box);
-    begin_group(&group, false);
+    begin_group(&group, stays_linear);
   }
   return finite;
 }
 
-bool courant_complete_linearly(courant_engine *engine, int field, const courant_box *box) {
-  field_group group;
-  begin_group(&group, true);
-  add_to_group(&group, field, &engine->arrays[field]);
-  return complete_group(engine, &group, true, box);
+bool courant_complete(courant_engine *engine, const int *fields, int count, bool wraps,
+                      const courant_box *box) {
+  return complete_states(engine, fields, count, wraps, false, box);
+}
+
+bool courant_complete_linearly(courant_engine *engine, const int *fields, int count,
+                               const courant_box *box) {
+  return complete_states(engine, fields, count, true, true, box);
 }
 
 void courant_wrap(const courant_engine *engine, const courant_array *array) {

@@ -1,18 +1,8 @@
-/* Gives a field its ghosts: by the boundary rules, or around a ring. */
+/* Gives a field its ghosts: by the kernel's boundary stages, or around a ring. */
 #ifndef COURANT_RUNTIME_BOUNDARIES_SIDES_H
 #define COURANT_RUNTIME_BOUNDARIES_SIDES_H
 
 #include "runtime/grid/engine.h"
-
-COURANT_INTERNAL void courant_settle_rules(courant_engine *engine);
-
-/* An axis, with the rules that a field obeys. */
-COURANT_INLINE const courant_axis *courant_axis_of(const courant_engine *engine, int field,
-                                                   int along) {
-  const courant_field *described = &engine->kernel->fields[field];
-  return &engine->ruled_axes[described->rules == COURANT_RULES_OF_GRADIENT][described->unknown]
-                            [along];
-}
 
 /* Sets the ghosts and held nodes in a box, in a level of each unknown and carried field, by the
  * rules at time t on the sides that are not periodic. The box holds all that they read. Fails if it
@@ -26,10 +16,10 @@ COURANT_INTERNAL courant_status courant_rule_levels(courant_engine *engine,
 COURANT_INTERNAL bool courant_complete(courant_engine *engine, const int *fields, int count,
                                        bool wraps, const courant_box *box);
 
-/* The same, with `wraps`, for an unknown of a band solve that is under way. The matrix holds the
+/* The same, with `wraps`, for the unknowns of a band solve that is under way. The matrix holds the
  * rules in their linear form, so no ghost is reined in. */
-COURANT_INTERNAL bool courant_complete_linearly(courant_engine *engine, int field,
-                                                const courant_box *box);
+COURANT_INTERNAL bool courant_complete_linearly(courant_engine *engine, const int *fields,
+                                                int count, const courant_box *box);
 
 /* Copies the margins of the part along each periodic axis that is not cut between ranks. */
 COURANT_INTERNAL void courant_wrap(const courant_engine *engine, const courant_array *array);

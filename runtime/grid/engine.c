@@ -1,7 +1,7 @@
 #include "runtime/grid/engine.h"
 
 #include "runtime/bands/implicit.h"
-#include "runtime/boundaries/sides.h"
+#include "runtime/boundaries/layers.h"
 #include "runtime/grid/plain_steps.h"
 #include "runtime/grid/threads.h"
 #include "runtime/interface/environment.h"
@@ -48,7 +48,8 @@ void courant_engine_init(courant_engine *engine, const courant_kernel *kernel, c
                                       .dz = courant_spacing(&engine->axes[2])};
   engine->admissible = courant_find_stage(kernel, COURANT_STAGE_ADMISSIBLE);
   engine->plain_stage = courant_plain_stage(kernel);
-  courant_settle_rules(engine);
+  engine->diffuses = courant_find_stage(kernel, COURANT_STAGE_DIFFUSIVITY) != NULL;
+  courant_choose_side_stages(engine);
   engine->state_count = courant_count_fields(kernel, COURANT_FIELD_STATE);
   for (int slot = 0; slot < engine->state_count; slot++) {
     engine->state_fields[slot] = courant_find_field(kernel, COURANT_FIELD_STATE, slot);

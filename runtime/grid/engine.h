@@ -6,6 +6,7 @@
 #include "runtime/bands/band.h"
 #include "runtime/grid/layout.h"
 #include "runtime/grid/threads.h"
+#include "runtime/interface/boundary_stage.h"
 
 typedef struct {
   courant_band band;
@@ -17,6 +18,11 @@ typedef struct {
 typedef struct {
   double speed, diffusivity;
 } courant_measures;
+
+/* What gives a field its ghosts on one side, and what holds its end node. Either may be NULL. */
+typedef struct {
+  const courant_boundary_stage *ghost, *node;
+} courant_side_stages;
 
 typedef struct courant_engine {
   const courant_kernel *kernel;
@@ -31,8 +37,8 @@ typedef struct courant_engine {
   int state_fields[COURANT_MOST_STATES], next_fields[COURANT_MOST_STATES];
   const courant_stage *admissible, *plain_stage; /* or NULL */
   bool diffuses;                                 /* the equation has a diffusivity */
-  /* The axes as each unknown meets them, and as its gradient does. */
-  courant_axis ruled_axes[2][COURANT_MOST_UNKNOWNS][COURANT_AXES];
+  /* For each unknown and then for its gradient, on the left and the right of each axis. */
+  courant_side_stages side_stages[2][COURANT_MOST_UNKNOWNS][COURANT_AXES][2];
   bool borrows_levels; /* they are the caller's, so a next level may have no room for ghosts */
   courant_array arrays[COURANT_MOST_FIELDS];
 

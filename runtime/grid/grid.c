@@ -2,8 +2,6 @@
 
 #include "runtime/vectors/scalar.h"
 
-static bool is_rule(courant_rule rule) { return (unsigned)rule <= COURANT_HOST; }
-
 static bool positions_rise(const courant_axis *axis) {
   ptrdiff_t last = courant_points(axis) - 1;
   return !axis->positions ||
@@ -14,7 +12,6 @@ static bool positions_rise(const courant_axis *axis) {
 bool courant_axis_is_valid(const courant_axis *axis) {
   return axis && axis->cells >= 1 && axis->cells <= COURANT_MOST_CELLS &&
          isfinite(axis->upper - axis->lower) && courant_spacing(axis) > 0 &&
-         is_rule(axis->left.rule) && is_rule(axis->right.rule) &&
          (axis->left.rule == COURANT_PERIODIC) == (axis->right.rule == COURANT_PERIODIC) &&
          positions_rise(axis);
 }

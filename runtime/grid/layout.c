@@ -1,5 +1,6 @@
 #include "runtime/grid/layout.h"
 
+#include "runtime/boundaries/layers.h"
 #include "runtime/grid/threads.h"
 
 #ifdef COURANT_SANITIZER_FLAGS
@@ -21,8 +22,8 @@ bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axi
     if (!axis || !courant_axis_is_valid(&axis[along]) ||
         (axis[along].positions && (kernel->dimensions > 1 || kernel->needs_equal_cells)))
       return false;
-    bool has_wall = axis[along].left.rule == COURANT_WALL || axis[along].right.rule == COURANT_WALL;
-    if (has_wall && kernel->reflections[(ptrdiff_t)along * kernel->unknown_count] == 0)
+    if (!courant_knows_rule(kernel, along, axis[along].left.rule) ||
+        !courant_knows_rule(kernel, along, axis[along].right.rule))
       return false;
     cells *= (double)(axis[along].cells + (along > 0 ? 2 * kernel->ghosts : 0));
   }

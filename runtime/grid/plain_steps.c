@@ -1,14 +1,12 @@
 #include "runtime/grid/plain_steps.h"
 
-#include "runtime/boundaries/boundary.h"
-#include "runtime/boundaries/sides.h"
+#include "runtime/boundaries/layers.h"
 
 enum { MOST_RULED_POINTS = 64 };
 
 typedef struct {
-  int slot;
-  ptrdiff_t point, source;
-  double weight, offset;
+  ptrdiff_t point;
+  courant_layer layer;
 } ruled_point;
 
 const courant_stage *courant_plain_stage(const courant_kernel *kernel) {
@@ -29,16 +27,17 @@ static int list_rules(const courant_engine *engine, ptrdiff_t first, ptrdiff_t e
   const courant_box *walled = &engine->layout.walled;
   int count = 0;
   if (first > walled->first[0] && end < walled->end[0]) return count;
-  for (int slot = 0; slot < engine->state_count; slot++) {
-    const courant_axis *axis = courant_axis_of(engine, engine->state_fields[slot], 0);
-    for (int k = 0; k < 2 * (engine->kernel->ghosts + 1); k++) {
-      ptrdiff_t point = k % 2 ? walled->end[0] - 1 + k / 2 : -k / 2;
-      const courant_boundary *side = k % 2 ? &axis->right : &axis->left;
-      if (point < first || point >= end || (k < 2 && !courant_is_held(axis, point))) continue;
-      courant_ghost_rule rule = courant_rule_for_ghost(axis, point);
-      if (count == MOST_RULED_POINTS || (side->function && rule.scale != 0)) return -1;
-      list[count++] = (ruled_point){slot, point, rule.source, rule.weight,
-                                    rule.scale == 0 ? 0 : rule.scale * side->value};
+  for (int k = 0; k < 2 * (engine->kernel->ghosts + 1); k++) {
+    ptrdiff_t point = k % 2 ? walled->end[0] - 1 + k / 2 : -k / 2;
+    for (int slot = 0; point >= first && point < end && slot < engine->state_count; slot++) {
+      const courant_boundary_stage *stage =
+          courant_stage_at(engine, engine->state_fields[slot], 0, point);
+      if (!stage) continue;
+      if (count == MOST_RULED_POINTS || stage->couples ||
+          courant_varies_on_side(stage, courant_side_near(engine, 0, point)))
+        return -1;
+      list[count] = (ruled_point){point, courant_layer_at(engine, stage, 0, point, 1)};
+      list[count++].layer.place.unknown = slot;
     }
   }
   return count;
@@ -69,17 +68,14 @@ bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch
     for (int slot = 0; slot < engine->state_count; slot++)
       fields[engine->next_fields[slot]] =
           reach > 0 ? levels[slot].values : courant_at(&batch->next[slot], at);
-    if (stage->run(engine->all_constants + step * kernel->constants_size, &strip) != 0)
-      return false;
+    const void *constants = engine->all_constants + step * kernel->constants_size;
+    if (stage->run(constants, &strip) != 0) return false;
     if (reach == 0) return true;
 
-    for (const ruled_point *rule = rules; rule < rules + rule_count; rule++) {
+    for (ruled_point *rule = rules; rule < rules + rule_count; rule++) {
       if (rule->point < first || rule->point >= end) continue;
-      courant_real *values = levels[rule->slot].values, *ghost = values + (rule->point - at[0]);
-      *ghost = (courant_real)(rule->weight == 0
-                                  ? rule->offset
-                                  : rule->weight * values[rule->source - at[0]] + rule->offset);
-      if (!isfinite(*ghost)) return false;
+      rule->layer.values = levels[rule->layer.place.unknown].values + (rule->point - at[0]);
+      if (!kernel->boundaries->run(constants, &rule->layer)) return false;
     }
     ptrdiff_t moved = courant_most(first + kernel->ghosts, engine->layout.walled.first[0]) - at[0];
     at[0] += moved;

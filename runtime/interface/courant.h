@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#ifndef COURANT_STATUS_DEFINED
+#define COURANT_STATUS_DEFINED
 typedef enum courant_status {
   COURANT_OK = 0,
   COURANT_BAD_ARGUMENT = 1,
@@ -16,6 +18,7 @@ typedef enum courant_status {
   COURANT_NO_CONVERGENCE = 7, /* Newton's method did not find it */
   COURANT_INADMISSIBLE = 8 /* a state is one that the equation forbids, such as a negative depth */
 } courant_status;
+#endif
 
 typedef enum courant_rule {
   COURANT_OUTFLOW = 0,  /* ghosts copy the last value */

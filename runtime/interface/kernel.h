@@ -155,8 +155,7 @@ typedef void courant_recur(const courant_recurrence *recurrence);
 
 typedef struct {
   int dimensions, unknown_count;
-  const int
-      *reflections; /* for each axis, the sign that a wall gives each unknown; 0 if it has none */
+  const struct courant_boundaries *boundaries; /* see boundary_stage.h */
   int lanes, strip;
   int ghosts;       /* that any field needs on each side */
   int stride;       /* the values in a buffer: a strip and its ghosts */

@@ -274,8 +274,11 @@ static bool is_shut_in(const trial_t *trial, const run_t *run, int unknown) {
               arena_printf(trial->arena, "%s ", unknown_name(run, unknown))))
     return false;
   bool is_even = true;
-  for (int axis = 0; axis < kernel->dimensions; axis++)
-    is_even &= kernel->reflections[axis * kernel->unknown_count + unknown] > 0;
+  for (int k = 0; k < kernel->boundaries->count; k++) {
+    const courant_boundary_stage *stage = &kernel->boundaries->stages[k];
+    if (stage->rule == COURANT_WALL && !stage->of_gradient && (stage->unknowns & 1U << unknown))
+      is_even &= !stage->anchors;
+  }
   switch (run->instance->axes[0].left.rule) {
   case COURANT_PERIODIC: return true;
   case COURANT_WALL: return is_even;

@@ -1,5 +1,6 @@
 #include "tests/unit/oracle.h"
 
+#include "compiler/ir/boundary_stages.h"
 #include "runtime/boundaries/boundary.h"
 #include "runtime/grid/box.h"
 
@@ -56,69 +57,110 @@ static double read_array(const void *context, const ir_field_t *field, shift_t s
   return courant_place_value(&oracle->axes[field->slot], field->place, at[field->slot]);
 }
 
-static double evaluated(oracle_t *oracle, const ir_t *e, const ptrdiff_t *at) {
+static ir_tape_t *tape_of(oracle_t *oracle, const ir_t *e) {
   ir_tape_t *tape = g_hash_table_lookup(oracle->tapes, e);
   if (!tape) g_hash_table_insert(oracle->tapes, (void *)e, tape = ir_tape(*e));
+  return tape;
+}
+
+static double evaluated(oracle_t *oracle, const ir_t *e, const ptrdiff_t *at) {
   oracle->at = at;
-  double value = ir_run(tape, &oracle->inputs);
+  double value = ir_run(tape_of(oracle, e), &oracle->inputs);
   oracle->at = NULL;
   return value;
 }
 
-/* At a wall an unknown is odd or even. */
-static courant_axis axis_of(const oracle_t *oracle, const ir_field_t *field, int along) {
-  courant_axis axis = oracle->axes[along];
-  int sign = oracle->program->reflections
-                 .items[along * oracle->program->unknown_names.count + field->unknown];
-  courant_boundary mirror = {.rule = sign < 0 ? COURANT_FIXED : COURANT_GRADIENT};
-  if (axis.left.rule == COURANT_WALL) axis.left = mirror;
-  if (axis.right.rule == COURANT_WALL) axis.right = mirror;
-  return field->is_gradient ? courant_gradient_axis(&axis) : axis;
+/* The boundary stage that sets a field at an index of an axis, or NULL. */
+static const boundary_stage_t *stage_at(const oracle_t *oracle, const ir_field_t *field, int along,
+                                        ptrdiff_t point) {
+  const courant_axis *axis = &oracle->axes[along];
+  bool is_ghost = point < 0 || point >= courant_points(axis);
+  if (!is_ghost && !(axis->nodes && (point == 0 || point == axis->cells))) return NULL;
+  return boundary_stage_for(oracle->program, field,
+                            (int)(point > 0 ? axis->right.rule : axis->left.rule), along,
+                            !is_ghost);
 }
 
-static void fill_point(const courant_axis *axis, int along, courant_place place, double *values,
-                       ptrdiff_t pitch, ptrdiff_t point) {
-  if (point >= 0 && point < courant_points(axis) && !courant_is_held(axis, point)) return;
-  const courant_boundary *side = point <= 0 ? &axis->left : &axis->right;
-  courant_ghost_rule rule = courant_rule_for_ghost(axis, point);
-  *(along == 0 ? &place.x : along == 1 ? &place.y : &place.z) = rule.position;
-  values[point * pitch] =
-      (rule.weight == 0 ? 0 : rule.weight * values[rule.source * pitch]) +
-      rule.scale * (side->function ? side->function(side->context, &place) : side->value);
+/* A ghost or an end node. The other unknowns of the field's state stand beside it in a list. */
+typedef struct {
+  const oracle_t *oracle;
+  ir_field_t *const *field;
+  ptrdiff_t at[AXIS_COUNT];
+  int along;
+  double inputs[LAYER_TIME + 1];
+} layer_point_t;
+
+static double *on_line(const layer_point_t *point, const ir_field_t *field, ptrdiff_t index) {
+  const courant_array *array = array_of(point->oracle, field);
+  return courant_at(array, point->at) +
+         (index - point->at[point->along]) * array->pitch[point->along];
 }
 
-void oracle_fill_line(const courant_axis *axis, int along, courant_place place, double *values,
-                      ptrdiff_t pitch, int ghosts) {
-  for (int k = 0; k <= ghosts; k++) {
-    fill_point(axis, along, place, values, pitch, -k);
-    fill_point(axis, along, place, values, pitch, courant_points(axis) - 1 + k);
+static double read_layer(const void *context, const ir_field_t *input, shift_t shift) {
+  (void)shift;
+  const layer_point_t *point = context;
+  if (input->slot != LAYER_INSIDE && input->slot != LAYER_EDGE) return point->inputs[input->slot];
+  const courant_axis *axis = &point->oracle->axes[point->along];
+  ptrdiff_t ghost = point->at[point->along], edge = ghost > 0 ? courant_points(axis) - 1 : 0;
+  int beside = input->unknown == OWN_UNKNOWN ? 0 : input->unknown - (*point->field)->unknown;
+  return *on_line(point, point->field[beside],
+                  input->slot == LAYER_EDGE ? edge : courant_mirror(axis, ghost));
+}
+
+static void fill_point(oracle_t *oracle, layer_point_t point) {
+  const ir_field_t *field = *point.field;
+  const courant_axis *axis = &oracle->axes[point.along];
+  ptrdiff_t index = point.at[point.along], points = courant_points(axis);
+  double *value = on_line(&point, field, index), *inputs = point.inputs;
+  if (courant_is_periodic(axis))
+    *value = *on_line(&point, field, (index % points + points) % points);
+  const boundary_stage_t *stage = stage_at(oracle, field, point.along, index);
+  if (!stage) return;
+  const courant_boundary *side = index > 0 ? &axis->right : &axis->left;
+  double end = index > 0 ? axis->upper : axis->lower;
+  for (int along = 0; along < AXIS_COUNT; along++)
+    inputs[LAYER_X + along] = courant_position(&oracle->axes[along], point.at[along]);
+  inputs[LAYER_DISTANCE] = stage->holds_node ? 0 : inputs[LAYER_X + point.along] - end;
+  if (!stage->at_ghost) inputs[LAYER_X + point.along] = end;
+  inputs[LAYER_TIME] = evaluated(oracle, &field->time, point.at);
+  courant_place place = {inputs[LAYER_X], inputs[LAYER_TIME], inputs[LAYER_Y], inputs[LAYER_Z],
+                         field->unknown};
+  if (stage->takes_value)
+    inputs[LAYER_GIVEN] = side->function ? side->function(side->context, &place) : side->value;
+  ir_inputs_t all = oracle->inputs;
+  all.read = read_layer;
+  all.context = &point;
+  *value = ir_run(tape_of(oracle, &stage->value), &all);
+}
+
+/* From the grid outwards, since a mirror image may be a ghost too. */
+static void fill_line(oracle_t *oracle, field_list_t fields, int along, const ptrdiff_t *start) {
+  layer_point_t point = {oracle, .at = {start[0], start[1], start[2]}, .along = along};
+  for (int k = 0; k < 2 * (2 * oracle->margin + 1); k++) {
+    point.at[along] = k % 2 ? oracle->grid.end[along] - 1 + k / 2 : -k / 2;
+    for (int member = 0; member < fields.count; member++) {
+      point.field = &fields.items[member];
+      if ((*point.field)->time.node) fill_point(oracle, point);
+    }
   }
 }
 
-static void apply_rules(oracle_t *oracle, const ir_field_t *field) {
-  if (!field->time.node) return;
-  const courant_array *array = array_of(oracle, field);
+static void apply_rules(oracle_t *oracle, field_list_t fields) {
   courant_box lines = oracle->grid, stored = with_margins(oracle, 2);
-  courant_place place = {.t = evaluated(oracle, &field->time, lines.first),
-                         .unknown = field->unknown};
   for (int along = 0; along < oracle->program->dimensions; along++) {
-    courant_axis axis = axis_of(oracle, field, along);
     courant_box starts = courant_slice(lines, along, 0, 1);
-    FOR_POINTS (at, starts) {
-      place.x = courant_position(&oracle->axes[0], at[0]);
-      place.y = courant_position(&oracle->axes[1], at[1]);
-      place.z = courant_position(&oracle->axes[2], at[2]);
-      oracle_fill_line(&axis, along, place, courant_at(array, at), array->pitch[along],
-                       2 * oracle->margin);
-    }
+    FOR_POINTS (at, starts) fill_line(oracle, fields, along, at);
     lines = courant_slice(lines, along, stored.first[along], stored.end[along]);
   }
 }
 
-static void assign(oracle_t *oracle, const ir_field_t *field, const ir_t *value) {
-  courant_box box = with_margins(oracle, !field->time.node);
-  FOR_POINTS (at, box) *courant_at(array_of(oracle, field), at) = evaluated(oracle, value, at);
-  apply_rules(oracle, field);
+static void assign(oracle_t *oracle, field_list_t fields, const ir_t *values) {
+  for (int k = 0; k < fields.count; k++) {
+    courant_box box = with_margins(oracle, !fields.items[k]->time.node);
+    FOR_POINTS (at, box)
+      *courant_at(array_of(oracle, fields.items[k]), at) = evaluated(oracle, &values[k], at);
+  }
+  apply_rules(oracle, fields);
 }
 
 /* The unknowns and relations in a box, as one dense system. */
@@ -138,7 +180,7 @@ static courant_box point_of(dense_t dense, int row) {
 
 static void find_residuals(oracle_t *oracle, dense_t dense, double *residuals) {
   int n = dense.stage->outputs.count;
-  for (int k = 0; dense.coupled && k < n; k++) apply_rules(oracle, dense.stage->outputs.items[k]);
+  if (dense.coupled) apply_rules(oracle, dense.stage->outputs);
   for (int row = 0; row < dense.size; row++) {
     courant_box point = point_of(dense, row);
     residuals[row] = evaluated(oracle, &dense.stage->values.items[row % n], point.first);
@@ -155,11 +197,9 @@ static double *unknown_at(const oracle_t *oracle, dense_t dense, int column) {
 static bool is_held(const oracle_t *oracle, dense_t dense, int column) {
   bool held = false;
   for (int along = 0; dense.coupled && along < MIN(AXIS_COUNT, oracle->program->dimensions);
-       along++) {
-    courant_axis axis =
-        axis_of(oracle, dense.stage->outputs.items[column % dense.stage->outputs.count], along);
-    held |= courant_is_held(&axis, point_of(dense, column).first[along]);
-  }
+       along++)
+    held |= stage_at(oracle, dense.stage->outputs.items[column % dense.stage->outputs.count], along,
+                     point_of(dense, column).first[along]) != NULL;
   return held;
 }
 
@@ -200,16 +240,14 @@ static void newton(oracle_t *oracle, dense_t dense) {
 static void solve(oracle_t *oracle, const stage_t *stage) {
   int n = stage->outputs.count;
   bool coupled = false;
-  for (int k = 0; k < n; k++) {
-    assign(oracle, stage->outputs.items[k], &stage->system->guesses.items[k]);
-    coupled |= stage_reads_around(stage, stage->outputs.items[k]);
-  }
+  assign(oracle, stage->outputs, stage->system->guesses.items);
+  FOR_EACH (field, stage->outputs) coupled |= stage_reads_around(stage, *field);
   courant_box box = with_margins(oracle, !stage->outputs.items[0]->time.node);
   if (coupled)
     newton(oracle, (dense_t){stage, box, n * (int)courant_volume(&box), true});
   else
     FOR_POINTS (at, box) newton(oracle, (dense_t){stage, courant_box_at(at), n, false});
-  FOR_EACH (field, stage->outputs) apply_rules(oracle, *field);
+  apply_rules(oracle, stage->outputs);
 }
 
 static void copy_levels(oracle_t *oracle, field_role_t to, field_role_t from, int first_slot) {
@@ -223,9 +261,8 @@ static void copy_levels(oracle_t *oracle, field_role_t to, field_role_t from, in
 static void run_phase(oracle_t *oracle, phase_t phase) {
   FOR_EACH (stage, oracle->program->stages) {
     if (stage->phase == phase && stage->kind == STAGE_SOLVE) solve(oracle, stage);
-    for (int k = 0;
-         stage->phase == phase && stage->kind == STAGE_UPDATE && k < stage->outputs.count; k++)
-      assign(oracle, stage->outputs.items[k], &stage->values.items[k]);
+    if (stage->phase == phase && stage->kind == STAGE_UPDATE)
+      assign(oracle, stage->outputs, stage->values.items);
   }
   if (phase != PHASE_SETUP) copy_levels(oracle, FIELD_PREVIOUS, FIELD_STATE, 0);
   copy_levels(oracle, FIELD_STATE, FIELD_NEXT,
@@ -283,8 +320,10 @@ static void copy_points(oracle_t *oracle, double *const *unknowns, bool inwards)
 }
 
 static void apply_rules_to_state(oracle_t *oracle) {
+  field_list_t state = {0};
   for (int slot = 0; program_field(oracle->program, FIELD_STATE, slot); slot++)
-    apply_rules(oracle, program_field(oracle->program, FIELD_STATE, slot));
+    LIST_PUSH(oracle->arena, state, program_field(oracle->program, FIELD_STATE, slot));
+  apply_rules(oracle, state);
 }
 
 void oracle_run(oracle_t *oracle, const courant_axis *axes, double t, double dt, int steps,

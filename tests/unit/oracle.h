@@ -18,11 +18,6 @@ oracle_t *oracle_create(const program_t *program, const double *params);
 void oracle_run(oracle_t *oracle, const courant_axis *axes, double t, double dt, int steps,
                 double *const *unknowns);
 
-/* Sets the ghosts and held nodes of a line whose point 0 is at `values`. `place` has the time, the
- * unknown and the other coordinates. */
-void oracle_fill_line(const courant_axis *axis, int along, courant_place place, double *values,
-                      ptrdiff_t pitch, int ghosts);
-
 void dgesv_(const int *n, const int *right_sides, double *matrix, const int *matrix_rows,
             int *pivots, double *right, const int *right_rows, int *info);
 

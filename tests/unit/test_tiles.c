@@ -48,7 +48,7 @@ static bool compare_cuts(fixture_t *fixture, const program_t *program,
   ptrdiff_t points = 1;
   for (int along = 0; along < kernel->dimensions; along++) {
     axes[along] = fixture_axis(fixture, (int[]){200, 40, 14}[kernel->dimensions - 1],
-                               kernel->reflections[0] != 0);
+                               program->reflections.items[0] != 0);
     points *= courant_points(&axes[along]);
   }
   double *values[3][COURANT_MOST_STATES] = {{0}};

@@ -1,5 +1,6 @@
 /* A program in; out, the courant_kernel (runtime/interface/kernel.h) through which the runtime
  * drives it. */
+#include "compiler/cpu/solver/boundary_stages.h"
 #include "compiler/cpu/solver/solver_code.h"
 
 static const char *truth(bool value) { return value ? "true" : "false"; }
@@ -115,18 +116,14 @@ static void print_field(emitter_t *emitter, GString *out, const ir_field_t *fiel
 
 void print_descriptor(emitter_t *emitter, GString *out) {
   const program_t *program = emitter->program;
+  print_boundary_stages(emitter, out);
   g_string_append(out, "static const courant_field all_fields[] = {\n");
   FOR_EACH (field, program->fields) print_field(emitter, out, *field);
   g_string_append(out, "};\n");
   print_stages(emitter, out);
   g_string_append_printf(out,
                          "\nstatic const courant_kernel this_kernel = {\n    .dimensions = %d,\n"
-                         "    .unknown_count = %d,\n    .reflections = (const int[]){",
-                         program->dimensions, program->unknown_names.count);
-  FOR_EACH (sign, program->reflections)
-    g_string_append_printf(out, "%s%d", sign == program->reflections.items ? "" : ", ", *sign);
-  g_string_append_printf(out,
-                         "},\n"
+                         "    .unknown_count = %d,\n    .boundaries = &all_boundaries,\n"
                          "    .lanes = LANES,\n"
                          "    .strip = STRIP,\n"
                          "    .ghosts = %d,\n"
@@ -147,7 +144,8 @@ void print_descriptor(emitter_t *emitter, GString *out) {
                          "    .needs_equal_cells = %s,\n"
                          "    .courant_limit = %s,\n"
                          "};\n\n",
-                         emitter->ghosts, program->strips.buffer_count, program->strips.step_cost,
+                         program->dimensions, program->unknown_names.count, emitter->ghosts,
+                         program->strips.buffer_count, program->strips.step_cost,
                          program->params.count, program->fields.count, program->stages.count,
                          program_stage(program, STAGE_RESIDUAL)
                              ? "    .recur = run_recurrence,\n    .subtract = subtract_values,\n"

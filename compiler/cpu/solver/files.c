@@ -56,6 +56,7 @@ static const char *source_text(emitter_t *emitter) {
   bundle_t bundle = {emitter->arena, out, parts_left_out(emitter, has_bands)};
   bundle_file(&bundle, "vectors/vector.h");
   bundle_file(&bundle, "interface/kernel.h");
+  bundle_file(&bundle, "interface/boundary_stage.h");
   if (constants_need_roots(emitter)) print_runtime_file(out, "vectors/roots.h");
   if (has_bands) print_runtime_file(out, "bands/recurrence.h");
   print_vector_functions(emitter, out);
