@@ -8,7 +8,7 @@
 #include "library/advice/choice.h"
 #include "library/analyze/analyses.h"
 #include "library/analyze/equation/measured.h"
-#include "library/analyze/small_grids.h"
+#include "library/analyze/problem/small_grids.h"
 #include "library/simulate/points.h"
 #include "library/simulate/setup.h"
 #include "library/support/modules.h"

@@ -1,4 +1,4 @@
-#include "library/analyze/small_grids.h"
+#include "library/analyze/problem/small_grids.h"
 
 #include "library/advice/own_equation.h"
 #include "library/simulate/points.h"

@@ -4,8 +4,8 @@
  * If nothing varies with the place, a copy has fewer cells of the same size, the same step, and a
  * constant state. Otherwise it has the whole domain on coarser cells, a step of the same Courant
  * number, and the initial data. */
-#ifndef COURANT_LIBRARY_ANALYZE_SMALL_GRIDS_H
-#define COURANT_LIBRARY_ANALYZE_SMALL_GRIDS_H
+#ifndef COURANT_LIBRARY_ANALYZE_PROBLEM_SMALL_GRIDS_H
+#define COURANT_LIBRARY_ANALYZE_PROBLEM_SMALL_GRIDS_H
 
 #include "library/analyze/problem/step_matrix.h"
 #include "library/simulate/simulation.h"
