@@ -26,9 +26,9 @@ static bool read_flags(invocation_t *call, courant_run_options *options) {
 static courant_outcome finish(invocation_t *call, courant_simulation *simulation,
                               courant_result **result) {
   progress_t progress;
-  print_early_diagnostics(call);
-  call->printed = 0;
   defer_interrupts();
+  print_early_diagnostics(call);
+  call->printed = 0; /* the next call starts a new list */
   progress_begin(&progress, call);
   courant_outcome outcome = courant_simulation_finish(simulation, result);
   progress_end(&progress);

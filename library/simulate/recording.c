@@ -101,6 +101,13 @@ static double next_multiple(double t, double every, double until) {
                                                                    : until;
 }
 
+/* A caller's 3 * 0.1 is not quite 0.3, and landing on it would lose that state of the series. */
+static double nearby_multiple(double t, double every, double now, double until) {
+  double multiple = every > 0 ? multiple_of(every, round(t / every)) : t;
+  bool is_near = fabs(multiple - t) <= 8 * DBL_EPSILON * t;
+  return is_near && t < until && multiple >= now && multiple < until ? multiple : t;
+}
+
 /* STEM.KIND.nc, or with a number before the extension if that is taken. */
 static const char *unused_path(arena_t *arena, const char *stem, int stem_length,
                                const char *kind) {
@@ -174,6 +181,7 @@ static courant_outcome take_steps(context_t *context, recording_t *recording, do
   const courant_report *report = &simulation->solver->report;
   courant_outcome status = COURANT_DONE;
   simulation->interrupted = false;
+  t = nearby_multiple(t, recording->every, report->t, simulation->instance->until);
   while (status == COURANT_DONE && report->t < t && report->steps < last_step &&
          !simulation->interrupted) {
     status = keep_state_if_due(context, recording);

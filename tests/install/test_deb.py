@@ -37,6 +37,10 @@ class Deb(InstallCase):
 
         for path in ("doc/courant/copyright", "man/man1/courant.1.gz", "courant/schemes/yee.cfl"):
             self.assertTrue((usr / "share" / path).is_file(), path)
+        self.assertTrue((usr / "include/libcourant.h").is_file())
+        for name in ("libcourant.so", "pkgconfig/courant.pc"):
+            (path,) = usr.glob(f"lib/**/{name}")
+            self.assertTrue(path.is_file(), name)
         self.assert_solves(usr / "bin/courant")
         self.configure_consumer("Ninja", f"-DCMAKE_PREFIX_PATH={usr}")
         self.assert_consumer_follows_its_import()

@@ -42,6 +42,7 @@ class FetchContent(InstallCase):
         self.assertNotRegex(own, r" -(W|f|D|std)")
         self.assertNotIn("add_test", "".join(p.read_text() for p in build.rglob("CTestTestfile*")))
         self.assertNotRegex((build / "CMakeCache.txt").read_text(), r"(?m)^(CPACK|MPI|GLIB)_")
+        self.assertFalse(list(build.rglob("libcourant.so*")))
         self.execute(CMAKE, "--install", build, "--prefix", "installed")
         self.assertFalse((self.folder / "installed").exists())
 
