@@ -95,6 +95,7 @@ static memory_t memory_with_inputs(const trial_t *trial, layout_t layout) {
   FOR_EACH (array, trial->program->host.arrays) {
     int first = memory.views.count;
     end = place_array(trial, array, layout, end, &memory);
+    g_assert(memory.views.items);
     shift_t point;
     for (int k = 0; !array->is_output && k < array->fields.count; k++)
       for (ptrdiff_t number = 0; find_point(trial, false, number, &point); number++)
