@@ -88,7 +88,7 @@ double ir_apply(op_t op, const double *v, int count) {
   }
 }
 
-static inline double apply_node(const ir_node_t *node, const double *operands) {
+double ir_apply_node(const ir_node_t *node, const double *operands) {
   return node->op == OP_TABLE
              ? table_at(node->graph->tables.items[(int)operands[0]], (int)operands[1], operands + 2)
              : ir_apply(node->op, operands, node->arity);
@@ -100,11 +100,13 @@ double ir_run(ir_tape_t *tape, const ir_inputs_t *inputs) {
     const ir_node_t *node = instruction->e.node;
     for (int k = 0; k < node->arity; k++)
       operands[k] = tape->instructions.items[instruction->operands[k]].value;
-    result = node->arity == 0 ? leaf_value(instruction, inputs) : apply_node(node, operands);
+    result = node->arity == 0 ? leaf_value(instruction, inputs) : ir_apply_node(node, operands);
     instruction->value = result;
   }
   return result;
 }
+
+int ir_tape_length(const ir_tape_t *tape) { return tape->instructions.count; }
 
 double ir_evaluate(ir_t root, const ir_inputs_t *inputs) { return ir_run(ir_tape(root), inputs); }
 
@@ -121,7 +123,7 @@ static double error_of(const ir_tape_t *tape, const instruction_t *instruction) 
     double change = 0;
     for (int side = -1; side <= 1 && operand->error > 0; side += 2) {
       operands[k] = operand->value + side * operand->error;
-      change = fmax(change, fabs(apply_node(node, operands) - value));
+      change = fmax(change, fabs(ir_apply_node(node, operands) - value));
     }
     operands[k] = operand->value;
     error += change;

@@ -16,12 +16,18 @@ typedef struct {
 /* One operation, on `count` operands. */
 double ir_apply(op_t op, const double *v, int count);
 
+/* The same for a node, which may be a table. */
+double ir_apply_node(const ir_node_t *node, const double *operands);
+
 /* An expression laid out to be run many times. The graph's arena owns it. */
 typedef struct ir_tape ir_tape_t;
 
 ir_tape_t *ir_tape(ir_t root);
 double ir_run(ir_tape_t *tape, const ir_inputs_t *inputs);
 double ir_evaluate(ir_t root, const ir_inputs_t *inputs);
+
+/* The operations in a run. */
+int ir_tape_length(const ir_tape_t *tape);
 
 /* Runs the tape of a function of at most one field, which has the value `at`. */
 double ir_run_at(ir_tape_t *tape, ir_inputs_t inputs, double at);

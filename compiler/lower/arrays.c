@@ -101,8 +101,9 @@ static linear_t scaled(linear_t a, double by) {
 }
 
 static linear_t sum_of(linear_t a, linear_t b) {
-  return (linear_t){a.weight + b.weight, a.index + b.index,          a.gaps + b.gaps,
-                    a.number + b.number, a.is_copied || b.is_copied, a.is_mirrored || b.is_mirrored};
+  return (linear_t){
+      a.weight + b.weight, a.index + b.index,          a.gaps + b.gaps,
+      a.number + b.number, a.is_copied || b.is_copied, a.is_mirrored || b.is_mirrored};
 }
 
 static const linear_t NOT_LINEAR = {.number = NAN};
@@ -125,7 +126,8 @@ static linear_t linear_form(resolver_t *resolver, ir_t e, int axis);
 static linear_t chosen_branch(resolver_t *resolver, ir_t e, int axis) {
   for (int k = 0; k < resolver->choice_count; k++) {
     if (!ir_same(resolver->choices[k].condition, ir_operand(e, 0))) continue;
-    linear_t branch = linear_form(resolver, ir_operand(e, resolver->choices[k].holds ? 1 : 2), axis);
+    linear_t branch =
+        linear_form(resolver, ir_operand(e, resolver->choices[k].holds ? 1 : 2), axis);
     branch.is_mirrored = branch.is_copied;
     return branch;
   }

@@ -41,6 +41,20 @@ static ir_inputs_t inputs_of(const instance_t *instance) {
                        .dz = courant_spacing(&instance->axes[2])};
 }
 
+static compiled_profile_t *ready_to_compile(const profile_t *profile, ir_list_t values) {
+  compiled_profile_t wanted = {0};
+  for (int k = 0; k < values.count; k++) {
+    if (!profile->tapes[k]) continue;
+    wanted.arena = values.items[k].node->graph->arena;
+    wanted.operations += ir_tape_length(profile->tapes[k]);
+  }
+  if (!wanted.arena) return NULL;
+  FOR_EACH (value, values) LIST_PUSH(wanted.arena, wanted.formulas, *value);
+  compiled_profile_t *kept = ARENA_NEW(wanted.arena, compiled_profile_t, 1);
+  *kept = wanted;
+  return kept;
+}
+
 profile_t profile_of(const instance_t *instance, ir_list_t values, span_t span) {
   profile_t profile = {.inputs = inputs_of(instance)};
   for (int k = 0; k < values.count; k++) {
@@ -49,6 +63,7 @@ profile_t profile_of(const instance_t *instance, ir_list_t values, span_t span) 
     ir_list_t nodes = values.items[k].node ? ir_nodes_of(values.items[k]) : (ir_list_t){0};
     FOR_EACH (e, nodes) profile.is_tabulated |= ir_is(*e, OP_TABLE);
   }
+  profile.compiled = ready_to_compile(&profile, values);
   return profile;
 }
 
@@ -64,12 +79,31 @@ static double read_point(const void *context, const ir_field_t *field, shift_t s
 }
 
 double profile_at(const profile_t *profile, const courant_place *place, const double *state) {
+  const compiled_profile_t *compiled = profile->compiled;
+  if (compiled->functions) {
+    double values[LIMIT_UNKNOWNS];
+    compiled->functions[1 + place->unknown](&compiled->context, place->x, place->y, place->z,
+                                            place->t, values);
+    return values[place->unknown];
+  }
   point_t point = {{place->x, place->y, place->z}, state};
   ir_inputs_t inputs = profile->inputs;
   inputs.t = place->t;
   inputs.read = read_point;
   inputs.context = &point;
   return ir_run(profile->tapes[place->unknown], &inputs);
+}
+
+void profile_of_all_at(const profile_t *profile, const courant_place *place, int count,
+                       double values[LIMIT_UNKNOWNS]) {
+  const compiled_profile_t *compiled = profile->compiled;
+  if (compiled->functions) {
+    compiled->functions[0](&compiled->context, place->x, place->y, place->z, place->t, values);
+    return;
+  }
+  courant_place each = *place;
+  for (each.unknown = 0; each.unknown < count; each.unknown++)
+    values[each.unknown] = profile_at(profile, &each, NULL);
 }
 
 profile_t lower_member(diagnostics_t *log, const instance_t *instance, int member) {

@@ -3,6 +3,7 @@
 #define COURANT_LOWER_PROBLEM_H
 
 #include "compiler/check/declarations.h"
+#include "compiler/emit/formulas.h"
 #include "compiler/ir/evaluate.h"
 #include "compiler/support/diagnostics.h"
 #include "compiler/support/limits.h"
@@ -18,12 +19,23 @@ typedef struct {
   bool has_state; /* the caller will set the state, so the initial data are not lowered */
 } overrides_t;
 
+/* What may take the place of a profile's tapes: see library/simulate/formulas.h. */
+typedef struct {
+  arena_t *arena; /* that owns the profile */
+  ir_list_t formulas;
+  int operations; /* in all the tapes */
+  bool was_tried;
+  formula_function_t *const *functions; /* NULL unless they have been compiled */
+  formula_context_t context;
+} compiled_profile_t;
+
 /* A function of the place, the time and perhaps the state, for each unknown. */
 typedef struct {
   ir_tape_t *tapes[LIMIT_UNKNOWNS]; /* NULL where the problem has none */
   span_t spans[LIMIT_UNKNOWNS];
   ir_inputs_t inputs;
-  bool is_tabulated; /* its values stand for cells already, and are not to be averaged */
+  compiled_profile_t *compiled; /* NULL if it has no tapes */
+  bool is_tabulated;            /* its values stand for cells already, and are not to be averaged */
 } profile_t;
 
 typedef struct {
@@ -56,6 +68,10 @@ bool has_source_of(diagnostics_t *log, const instance_t *instance, int unknown);
 
 /* For the place's unknown. `state` may be NULL, unless it is a member's. */
 double profile_at(const profile_t *profile, const courant_place *place, const double *state);
+
+/* For the first `count` unknowns, which all have tapes that need no state. */
+void profile_of_all_at(const profile_t *profile, const courant_place *place, int count,
+                       double values[LIMIT_UNKNOWNS]);
 
 /* verify.c: the least and the greatest of flux' along an axis, between two states of one unknown.
  * NaN if it varies with the place. */

@@ -72,8 +72,8 @@ static bool take_steps(const model_grid_t *grid, int steps) {
 }
 
 #define FOR_POINTS(at, solver)                                                                     \
-  COURANT_FOR_ROWS (at, (solver)->engine.layout.grid)                                              \
-    for ((at)[0] = 0; (at)[0] < (solver)->engine.layout.grid.end[0]; (at)[0]++)
+  COURANT_FOR_ROWS (at, courant_solver_layout(solver)->grid)                                       \
+    for ((at)[0] = 0; (at)[0] < courant_solver_layout(solver)->grid.end[0]; (at)[0]++)
 
 /* A wave across the grid and some noise, both of any size, cut off at 0 and 1. That gives plateaus
  * with edges of every shape, which is where a limiter fails. */

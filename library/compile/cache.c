@@ -80,13 +80,12 @@ static bool read_into(GString *bytes, const char *path) {
 static void unload(void *library) { dlclose(library); }
 
 /* An object that was linked with -Ofast changes the floating-point environment as it is loaded. */
-static const courant_kernel *open_kernel(arena_t *arena, const char *path) {
+static const void *open_object(arena_t *arena, const char *path, const char *symbol) {
   fenv_t environment;
   fegetenv(&environment);
   void *library = arena_adopt(arena, dlopen(path, RTLD_NOW | RTLD_LOCAL), unload);
   fesetenv(&environment);
-  const courant_kernel *const *symbol = library ? dlsym(library, EMIT_KERNEL_SYMBOL) : NULL;
-  return symbol ? *symbol : NULL;
+  return library ? dlsym(library, symbol) : NULL;
 }
 
 static bool write_text(diagnostics_t *log, const char *path, const char *text, gssize length) {
@@ -144,8 +143,8 @@ static bool compile(diagnostics_t *log, const toolchain_t *toolchain, emitted_t 
 }
 
 /* Loads a copy from the first place that allows it. */
-static const courant_kernel *open_entry(diagnostics_t *log, const GString *entry,
-                                        name_list_t places, const char *key) {
+static const void *open_entry(diagnostics_t *log, const GString *entry, name_list_t places,
+                              const char *key, const char *symbol) {
   arena_t *arena = log->arena;
   const char *fault = "no folder can hold it";
   FOR_EACH (place, places) {
@@ -154,11 +153,11 @@ static const courant_kernel *open_entry(diagnostics_t *log, const GString *entry
     const char *path = arena_printf(arena, "%s/%s.so", folder, key);
     bool written = g_file_set_contents_full(path, entry->str, (gssize)entry->len,
                                             G_FILE_SET_CONTENTS_NONE, PRIVATE_FILE, NULL);
-    const courant_kernel *kernel = written ? open_kernel(arena, path) : NULL;
-    if (written && !kernel) fault = arena_printf(arena, "%s", dlerror());
+    const void *found = written ? open_object(arena, path, symbol) : NULL;
+    if (written && !found) fault = arena_printf(arena, "%s", dlerror());
     unlink(path);
     rmdir(folder);
-    if (kernel) return kernel;
+    if (found) return found;
   }
   report_error(log, (span_t){0}, "cannot load the compiled kernel: %s", fault);
   report_help(log, "set TMPDIR to a folder that is not mounted noexec, and check COURANT_CC and "
@@ -166,12 +165,11 @@ static const courant_kernel *open_entry(diagnostics_t *log, const GString *entry
   return NULL;
 }
 
-const courant_kernel *load_shared_kernel(diagnostics_t *log, const program_t *program,
-                                         GString *entry) {
+static const void *load_object(diagnostics_t *log, emitted_t code, const char *symbol,
+                               GString *entry) {
   arena_t *arena = log->arena;
   toolchain_t toolchain;
   if (!toolchain_find(log, &toolchain)) return NULL;
-  emitted_t code = emit(program, KERNEL_NAME);
   const char *both = arena_printf(arena, "%s%s", code.header, code.source);
   const char *key = digest(arena, toolchain.identity, both, strlen(both)),
              *cache = cache_folder(log);
@@ -179,16 +177,27 @@ const courant_kernel *load_shared_kernel(diagnostics_t *log, const program_t *pr
   bool given = is_sealed(arena, entry, key);
   bool cached = !given && path && is_ours_alone(path) && read_into(entry, path) &&
                 is_sealed(arena, entry, key);
-  const courant_kernel *kernel = cached ? open_kernel(arena, path) : NULL;
-  if (kernel) return kernel;
+  const void *found = cached ? open_object(arena, path, symbol) : NULL;
+  if (found) return found;
   name_list_t places = scratch_places(arena, cache);
   if (given || cached || compile(log, &toolchain, code, places, key, entry))
-    kernel = open_entry(log, entry, places, key);
+    found = open_entry(log, entry, places, key, symbol);
   /* GLib writes under another name and renames, so runs that race each leave a whole entry. */
-  if (kernel && path && !given && !cached)
+  if (found && path && !given && !cached)
     g_file_set_contents_full(path, entry->str, (gssize)entry->len, G_FILE_SET_CONTENTS_CONSISTENT,
                              PRIVATE_FILE, NULL);
-  return kernel;
+  return found;
+}
+
+const void *load_symbol(diagnostics_t *log, const char *source, const char *symbol) {
+  return load_object(log, (emitted_t){"", source}, symbol, arena_string(log->arena));
+}
+
+const courant_kernel *load_shared_kernel(diagnostics_t *log, const program_t *program,
+                                         GString *entry) {
+  const courant_kernel *const *kernel =
+      load_object(log, emit(program, KERNEL_NAME), EMIT_KERNEL_SYMBOL, entry);
+  return kernel ? *kernel : NULL;
 }
 
 const courant_kernel *load_kernel(diagnostics_t *log, const program_t *program) {

@@ -18,4 +18,7 @@ const courant_kernel *load_kernel(diagnostics_t *log, const program_t *program);
 const courant_kernel *load_shared_kernel(diagnostics_t *log, const program_t *program,
                                          GString *entry);
 
+/* Likewise for any other source: the address of what it exports under this name. */
+const void *load_symbol(diagnostics_t *log, const char *source, const char *symbol);
+
 #endif

@@ -6,7 +6,7 @@
 #include "library/simulate/ranks.h"
 #include "library/support/files.h"
 #include "library/support/json.h"
-#include "runtime/boundaries/sides.h"
+#include "runtime/stepping/inspect.h"
 
 struct dataset {
   context_t *context;
@@ -167,13 +167,15 @@ static void define_solution(dataset_t *dataset) {
 
 static void define_restart(dataset_t *dataset, size_t input_bytes) {
   arena_t *arena = dataset->context->arena;
-  const courant_engine *engine = &dataset->simulation->solver->engine;
-  courant_box box = courant_with_ghosts(engine, engine->layout.grid, engine->kernel->ghosts);
+  const courant_solver *solver = dataset->simulation->solver;
+  courant_box box = courant_solver_with_ghosts(solver, courant_solver_layout(solver)->grid,
+                                               courant_solver_kernel(solver)->ghosts);
   TRY(dataset,
       dataset->nc->add_group(dataset->file, DATASET_RESTART_GROUP, &dataset->restart_group));
   int group = dataset->restart_group;
   dimensions_t grid = {0};
-  for (int axis = engine->kernel->dimensions - 1; axis >= 0 && dataset->kept.count > 0; axis--)
+  for (int axis = courant_solver_kernel(solver)->dimensions - 1;
+       axis >= 0 && dataset->kept.count > 0; axis--)
     append_dimension(&grid, add_dimension(dataset, group,
                                           arena_printf(arena, "restart_%s", axis_name(axis)),
                                           (size_t)courant_width(&box, axis)));

@@ -6,7 +6,7 @@
 #include "library/formats/restart_edits.h"
 #include "library/formats/run_notes.h"
 #include "library/simulate/ranks.h"
-#include "runtime/boundaries/sides.h"
+#include "runtime/stepping/inspect.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -274,16 +274,17 @@ static bool find_column(const restart_t *restart, const simulation_t *simulation
 
 static bool load_array(const restart_t *restart, const simulation_t *simulation, kept_t kept,
                        bool is_unknown) {
-  const courant_engine *engine = &simulation->solver->engine;
+  const courant_solver *solver = simulation->solver;
   blocks_t field = {0};
-  int axes = engine->kernel->dimensions;
+  int axes = courant_solver_kernel(solver)->dimensions;
   if (is_unknown ? !find_column(restart, simulation, kept.name, &field)
                  : !find_blocks(restart, restart->group, kept.name, axes, &field))
     return refuse_without(restart, kept.name);
   courant_box box =
-      courant_with_ghosts(engine, engine->layout.part, is_unknown ? 0 : engine->kernel->ghosts);
+      courant_solver_with_ghosts(solver, courant_solver_layout(solver)->part,
+                                 is_unknown ? 0 : courant_solver_kernel(solver)->ghosts);
   COURANT_FOR_ROWS (at, box)
-    if (!read_chunk(&field, restart->records - 1, &engine->layout.grid, axes, at,
+    if (!read_chunk(&field, restart->records - 1, &courant_solver_layout(solver)->grid, axes, at,
                     courant_width(&box, 0), courant_at(kept.array, at)))
       return refuse(restart, DAMAGED);
   return true;

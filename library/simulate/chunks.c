@@ -1,13 +1,13 @@
 #include "library/simulate/chunks.h"
 
-#include "runtime/boundaries/sides.h"
+#include "runtime/stepping/inspect.h"
 
 static void turn_to_rank(chunk_t *chunk, int rank) {
-  const courant_engine *engine = &chunk->simulation->solver->engine;
-  const courant_team *team = engine->layout.team;
-  courant_box slab =
-      courant_slab(&engine->layout.grid, engine->kernel->dimensions, rank, team ? team->size : 1);
-  chunk->slab = courant_with_ghosts(engine, slab, chunk->ghosts);
+  const courant_solver *solver = chunk->simulation->solver;
+  const courant_layout *layout = courant_solver_layout(solver);
+  courant_box slab = courant_slab(&layout->grid, courant_solver_kernel(solver)->dimensions, rank,
+                                  layout->team ? layout->team->size : 1);
+  chunk->slab = courant_solver_with_ghosts(solver, slab, chunk->ghosts);
   chunk->rank = rank;
   chunk->n = 0;
   for (int axis = 0; axis < AXIS_COUNT; axis++) chunk->at[axis] = chunk->slab.first[axis];

@@ -2,9 +2,9 @@
 #include "compiler/support/words.h"
 #include "library/simulate/points.h"
 #include "library/simulate/ranks.h"
-#include "runtime/bands/lines.h"
 #include "runtime/boundaries/boundary.h"
 #include "runtime/interface/subnormals.h"
+#include "runtime/stepping/inspect.h"
 
 #include <math.h>
 
@@ -13,31 +13,31 @@ static const double RUNAWAY = 1e30;
 
 static double read_at_failure(const void *context, const ir_field_t *field, shift_t shift) {
   const simulation_t *simulation = context;
-  const courant_engine *engine = &simulation->solver->engine;
+  const courant_solver *solver = simulation->solver;
   ptrdiff_t at[AXIS_COUNT];
   for (int axis = 0; axis < AXIS_COUNT; axis++)
-    at[axis] = engine->failed_at[axis] + shift.along[axis];
+    at[axis] = courant_failed_point(solver)[axis] + shift.along[axis];
   if (field->role == FIELD_POSITION)
-    return courant_place_value(&engine->axes[field->slot], field->place, at[field->slot]);
-  if (field->role == FIELD_SPACING) return courant_gap(engine->axes, at[0]);
+    return courant_place_value(&courant_solver_axes(solver)[field->slot], field->place,
+                               at[field->slot]);
+  if (field->role == FIELD_SPACING) return courant_gap(courant_solver_axes(solver), at[0]);
   /* A definition may read a cell that does not change its value, and that was never computed. */
-  const courant_array *array = &engine->arrays[program_field_index(simulation->program, field)];
+  const courant_array *array =
+      courant_failed_field(solver, program_field_index(simulation->program, field));
   if (!array->values) return 0;
   if (field->role == FIELD_TEMPORARY && !field->covers_grid) {
     ptrdiff_t index = courant_index(array, at);
-    return array->values[CLAMP(index, -engine->kernel->ghosts, array->length - 1)];
+    return array->values[CLAMP(index, -courant_solver_kernel(solver)->ghosts, array->length - 1)];
   }
-  courant_box stored = courant_stored_box(&engine->layout);
+  courant_box stored = courant_stored_box(courant_solver_layout(solver));
   for (int axis = 0; axis < AXIS_COUNT; axis++)
     at[axis] = CLAMP(at[axis], stored.first[axis], stored.end[axis] - 1);
   return *courant_at(array, at);
 }
 
 static const stage_t *failed_stage(const simulation_t *simulation) {
-  const courant_engine *engine = &simulation->solver->engine;
-  return engine->failed_stage
-             ? &simulation->program->stages.items[engine->failed_stage - engine->kernel->stages]
-             : NULL;
+  int stage = courant_failed_stage(simulation->solver);
+  return stage >= 0 ? &simulation->program->stages.items[stage] : NULL;
 }
 
 static double largest_magnitude(const simulation_t *simulation) {
@@ -92,7 +92,7 @@ static void describe_culprit(context_t *context, const program_t *program, ir_cu
 /* Repeats the failed cell in the evaluator, to find the operation that went wrong. */
 static bool blame_operation(context_t *context, const simulation_t *simulation, ir_list_t values) {
   const courant_solver *solver = simulation->solver;
-  const courant_scalars *scalars = &solver->engine.scalars;
+  const courant_scalars *scalars = courant_failed_scalars(solver);
   ir_inputs_t inputs = {scalars->params,    solver->report.t, solver->report.dt, scalars->dx,
                         scalars->top_speed, scalars->n,       read_at_failure,   simulation,
                         scalars->dy,        scalars->dz};
@@ -109,12 +109,12 @@ static bool blame_operation(context_t *context, const simulation_t *simulation, 
 }
 
 static bool blame_boundary(context_t *context, const simulation_t *simulation) {
-  const courant_engine *engine = &simulation->solver->engine;
+  const courant_solver *solver = simulation->solver;
   for (int axis = 0; axis < simulation->instance->dimensions; axis++) {
-    bool at_start = engine->failed_at[axis] <= 0;
+    bool at_start = courant_failed_point(solver)[axis] <= 0;
     const profile_t *value = &simulation->instance->sides[axis][!at_start];
-    if (!value->tapes[0] ||
-        (!at_start && engine->failed_at[axis] < engine->layout.grid.end[axis] - 1))
+    if (!value->tapes[0] || (!at_start && courant_failed_point(solver)[axis] <
+                                              courant_solver_layout(solver)->grid.end[axis] - 1))
       continue;
     report_note(context->log, value->spans[0], "this boundary value is the likely cause");
     return true;
@@ -135,7 +135,7 @@ static const char *place_and_step(context_t *context, const simulation_t *simula
   courant_place place = failed_place(&solver->report);
   GString *cell = arena_string(context->arena);
   for (int axis = 0; axis < simulation->instance->dimensions; axis++)
-    g_string_append_printf(cell, "%s%td", axis ? ", " : "", solver->engine.failed_at[axis]);
+    g_string_append_printf(cell, "%s%td", axis ? ", " : "", courant_failed_point(solver)[axis]);
   const char *step = solver->started ? arena_printf(context->arena, "step %lld, from t = %.6g",
                                                     solver->report.steps + 1, solver->report.t)
                                      : "the initial data";
@@ -149,7 +149,7 @@ static bool blame_given_state(context_t *context, const simulation_t *simulation
   const courant_solver *solver = simulation->solver;
   const instance_t *instance = simulation->instance;
   for (int axis = 0; axis < instance->dimensions; axis++) {
-    ptrdiff_t at = solver->engine.failed_at[axis];
+    ptrdiff_t at = courant_failed_point(solver)[axis];
     if (at >= 0 && at < courant_solver_layout(solver)->grid.end[axis]) continue;
     report_error(context->log, instance->sides[axis][at >= 0].spans[0],
                  "the %s boundary's state breaks %s: it has %s %s", side_name(axis, at >= 0),
@@ -169,7 +169,7 @@ static bool blame_given_state(context_t *context, const simulation_t *simulation
 static void explain_inadmissible(context_t *context, const simulation_t *simulation) {
   const courant_solver *solver = simulation->solver;
   const equation_t *equation = &simulation->instance->equation->equation;
-  ir_inputs_t inputs = {solver->engine.scalars.params, .read = read_at_failure,
+  ir_inputs_t inputs = {courant_failed_scalars(solver)->params, .read = read_at_failure,
                         .context = simulation};
   int number = (int)ir_evaluate(
       program_stage(simulation->program, STAGE_ADMISSIBLE)->values.items[0], &inputs);
@@ -210,18 +210,13 @@ static void explain_not_finite(context_t *context, const simulation_t *simulatio
 
 static void explain_failed_solve(context_t *context, const simulation_t *simulation,
                                  courant_status status) {
-  const courant_engine *engine = &simulation->solver->engine;
   const system_t *system = failed_stage(simulation)->system;
   report_error(context->log, system->span, "%s %s",
                status == COURANT_SINGULAR ? "this solve is singular"
                                           : "Newton's method does not converge",
                place_and_step(context, simulation));
-  const courant_system *band = engine->failed_stage->system;
-  int conditions =
-      band && band->on_faces && !courant_is_periodic(&engine->axes[0])
-          ? courant_end_conditions(engine, band, true) + courant_end_conditions(engine, band, false)
-          : system->unknowns.count;
-  if (conditions != system->unknowns.count)
+  int conditions = courant_failed_end_conditions(simulation->solver);
+  if (conditions >= 0 && conditions != system->unknowns.count)
     report_help(context->log,
                 "relations on faces need as many boundary values as unknowns, %d, but the boundary "
                 "rules give %d",

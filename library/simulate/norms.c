@@ -38,6 +38,7 @@ bool simulation_error(context_t *context, const simulation_t *simulation, norms_
   const profile_t *exact = &simulation->instance->exact;
   *norms = no_norms();
   bool finite = true;
+  prepare_to_sample(simulation, exact, count_points(simulation));
   FOR_SOLUTION (chunk, simulation) {
     for (int k = 0; k < chunk.count; k++) {
       for (ptrdiff_t i = 0; finite && exact->tapes[k] && i < chunk.n; i++) {
@@ -119,10 +120,10 @@ static shares_t mean_between(arena_t *arena, const courant_axis *axis, const dou
 
 static double combined(const courant_solver *fine, int unknown, const shares_t *const *shares,
                        ptrdiff_t *at, int axis) {
-  if (axis == AXIS_COUNT || axis == fine->engine.kernel->dimensions)
+  if (axis == AXIS_COUNT || axis == courant_solver_kernel(fine)->dimensions)
     return *courant_at(&fine->state[unknown], at);
   double sum = 0;
-  ptrdiff_t points = fine->engine.layout.grid.end[axis];
+  ptrdiff_t points = courant_solver_layout(fine)->grid.end[axis];
   FOR_EACH (share, *shares[axis]) {
     at[axis] = (share->point % points + points) % points;
     sum += share->weight * combined(fine, unknown, shares, at, axis + 1);

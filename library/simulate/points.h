@@ -17,6 +17,9 @@ point_t grid_point(const simulation_t *simulation, const ptrdiff_t *at);
 /* The width of the cell around a point. */
 double width_at(const simulation_t *simulation, const point_t *point, int axis);
 
+/* Compiles a profile, if it is about to be sampled at enough points for that to pay. */
+void prepare_to_sample(const simulation_t *simulation, const profile_t *profile, ptrdiff_t points);
+
 /* What a profile gives an unknown: its value at the point or, for a scheme on averages, its mean
  * over the cell. NaN, after an error that calls it `what`, if that is not finite. */
 double sample_profile(context_t *context, const simulation_t *simulation, const profile_t *profile,

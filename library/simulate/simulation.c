@@ -2,6 +2,7 @@
 
 #include "library/compile/pipeline.h"
 #include "library/session/session.h"
+#include "library/simulate/formulas.h"
 #include "library/simulate/points.h"
 #include "library/simulate/ranks.h"
 #include "library/support/memory.h"
@@ -79,22 +80,6 @@ static bool create_solver(context_t *context, const courant_kernel *kernel,
          cells_text(context->arena, instance),
          (double)needed * ranks_on_this_machine(context) / 1e9);
   return status == COURANT_OK;
-}
-
-bool set_initial_data(context_t *context, const simulation_t *simulation) {
-  const courant_box *part = &courant_solver_layout(simulation->solver)->part;
-  COURANT_FOR_ROWS (row, *part) {
-    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < part->end[0]; at[0]++) {
-      point_t point = grid_point(simulation, at);
-      for (int unknown = 0; unknown < simulation->program->unknown_names.count; unknown++) {
-        double value = sample_profile(context, simulation, &simulation->instance->initial,
-                                      "the initial value", &point, unknown);
-        if (isnan(value)) return false;
-        *courant_at(&simulation->solver->state[unknown], at) = value;
-      }
-    }
-  }
-  return true;
 }
 
 static bool suits_grid(context_t *context, const instance_t *instance, const program_t *program,
@@ -217,6 +202,7 @@ courant_outcome simulation_advance(context_t *context, simulation_t *simulation,
   while (goes_on && !simulation->interrupted) {
     double due = pause >= goal ? INFINITY : report->dt > 0 ? (pause - report->t) / report->dt : 1;
     due = fmin(due, (double)MIN(most, steps_until_growth_check(simulation)));
+    compile_sides_if_it_pays(simulation->instance, solver);
     double start = clock_seconds();
     status = courant_solver_advance(solver, goal,
                                     MIN((long long)fmax(1, due), last_step - report->steps));

@@ -72,9 +72,13 @@ void courant_engine_init(courant_engine *engine, const courant_kernel *kernel, c
   for (int step = 0; step < layout->depth; step++)
     kernel->prepare_run(&engine->scalars, engine->all_constants + step * kernel->constants_size);
   courant_turn_to_step(engine, 0);
-  courant_box stored = courant_stored_box(layout);
+  if (courant_count_fields(kernel, COURANT_FIELD_GIVEN) == 0) courant_compute_fixed_fields(engine);
+}
+
+void courant_compute_fixed_fields(courant_engine *engine) {
+  courant_box stored = courant_stored_box(&engine->layout);
   uint64_t mode = courant_flush_subnormals();
-  COURANT_FOR_STAGES (stage, kernel)
+  COURANT_FOR_STAGES (stage, engine->kernel)
     if (stage->phase == COURANT_PHASE_ONCE) courant_sweep(engine, stage, &stored);
   courant_set_rounding_mode(mode);
 }

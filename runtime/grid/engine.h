@@ -61,6 +61,9 @@ COURANT_INTERNAL void courant_engine_init(courant_engine *engine, const courant_
                                           const courant_layout *layout, courant_memory *memory);
 COURANT_INTERNAL bool courant_params_are_valid(const courant_kernel *kernel, const double *params);
 
+/* courant_engine_init does this, unless the kernel has given fields, which must be bound first. */
+COURANT_INTERNAL void courant_compute_fixed_fields(courant_engine *engine);
+
 /* Works out the constants of one of the steps that are to be taken at a time, from the scalars; or
  * turns to those. */
 COURANT_INTERNAL void courant_prepare_step(courant_engine *engine, int step, double t, double dt);

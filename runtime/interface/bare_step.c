@@ -16,10 +16,24 @@ size_t courant_workspace_size(const courant_kernel *kernel, const courant_axis *
   return memory.used / sizeof(double);
 }
 
+/* They are laid out as the state is. False if one is missing. */
+static bool borrow_given_fields(courant_engine *engine, const courant_real *const *given) {
+  courant_box stored = courant_stored_box(&engine->layout);
+  ptrdiff_t row = courant_width(&stored, 0);
+  int count = courant_count_fields(engine->kernel, COURANT_FIELD_GIVEN);
+  for (int slot = 0; slot < count; slot++) {
+    if (!given || !given[slot]) return false;
+    engine->arrays[courant_find_field(engine->kernel, COURANT_FIELD_GIVEN, slot)] = (courant_array){
+        (courant_real *)given[slot], .pitch = {1, row, row * courant_width(&stored, 1)}};
+  }
+  if (count > 0) courant_compute_fixed_fields(engine);
+  return true;
+}
+
 courant_status courant_bare_step(const courant_kernel *kernel, const double *params,
                                  const courant_axis *axis, double t, double dt,
                                  const courant_real *const *state, courant_real *const *next,
-                                 void *workspace) {
+                                 const courant_real *const *given, void *workspace) {
   courant_layout layout;
   if (!state || !next || !workspace || !isfinite(t) || !isfinite(dt) || dt <= 0 ||
       !courant_params_are_valid(kernel, params) ||
@@ -38,6 +52,7 @@ courant_status courant_bare_step(const courant_kernel *kernel, const double *par
   courant_memory memory = courant_memory_in(workspace);
   courant_engine_init(&engine, kernel, params, axis, &layout, &memory);
   engine.borrows_levels = true;
+  if (!borrow_given_fields(&engine, given)) return COURANT_BAD_ARGUMENT;
 
   uint64_t mode = courant_flush_subnormals();
   courant_bind_state(&engine, before);

@@ -88,6 +88,14 @@ courant_status courant_host_set_state(courant_host *host, double t,
   return status;
 }
 
+courant_status courant_host_set_field(courant_host *host, int number, const courant_real *values) {
+  if (!host) return COURANT_BAD_ARGUMENT;
+  courant_hold_environment(&host->environment);
+  courant_status status = courant_solver_set_field(host->solver, number, values);
+  courant_set_environment(&host->environment);
+  return status;
+}
+
 courant_status courant_host_advance(courant_host *host, double until) {
   if (!host) return COURANT_BAD_ARGUMENT;
   courant_hold_environment(&host->environment);
@@ -109,13 +117,14 @@ size_t courant_host_workspace_size(const courant_kernel *kernel, const courant_a
 courant_status courant_host_step(const courant_kernel *kernel, const double *params,
                                  const courant_axis *axis, double t, double dt,
                                  const courant_real *const *state, courant_real *const *next,
-                                 void *workspace) {
+                                 const courant_real *const *given, void *workspace) {
   courant_host host;
   courant_axis axes[COURANT_AXES];
   courant_status status = COURANT_BAD_ARGUMENT;
   courant_hold_environment(&host.environment);
   if (accept_axes(&host, kernel, axis, axes))
-    status = courant_bare_step(kernel, params, axes, pinned(t), pinned(dt), state, next, workspace);
+    status = courant_bare_step(kernel, params, axes, pinned(t), pinned(dt), state, next, given,
+                               workspace);
   courant_set_environment(&host.environment);
   return status;
 }

@@ -27,16 +27,17 @@ COURANT_INTERNAL courant_status courant_host_create(const courant_kernel *kernel
 COURANT_INTERNAL void courant_host_destroy(courant_host *host);
 COURANT_INTERNAL courant_status courant_host_set_state(courant_host *host, double t,
                                                        const courant_real *const *values);
+COURANT_INTERNAL courant_status courant_host_set_field(courant_host *host, int number,
+                                                       const courant_real *values);
 COURANT_INTERNAL courant_status courant_host_advance(courant_host *host, double until);
 
 #ifndef COURANT_WITHOUT_BARE_STEP
 COURANT_INTERNAL size_t courant_host_workspace_size(const courant_kernel *kernel,
                                                     const courant_axis *axis);
-COURANT_INTERNAL courant_status courant_host_step(const courant_kernel *kernel,
-                                                  const double *params, const courant_axis *axis,
-                                                  double t, double dt,
-                                                  const courant_real *const *state,
-                                                  courant_real *const *next, void *workspace);
+COURANT_INTERNAL courant_status
+courant_host_step(const courant_kernel *kernel, const double *params, const courant_axis *axis,
+                  double t, double dt, const courant_real *const *state, courant_real *const *next,
+                  const courant_real *const *given, void *workspace);
 #endif
 
 #endif

@@ -24,6 +24,7 @@ typedef enum {
   COURANT_FIELD_STATE,    /* an unknown, or a carried field, at the start of the step */
   COURANT_FIELD_NEXT,     /* the same at its end */
   COURANT_FIELD_PREVIOUS, /* an unknown a step earlier */
+  COURANT_FIELD_GIVEN,    /* a field of the equation whose values the host gives */
   COURANT_FIELD_GRID,     /* a temporary that covers the grid */
   COURANT_FIELD_FIXED,    /* a function of the place alone, computed once */
   COURANT_FIELD_TILE,     /* a temporary that covers a tile and its halo */

@@ -38,6 +38,9 @@ static size_t furnish(courant_solver *solver, const courant_kernel *kernel, cons
   double *own_params = courant_take(&memory, (size_t)kernel->param_count * sizeof *params);
   for (int k = 0; own_params && params && k < kernel->param_count; k++) own_params[k] = params[k];
   courant_engine_init(&solver->engine, kernel, own_params, axis, layout, &memory);
+  for (int field = 0; field < kernel->field_count; field++)
+    if (kernel->fields[field].role == COURANT_FIELD_GIVEN)
+      solver->engine.arrays[field] = courant_take_grid(&memory, layout);
   return memory.used;
 }
 
@@ -122,6 +125,8 @@ static courant_status verify_state(courant_solver *solver) {
 
 courant_status courant_solver_resume(courant_solver *solver) {
   courant_engine *engine = &solver->engine;
+  solver->has_state = true;
+  if (courant_lacks_fields(solver)) return COURANT_OK;
   uint64_t mode = courant_flush_subnormals();
   courant_status status = verify_state(solver);
   solver->largest.speed = courant_measure(engine, COURANT_STAGE_SPEED);

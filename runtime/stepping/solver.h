@@ -24,7 +24,8 @@ typedef struct courant_solver {
   courant_step_caps caps;
   courant_report report;
   courant_clock clock;
-  bool started;
+  bool has_state, started; /* a state may have to wait for the given fields, or be a bad one */
+  bool is_given[COURANT_MOST_FIELDS];
   int failed_rank;          /* whose engine knows the place of the last failure */
   courant_measures largest; /* in the state, if a step needs them; else in the first */
   double narrowest;         /* gap between points, which bounds an adaptive step */
@@ -58,6 +59,11 @@ COURANT_INTERNAL courant_status courant_solver_set_state(courant_solver *solver,
 COURANT_INTERNAL courant_status courant_solver_get_state(const courant_solver *solver,
                                                          courant_real *const *values);
 
+/* coefficients.c: copies in the points of the given field with this slot, and goes on from the
+ * state if there is one. It is not for a team. */
+COURANT_INTERNAL courant_status courant_solver_set_field(courant_solver *solver, int number,
+                                                         const courant_real *values);
+
 /* advance.c: steps until the time is `until`, but at most `most_steps` times. Stopping early
  * changes no result. */
 COURANT_INTERNAL courant_status courant_solver_advance(courant_solver *solver, double until,
@@ -81,6 +87,9 @@ COURANT_INLINE int courant_solver_state_count(const courant_solver *solver) {
 COURANT_INLINE bool courant_is_three_level(const courant_solver *solver) {
   return solver->previous[0].values != NULL;
 }
+
+/* Whether the host has yet to give one of its fields. */
+COURANT_INTERNAL bool courant_lacks_fields(const courant_solver *solver);
 
 /* Whether this measure changes with the state, and steps depend on it. */
 COURANT_INTERNAL bool courant_follows(const courant_kernel *kernel, courant_timing timing,

@@ -5,7 +5,7 @@
 #include "compiler/lower/problem.h"
 #include "compiler/optimise/optimise.h"
 #include "library/compile/cache.h"
-#include "runtime/stepping/solver.h"
+#include "runtime/stepping/inspect.h"
 
 #include <string.h>
 
@@ -176,7 +176,7 @@ static void take_steps(const trial_t *trial, run_t *run, courant_solver *solver)
         ARENA_NEW(trial->arena, double, courant_volume(&run->grid));
     run->end[place.unknown] = ARENA_NEW(trial->arena, double, courant_volume(&run->grid));
     FOR_POINTS (at, run->grid) {
-      courant_place_of(&solver->engine, at, &place);
+      courant_solver_place(solver, at, &place);
       start[index_of(run, at)] = profile_at(&run->instance->initial, &place, NULL);
     }
   }

@@ -3,7 +3,7 @@
  * width; the arguments are patterns of the tests to run, and to skip. */
 #include "compiler/optimise/optimise.h"
 #include "library/compile/cache.h"
-#include "runtime/stepping/solver.h"
+#include "runtime/stepping/inspect.h"
 #include "tests/unit/fixture.h"
 #include "tests/unit/oracle.h"
 
@@ -59,7 +59,7 @@ static ptrdiff_t disagreement(const trial_t *trial, const courant_solver *solver
   for (int nudge = 0; nudge < NUDGES && first_wrong < points; nudge++) {
     for (ptrdiff_t i = 0; i < points; i++)
       u[i] = start[i] * (1 + (nudge ? fixture_random(trial->fixture, -1e-15, 1e-15) : 0));
-    oracle_run(trial->oracle, &solver->engine.axes[0], t, solver->report.dt,
+    oracle_run(trial->oracle, &courant_solver_axes(solver)[0], t, solver->report.dt,
                (int)solver->report.steps, &u);
     for (ptrdiff_t i = 0; i < points; i++)
       agreed[i] |= fabs(solver->state[0].values[i] - u[i]) <= tolerance * (1 + fabs(u[i]));

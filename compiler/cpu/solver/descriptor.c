@@ -82,7 +82,7 @@ static void print_field(emitter_t *emitter, GString *out, const ir_field_t *fiel
       [FIELD_STATE] = "STATE",     [FIELD_NEXT] = "NEXT",       [FIELD_PREVIOUS] = "PREVIOUS",
       [FIELD_TEMPORARY] = "TILE",  [FIELD_SCRATCH] = "SCRATCH", [FIELD_POSITION] = "POSITION",
       [FIELD_SPACING] = "SPACING", [FIELD_VIEW] = "VIEW",       [FIELD_FIXED] = "FIXED",
-      [FIELD_LINES] = "LINES"};
+      [FIELD_LINES] = "LINES",     [FIELD_GIVEN] = "GIVEN"};
   static const char *const places[] = {[COURANT_PLACE_COPIED_COORDINATE] = "COPIED_COORDINATE",
                                        [COURANT_PLACE_ORIENTATION] = "ORIENTATION",
                                        [COURANT_PLACE_FIXED_SIDE] = "FIXED_SIDE"};

@@ -1,6 +1,6 @@
 /* A program in; out, a Fortran module that binds to the public functions of its kernel. In the
  * templates, @ stands for the kernel's name, and ^ and % for the declarations of a state that is
- * read and of one that is written. */
+ * read and of one that is written. # is the type of a value. */
 #include "compiler/cpu/solver/solver_code.h"
 
 #include "compiler/cpu/emit/fortran_module.h"
@@ -72,6 +72,17 @@ static const binding_t bindings[] = {
      false},
 };
 
+/* For a kernel with fields that are the host's arrays. */
+static const binding_t step_with_fields = {
+    "step", STATUS, "params, axis, t, dt, u, u_next, fields, workspace",
+    PARAMS AXIS "real(c_double), value :: t, dt\n^ :: u(*)\n% :: u_next(*)\n"
+                "type(c_ptr), intent(in) :: fields(*)\n"
+                "real(c_double), intent(inout) :: workspace(*)\n",
+    true};
+static const binding_t set_field = {
+    "set_field", STATUS, "solver, field, values",
+    SOLVER "integer(c_int), value :: field\n#, intent(in) :: values(*)\n", false};
+
 static void print_lines(const emitter_t *emitter, GString *out, const char *template) {
   const program_t *program = emitter->program;
   for (const char *c = template; *c; c++) {
@@ -80,6 +91,8 @@ static void print_lines(const emitter_t *emitter, GString *out, const char *temp
       g_string_append(out, emitter->name);
     else if (*c == '$')
       g_string_append(out, program->dimensions > 1 ? "(*)" : "");
+    else if (*c == '#')
+      g_string_append_printf(out, "real(c_%s)", real_type(program));
     else if (*c != '^' && *c != '%')
       g_string_append_c(out, *c);
     else if (program->unknown_names.count > 1)
@@ -102,14 +115,38 @@ static void print_binding(const emitter_t *emitter, GString *out, const binding_
   g_string_append_printf(out, "    end %s\n", kind);
 }
 
+/* Fortran does not tell capitals apart, and its names are short. */
+static void print_field_numbers(const emitter_t *emitter, GString *out) {
+  enum { LONGEST_STEM = 59 };
+  arena_t *arena = emitter->arena;
+  GHashTable *taken = arena_table(arena, g_str_hash, g_str_equal);
+  int number = 0;
+  FOR_EACH (array, emitter->program->host.arrays) {
+    const char *whole = arena_printf(arena, "%s_field_%s", emitter->name, array->name),
+               *name = arena_printf(arena, "%.*s", LONGEST_STEM, whole);
+    for (int rank = 2;
+         !g_hash_table_add(taken, arena_adopt(arena, g_ascii_strdown(name, -1), g_free)); rank++)
+      name = arena_printf(arena, "%.*s_%d", LONGEST_STEM, whole, rank);
+    g_string_append_printf(out, "  integer(c_int), parameter :: %s = %d\n", name, number++);
+  }
+  g_string_append_printf(out, "  integer, parameter :: %s_array_count = %d\n\n", emitter->name,
+                         number);
+}
+
 const char *emit_solver_module(const program_t *program, const char *name) {
   emitter_t emitter = emitter_create(program, name);
   GString *out = arena_string(emitter.arena);
   print_module_opening(&emitter, out);
   g_string_append(out, shared_types);
   print_module_params(&emitter, out);
+  bool has_arrays = program->host.arrays.count > 0;
+  if (has_arrays) print_field_numbers(&emitter, out);
   g_string_append(out, "  interface\n");
-  for (size_t k = 0; k < G_N_ELEMENTS(bindings); k++)
-    if (!bindings[k].is_bare || has_bare_step(program)) print_binding(&emitter, out, &bindings[k]);
+  for (size_t k = 0; k < G_N_ELEMENTS(bindings); k++) {
+    bool takes_fields = has_arrays && strcmp(bindings[k].suffix, step_with_fields.suffix) == 0;
+    if (!bindings[k].is_bare || has_bare_step(program))
+      print_binding(&emitter, out, takes_fields ? &step_with_fields : &bindings[k]);
+  }
+  if (has_arrays) print_binding(&emitter, out, &set_field);
   return g_string_append(out, "  end interface\nend module\n")->str;
 }

@@ -1,6 +1,7 @@
 /* A program in; out, the public functions of its kernel (docs/embedding.md). In the templates, @
  * stands for the kernel's name, ^ and % for the types of a state that is read and of one that is
- * written, and ~ for what makes either a list of arrays. */
+ * written, and ~ for what makes either a list of arrays. # is the type of a value. With fields that
+ * are the host's arrays, ? declares the bare step's argument for them, and ` passes it on. */
 #include "compiler/cpu/solver/solver_code.h"
 
 #include "compiler/support/words.h"
@@ -20,7 +21,7 @@ static const char step_declarations[] =
     " * `workspace` holds @_workspace_size(axis) doubles. */\n"
     "size_t @_workspace_size(const courant_axis *axis);\n"
     "courant_status @_step(const @_params *params, const courant_axis *axis,\n"
-    "    double t, double dt, ^u, %u_next, double *workspace);\n"
+    "    double t, double dt, ^u, %u_next, ?double *workspace);\n"
     "\n";
 
 static const char solver_declarations[] =
@@ -36,6 +37,20 @@ static const char solver_declarations[] =
     "courant_status @_get_state(const @_solver *solver, %u);\n"
     "courant_status @_report(const @_solver *solver, courant_report *report);\n";
 
+static const char fields_comment[] =
+    "/* The fields of the equation that are your arrays, with values at the grid's points.\n"
+    " * The bare step, if there is one, takes them in this order, each with ghosts like `u`. */\n";
+
+static const char field_declarations[] =
+    "\n/* Copies in the points of a field, without ghosts. Set every field before @_advance,\n"
+    " * and set one again whenever it changes. */\n"
+    "courant_status @_set_field(@_solver *solver, int field, const # *values);\n";
+
+static const char field_definitions[] =
+    "\ncourant_status @_set_field(@_solver *solver, int field, const # *values) {\n"
+    "  return courant_host_set_field((courant_host *)solver, field, values);\n"
+    "}\n";
+
 /* In these, $ stands for the params as an array. */
 static const char step_definitions[] =
     "size_t @_workspace_size(const courant_axis *axis) {\n"
@@ -43,10 +58,10 @@ static const char step_definitions[] =
     "}\n"
     "\n"
     "courant_status @_step(const @_params *params, const courant_axis *axis,\n"
-    "    double t, double dt, ^u, %u_next, double *workspace) {\n"
+    "    double t, double dt, ^u, %u_next, ?double *workspace) {\n"
     "  if (!params) return COURANT_BAD_ARGUMENT;\n"
     "  const double values[] = {$};\n"
-    "  return courant_host_step(&this_kernel, values, axis, t, dt, ~u, ~u_next, workspace);\n"
+    "  return courant_host_step(&this_kernel, values, axis, t, dt, ~u, ~u_next, `, workspace);\n"
     "}\n"
     "\n";
 
@@ -87,6 +102,7 @@ static const char solver_definitions[] =
 static void print_template(const emitter_t *emitter, GString *out, const char *template,
                            const char *params) {
   bool system = emitter->program->unknown_names.count > 1;
+  bool has_arrays = emitter->program->host.arrays.count > 0;
   const char *real = real_type(emitter->program);
   for (const char *c = template; *c; c++) {
     switch (*c) {
@@ -95,9 +111,21 @@ static void print_template(const emitter_t *emitter, GString *out, const char *t
     case '^': g_string_append_printf(out, system ? "const %s *const *" : "const %s *", real); break;
     case '%': g_string_append_printf(out, system ? "%s *const *" : "%s *", real); break;
     case '~': g_string_append(out, system ? "" : "&"); break;
+    case '#': g_string_append(out, real); break;
+    case '?':
+      if (has_arrays) g_string_append_printf(out, "const %s *const *fields, ", real);
+      break;
+    case '`': g_string_append(out, has_arrays ? "fields" : "NULL"); break;
     default: g_string_append_c(out, *c);
     }
   }
+}
+
+static void print_field_numbers(const emitter_t *emitter, GString *out) {
+  g_string_append_printf(out, "%senum { ", fields_comment);
+  FOR_EACH (array, emitter->program->host.arrays)
+    g_string_append_printf(out, "%s_field_%s, ", emitter->name, array->name);
+  g_string_append_printf(out, "%s_array_count };\n\n", emitter->name);
 }
 
 bool has_bare_step(const program_t *program) {
@@ -123,8 +151,10 @@ void print_declarations(const emitter_t *emitter, GString *out) {
   FOR_EACH (member, members)
     if (*member) g_string_append_printf(out, "  double %s;\n", *member);
   print_template(emitter, out, "} @_params;\n\n@_params @_default_params(void);\n\n", "");
+  if (emitter->program->host.arrays.count > 0) print_field_numbers(emitter, out);
   if (has_bare_step(emitter->program)) print_template(emitter, out, step_declarations, "");
   print_template(emitter, out, solver_declarations, "");
+  if (emitter->program->host.arrays.count > 0) print_template(emitter, out, field_declarations, "");
 }
 
 void print_definitions(const emitter_t *emitter, GString *out) {
@@ -143,4 +173,5 @@ void print_definitions(const emitter_t *emitter, GString *out) {
                  defaults->str);
   if (has_bare_step(emitter->program)) print_template(emitter, out, step_definitions, values->str);
   print_template(emitter, out, solver_definitions, values->str);
+  if (emitter->program->host.arrays.count > 0) print_template(emitter, out, field_definitions, "");
 }

@@ -3,7 +3,7 @@
 #include "library/trials/kernel/lab.h"
 #include "library/trials/kernel/signed_speeds.h"
 #include "library/trials/kernel/solver_failures.h"
-#include "runtime/stepping/measures.h"
+#include "runtime/stepping/inspect.h"
 
 #include <math.h>
 #include <string.h>
@@ -162,9 +162,7 @@ static bool choose_step(bounds_grid_t *grid, double stretch, bounds_result_t *re
 static bool step_still_fits(const bounds_grid_t *grid, double stretch) {
   courant_solver *solver = grid->torus->solver;
   if (grid->test.is_linear) return true;
-  courant_bind_whole(solver, solver->state);
-  solver->largest.speed = courant_measure(&solver->engine, COURANT_STAGE_SPEED);
-  solver->largest.diffusivity = courant_measure(&solver->engine, COURANT_STAGE_DIFFUSIVITY);
+  courant_solver_measure(solver);
   return grid->torus->plan.dt <= stretch * longest_step(grid, rates_of(grid)) * (1 + 1e-14);
 }
 
