@@ -34,6 +34,7 @@ static void add_routine(program_t *program, routine_t routine, phase_t phase,
     if (stage->phase == phase && (phase != PHASE_MEASURE || stage->kind == measure))
       LIST_PUSH(program->graph->arena, routine.stages, k);
   }
+  routine.takes_dt = phase == PHASE_STEP || phase == PHASE_FIRST_STEP || phase == PHASE_SETUP;
   if (routine.stages.count > 0) LIST_PUSH(program->graph->arena, program->host.routines, routine);
 }
 

@@ -11,9 +11,19 @@
 
 #include <string.h>
 
+/* A host fills the ghosts of its own arrays. */
+static halo_t halo_in_host(const ir_field_t *output) {
+  halo_t halo = {0};
+  for (int axis = 0; axis < AXIS_COUNT; axis++) halo.after[axis] = output->on_faces.along[axis];
+  return halo;
+}
+
 /* Without rules, a carried field's ghosts are computed with it, a step before they are read. */
 static halo_t halo_wanted(const program_t *program, const ir_field_t *output) {
-  if (output->feeds) return output->feeds->halo;
+  if (output->feeds) return halo_wanted(program, output->feeds);
+  if (program->target != TARGET_SOLVER &&
+      (output->role == FIELD_NEXT || output->role == FIELD_RESULT))
+    return halo_in_host(output);
   if (output->role == FIELD_NEXT && !output->time.node)
     return program_field(program, FIELD_STATE, output->slot)->halo;
   return output->role == FIELD_FIXED ? (halo_t){0} : output->halo;
@@ -27,7 +37,8 @@ static void cover(halo_t *halo, int axis, int before, int after) {
 /* The rules mirror, so a stage that has them needs as much on one side as on the other. */
 static halo_t margin_computed(const program_t *program, stage_t *stage) {
   g_assert(stage->outputs.items);
-  bool ruled = stage_results(stage).items[0]->time.node != NULL;
+  bool has_rules = program->target == TARGET_SOLVER;
+  bool ruled = has_rules && stage_results(stage).items[0]->time.node != NULL;
   halo_t margin = {0};
   for (int axis = 0; axis < program->dimensions; axis++) {
     FOR_EACH (output, stage->outputs) {
@@ -38,7 +49,7 @@ static halo_t margin_computed(const program_t *program, stage_t *stage) {
     if (!(ruled && stage->covers_grid))
       cover(&margin, axis, stage->halo.before[axis], stage->halo.after[axis]);
     /* A speed that reads the next point stops one short. */
-    if (stage->kind == STAGE_SPEED) margin.before[axis] = 1;
+    if (has_rules && stage->kind == STAGE_SPEED) margin.before[axis] = 1;
   }
   return margin;
 }
