@@ -1,6 +1,29 @@
 /* A lowered program in; out, the same with the stages that its host wants. */
 #include "compiler/host/host.h"
 
+#include "compiler/ir/host_facts.h"
+
+/* A patch has no boundary rules, so no point is a copy or a mirror image of another. */
+static ir_t on_patch(void *context, ir_t original, const ir_t *operands) {
+  const program_t *program = context;
+  const ir_field_t *field = original.node->field;
+  if (field && field->role == FIELD_SPACING && program->equal_cells.source)
+    return ir_spacing(program->graph, 0);
+  if (!field || field->role != FIELD_POSITION) return ir_rebuild(original, operands);
+  return courant_is_coordinate(field->place)
+             ? program_field(program, FIELD_POSITION, field->slot)->read
+             : ir_integer(original, field->place == COURANT_PLACE_ORIENTATION);
+}
+
+static void forget_boundaries(program_t *program) {
+  FOR_EACH (stage, program->stages) {
+    stage->values = ir_rewrite_all(stage->values, on_patch, program);
+    if (stage->system)
+      stage->system->guesses = ir_rewrite_all(stage->system->guesses, on_patch, program);
+  }
+  rewrite_host_facts(&program->host.facts, on_patch, program);
+}
+
 static bool is_wanted(const program_t *program, const stage_t *stage) {
   if (stage->kind == STAGE_SPEED) return program_depends(program, ON_TOP_SPEED);
   return stage->kind != STAGE_FORECAST && stage->kind != STAGE_DIFFUSIVITY;
@@ -40,16 +63,21 @@ static bool refuse_band_solves(diagnostics_t *log, const program_t *program) {
     report_error(log, stage->system->span,
                  "this solve couples cells, so %s cannot step one patch at a time",
                  program->scheme_text);
-    report_help(log, stage->phase == PHASE_FIRST_STEP
-                         ? "name an explicit scheme in 'start with', or emit the whole solver"
-                         : "emit the whole solver, without --kernel-only; or emit an explicit Euler "
-                           "step with --jacobian, and let the host solve");
+    report_help(log,
+                stage->phase == PHASE_FIRST_STEP
+                    ? "name an explicit scheme in 'start with', or emit the whole solver"
+                    : "emit the whole solver, without --kernel-only; or emit an explicit Euler "
+                      "step with --jacobian, and let the host solve");
     return true;
   }
   return false;
 }
 
 bool add_host_features(diagnostics_t *log, program_t *program) {
+  host_features_t wanted = program->host.features;
+  forget_boundaries(program);
   keep_wanted_stages(program);
-  return !refuse_band_solves(log, program);
+  if (refuse_band_solves(log, program)) return false;
+  if (wanted.fluxes && !add_fluxes(log, program)) return false;
+  return !(wanted.rhs || wanted.jacobian) || add_rhs(log, program);
 }

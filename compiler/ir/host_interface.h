@@ -24,7 +24,7 @@ typedef struct {
   const char *name;
   const char *meaning; /* a phrase for the header */
   field_list_t fields;
-  bool is_list; /* otherwise it has one field, and takes no subscript */
+  bool is_list;   /* otherwise it has one field, and takes no subscript */
   bool is_output; /* of some routine; an inner state is also an input of later ones */
 } host_array_t;
 
@@ -69,7 +69,7 @@ typedef struct {
   ir_t flux[AXIS_COUNT]; /* the equation's, in cell i */
   bool flux_varies;      /* with the place */
   ir_t source;           /* at some state; a part is 0 if that unknown has none */
-  ir_t source_switch;    /* a leaf: the stages have the source where it is 1, and not where it is 0 */
+  ir_t source_switch; /* a leaf: the stages have the source where it is 1, and not where it is 0 */
   LIST(wave_sum_t) wave_sums;
 } host_facts_t;
 

@@ -13,6 +13,7 @@
  * place that an `if` chooses among such places becomes an `if` among their values. */
 #include "compiler/lower/lowering.h"
 
+#include "compiler/ir/host_facts.h"
 #include "compiler/support/limits.h"
 #include "compiler/support/words.h"
 
@@ -274,6 +275,7 @@ void read_arrays_at_points(lowering_t *lowering) {
     resolve_in(&resolver, &stage->system->guesses);
     resolve_in(&resolver, &stage->system->relations);
   }
+  rewrite_host_facts(&program->host.facts, resolve_sample, &resolver);
   for (int k = 0; k < program->params.count && !resolver.has_failed; k++)
     if (lowering->arrays[k]) warn_if_idle(lowering, k);
 }

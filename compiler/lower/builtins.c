@@ -135,8 +135,8 @@ static ir_t apply_flux_builtin(lowering_t *lowering, const ast_expr_t *name, ir_
     return arguments.count == 1 ? speeds_at(lowering, v[0], (ir_t){0}, name->span)
                                 : speeds_between(lowering, v[0], last, name->span);
   case BUILTIN_WAVES:
-    return waves_between(lowering, v[0], v[1], arguments.count > 2 ? last : ir_sub(v[1], v[0]),
-                         name->span);
+    return noted_waves(lowering, v[0], v[1], arguments.count > 2 ? last : ir_sub(v[1], v[0]),
+                       name->span);
   default: break;
   }
   const waves_t *waves = sonic_waves(lowering, name);
@@ -222,7 +222,8 @@ ir_t apply_builtin(lowering_t *lowering, const ast_expr_t *name, ir_list_t argum
   case BUILTIN_FLOW:
     if (!require_scheme(lowering, name)) return zero;
     meet_term(lowering, TERM_SOURCE, name->span);
-    return apply_reaction(lowering, name, arguments);
+    return behind_source_switch(lowering, apply_reaction(lowering, name, arguments),
+                                builtin == BUILTIN_FLOW ? v[0] : zero, name->span);
   default:
     return require_scheme(lowering, name) ? apply_flux_builtin(lowering, name, arguments) : zero;
   }

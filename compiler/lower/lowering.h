@@ -172,7 +172,21 @@ void verify_trusted_lines(lowering_t *lowering, const double *given_params);
 void find_reflections(lowering_t *lowering);
 void add_measures(lowering_t *lowering);
 
+/* measures.c: along lowering->here.axis. */
+ir_t state_towards_next(lowering_t *lowering, long quarters);
+ir_t speed_around_cell(lowering_t *lowering);
+ir_t diffusivity_along_axis(lowering_t *lowering);
+
+/* stable_step.c */
+void add_step_rate(lowering_t *lowering);
+
+/* host_facts.c. The first two give `with_source` and waves_between, unless fluxes are wanted. */
+ir_t behind_source_switch(lowering_t *lowering, ir_t with_source, ir_t without, span_t where);
+ir_t noted_waves(lowering_t *lowering, ir_t l, ir_t r, ir_t jump, span_t where);
+void note_equation_for_host(lowering_t *lowering);
+
 /* terms.c */
+unsigned term_bit(term_t term, int axis);
 void meet_term(lowering_t *lowering, term_t term, span_t where);
 bool term_vanishes(lowering_t *lowering, term_t term, int axis, const double *params);
 void verify_terms(lowering_t *lowering, const ast_expr_t *reference, const double *params,

@@ -18,7 +18,7 @@ static ir_t scaled(lowering_t *lowering, ir_t value, int axis) {
 }
 
 /* A share of the way from the state in a cell to that in the next. */
-static ir_t state_towards_next(lowering_t *lowering, long quarters) {
+ir_t state_towards_next(lowering_t *lowering, long quarters) {
   ir_t u = lowering->here.u, next = ir_shifted(u, shift_along(lowering->here.axis, 1));
   return ir_add(u, ir_mul(ir_fraction(lowering->graph, quarters, 4), ir_sub(next, u)));
 }
@@ -64,6 +64,16 @@ static ir_t speed_along_axis(lowering_t *lowering) {
              : speed;
 }
 
+/* A host measures the patch's own cells, so each takes in what can reach it from either side. */
+ir_t speed_around_cell(lowering_t *lowering) {
+  int axis = lowering->here.axis;
+  ir_t speed = speed_along_axis(lowering);
+  ir_t around = ir_max(ir_shifted(speed, shift_along(axis, -1)), speed);
+  bool reads_next = ir_reach_along(speed, fields_of(lowering->here.u).items[0], axis).highest > 0 ||
+                    flux_varies_with_place(lowering);
+  return reads_next ? around : ir_max(around, ir_shifted(speed, shift_along(axis, 1)));
+}
+
 static ir_t diffusivity_at(lowering_t *lowering, ir_t state, ir_t x) {
   surroundings_t there = {.x = x};
   return ir_reduce(OP_MAX,
@@ -71,7 +81,7 @@ static ir_t diffusivity_at(lowering_t *lowering, ir_t state, ir_t x) {
 }
 
 /* In a cell and on its two faces. A ghost is left out, since it may be a state that cannot be. */
-static ir_t diffusivity_along_axis(lowering_t *lowering) {
+ir_t diffusivity_along_axis(lowering_t *lowering) {
   surroundings_t here = lowering->here;
   ir_t on_face = diffusivity_at(lowering, state_towards_next(lowering, 2),
                                 face_after(lowering, here.x, here.axis));
@@ -109,7 +119,8 @@ void add_measures(lowering_t *lowering) {
   for (int axis = 0; axis < lowering->dimensions; axis++) {
     lowering->here.axis = axis;
     if (equation->along[axis][LINE_FLUX]) {
-      ir_t along = speed_along_axis(lowering);
+      ir_t along = lowering->program->target == TARGET_SOLVER ? speed_along_axis(lowering)
+                                                              : speed_around_cell(lowering);
       speed = larger(speed, scaled(lowering, along, axis));
       ahead = larger(ahead, scaled(lowering, forecast(lowering, along), axis));
     }
@@ -121,4 +132,7 @@ void add_measures(lowering_t *lowering) {
   add_measure(lowering, STAGE_FORECAST, ahead);
   add_measure(lowering, STAGE_DIFFUSIVITY, diffusivity);
   add_measure(lowering, STAGE_ADMISSIBLE, first_broken_condition(lowering));
+  note_equation_for_host(lowering);
+  if (lowering->program->host.features.stable_step && lowering->log->errors == 0)
+    add_step_rate(lowering);
 }

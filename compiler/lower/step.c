@@ -172,6 +172,9 @@ ir_t lower_step(lowering_t *lowering, const value_t *frame, const ast_expr_t *ca
   lowering->here = outside;
   lowering->statement = statement;
   lowering->terms = terms | next.terms;
+  LIST_PUSH(lowering->arena, lowering->program->host.facts.steps,
+            (inner_step_t){scheme.scheme->span, next.terms, inside.dt, inside.in_sweep,
+                           inside.in_sweep && !outside.in_sweep});
 
   const char *name = g_strcmp0(outside.name, "u") == 0 || !outside.name ? "stepped" : outside.name;
   ir_t result = keep(lowering, name, as_state(lowering, next.number, call->span),

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-static unsigned term_bit(term_t term, int axis) { return 1U << (term + TERM_COUNT * axis); }
+unsigned term_bit(term_t term, int axis) { return 1U << (term + TERM_COUNT * axis); }
 
 /* A scheme of several dimensions that takes the diffusivity is trusted to use it along them all. */
 void meet_term(lowering_t *lowering, term_t term, span_t where) {

@@ -135,7 +135,7 @@ static routine_plan_t plan_routine(const program_t *program, const routine_t *ro
   unsigned depends = routine_depends(program, routine);
   bool gives_arrays = routine->result == GIVES_ARRAYS;
   routine_plan_t plan = {routine, .takes_t = gives_arrays || (depends & ON_TIME),
-                         .takes_dt = gives_arrays, .takes_n = depends & ON_STEP_COUNT,
+                         .takes_dt = routine->takes_dt, .takes_n = depends & ON_STEP_COUNT,
                          .takes_top_speed = depends & ON_TOP_SPEED};
   FOR_EACH (number, routine->stages) add_task(program, &plan, &program->stages.items[*number]);
   const stage_t *admissible = program_stage(program, STAGE_ADMISSIBLE);
