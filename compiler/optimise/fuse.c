@@ -15,7 +15,7 @@ static bool is_needed(const stage_t *stage, const stages_t *later) {
     return later->count > 0 && later->items[later->count - 1].system == stage->system;
   field_list_t results = stage_results(stage);
   FOR_EACH (field, results) {
-    if ((*field)->role == FIELD_NEXT) return true;
+    if ((*field)->role == FIELD_NEXT || (*field)->role == FIELD_RESULT) return true;
     FOR_EACH (reader, *later)
       if (reads(reader, *field)) return true;
   }
@@ -101,7 +101,8 @@ static void drop_unused_fields(program_t *program) {
   }
   int count = 0;
   FOR_EACH (field, program->fields)
-    if ((*field)->role <= FIELD_NEXT || g_hash_table_contains(used, *field))
+    if ((*field)->role <= FIELD_NEXT || (*field)->role == FIELD_GIVEN ||
+        g_hash_table_contains(used, *field))
       program->fields.items[count++] = *field;
   program->fields.count = count;
   g_hash_table_destroy(used);
