@@ -20,8 +20,10 @@ const pass_t passes[] = {
      * can then be fused. Only a solver has a place to keep what is hoisted. */
     {"solved", ANY, .on_program = choose_solvers},
     {"fused", ANY, .on_program = fuse},
+    {"cut", PATCH | DEVICE, .on_program = cut_at_inner_states},
     {"division-free", ANY, .on_stage = take_computed_forms},
     {"weighted", ANY, .on_stage = collapse_to_weights},
+    {"masked", PATCH | DEVICE, .on_program = mask_skipped_fields},
     {"balanced", ANY, .on_stage = balance},
     {"profiled", ANY, .on_program = find_profiles},
     {"hoisted", SOLVER, .on_program = hoist},
