@@ -1,5 +1,8 @@
 /* Finds how far beyond a tile of u[n+1] each stage must compute, and so how many ghosts a field
- * needs.
+ * needs:
+ *
+ *   v[i] = u[i] - u[i-1]                v is computed on 1 more cell after the tile,
+ *   u_next[i] = v[i+1] - v[i]     ->    and u is needed on 1 before it and 1 after
  *
  * A step without a band solve runs all its stages on one tile after another, each stage on a halo
  * wide enough for those after it, so its temporaries are no larger than a tile. A band solve makes
