@@ -150,4 +150,5 @@ set_target_properties(cell PROPERTIES
 # With the sanitizers, their kernels take a minute to compile, and Python cannot load one.
 if(NOT COURANT_SANITIZE)
   add_subdirectory("${PROJECT_SOURCE_DIR}/examples/embedding" examples)
+  add_subdirectory("${PROJECT_SOURCE_DIR}/examples/hosts" hosts-examples)
 endif()
