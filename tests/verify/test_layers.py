@@ -38,3 +38,9 @@ class Layers(unittest.TestCase):
             for path in set(sources(layer)) - {IN_A_CHILD}:
                 found = TALKS.search(code_of(path))
                 self.assertIsNone(found, path)
+
+    def test_only_the_runtime_names_its_engine(self):
+        engine = re.compile(r"(\b|_)engine\b")
+        self.assertRegex(code_of(ROOT / "runtime/stepping/solver.c"), engine)
+        for path in sources("library") + sources("drivers"):
+            self.assertIsNone(engine.search(code_of(path)), path)
