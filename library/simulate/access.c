@@ -154,6 +154,7 @@ courant_outcome courant_simulation_error(const courant_simulation *simulation, c
 typedef struct {
   courant_report report;
   courant_clock clock;
+  int count;
   double *levels[COURANT_MOST_STATES];
 } backup_t;
 
@@ -162,8 +163,8 @@ static size_t bytes_of(const courant_array *array) {
 }
 
 static backup_t back_up(arena_t *arena, const courant_solver *solver) {
-  backup_t backup = {solver->report, .clock = solver->clock};
-  for (int slot = 0; slot < courant_solver_state_count(solver); slot++) {
+  backup_t backup = {solver->report, solver->clock, .count = courant_solver_state_count(solver)};
+  for (int slot = 0; slot < backup.count; slot++) {
     const courant_array *level = &solver->state[slot];
     backup.levels[slot] = arena_adopt(arena, g_memdup2(level->values, bytes_of(level)), g_free);
   }
@@ -171,7 +172,7 @@ static backup_t back_up(arena_t *arena, const courant_solver *solver) {
 }
 
 static void restore(courant_solver *solver, const backup_t *backup) {
-  for (int slot = 0; slot < courant_solver_state_count(solver); slot++)
+  for (int slot = 0; slot < backup->count; slot++)
     memcpy(solver->state[slot].values, backup->levels[slot], bytes_of(&solver->state[slot]));
   solver->report = backup->report;
   solver->clock = backup->clock;
