@@ -1,5 +1,8 @@
 /* Makes composition free: drops the stages that nothing needs, and inlines a stage into its reader
- * unless boundary rules must act between them. Assumes no STAGE_SOLVE. Changes no value. */
+ * unless boundary rules must act between them. Assumes no STAGE_SOLVE. Changes no value.
+ *
+ *   v[i] = u[i] + dt * s(u[i])      ->    u_next[i] = (u[i] + (u[i] + dt * s(u[i]))) / 2
+ *   u_next[i] = (u[i] + v[i]) / 2 */
 #include "compiler/optimise/passes.h"
 
 #include "compiler/ir/boundary_stages.h"
