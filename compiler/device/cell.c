@@ -167,6 +167,7 @@ static name_list_t print_values(function_t *function, GString *out, const char *
       device_block(out, indent, &scope, device->program->graph->in_floats, cell_input, function);
   FOR_EACH (value, variant->values) block_expect(&block, *value);
   name_list_t names = {0};
+  g_assert(stage->outputs.count > 0);
   for (int k = 0; k < stage->outputs.count; k++) {
     const char *value = block_value(&block, variant->values.items[k]);
     const char *name =

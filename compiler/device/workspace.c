@@ -34,6 +34,7 @@ void print_temporary_function(const device_t *device, GString *out) {
   layout_t layout = layout_of(device->program);
   if (layout.arrays == 0) return;
   int last = device->program->dimensions - 1;
+  g_assert(last >= 0 && last < AXIS_COUNT);
   const char *view = view_type(device->program, true);
   device_print(device, out,
                "/* One of the arrays in the workspace. */\n"
