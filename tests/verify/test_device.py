@@ -94,6 +94,66 @@ CASES = {
 }
 IN_FLOATS = ["stages", "newton", "table"]
 
+# Each line of its output is the largest error in one identity.
+FEATURES = r"""
+#include "plane.h"
+#include "euler.h"
+#include "whole.h"
+#include "apart.h"
+#include <stdio.h>
+
+enum { N = 5, G = 4, W = N + 2 * G };
+static double memory[12][W * W], workspace[4096];
+#define AT(a, i, j) memory[a][((j) + G) * W + (i) + G]
+#define VIEW(a) {{&AT(a, 0, 0), {1, W, 0}}}
+#define RUN(kernel, routine, dt, ...) do { \
+  const kernel##_params params = kernel##_default_params(); \
+  const kernel##_arrays arrays = {__VA_ARGS__}; \
+  kernel##_constants constants; \
+  if (kernel##_prepare(&params, &patch, 0, dt, 1, 0, &constants)) return 1; \
+  for (int s = kernel##_##routine##_begin; s < kernel##_##routine##_end; s++) \
+    for (int c = 0; c < W * W; c++) { \
+      double value = INFINITY; \
+      if (kernel##_cell(s, &constants, &arrays, workspace, c % W - G, c / W - G, 0, &value)) \
+        return 2; \
+      least = fmin(least, value); \
+    } \
+} while (0)
+#define ERROR(rows, difference) do { \
+  double worst = 0; \
+  for (int j = 0; j < rows; j++) \
+    for (int i = 0; i < N; i++) worst = courant_max(worst, fabs(difference)); \
+  printf("%g\n", worst); \
+} while (0)
+
+int main(void) {
+  const courant_patch patch = {.cells = {N, N}, .spacing = {0.5, 0.25}};
+  const double dt = 1.0 / 32;
+  double least = INFINITY;
+  for (int c = 0; c < W * W; c++) memory[0][c] = sin(c % W % N + 2 * (c / W));
+
+  RUN(plane, step, dt, .u = VIEW(0), .u_next = VIEW(1), .flux_x = VIEW(2), .flux_y = VIEW(3));
+  ERROR(N, AT(1, i, j) - AT(0, i, j) + dt / 0.5 * (AT(2, i + 1, j) - AT(2, i, j)) +
+           dt / 0.25 * (AT(3, i, j + 1) - AT(3, i, j)));
+  RUN(plane, stable_step, 0, .u = VIEW(0));
+  printf("%g\n", fabs(least - 0.25 / 2));
+
+  RUN(euler, step, dt, .u = VIEW(0), .u_next = VIEW(4));
+  RUN(euler, rhs, 0, .u = VIEW(0), .rhs = VIEW(5));
+  ERROR(1, AT(4, i, j) - AT(0, i, j) - dt * AT(5, i, j));
+  /* On Burgers' equation the right-hand side is homogeneous of degree 2. */
+  RUN(euler, jacobian_product, 0, .u = VIEW(0), .direction = VIEW(0), .product = VIEW(6));
+  ERROR(1, AT(6, i, j) - 2 * AT(5, i, j));
+
+  RUN(whole, step, dt, .u = VIEW(0), .u_next = VIEW(7));
+  RUN(apart, stage_1, dt, .u = VIEW(0), .state_1 = VIEW(8));
+  for (int i = -G; i < N + G; i++) AT(8, i, 0) = AT(8, (i + N) % N, 0);
+  RUN(apart, stage_2, dt, .u = VIEW(0), .state_1 = VIEW(8), .u_next = VIEW(9));
+  ERROR(1, AT(9, i, j) - AT(7, i, j));
+  return 0;
+}
+"""
+
 
 def settings_of(case):
     defaults = {"equation": "advection", "cells": 16, "initial": WAVE}
@@ -174,6 +234,16 @@ class Device(CourantCase):
             source = self.write(includes + kernels, "all.cu")
             self.execute("nvcc", "-std=c++17", "--Werror", "all-warnings", "--ptx", source)
 
+    def test_what_a_host_asks_for_obeys_its_definition(self):
+        split, wind = "dimension_split(flux_limited)", "advection_2d(cx = 1, cy = -2)"
+        self.emit(split, wind, "--fluxes", "--stable-step", name="plane")
+        self.emit("kolgan", "burgers", "--jacobian", name="euler")
+        self.emit("ssprk2(kolgan)", "burgers", name="whole")
+        self.emit("ssprk2(kolgan)", "burgers", "--stages", name="apart")
+        self.execute("gcc", *C, self.write(FEATURES, "main.c"), "-lm", "-o", "main")
+        errors = [float(word) for word in self.execute("./main").stdout.split()]
+        self.assertEqual([error < 1e-14 for error in errors], [True] * 5, errors)
+
     def test_floats_need_no_doubles_on_the_device(self):
         self.emit("weno5", "euler", "--type", "float")
         self.execute(
@@ -207,6 +277,12 @@ class Device(CourantCase):
         body = "\n".join(["let v0 = u", *lines, "u[n+1] = v5"])
         self.write(f"{DESCRIPTIONS}scheme deep {{\n{body}\n}}", "own.cfl")
         self.assertLessEqual(len(re.findall(r"\bexp\((?!v\d\[)", self.emit("deep", "bare"))), 10)
+
+    def test_a_split_step_launches_only_one_order_of_the_axes(self):
+        """All stages have a guard but the last update and the test of its result."""
+        header = self.emit("dimension_split(muscl_hancock(minmod, hll))", "euler_2d")
+        stages = int(re.search(r"cell_step_end = (\d+)", header)[1])
+        self.assertEqual(header.count("!= 0)) break;"), stages - 2)
 
 
 if __name__ == "__main__":
