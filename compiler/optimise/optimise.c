@@ -35,6 +35,7 @@ const pass_t passes[] = {
      * test is gone. The two passes that choose instructions follow all algebra, which does not know
      * their operations. Halos are found from the reads that are then left. */
     {"unswitched", ANY, .on_stage = unswitch},
+    {"guarded", DEVICE, .on_program = guard_shared_work},
     {"regrouped", ANY, .on_stage = regroup},
     {"inverted", ANY, .on_stage = share_reciprocals},
     {"ordered", ANY, .on_stage = order_extremes},
