@@ -1,3 +1,6 @@
+/* The table of all passes, in the order in which they run. Each row has the name that --dump takes,
+ * the targets that run the pass, and its function. The passes of this folder take shifts along
+ * every axis. Those that only CPU vectors need are in compiler/cpu/passes. */
 #include "compiler/optimise/optimise.h"
 
 #include "compiler/cpu/passes/passes.h"
@@ -27,8 +30,12 @@ const pass_t passes[] = {
     {"balanced", ANY, .on_stage = balance},
     {"profiled", ANY, .on_program = find_profiles},
     {"hoisted", SOLVER, .on_program = hoist},
-
     {"shared", ANY, .on_program = share_across_rows},
+
+    /* Only the loops over CPU vectors need this pass, and the arithmetic is right without it. It
+     * stands here because it settles how steps are rounded: a product that is wanted in two rows
+     * becomes two, and each may then be fused into its sum. Moved down to the loops, it would
+     * change the last bits of results in two and three dimensions. */
     {"rows", CPU, .on_program = view_rows},
 
     /* The arithmetic. Unswitching comes first, because a factor can leave a branch only when the
