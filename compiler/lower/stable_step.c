@@ -282,6 +282,14 @@ void add_step_rate(lowering_t *lowering) {
     }
     rate = ir_add(rate, largest);
   }
+  if (search.has_other_arguments) {
+    report_warning(lowering->log, program_scheme_span(program),
+                   "the stable step rests on claims for default arguments, and may be too long for "
+                   "these");
+    report_help(lowering->log,
+                "take this step in a scheme of your own, claim a stable range there, "
+                "and check it");
+  }
   program->host.facts.stable_step_purpose = purpose(lowering, &search, one_sided);
   add_stage(lowering, stage_of(STAGE_STEP_RATE, PHASE_MEASURE,
                                program_field(program, FIELD_SCRATCH, 0), rate));

@@ -16,7 +16,7 @@ add_executable(patches patches.c)
 target_link_libraries(patches PRIVATE air whole)
 add_test(NAME examples.patches COMMAND patches)
 
-courant_add_kernel(refined SCHEME "dimension_split(muscl_hancock(mc, hllc))" EQUATION euler_2d
+courant_add_kernel(refined SCHEME split_muscl EQUATION euler_2d FILES schemes.cfl
   KERNEL_ONLY FLUXES STABLE_STEP)
 add_executable(refinement refinement.c)
 target_link_libraries(refinement PRIVATE refined m)
