@@ -1,5 +1,6 @@
-/* Values that are the same in every cell in; out, the struct that holds them and the two functions
- * that fill it, one for a run and one for a step. */
+/* Values that are the same in every cell in; out, the struct that holds them and the functions that
+ * fill it. A solver has one for a run and one for a step. A kernel for patches keeps nothing
+ * between calls, and so has only one. */
 #include "compiler/emit/emitter.h"
 
 #include "compiler/ir/print.h"
@@ -35,15 +36,17 @@ bool constants_need_roots(const emitter_t *emitter) {
   return false;
 }
 
+typedef enum { FOR_RUN, FOR_STEP, FOR_CALL } occasion_t;
+
 typedef struct {
   emitter_t *emitter;
-  bool for_step;
+  occasion_t occasion;
 } preparation_t;
 
 static c_expr_t scalar_input(block_t *block, ir_t e) {
   const preparation_t *preparation = block->context;
   const char *const *member = ir_find(&preparation->emitter->constant_names, e);
-  if (member && preparation->for_step && !ir_depends(e, ON_STEP))
+  if (member && preparation->occasion == FOR_STEP && !ir_depends(e, ON_STEP))
     return c_atom(arena_printf(block->arena, "k->%s", *member));
   if (ir_is(e, OP_PARAM))
     return c_atom(arena_printf(block->arena, "in->params[%d]", e.node->param));
@@ -51,14 +54,17 @@ static c_expr_t scalar_input(block_t *block, ir_t e) {
   return c_atom(arena_printf(block->arena, "in->%s", op_info[e.node->op].spelling));
 }
 
-static void print_preparation(emitter_t *emitter, GString *out, ir_list_t members, bool for_step) {
+static void print_preparation(emitter_t *emitter, GString *out, ir_list_t members,
+                              occasion_t occasion) {
+  static const char *const names[] = {
+      [FOR_RUN] = "run", [FOR_STEP] = "step", [FOR_CALL] = "constants"};
   GString *body = arena_string(emitter->arena);
   c_scope_t scope = c_scope_create(emitter->arena, &emitter->file_scope);
-  preparation_t preparation = {emitter, for_step};
+  preparation_t preparation = {emitter, occasion};
   block_t block = block_create(body, "  ", false, &scope, scalar_input, &preparation);
   ir_list_t due = {0};
   FOR_EACH (e, members) {
-    if (ir_depends(*e, ON_STEP) != for_step) continue;
+    if (occasion == (ir_depends(*e, ON_STEP) ? FOR_RUN : FOR_STEP)) continue;
     LIST_PUSH(emitter->arena, due, *e);
     block_expect(&block, *e);
   }
@@ -68,7 +74,7 @@ static void print_preparation(emitter_t *emitter, GString *out, ir_list_t member
   }
   g_string_append_printf(out,
                          "static void prepare_%s(const courant_scalars *in, void *constants) {\n",
-                         for_step ? "step" : "run");
+                         names[occasion]);
   g_string_append(out, due.count > 0 ? "  struct constants *k = (struct constants *)constants;\n"
                                      : "  (void)constants;\n");
   if (!strstr(body->str, "in->")) g_string_append(out, "  (void)in;\n");
@@ -90,6 +96,10 @@ void print_constants(emitter_t *emitter, GString *out) {
     g_string_append_c(out, '\n');
   }
   g_string_append(out, members.count > 0 ? "};\n\n" : "  double none;\n};\n\n");
-  print_preparation(emitter, out, members, false);
-  print_preparation(emitter, out, members, true);
+  if (emitter->program->target == TARGET_PATCH) {
+    print_preparation(emitter, out, members, FOR_CALL);
+  } else {
+    print_preparation(emitter, out, members, FOR_RUN);
+    print_preparation(emitter, out, members, FOR_STEP);
+  }
 }

@@ -176,7 +176,11 @@ static void drop_leftovers(excerpt_t *excerpt) {
   }
 }
 
-static bool is_one_line(const part_t *part) { return !strchr(part->text, '\n')[1]; }
+/* What is left of a paragraph is often very little, so only a comment or a function of several
+ * lines starts a new one. */
+static bool starts_paragraph(const part_t *part) {
+  return g_str_has_prefix(part->text, "/*") || g_str_has_suffix(part->text, "\n}\n");
+}
 
 const char *runtime_excerpt(arena_t *arena, name_list_t files, const known_macro_t *macros,
                             const char *users) {
@@ -186,16 +190,12 @@ const char *runtime_excerpt(arena_t *arena, name_list_t files, const known_macro
   keep_what_is_used(&excerpt);
   drop_leftovers(&excerpt);
   GString *out = arena_string(arena);
-  const part_t *last = NULL;
   bool follows_blank = false;
   FOR_EACH (part, excerpt.parts) {
     follows_blank |= part->follows_blank;
     if (!part->is_kept) continue;
-    /* What is left of a paragraph is often one line, and such lines are set together. */
-    if (last && follows_blank && !(is_one_line(last) && is_one_line(part)))
-      g_string_append_c(out, '\n');
+    if (out->len > 0 && follows_blank && starts_paragraph(part)) g_string_append_c(out, '\n');
     g_string_append(out, part->text);
-    last = part;
     follows_blank = false;
   }
   return out->str;

@@ -8,7 +8,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* C++ has this keyword only as an extension. */
 #if defined(__cplusplus) && !defined(restrict)
 #define restrict __restrict
 #endif

@@ -2,40 +2,37 @@
  * a kernel uses, after its stages and its sizes (compiler/cpu/patch/source.c).
  *
  * The patch is cut into tiles that fit the cache, and all stages run on one tile before the next.
- * A host's array is used in place if x is contiguous in it and the patch is at least a vector wide.
- * Otherwise each tile of it is copied through the workspace. */
+ * A host's array is used in place where vectors can load from it. Otherwise each tile of it is
+ * copied through the workspace. */
 #ifndef COURANT_RUNTIME_PATCH_DRIVER_H
 #define COURANT_RUNTIME_PATCH_DRIVER_H
 
-#include "runtime/interface/environment.h"
 #include "runtime/interface/patch.h"
 #include "runtime/interface/strip.h"
-#include "runtime/interface/subnormals.h"
 #include "runtime/vectors/vector.h"
+
+#include <fenv.h>
+#include <stdint.h>
 
 typedef struct {
   courant_real *data;
-  ptrdiff_t stride[3];
+  const ptrdiff_t *stride;
 } courant_view;
-#define COURANT_VIEW(a)                                                                            \
-  {                                                                                                \
-    (courant_real *)(a).data, { (a).stride[0], (a).stride[1], (a).stride[2] }                      \
-  }
 
 /* The points from `first` up to `end`. In a margin, `end` counts from the end of a tile. */
 typedef struct {
   ptrdiff_t first[3], end[3];
 } courant_region;
 
-/* A routine's array. A ROW is one that is the same along y and z. A WIDE_OUTPUT is computed on more
- * than its margin. Each has a slot in the workspace, which a host's array needs only for a copy. */
+/* An array of a routine. A ROW is the same along y and z. A WIDE_OUTPUT is computed on more than
+ * its margin. Each has a slot in the workspace, which a host's array needs only for a copy. */
 enum { INPUT, OUTPUT, WIDE_OUTPUT, TEMPORARY, ROW };
 typedef struct {
   int role, slot;
   courant_region margin;
 } courant_storage;
 
-/* A field of a stage is an array, some rows away. The stage's inputs come before its outputs. */
+/* Each field of a stage is an array, some rows away. Its inputs come before its outputs. */
 typedef struct {
   int field, array, y, z;
 } courant_link;
@@ -46,28 +43,32 @@ typedef struct {
   courant_region margin;
 } courant_task;
 
+/* The tile that is being computed. Each view points at its first point. */
 typedef struct {
-  const courant_patch *patch;
   struct constants constants;
   ptrdiff_t at[3], size[3];
-  courant_view views[ARRAYS]; /* each points at the tile's first point */
+  courant_view views[ARRAYS];
   courant_real *buffers;
-  double largest; /* of a measure, on the tiles so far */
 } courant_work;
 
-typedef struct {
-  courant_status (*run)(courant_work *tile);
-  const courant_storage *storage; /* the host's arrays come first */
-  int given, array_count;
-  bool inverts; /* its result is one over the largest value of its measure */
-} courant_routine;
+/* A host's call of a routine. The first `given_count` arrays are the host's. */
+typedef struct courant_call {
+  courant_status (*on_tile)(struct courant_call *call, courant_work *tile);
+  const courant_storage *storage;
+  int array_count, given_count;
+  const courant_view *given;
+  const courant_patch *patch;
+  courant_scalars scalars;
+  double *workspace, largest, *result; /* the last two are a measure's */
+} courant_call;
 
 COURANT_INLINE courant_real *courant_point(courant_view a, ptrdiff_t i, ptrdiff_t j, ptrdiff_t k) {
   return a.data + (i * a.stride[0] + j * a.stride[1] + k * a.stride[2]);
 }
 
 COURANT_INLINE courant_region courant_around(const courant_work *tile, courant_region margin) {
-  for (int axis = 0; axis < 3; axis++) margin.end[axis] += tile->size[axis];
+  for (int axis = 0; axis < DIMENSIONS; axis++) margin.end[axis] += tile->size[axis];
+  for (int axis = DIMENSIONS; axis < 3; axis++) margin.first[axis] = 0, margin.end[axis] = 1;
   return margin;
 }
 
@@ -78,8 +79,9 @@ COURANT_INLINE void courant_copy(courant_view to, courant_view from, courant_reg
         *courant_point(to, i, j, k) = *courant_point(from, i, j, k);
 }
 
-/* Runs a stage on a box, and gives the largest of its results. */
-static double courant_run_box(courant_work *tile, const courant_task *task, courant_region box) {
+/* Runs a stage on a tile and its margin, and gives the largest of its results. */
+static double courant_run_stage(courant_work *tile, const courant_task *task) {
+  const courant_region box = courant_around(tile, task->margin);
   courant_real *fields[FIELDS];
   ptrdiff_t pitches[FIELDS], n = box.end[0] - box.first[0], rows = box.end[1] - box.first[1];
   courant_strip strip = {fields, pitches, tile->buffers, n, rows, false};
@@ -103,33 +105,40 @@ static double courant_run_box(courant_work *tile, const courant_task *task, cour
   return largest;
 }
 
-COURANT_INLINE double courant_run_stage(courant_work *tile, const courant_task *task) {
-  return courant_run_box(tile, task, courant_around(tile, task->margin));
+/* Takes a measure on a tile. The result so far is its largest value, or one over that. */
+static courant_status courant_measure_tile(courant_call *call, courant_work *tile,
+                                           const courant_task *task, bool inverts) {
+  call->largest = scalar_max(call->largest, courant_run_stage(tile, task));
+  *call->result = inverts ? 1 / fabs(call->largest) : call->largest;
+  return isnan(call->largest) ? COURANT_NOT_FINITE : COURANT_OK;
 }
 
-/* Repeats a step of Newton's method on a row until its last output is zero. Each output is the next
- * iterate of the array that `feeds` has for it. */
-static courant_status courant_iterate_row(courant_work *tile, const courant_task *task,
-                                          const int *feeds, courant_region row) {
+/* Repeats a step of Newton's method until its last output is zero. Each output is the next iterate
+ * of the array that `feeds` has for it. */
+static courant_status courant_iterate_row(courant_work *tile, const courant_task *row,
+                                          const int *feeds) {
   enum { MOST_ITERATIONS = 200 };
   for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-    double misfit = courant_run_box(tile, task, row);
+    double misfit = courant_run_stage(tile, row);
     if (!isfinite(misfit)) return COURANT_SINGULAR;
-    for (int out = task->inputs; out < task->link_count; out++)
-      courant_copy(tile->views[feeds[out - task->inputs]], tile->views[task->links[out].array],
-                   row);
+    for (int out = row->inputs; out < row->link_count; out++)
+      courant_copy(tile->views[feeds[out - row->inputs]], tile->views[row->links[out].array],
+                   courant_around(tile, row->margin));
     if (misfit == 0) return COURANT_OK;
   }
   return COURANT_NO_CONVERGENCE;
 }
 
+/* Rows are iterated one by one, so that a hard cell does not hold up the whole tile. */
 static courant_status courant_iterate(courant_work *tile, const courant_task *task,
                                       const int *feeds) {
-  courant_region box = courant_around(tile, task->margin);
+  const courant_region box = courant_around(tile, task->margin);
+  courant_task row = *task;
   for (ptrdiff_t k = box.first[2]; k < box.end[2]; k++) {
     for (ptrdiff_t j = box.first[1]; j < box.end[1]; j++) {
-      courant_region row = {{box.first[0], j, k}, {box.end[0], j + 1, k + 1}};
-      courant_status status = courant_iterate_row(tile, task, feeds, row);
+      row.margin.first[1] = j, row.margin.end[1] = j + 1 - tile->size[1];
+      row.margin.first[2] = k, row.margin.end[2] = k + 1 - tile->size[2];
+      courant_status status = courant_iterate_row(tile, &row, feeds);
       if (status != COURANT_OK) return status;
     }
   }
@@ -154,60 +163,48 @@ COURANT_INLINE double courant_distance(const courant_patch *patch, ptrdiff_t poi
 typedef void courant_place_function(const struct constants *k, const courant_patch *patch,
                                     const ptrdiff_t *at, ptrdiff_t n, courant_real *values);
 
-static void courant_fill(courant_work *tile, const courant_storage *storage, int array,
+static void courant_fill(const courant_call *call, courant_work *tile, int array,
                          courant_place_function *give) {
-  courant_region box = courant_around(tile, storage[array].margin);
+  const courant_region box = courant_around(tile, call->storage[array].margin);
   for (ptrdiff_t k = box.first[2]; k < box.end[2]; k++) {
     for (ptrdiff_t j = box.first[1]; j < box.end[1]; j++) {
       const ptrdiff_t at[] = {tile->at[0] + box.first[0], tile->at[1] + j, tile->at[2] + k};
-      give(&tile->constants, tile->patch, at, box.end[0] - box.first[0],
+      give(&tile->constants, call->patch, at, box.end[0] - box.first[0],
            courant_point(tile->views[array], box.first[0], j, k));
-      if (storage[array].role == ROW) return;
+      if (call->storage[array].role == ROW) return;
     }
   }
 }
 
-/* The last tile along an axis takes a small remainder too, so none is narrower than a vector. */
-COURANT_INLINE ptrdiff_t courant_tile_size(ptrdiff_t remaining, int axis) {
-  return remaining <= TILE[axis] * 3 / 2 ? remaining : TILE[axis];
-}
-
-/* Gives the strides in a slot of the workspace, and then its length. Rows are an odd number of
- * cache lines, and so are slots, which keeps them from meeting in the sets of the cache. */
-static void courant_shape_slot(const courant_patch *patch, ptrdiff_t *stride) {
-  stride[0] = 1;
-  for (int axis = 0; axis < 3; axis++) {
-    ptrdiff_t most = TILE[axis] * 3 / 2, cells = axis < DIMENSIONS ? patch->cells[axis] : 1;
-    ptrdiff_t length = (cells < most ? cells : most) + (axis < DIMENSIONS ? 2 * GHOSTS : 0);
-    stride[axis + 1] = axis > 0 ? stride[axis] * length : (length + LEAD + 2 * LINE) / LINE * LINE;
-    stride[axis + 1] |= LINE;
-  }
-}
-
-static size_t courant_doubles_needed(const courant_patch *patch) {
-  ptrdiff_t stride[4];
-  for (int axis = 0; axis < DIMENSIONS; axis++)
+/* Gives the doubles in the workspace, and the strides in a slot and between slots. Rows and slots
+ * are an odd number of cache lines long, which keeps them from meeting in the cache's sets. */
+static size_t courant_lay_out_slots(const courant_patch *patch, ptrdiff_t *stride) {
+  for (int axis = 0; axis < DIMENSIONS; axis++) {
     if (!patch || patch->cells[axis] < 1) return 0;
-  courant_shape_slot(patch, stride);
+    ptrdiff_t cells = patch->cells[axis], most = TILE[axis] * 3 / 2;
+    ptrdiff_t length = (cells < most ? cells : most) + 2 * GHOSTS;
+    length = axis > 0 ? stride[axis] * length : (LEAD + length + 2 * LINE) / LINE * LINE;
+    stride[axis + 1 < DIMENSIONS ? axis + 1 : 3] = length | LINE;
+  }
   return (size_t)(LINE + BUFFERS * STRIDE + SLOTS * stride[3]) * sizeof(courant_real) / 8;
 }
 
-static bool courant_accepts(const courant_routine *routine, const courant_patch *patch,
-                            const courant_scalars *in, const courant_view *given) {
+static bool courant_accepts(const courant_call *call) {
+  const courant_patch *patch = call->patch;
+  const courant_scalars *in = &call->scalars;
   volatile double infinite = INFINITY; /* a compiler may have been told that nothing is */
-  bool valid = isnan(infinite - infinite) && isfinite(in->t) && isfinite(in->dt) && in->dt > 0 &&
-               isfinite(in->top_speed) && in->top_speed >= 0 && in->n >= 0;
+  bool valid = call->workspace && !isfinite(infinite) && isfinite(in->t) && isfinite(in->dt) &&
+               in->dt > 0 && isfinite(in->top_speed) && in->top_speed >= 0 && in->n >= 0;
   for (int k = 0; k < PARAMS; k++) valid &= isfinite(in->params[k]) != 0;
   for (int axis = 0; axis < DIMENSIONS; axis++)
-    valid &= patch->cells[axis] > 0 && patch->spacing[axis] > 0 &&
-             isfinite(patch->lower[axis] + patch->spacing[axis]);
-  for (int k = 0; k < routine->given; k++) {
-    valid &= given[k].data != NULL;
-    if (routine->storage[k].role == INPUT) continue;
-    for (int other = 0; other < k; other++) valid &= given[other].data != given[k].data;
+    valid &= patch->spacing[axis] > 0 && isfinite(patch->lower[axis] + patch->spacing[axis]);
+  for (int k = 0; k < call->given_count; k++) {
+    const courant_view *array = &call->given[k];
+    valid &= array->data != NULL;
+    if (call->storage[k].role == INPUT) continue;
+    for (int other = 0; other < k; other++) valid &= call->given[other].data != array->data;
     for (int axis = 0; axis < DIMENSIONS; axis++)
-      valid &=
-          given[k].stride[axis] || patch->cells[axis] + routine->storage[k].margin.end[axis] < 2;
+      valid &= array->stride[axis] || patch->cells[axis] + call->storage[k].margin.end[axis] < 2;
   }
 #ifdef COURANT_STRETCHED
   for (ptrdiff_t i = -GHOSTS; valid && patch->positions && i + 1 < patch->cells[0] + GHOSTS; i++)
@@ -224,73 +221,77 @@ static bool courant_accepts(const courant_routine *routine, const courant_patch 
   return valid;
 }
 
-static courant_status courant_run_tile(const courant_routine *routine, courant_work *tile,
-                                       const courant_view *given, const ptrdiff_t *stride) {
+/* A host's array is copied unless x is contiguous in it and the tile is at least a vector wide. */
+static courant_status courant_run_tile(courant_call *call, courant_work *tile,
+                                       const ptrdiff_t *stride) {
+  static const ptrdiff_t along_row[] = {1, 0, 0};
   courant_view host[ARRAYS];
-  courant_real *slots = tile->buffers + BUFFERS * STRIDE;
-  for (int k = 0; k < routine->array_count; k++) {
-    const courant_storage *array = &routine->storage[k];
-    const ptrdiff_t across = array->role != ROW; /* a row has no strides along y and z */
-    courant_view own = {slots + array->slot * stride[3],
-                        {1, across * stride[1], across * stride[2]}};
-    own.data = courant_point(own, LEAD - array->margin.first[0], DIMENSIONS > 1 ? GHOSTS : 0,
-                             DIMENSIONS > 2 ? GHOSTS : 0);
+  for (int k = 0; k < call->array_count; k++) {
+    const courant_storage *array = &call->storage[k];
+    courant_view own = {tile->buffers + BUFFERS * STRIDE + array->slot * stride[3],
+                        array->role == ROW ? along_row : stride};
+    own.data = courant_point(own, LEAD - array->margin.first[0], GHOSTS, GHOSTS);
     tile->views[k] = host[k] = own;
-    if (k >= routine->given) continue;
-    host[k] = given[k];
-    host[k].data = courant_point(given[k], tile->at[0], tile->at[1], tile->at[2]);
+    if (k >= call->given_count) continue;
+    host[k] = call->given[k];
+    host[k].data = courant_point(host[k], tile->at[0], tile->at[1], tile->at[2]);
     if (host[k].stride[0] == 1 && tile->size[0] >= LANES && array->role != WIDE_OUTPUT)
       tile->views[k] = host[k];
     else if (array->role == INPUT)
       courant_copy(own, host[k], courant_around(tile, array->margin));
   }
-  courant_status status = routine->run(tile);
-  for (int k = 0; k < routine->given; k++)
-    if (routine->storage[k].role != INPUT && tile->views[k].data != host[k].data)
-      courant_copy(host[k], tile->views[k], courant_around(tile, routine->storage[k].margin));
+  courant_status status = call->on_tile(call, tile);
+  for (int k = 0; k < call->given_count; k++)
+    if (call->storage[k].role != INPUT && tile->views[k].data != host[k].data)
+      courant_copy(host[k], tile->views[k], courant_around(tile, call->storage[k].margin));
   return status;
 }
 
-static courant_status courant_run_patch(const courant_routine *routine, const courant_patch *patch,
-                                        courant_scalars *in, const courant_view *given,
-                                        double *workspace, double *result) {
-  if (!patch || !workspace || !courant_accepts(routine, patch, in, given))
-    return COURANT_BAD_ARGUMENT;
-  courant_work tile;
-  ptrdiff_t stride[4], cells[] = {1, 1, 1}, *at = tile.at;
-  double *spacing[] = {&in->dx, &in->dy, &in->dz};
+/* The last tile along an axis takes a small remainder too, so none is narrower than a vector. */
+static courant_status courant_run_patch(courant_call *call) {
+  ptrdiff_t stride[] = {1, 0, 0, 0}, cells[] = {1, 1, 1};
+  size_t doubles = courant_lay_out_slots(call->patch, stride);
+  if (doubles == 0 || !courant_accepts(call)) return COURANT_BAD_ARGUMENT;
+  double *spacing[] = {&call->scalars.dx, &call->scalars.dy, &call->scalars.dz};
   for (int axis = 0; axis < DIMENSIONS; axis++)
-    cells[axis] = patch->cells[axis], *spacing[axis] = patch->spacing[axis];
-  prepare_run(in, &tile.constants);
-  prepare_step(in, &tile.constants);
-  courant_shape_slot(patch, stride);
-  if (cells[0] < LANES) memset(workspace, 0, courant_doubles_needed(patch) * sizeof *workspace);
-  tile.buffers = (courant_real *)workspace + -(uintptr_t)workspace % 64 / sizeof(courant_real);
-  tile.patch = patch, tile.largest = 0;
-  courant_status status = COURANT_OK;
-  for (at[2] = 0; at[2] < cells[2] && status == COURANT_OK; at[2] += tile.size[2])
-    for (at[1] = 0; at[1] < cells[1] && status == COURANT_OK; at[1] += tile.size[1])
-      for (at[0] = 0; at[0] < cells[0] && status == COURANT_OK; at[0] += tile.size[0]) {
-        for (int axis = 0; axis < 3; axis++)
-          tile.size[axis] = courant_tile_size(cells[axis] - at[axis], axis);
-        status = courant_run_tile(routine, &tile, given, stride);
+    cells[axis] = call->patch->cells[axis], *spacing[axis] = call->patch->spacing[axis];
+  if (cells[0] < LANES) memset(call->workspace, 0, doubles * sizeof(double));
+  courant_work tile;
+  prepare_constants(&call->scalars, &tile.constants);
+  tile.buffers = (courant_real *)(call->workspace + -(uintptr_t)call->workspace % 64 / 8);
+  for (tile.at[2] = 0; tile.at[2] < cells[2]; tile.at[2] += tile.size[2])
+    for (tile.at[1] = 0; tile.at[1] < cells[1]; tile.at[1] += tile.size[1])
+      for (tile.at[0] = 0; tile.at[0] < cells[0]; tile.at[0] += tile.size[0]) {
+        for (int axis = 0; axis < 3; axis++) {
+          ptrdiff_t remaining = cells[axis] - tile.at[axis];
+          tile.size[axis] = remaining <= TILE[axis] * 3 / 2 ? remaining : TILE[axis];
+        }
+        courant_status status = courant_run_tile(call, &tile, stride);
+        if (status != COURANT_OK) return status;
       }
-  if (result) *result = routine->inverts ? 1 / fabs(tile.largest) : tile.largest;
-  return status;
+  return COURANT_OK;
 }
 
-/* Sets the kernel's own floating-point environment for the length of a call. The volatile pointer
- * keeps the compiler from moving any arithmetic out of it. */
-static courant_status courant_call(const courant_routine *routine, const courant_patch *patch,
-                                   courant_scalars *in, const courant_view *given,
-                                   double *workspace, double *result) {
-  courant_status (*volatile run)(const courant_routine *, const courant_patch *, courant_scalars *,
-                                 const courant_view *, double *, double *) = courant_run_patch;
-  courant_environment environment;
-  courant_hold_environment(&environment);
-  courant_flush_subnormals();
-  courant_status status = run(routine, patch, in, given, workspace, result);
-  courant_set_environment(&environment);
+/* A kernel computes both branches of a choice, so it runs without traps. It rounds to nearest and
+ * takes subnormal numbers as zero. The volatile pointer keeps all arithmetic inside that setting.
+ */
+static courant_status courant_serve(courant_call *call) {
+  courant_status (*volatile run)(courant_call *) = courant_run_patch;
+#if defined(__GNUC__) && defined(__x86_64__) && defined(__SSE2_MATH__)
+  const unsigned environment = __builtin_ia32_stmxcsr();
+  __builtin_ia32_ldmxcsr(0x9FC0);
+  courant_status status = run(call);
+  __builtin_ia32_ldmxcsr(environment);
+#else
+  fenv_t environment;
+  fegetenv(&environment);
+  fesetenv(FE_DFL_ENV);
+#if defined(__GNUC__) && defined(__aarch64__)
+  __asm__ volatile("msr fpcr, %0" : : "r"((uint64_t)1 << 24));
+#endif
+  courant_status status = run(call);
+  fesetenv(&environment);
+#endif
   return status;
 }
 

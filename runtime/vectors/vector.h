@@ -78,28 +78,23 @@ COURANT_INLINE vec with_nan_of(vec a, vec b) { return (vec)((mask)a | is_nan(b))
 #endif
 
 #if VECTOR_BYTES == 64 && defined(__clang__)
-#define COURANT_MIN(a, b) COURANT_X86(min, 512)(a, b, 4)
-#define COURANT_MAX(a, b) COURANT_X86(max, 512)(a, b, 4)
+#define COURANT_EXTREME(name, beats, a, b) COURANT_X86(name, 512)(a, b, 4)
 #define COURANT_SQRT(a) COURANT_X86(sqrt, 512)(a, 4)
 #elif VECTOR_BYTES == 64
-#define COURANT_MIN(a, b) COURANT_X86(min, 512_mask)(a, b, a, COURANT_ALL_LANES, 4)
-#define COURANT_MAX(a, b) COURANT_X86(max, 512_mask)(a, b, a, COURANT_ALL_LANES, 4)
+#define COURANT_EXTREME(name, beats, a, b)                                                         \
+  COURANT_X86(name, 512_mask)(a, b, a, COURANT_ALL_LANES, 4)
 #define COURANT_SQRT(a) COURANT_X86(sqrt, 512_mask)(a, a, COURANT_ALL_LANES, 4)
 #elif VECTOR_BYTES == 32
-#define COURANT_MIN(a, b) COURANT_X86(min, 256)(a, b)
-#define COURANT_MAX(a, b) COURANT_X86(max, 256)(a, b)
+#define COURANT_EXTREME(name, beats, a, b) COURANT_X86(name, 256)(a, b)
 #define COURANT_SQRT(a) COURANT_X86(sqrt, 256)(a)
 #elif defined(COURANT_NEON)
-#define COURANT_MIN(a, b) COURANT_ARM(vminq)(a, b)
-#define COURANT_MAX(a, b) COURANT_ARM(vmaxq)(a, b)
+#define COURANT_EXTREME(name, beats, a, b) COURANT_ARM(v##name##q)(a, b)
 #define COURANT_SQRT(a) COURANT_ARM(vsqrtq)(a)
 #elif VECTOR_BYTES == 16
-#define COURANT_MIN(a, b) COURANT_X86(min, )(a, b)
-#define COURANT_MAX(a, b) COURANT_X86(max, )(a, b)
+#define COURANT_EXTREME(name, beats, a, b) COURANT_X86(name, )(a, b)
 #define COURANT_SQRT(a) COURANT_X86(sqrt, )(a)
 #else
-#define COURANT_MIN(a, b) ((a) < (b) ? (a) : (b))
-#define COURANT_MAX(a, b) ((a) > (b) ? (a) : (b))
+#define COURANT_EXTREME(name, beats, a, b) ((a)beats(b) ? (a) : (b))
 #define COURANT_SQRT(a) COURANT_LIBM(sqrt)(a)
 #endif
 
@@ -122,8 +117,8 @@ COURANT_INLINE int any(mask condition) {
 }
 
 /* These pass on a NaN in b, but perhaps not one in a. */
-COURANT_INLINE vec quick_min(vec a, vec b) { return COURANT_MIN(a, b); }
-COURANT_INLINE vec quick_max(vec a, vec b) { return COURANT_MAX(a, b); }
+COURANT_INLINE vec quick_min(vec a, vec b) { return COURANT_EXTREME(min, <, a, b); }
+COURANT_INLINE vec quick_max(vec a, vec b) { return COURANT_EXTREME(max, >, a, b); }
 
 COURANT_INLINE vec vec_min(vec a, vec b) { return with_nan_of(quick_min(a, b), a); }
 COURANT_INLINE vec vec_max(vec a, vec b) { return with_nan_of(quick_max(a, b), a); }
@@ -190,12 +185,10 @@ COURANT_INLINE vec each_pair(double (*function)(double, double), vec a, vec b) {
   return load(lanes);
 }
 
-/* Something gathered over a loop. Values go to its halves in turn, so that none waits for the
- * last. */
+/* Something gathered over a loop. Values go to its halves in turn, so none waits for the last. */
 typedef struct {
   vec older, newer;
 } gathered;
-
 COURANT_INLINE gathered gather(vec older, vec newer) {
   const gathered halves = {older, newer};
   return halves;

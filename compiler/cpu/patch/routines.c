@@ -51,8 +51,12 @@ static void print_task(const emitter_t *emitter, GString *out, const routine_pla
   g_string_append(out, "};\n");
 }
 
-static void print_run(emitter_t *emitter, GString *out, const stage_t *stage) {
+static void print_run(emitter_t *emitter, GString *out, const routine_t *routine,
+                      const stage_t *stage) {
   arena_t *arena = emitter->arena;
+  bool gives_result =
+      routine->result != GIVES_ARRAYS &&
+      stage == &emitter->program->stages.items[routine->stages.items[routine->stages.count - 1]];
   const char *name = stage_name(emitter->program, stage);
   const char *run = arena_printf(arena, "courant_run_stage(tile, &%s_task)", name);
   const char *indent = stage->guard.node ? "    " : "  ";
@@ -70,26 +74,30 @@ static void print_run(emitter_t *emitter, GString *out, const stage_t *stage) {
         name, name, name, indent, name, name);
   else if (stage->kind == STAGE_ADMISSIBLE)
     g_string_append_printf(out, "if (%s != 0) return COURANT_INADMISSIBLE;\n", run);
-  else if (stage->phase == PHASE_MEASURE)
-    g_string_append_printf(out,
-                           "tile->largest = scalar_max(tile->largest, %s);\n"
-                           "%sif (!isfinite(tile->largest)) return COURANT_NOT_FINITE;\n",
-                           run, indent);
+  else if (gives_result)
+    g_string_append_printf(out, "return courant_measure_tile(call, tile, &%s_task, %s);\n", name,
+                           routine->result == GIVES_LEAST_INVERSE ? "true" : "false");
   else
     g_string_append_printf(out, "if (!isfinite(%s)) return COURANT_NOT_FINITE;\n", run);
   if (stage->guard.node) g_string_append(out, "  }\n");
 }
 
 static void print_tile_function(emitter_t *emitter, GString *out, const routine_plan_t *plan) {
-  const char *name = plan->routine->name;
-  g_string_append_printf(out, "static courant_status %s_on_tile(courant_work *tile) {\n", name);
+  const routine_t *routine = plan->routine;
+  bool uses_call = routine->result != GIVES_ARRAYS;
+  g_string_append_printf(
+      out, "static courant_status %s_on_tile(courant_call *call, courant_work *tile) {\n",
+      routine->name);
   FOR_EACH (task, plan->tasks) print_task(emitter, out, plan, task);
-  FOR_EACH (array, plan->arrays)
-    if (is_place(array->field))
-      g_string_append_printf(out, "  courant_fill(tile, %s_storage, %d, %s);\n", name,
-                             array_of(plan, array->field), place_function(emitter, array->field));
-  FOR_EACH (task, plan->tasks) print_run(emitter, out, task->stage);
-  g_string_append(out, "  return COURANT_OK;\n}\n\n");
+  FOR_EACH (array, plan->arrays) {
+    if (!is_place(array->field)) continue;
+    g_string_append_printf(out, "  courant_fill(call, tile, %d, %s);\n",
+                           array_of(plan, array->field), place_function(emitter, array->field));
+    uses_call = true;
+  }
+  if (!uses_call) g_string_append(out, "  (void)call;\n");
+  FOR_EACH (task, plan->tasks) print_run(emitter, out, routine, task->stage);
+  g_string_append(out, routine->result == GIVES_ARRAYS ? "  return COURANT_OK;\n}\n\n" : "}\n\n");
 }
 
 static const char *host_array_text(const emitter_t *emitter, const ir_field_t *field) {
@@ -106,41 +114,46 @@ static const char *host_array_text(const emitter_t *emitter, const ir_field_t *f
 
 static void print_given(const emitter_t *emitter, GString *out, const routine_plan_t *plan) {
   g_string_append(out, "  const courant_view given[] = {");
-  for (int k = 0; k < plan->given; k++)
-    g_string_append_printf(out, "%s%sCOURANT_VIEW(arrays->%s)", k > 0 ? "," : "",
-                           plan->given > 2 && k % 2 == 0 ? "\n      "
-                           : k > 0                       ? " "
-                                                         : "",
-                           host_array_text(emitter, plan->arrays.items[k].field));
+  for (int k = 0; k < plan->given; k++) {
+    const storage_t *array = &plan->arrays.items[k];
+    const char *text = host_array_text(emitter, array->field);
+    g_string_append_printf(out, "%s{(courant_real *)arrays->%s.data, arrays->%s.stride}",
+                           k > 0 ? ",\n                                " : "", text, text);
+  }
+  g_string_append(out, "};\n");
+}
+
+static void print_param_values(const emitter_t *emitter, GString *out) {
+  name_list_t members = param_members(emitter);
+  int count = emitter->program->params.count;
+  g_string_append(out, count > 0 ? "  const double values[] = {" : "  const double values[] = {0");
+  for (int k = 0; k < count; k++) {
+    const char *member = members.items[k];
+    g_string_append_printf(out, "%s%s%s", k > 0 ? ", " : "", member ? "params->" : "0",
+                           member ? member : "");
+  }
   g_string_append(out, "};\n");
 }
 
 /* The driver fills in the spacings. A routine that takes no dt gets one that it will accept. */
 static void print_public_function(const emitter_t *emitter, GString *out,
                                   const routine_plan_t *plan) {
-  const routine_t *routine = plan->routine;
-  bool has_result = routine->result != GIVES_ARRAYS;
+  const char *name = plan->routine->name;
+  bool has_result = plan->routine->result != GIVES_ARRAYS;
   print_routine_signature(emitter, out, plan);
+  g_string_append_printf(out, " {\n  if (!params || !arrays%s) return COURANT_BAD_ARGUMENT;\n",
+                         has_result ? " || !result" : "");
+  print_param_values(emitter, out);
+  if (plan->given > 0) print_given(emitter, out, plan);
   g_string_append_printf(
       out,
-      " {\n  static const courant_routine routine = {%s_on_tile, %s_storage, %d, %d, %s};\n"
-      "  if (!params || !arrays%s) return COURANT_BAD_ARGUMENT;\n  const double values[] = {",
-      routine->name, routine->name, plan->given, plan->arrays.count,
-      routine->result == GIVES_LEAST_INVERSE ? "true" : "false", has_result ? " || !result" : "");
-  name_list_t members = param_members(emitter);
-  for (int k = 0; k < MAX(1, emitter->program->params.count); k++) {
-    const char *member = k < emitter->program->params.count ? members.items[k] : NULL;
-    g_string_append_printf(out, "%s%s%s", k > 0 ? ", " : "", member ? "params->" : "0",
-                           member ? member : "");
-  }
-  g_string_append_printf(out, "};\n  courant_scalars in = {values, 1, 1, 1, %s, %s, %s, %s};\n",
-                         plan->takes_t ? "t" : "0", plan->takes_dt ? "dt" : "1",
-                         plan->takes_top_speed ? "top_speed" : "0",
-                         plan->takes_n ? "(double)n" : "0");
-  if (plan->given > 0) print_given(emitter, out, plan);
-  g_string_append_printf(out,
-                         "  return courant_call(&routine, patch, &in, %s, workspace, %s);\n}\n\n",
-                         plan->given > 0 ? "given" : "NULL", has_result ? "result" : "NULL");
+      "  courant_call call = {%s_on_tile, %s_storage, %d, %d, %s, patch,\n"
+      "                       {values, 1, 1, 1, %s, %s, %s, %s}, workspace, 0, %s};\n"
+      "  return courant_serve(&call);\n}\n\n",
+      name, name, plan->arrays.count, plan->given, plan->given > 0 ? "given" : "NULL",
+      plan->takes_t ? "t" : "0", plan->takes_dt ? "dt" : "1",
+      plan->takes_top_speed ? "top_speed" : "0", plan->takes_n ? "(double)n" : "0",
+      has_result ? "result" : "NULL");
 }
 
 static void print_defaults(const emitter_t *emitter, GString *out) {
@@ -165,8 +178,9 @@ void print_routines(emitter_t *emitter, GString *out, const patch_plan_t *plan) 
     print_public_function(emitter, out, routine);
   }
   print_defaults(emitter, out);
-  g_string_append_printf(out,
-                         "size_t %s_workspace_size(const courant_patch *patch) {\n"
-                         "  return courant_doubles_needed(patch);\n}\n",
-                         emitter->name);
+  g_string_append_printf(
+      out,
+      "size_t %s_workspace_size(const courant_patch *patch) {\n"
+      "  ptrdiff_t stride[4];\n  return courant_lay_out_slots(patch, stride);\n}\n",
+      emitter->name);
 }

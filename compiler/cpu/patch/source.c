@@ -68,13 +68,8 @@ static const char *body_text(emitter_t *emitter, const patch_plan_t *plan) {
 
 static const char *patch_source(emitter_t *emitter, const patch_plan_t *plan) {
   static const char *const arithmetic[] = {"interface/ieee_arithmetic.h", NULL};
-  static const char *const helpers[] = {"interface/linkage.h",
-                                        "vectors/scalar.h",
-                                        "vectors/vector.h",
-                                        "interface/environment.h",
-                                        "interface/subnormals.h",
-                                        "interface/strip.h",
-                                        NULL};
+  static const char *const helpers[] = {"interface/linkage.h", "vectors/scalar.h",
+                                        "vectors/vector.h", "interface/strip.h", NULL};
   const char *body = body_text(emitter, plan);
   GString *out = arena_string(emitter->arena);
   print_summary(emitter, out, true);
