@@ -147,6 +147,19 @@ target_link_libraries(device_host PRIVATE cell)
 set_target_properties(cell PROPERTIES
   INTERFACE_SYSTEM_INCLUDE_DIRECTORIES $<TARGET_PROPERTY:cell,INTERFACE_INCLUDE_DIRECTORIES>)
 
+# And verify.patches builds these two.
+add_custom_command(OUTPUT k.h patch_gas.h patch_stiff.h patch_wave.h whole.h
+  COMMAND courant emit leapfrog --equation advection --kernel-only --name k -o .
+  COMMAND courant emit lax_friedrichs --equation euler --kernel-only --name patch_gas -o .
+  COMMAND courant emit source_euler --equation bistable --kernel-only --name patch_stiff -o .
+  COMMAND courant emit upwind --equation advection --kernel-only --type float --name patch_wave -o .
+  COMMAND courant emit upwind --equation advection --name whole -o .
+  DEPENDS courant)
+add_library(patch_hosts OBJECT embedding/patch_layouts.c embedding/patch_contract.c k.h)
+target_include_directories(patch_hosts SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+target_compile_definitions(patch_hosts PRIVATE "step_takes=t,dt,arrays,workspace"
+  "first_step_takes=t,dt,arrays,workspace")
+
 # With the sanitizers, their kernels take a minute to compile, and Python cannot load one.
 if(NOT COURANT_SANITIZE)
   add_subdirectory("${PROJECT_SOURCE_DIR}/examples/embedding" examples)

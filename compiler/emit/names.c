@@ -21,9 +21,10 @@ static const char keywords[] =
 
 /* What the body of a generated function refers to, besides the operations of ops.h. */
 static const char vocabulary[] =
-    " alarm all_tables any both choose constants each_lane each_pair either fabs"
-    " gathered i in k keep_largest largest_of load mask n nothing_yet pow ptrdiff_t row scalar_flip"
-    " scalar_max scalar_min scalar_sign signgam splat state_of store strip top vec watch ";
+    " alarm all_tables any both choose constants double_t each_lane each_pair either fabs"
+    " float_t gathered i in k keep_largest largest_of load mask n nothing_yet pow ptrdiff_t row "
+    "scalar_flip"
+    " scalar_max scalar_min scalar_sign signgam size_t splat state_of store strip top vec watch ";
 
 static bool listed(arena_t *arena, const char *list, const char *word) {
   return strstr(list, arena_printf(arena, " %s ", word)) != NULL;

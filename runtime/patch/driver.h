@@ -67,8 +67,7 @@ COURANT_INLINE courant_real *courant_point(courant_view a, ptrdiff_t i, ptrdiff_
 }
 
 COURANT_INLINE courant_region courant_around(const courant_work *tile, courant_region margin) {
-  for (int axis = 0; axis < DIMENSIONS; axis++) margin.end[axis] += tile->size[axis];
-  for (int axis = DIMENSIONS; axis < 3; axis++) margin.first[axis] = 0, margin.end[axis] = 1;
+  for (int axis = 0; axis < 3; axis++) margin.end[axis] += tile->size[axis];
   return margin;
 }
 

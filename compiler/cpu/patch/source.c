@@ -66,6 +66,13 @@ static const char *body_text(emitter_t *emitter, const patch_plan_t *plan) {
   return g_string_append(out, interface->str)->str;
 }
 
+/* Few read the helpers, so they are set without blank lines. */
+static const char *compact(arena_t *arena, const char *text) {
+  GString *lines = g_string_append(arena_string(arena), text);
+  g_string_replace(lines, "\n\n", "\n", 0);
+  return lines->str;
+}
+
 static const char *patch_source(emitter_t *emitter, const patch_plan_t *plan) {
   static const char *const arithmetic[] = {"interface/ieee_arithmetic.h", NULL};
   static const char *const helpers[] = {"interface/linkage.h", "vectors/scalar.h",
@@ -74,10 +81,12 @@ static const char *patch_source(emitter_t *emitter, const patch_plan_t *plan) {
   GString *out = arena_string(emitter->arena);
   print_summary(emitter, out, true);
   g_string_append_printf(out, "%s\n#include \"%s.h\"\n\n",
-                         excerpt_of(emitter, plan, arithmetic, ""), emitter->name);
+                         compact(emitter->arena, excerpt_of(emitter, plan, arithmetic, "")),
+                         emitter->name);
   print_banner(out, "Vectors and other helpers; the scheme follows under \"The kernel\"");
   if (emitter->program->graph->in_floats) g_string_append(out, "#define COURANT_FLOAT\n");
-  g_string_append_printf(out, "%s\n%s", excerpt_of(emitter, plan, helpers, body), body);
+  g_string_append_printf(out, "%s\n%s",
+                         compact(emitter->arena, excerpt_of(emitter, plan, helpers, body)), body);
   return out->str;
 }
 
