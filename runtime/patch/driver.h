@@ -78,7 +78,7 @@ COURANT_INLINE void courant_copy(courant_view to, courant_view from, courant_reg
         *courant_point(to, i, j, k) = *courant_point(from, i, j, k);
 }
 
-/* Runs a stage on a tile and its margin, and gives the largest of its results. */
+/* Runs a stage on a tile and its margin, and gives NaN or the largest of its results. */
 static double courant_run_stage(courant_work *tile, const courant_task *task) {
   const courant_region box = courant_around(tile, task->margin);
   courant_real *fields[FIELDS];
@@ -119,7 +119,7 @@ static courant_status courant_iterate_row(courant_work *tile, const courant_task
   enum { MOST_ITERATIONS = 200 };
   for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     double misfit = courant_run_stage(tile, row);
-    if (!isfinite(misfit)) return COURANT_SINGULAR;
+    if (isnan(misfit)) return COURANT_SINGULAR;
     for (int out = row->inputs; out < row->link_count; out++)
       courant_copy(tile->views[feeds[out - row->inputs]], tile->views[row->links[out].array],
                    courant_around(tile, row->margin));
@@ -188,15 +188,16 @@ static size_t courant_lay_out_slots(const courant_patch *patch, ptrdiff_t *strid
   return (size_t)(LINE + BUFFERS * STRIDE + SLOTS * stride[3]) * sizeof(courant_real) / 8;
 }
 
+/* Zero times a number is NaN unless that is finite. GCC's isfinite can miss NaN under -Ofast. */
 static bool courant_accepts(const courant_call *call) {
   const courant_patch *patch = call->patch;
   const courant_scalars *in = &call->scalars;
   volatile double infinite = INFINITY; /* a compiler may have been told that nothing is */
-  bool valid = call->workspace && !isfinite(infinite) && isfinite(in->t) && isfinite(in->dt) &&
-               in->dt > 0 && isfinite(in->top_speed) && in->top_speed >= 0 && in->n >= 0;
-  for (int k = 0; k < PARAMS; k++) valid &= isfinite(in->params[k]) != 0;
+  double zero = 0 * in->t + 0 * in->dt + 0 * in->top_speed;
+  bool valid = isnan(0 * infinite) && in->dt > 0 && in->top_speed >= 0 && in->n >= 0;
+  for (int k = 0; k < PARAMS; k++) zero += 0 * in->params[k];
   for (int axis = 0; axis < DIMENSIONS; axis++)
-    valid &= patch->spacing[axis] > 0 && isfinite(patch->lower[axis] + patch->spacing[axis]);
+    valid &= patch->spacing[axis] > 0, zero += 0 * (patch->lower[axis] + patch->spacing[axis]);
   for (int k = 0; k < call->given_count; k++) {
     const courant_view *array = &call->given[k];
     valid &= array->data != NULL;
@@ -207,7 +208,7 @@ static bool courant_accepts(const courant_call *call) {
   }
 #ifdef COURANT_STRETCHED
   for (ptrdiff_t i = -GHOSTS; valid && patch->positions && i + 1 < patch->cells[0] + GHOSTS; i++)
-    valid = courant_distance(patch, i) > 0 && isfinite(courant_distance(patch, i));
+    valid = courant_distance(patch, i) > 0, zero += 0 * courant_distance(patch, i);
 #else
   valid &= !patch->positions; /* the scheme assumes equal cells */
 #endif
@@ -217,7 +218,7 @@ static bool courant_accepts(const courant_call *call) {
         tables_cover(axis, courant_coordinate(patch, axis, 0),
                      courant_coordinate(patch, axis, patch->cells[axis] - 1), patch->spacing[axis]);
 #endif
-  return valid;
+  return valid && !isnan(zero) && call->workspace;
 }
 
 /* A host's array is copied unless x is contiguous in it and the tile is at least a vector wide. */

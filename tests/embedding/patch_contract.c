@@ -80,13 +80,14 @@ static void check_failures(ptrdiff_t cells) {
   EXPECT_AFTER(cells, state[0][last + patch_gas_ghosts + 1] = NAN, COURANT_OK);
   EXPECT_AFTER(cells, (state[0][last] = 2, gas.dt = 100), COURANT_INADMISSIBLE);
 
-  /* Backward Euler for u' = 1 + u^2 from 0 has the solution 1/2 for dt = 2/5, and none for 1. */
+  /* Backward Euler for u' = 1 + u^2 from 0 has the solution 1/2 for dt = 2/5, and none for 0.7. */
   const patch_stiff_params params = patch_stiff_default_params();
   gas = gas_on(cells);
   const patch_stiff_arrays arrays = {{gas.arrays.u[1]}, {gas.arrays.u_next[0]}};
   EXPECT(patch_stiff_step(&params, &gas.patch, 0, 0.4, &arrays, workspace) == COURANT_OK);
   EXPECT(fabs(next[0][cells - 1] - 0.5) < 1e-14);
-  EXPECT(patch_stiff_step(&params, &gas.patch, 0, 1, &arrays, workspace) == COURANT_NO_CONVERGENCE);
+  EXPECT(patch_stiff_step(&params, &gas.patch, 0, 0.7, &arrays, workspace) ==
+         COURANT_NO_CONVERGENCE);
 }
 
 /* Van Leer's limiter divides 0 by 0 in a branch that it drops. */

@@ -200,7 +200,7 @@ class Code(PatchCase):
     @unittest.skipUnless(shutil.which("gfortran"), "needs gfortran")
     def test_fortran(self):
         self.emit("upwind", "advection", "patch", "--fortran", "--stable-step")
-        self.execute("gfortran", "-std=f2008", "patch.f90", HOSTS / "patch_row.f90", "patch.c")
+        self.execute("gfortran", "patch.f90", HOSTS / "patch_row.f90", "patch.c")
         self.execute("./a.out")
 
     def test_a_limited_scheme_is_short(self):

@@ -78,7 +78,7 @@ static void print_run(emitter_t *emitter, GString *out, const routine_t *routine
     g_string_append_printf(out, "return courant_measure_tile(call, tile, &%s_task, %s);\n", name,
                            routine->result == GIVES_LEAST_INVERSE ? "true" : "false");
   else
-    g_string_append_printf(out, "if (!isfinite(%s)) return COURANT_NOT_FINITE;\n", run);
+    g_string_append_printf(out, "if (isnan(%s)) return COURANT_NOT_FINITE;\n", run);
   if (stage->guard.node) g_string_append(out, "  }\n");
 }
 
