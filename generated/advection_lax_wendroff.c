@@ -29,13 +29,7 @@
  *     u[n+1, i] = u[i] - s * (F[i+1/2] - F[i-1/2])
  *   }
  */
-/* Opens an emitted file, and switches -ffast-math and its parts off for the rest of it. They would
- * remove the tests for values that are not finite, and the order of the clock's sums. */
-#ifndef COURANT_RUNTIME_IEEE_ARITHMETIC_H
-#define COURANT_RUNTIME_IEEE_ARITHMETIC_H
-
 #if defined(__clang__)
-
 /* Whatever the pragma says, Clang would still take the result of each call to be finite. */
 #if __FINITE_MATH_ONLY__
 #error "This file must see NaN and infinity. Add -fno-finite-math-only after its other flags."
@@ -46,97 +40,33 @@
 #pragma float_control(precise, on)
 #pragma STDC FP_CONTRACT OFF
 #pragma clang diagnostic pop
-
 #elif defined(_MSC_VER) || defined(__INTEL_COMPILER)
-
 #pragma float_control(precise, on)
-
 #elif defined(__GCC_IEC_559) && __GCC_IEC_559 == 0
-
 #pragma GCC optimize("no-fast-math", "no-unsafe-math-optimizations", "no-finite-math-only")
 #pragma GCC optimize("no-associative-math", "no-reciprocal-math", "signed-zeros", "no-math-errno")
 #if defined(__x86_64__) || defined(__i386__)
 #pragma GCC target("ieee-fp")
 #endif
-
-#endif
 #endif
 
 #include "advection_lax_wendroff.h"
 
-#define COURANT_BUNDLED
-#define COURANT_MOST_FIELDS 3
-
-/* ======== Vectors and strips; the scheme follows under "The kernel" ======== */
-
-/* The runtime is a library in the courant command. An emitted file carries its own copy, and makes
- * that private, so that any number of kernels link into one program. */
-#ifndef COURANT_RUNTIME_LINKAGE_H
-#define COURANT_RUNTIME_LINKAGE_H
+/* ======== Vectors and other helpers; the scheme follows under "The kernel" ======== */
 
 #if defined(__GNUC__)
 #define COURANT_MAYBE_UNUSED __attribute__((unused))
 #else
 #define COURANT_MAYBE_UNUSED
 #endif
-
 #define COURANT_INLINE static inline COURANT_MAYBE_UNUSED
-
-#ifdef COURANT_BUNDLED
-#define COURANT_INTERNAL static COURANT_MAYBE_UNUSED
-#else
-#define COURANT_INTERNAL
-#endif
-
-#endif
-
-/* The operations of the language that <math.h> lacks, on single numbers. */
-#ifndef COURANT_RUNTIME_SCALAR_H
-#define COURANT_RUNTIME_SCALAR_H
-
 #include <float.h>
 #include <math.h>
 #include <string.h>
-
 /* The type of a field's values. Times, places and matrices are always doubles. */
-#ifdef COURANT_FLOAT
-typedef float courant_real;
-#define COURANT_EPSILON FLT_EPSILON
-#define COURANT_TINY FLT_MIN
-#define COURANT_HUGE FLT_MAX
-#else
 typedef double courant_real;
-#define COURANT_EPSILON DBL_EPSILON
-#define COURANT_TINY DBL_MIN
-#define COURANT_HUGE DBL_MAX
-#endif
-
-/* Unlike fmin and fmax, these do not hide a NaN. */
-COURANT_INLINE double scalar_min(double a, double b) { return a < b || isnan(a) ? a : b; }
 COURANT_INLINE double scalar_max(double a, double b) { return a > b || isnan(a) ? a : b; }
-
-/* An `or` of these is a test of many values that compilers can vectorise. */
-COURANT_INLINE long long courant_bits_of(double a) {
-  long long bits;
-  memcpy(&bits, &a, sizeof bits);
-  return bits;
-}
-
-COURANT_INLINE double scalar_sign(double a) { return a > 0 ? 1 : a < 0 ? -1 : a; }
-COURANT_INLINE double scalar_flip(double a, double b) { return signbit(b) ? -a : a; }
-
-#endif
-
-/* `vec` holds LANES numbers: as many as the target's widest registers, or one in plain C. Define
- * COURANT_PLAIN_C to get that anywhere. Arithmetic and comparisons use C's own operators.
- *
- * On x86 this calls the compilers' built-ins, because <immintrin.h> alone takes longer to compile
- * than a kernel does. */
-#ifndef COURANT_RUNTIME_VECTOR_H
-#define COURANT_RUNTIME_VECTOR_H
-
 #include <stddef.h>
-
 #if defined(COURANT_PLAIN_C) || !defined(__GNUC__)
 #define VECTOR_BYTES 0
 #elif defined(__AVX512F__)
@@ -152,85 +82,30 @@ COURANT_INLINE double scalar_flip(double a, double b) { return signbit(b) ? -a :
 #else
 #define VECTOR_BYTES 0
 #endif
-
 /* The names of built-ins and library functions differ with the type. */
-#ifdef COURANT_FLOAT
-#define LANES (VECTOR_BYTES ? VECTOR_BYTES / 4 : 1)
-#define COURANT_X86(operation, width) __builtin_ia32_##operation##ps##width
-#define COURANT_ARM(operation) operation##_f32
-#define COURANT_LIBM(function) function##f
-#define COURANT_ALL_LANES ((unsigned short)-1)
-#else
 #define LANES (VECTOR_BYTES ? VECTOR_BYTES / 8 : 1)
 #define COURANT_X86(operation, width) __builtin_ia32_##operation##pd##width
 #define COURANT_ARM(operation) operation##_f64
-#define COURANT_LIBM(function) function
 #define COURANT_ALL_LANES ((unsigned char)-1)
-#endif
-
 #ifdef __has_builtin
 #define COURANT_HAS_BUILTIN(name) __has_builtin(name)
 #else
 #define COURANT_HAS_BUILTIN(name) 0
 #endif
-
 #if LANES == 1
-
 typedef courant_real vec;
 typedef int mask;
-
 COURANT_INLINE vec splat(double a) { return (vec)a; }
-COURANT_INLINE vec choose(mask condition, vec yes, vec no) { return condition ? yes : no; }
-COURANT_INLINE vec vec_abs(vec a) { return COURANT_LIBM(fabs)(a); }
-COURANT_INLINE vec flip(vec a, vec b) { return signbit(b) ? -a : a; }
-COURANT_INLINE vec with_nan_of(vec a, vec b) { return isnan(b) ? b : a; }
 COURANT_INLINE mask is_nan(vec a) { return isnan(a) != 0; }
-
 #else
-
 typedef courant_real vec __attribute__((vector_size(VECTOR_BYTES)));
-typedef __typeof__((vec){0} < (vec){1}) mask;
-
-COURANT_INLINE vec splat(double a) { return (courant_real)a - (vec){0}; }
-COURANT_INLINE vec choose(mask condition, vec yes, vec no) {
-  return (vec)((condition & (mask)yes) | (~condition & (mask)no));
+COURANT_INLINE vec splat(double a) {
+  const vec zero = {0};
+  return (courant_real)a - zero;
 }
-COURANT_INLINE vec vec_abs(vec a) { return (vec)((mask)a & ~(mask)splat(-0.0)); }
-COURANT_INLINE vec flip(vec a, vec b) { return (vec)((mask)a ^ ((mask)b & (mask)splat(-0.0))); }
+typedef __typeof__(splat(0.0) < splat(1.0)) mask;
 COURANT_INLINE mask is_nan(vec a) { return a != a; } /* NOLINT(misc-redundant-expression) */
-/* A comparison that holds sets every bit, and those bits are a NaN. */
-COURANT_INLINE vec with_nan_of(vec a, vec b) { return (vec)((mask)a | is_nan(b)); }
 #endif
-
-#if VECTOR_BYTES == 64 && defined(__clang__)
-#define COURANT_MIN(a, b) COURANT_X86(min, 512)(a, b, 4)
-#define COURANT_MAX(a, b) COURANT_X86(max, 512)(a, b, 4)
-#define COURANT_SQRT(a) COURANT_X86(sqrt, 512)(a, 4)
-#elif VECTOR_BYTES == 64
-#define COURANT_MIN(a, b) COURANT_X86(min, 512_mask)(a, b, a, COURANT_ALL_LANES, 4)
-#define COURANT_MAX(a, b) COURANT_X86(max, 512_mask)(a, b, a, COURANT_ALL_LANES, 4)
-#define COURANT_SQRT(a) COURANT_X86(sqrt, 512_mask)(a, a, COURANT_ALL_LANES, 4)
-#elif VECTOR_BYTES == 32
-#define COURANT_MIN(a, b) COURANT_X86(min, 256)(a, b)
-#define COURANT_MAX(a, b) COURANT_X86(max, 256)(a, b)
-#define COURANT_SQRT(a) COURANT_X86(sqrt, 256)(a)
-#elif defined(COURANT_NEON)
-#define COURANT_MIN(a, b) COURANT_ARM(vminq)(a, b)
-#define COURANT_MAX(a, b) COURANT_ARM(vmaxq)(a, b)
-#define COURANT_SQRT(a) COURANT_ARM(vsqrtq)(a)
-#elif VECTOR_BYTES == 16
-#define COURANT_MIN(a, b) COURANT_X86(min, )(a, b)
-#define COURANT_MAX(a, b) COURANT_X86(max, )(a, b)
-#define COURANT_SQRT(a) COURANT_X86(sqrt, )(a)
-#else
-#define COURANT_MIN(a, b) ((a) < (b) ? (a) : (b))
-#define COURANT_MAX(a, b) ((a) > (b) ? (a) : (b))
-#define COURANT_SQRT(a) COURANT_LIBM(sqrt)(a)
-#endif
-
-COURANT_INLINE mask both(mask a, mask b) { return a & b; }
-COURANT_INLINE mask either(mask a, mask b) { return a | b; }
-
 /* Whether a condition holds in any lane. */
 COURANT_INLINE int any(mask condition) {
 #if VECTOR_BYTES == 64
@@ -245,18 +120,6 @@ COURANT_INLINE int any(mask condition) {
   return condition;
 #endif
 }
-
-/* These pass on a NaN in b, but perhaps not one in a. */
-COURANT_INLINE vec quick_min(vec a, vec b) { return COURANT_MIN(a, b); }
-COURANT_INLINE vec quick_max(vec a, vec b) { return COURANT_MAX(a, b); }
-
-COURANT_INLINE vec vec_min(vec a, vec b) { return with_nan_of(quick_min(a, b), a); }
-COURANT_INLINE vec vec_max(vec a, vec b) { return with_nan_of(quick_max(a, b), a); }
-
-COURANT_INLINE vec vec_sign(vec a) {
-  return choose(vec_abs(a) > splat(0.0), flip(splat(1.0), a), a);
-}
-
 /* a * b + c, in one instruction where the target has one. */
 COURANT_INLINE vec mul_add(vec a, vec b, vec c) {
 #if VECTOR_BYTES == 64
@@ -271,87 +134,34 @@ COURANT_INLINE vec mul_add(vec a, vec b, vec c) {
   return a * b + c;
 #endif
 }
-
-COURANT_INLINE vec vec_sqrt(vec a) {
-#if VECTOR_BYTES == 64 && !defined(COURANT_FLOAT)
-  /* The divider takes three times as long as refining an estimate does: by two steps of
-   * Goldschmidt's iteration, and one of Newton's for the last bit. */
-  vec estimate = __builtin_ia32_rsqrt14pd512_mask(a, a, COURANT_ALL_LANES);
-  vec root = a * estimate, half_inverse = 0.5 * estimate;
-  vec error = mul_add(-root, half_inverse, splat(0.5));
-  root = mul_add(root, error, root);
-  half_inverse = mul_add(half_inverse, error, half_inverse);
-  root = mul_add(root, mul_add(-root, half_inverse, splat(0.5)), root);
-  root = mul_add(mul_add(-root, root, a), half_inverse, root);
-  return choose((a == 0.0) | (a == INFINITY), a, root);
-#elif LANES > 1 && COURANT_HAS_BUILTIN(__builtin_elementwise_sqrt)
-  return __builtin_elementwise_sqrt(a);
-#else
-  return COURANT_SQRT(a);
-#endif
-}
-
 COURANT_INLINE vec load(const courant_real *from) {
   vec a;
   memcpy(&a, from, sizeof a);
   return a;
 }
-
 COURANT_INLINE void store(courant_real *to, vec a) { memcpy(to, &a, sizeof a); }
-
-COURANT_INLINE vec each_lane(double (*function)(double), vec a) {
-  courant_real lanes[LANES];
-  store(lanes, a);
-  for (int lane = 0; lane < LANES; lane++) lanes[lane] = (courant_real)function(lanes[lane]);
-  return load(lanes);
-}
-
-COURANT_INLINE vec each_pair(double (*function)(double, double), vec a, vec b) {
-  courant_real lanes[LANES], others[LANES];
-  store(lanes, a);
-  store(others, b);
-  for (int lane = 0; lane < LANES; lane++)
-    lanes[lane] = (courant_real)function(lanes[lane], others[lane]);
-  return load(lanes);
-}
-
-/* Something gathered over a loop. Values go to its halves in turn, so that none waits for the
- * last. */
+/* Something gathered over a loop. Values go to its halves in turn, so none waits for the last. */
 typedef struct {
   vec older, newer;
 } gathered;
-
-COURANT_INLINE gathered nothing_yet(void) { return (gathered){splat(0.0), splat(0.0)}; }
-
+COURANT_INLINE gathered gather(vec older, vec newer) {
+  const gathered halves = {older, newer};
+  return halves;
+}
+COURANT_INLINE gathered nothing_yet(void) { return gather(splat(0.0), splat(0.0)); }
 /* An alarm is zero until it has watched a value that is not finite, and NaN from then on. */
 COURANT_INLINE gathered watch(gathered alarm, vec a) {
-  return (gathered){alarm.newer, mul_add(a, splat(0.0), alarm.older)};
+  return gather(alarm.newer, mul_add(a, splat(0.0), alarm.older));
 }
-
 COURANT_INLINE double state_of(gathered alarm) {
   return any(is_nan(alarm.older) | is_nan(alarm.newer)) ? NAN : 0;
 }
-
-COURANT_INLINE gathered keep_largest(gathered top, vec a) {
-  return (gathered){top.newer, quick_max(top.older, a)};
-}
-
-COURANT_INLINE double largest_of(gathered top) {
-  courant_real lanes[LANES];
-  store(lanes, quick_max(top.older, top.newer));
-  for (int width = LANES / 2; width > 0; width /= 2)
-    for (int k = 0; k < width; k++)
-      lanes[k] = lanes[k] > lanes[k + width] ? lanes[k] : lanes[k + width];
-  return lanes[0];
-}
-
 /* Covers first <= i < end, which is at least LANES long, in whole vectors. The last may overlap the
  * one before it, so nothing is touched beyond the end and no scalar loop is needed. */
 #define FOR_VECTORS(first, end) COURANT_LOOP(first, end, )
 #define COURANT_LOOP(first, end, hint)                                                             \
   for (ptrdiff_t i = (first); i < (end); i = i < (end) ? (end)-LANES : i)                          \
   hint for (; i + LANES <= (end); i += LANES) /* NOLINT(bugprone-macro-parentheses): a pragma */
-
 /* For a body so short that counting and jumping would be much of it. */
 #if defined(__clang__)
 #define FOR_VECTORS_UNROLLED(first, end)                                                           \
@@ -361,108 +171,16 @@ COURANT_INLINE double largest_of(gathered top) {
 #else
 #define FOR_VECTORS_UNROLLED FOR_VECTORS
 #endif
-
-#endif
-
-/* How a generated kernel describes itself to the runtime. The kernel computes strips of cells; the
- * runtime owns the grid, the boundaries and time. */
-#ifndef COURANT_RUNTIME_KERNEL_H
-#define COURANT_RUNTIME_KERNEL_H
-
 #include <stdbool.h>
-#include <stddef.h>
-
-enum {
-  COURANT_AXES = 3,
-  COURANT_MOST_UNKNOWNS = 8,
-  COURANT_MOST_STATES = 32,
-  COURANT_MOST_BANDS = 64
-};
-
-/* An emitted file makes room for its own fields only. */
-#ifndef COURANT_MOST_FIELDS
-#define COURANT_MOST_FIELDS 1024
+#if defined(__cplusplus) && !defined(restrict)
+#define restrict __restrict
 #endif
-
-/* What is the same in every cell. */
 typedef struct {
   const double *params;
   double dx, dy, dz;
   double t, dt, top_speed, n; /* of the step; n counts those before it */
 } courant_scalars;
-
-typedef enum {
-  COURANT_FIELD_STATE,    /* an unknown, or a carried field, at the start of the step */
-  COURANT_FIELD_NEXT,     /* the same at its end */
-  COURANT_FIELD_PREVIOUS, /* an unknown a step earlier */
-  COURANT_FIELD_GRID,     /* a temporary that covers the grid */
-  COURANT_FIELD_FIXED,    /* a function of the place alone, computed once */
-  COURANT_FIELD_TILE,     /* a temporary that covers a tile and its halo */
-  COURANT_FIELD_LINES,    /* one that covers the lines that a band solve is at */
-  COURANT_FIELD_VIEW,     /* another field, some rows away */
-  COURANT_FIELD_SCRATCH,  /* lasts until the next strip */
-  COURANT_FIELD_POSITION, /* a coordinate, made for one strip at a time */
-  COURANT_FIELD_SPACING,  /* from a point to the next, likewise */
-} courant_field_role;
-
-typedef enum {
-  COURANT_NO_RULES,          /* its stage computes its ghosts too */
-  COURANT_RULES_OF_STATE,    /* the axis's boundary rules give them */
-  COURANT_RULES_OF_GRADIENT, /* the rules that these imply for the derivative */
-} courant_field_rules;
-
-/* What a kernel can know of a point's place on an axis. */
-typedef enum {
-  COURANT_PLACE_COORDINATE,
-  /* The coordinate of the point whose state a ghost copies or mirrors; elsewhere its own. */
-  COURANT_PLACE_COPIED_COORDINATE,
-  /* -1 in the mirror image behind a wall, 0 at a node on a wall, and 1 elsewhere. */
-  COURANT_PLACE_ORIENTATION,
-  /* In the ghost cell next to a `fixed` side, the direction of the grid from it: 1 or -1. It is 0
-   * elsewhere. */
-  COURANT_PLACE_FIXED_SIDE,
-} courant_place_kind;
-
-COURANT_INLINE bool courant_is_coordinate(courant_place_kind kind) {
-  return kind == COURANT_PLACE_COORDINATE || kind == COURANT_PLACE_COPIED_COORDINATE;
-}
-
-/* A profile is a function of the place and the time that a kernel in floats computes in doubles. */
-enum { COURANT_PROFILE_CELLS = 128 };
-
-typedef struct courant_profile_strip {
-  courant_real *values;
-  ptrdiff_t n; /* at most COURANT_PROFILE_CELLS */
-  /* Gives n values of a coordinate or of the spacing, so many cells away along each axis. */
-  void (*fetch)(const struct courant_profile_strip *strip, int field, const int *shift,
-                double *places);
-  const void *engine;
-  ptrdiff_t at[COURANT_AXES];
-} courant_profile_strip;
-
-typedef struct {
-  courant_field_role role;
-  int slot;    /* of a level: the unknowns', then the carried fields'. Of a position, its axis.
-                * Temporaries of a tile that have the same slot share an array */
-  int unknown; /* whose boundary rules it obeys */
-  int viewed;  /* of a view */
-  int rows[COURANT_AXES]; /* how far away along y and z a view or a position is */
-  int feeds;   /* of a Newton stage's output: the field of which it is the next iterate */
-  int becomes; /* if not 0, the next level that is a mere copy of this temporary */
-  courant_place_kind place; /* of a position: what it shows */
-  /* Of a position that is a profile. */
-  void (*profile)(const void *constants, const courant_profile_strip *strip);
-  courant_field_rules rules;
-  size_t time; /* where among the constants the time of those rules is, in bytes */
-} courant_field;
-
-/* To give cell i, a stage reads a field from i + lowest to i + highest, or writes it at i. */
-typedef struct {
-  int field;
-  int lowest, highest;
-} courant_access;
-
-/* Some rows of n cells, where n is from `lanes` to `strip`. In one dimension there is one row. */
+/* A box of rows of n cells, where n is at least a vector and fits a buffer. */
 typedef struct {
   courant_real *const *fields; /* each points at the first cell of the first row */
   const ptrdiff_t *pitches;    /* of each field, from a row to the next */
@@ -470,181 +188,38 @@ typedef struct {
   ptrdiff_t n, rows;
   bool has_steps_ahead; /* the same stage will take these cells further before they are seen */
 } courant_strip;
-
-/* The result is not finite if a value that it gives is not, unless that is sure to show in the
- * steps ahead. A measure's or a Newton stage's is otherwise the largest of its last value; a
+/* A stage. The result is not finite if a value that it gives is not, unless that is sure to show in
+ * the steps ahead. A measure's or a Newton stage's is otherwise the largest of its last value; a
  * measure stores only one vector of that. */
 typedef double courant_strip_function(const void *constants, const courant_strip *strip);
 
-typedef enum {
-  COURANT_STAGE_UPDATE,
-  COURANT_STAGE_SHARED,   /* work that later stages share; they may not use every value of it */
-  COURANT_STAGE_NEWTON,   /* one iteration in each cell, repeated until its last output is zero */
-  COURANT_STAGE_MATRIX,   /* an output for each entry of the next stage's system */
-  COURANT_STAGE_RESIDUAL, /* an output for each relation of its system */
-  COURANT_STAGE_SPEED,    /* of the fastest wave between i and the next cell that it reads */
-  COURANT_STAGE_FORECAST, /* of the fastest wave that the source's change could start by t + dt */
-  COURANT_STAGE_DIFFUSIVITY, /* its size, in a cell and on its faces */
-  COURANT_STAGE_ADMISSIBLE,  /* 0, or the number of a condition that the state breaks */
-} courant_stage_kind;
-
-typedef enum {
-  COURANT_PHASE_STEP,
-  COURANT_PHASE_FIRST_STEP, /* in place of a step that would need a previous level */
-  COURANT_PHASE_SETUP,      /* before the first step: its next levels start the carried fields */
-  COURANT_PHASE_MEASURE,
-  COURANT_PHASE_ONCE, /* when the grid is made: it gives the fixed fields */
-} courant_phase;
-
-/* The derivative of a relation at i by an unknown at i + offset. */
-typedef struct {
-  int relation, unknown, offset;
-} courant_entry;
-
-/* Relations that couple cells, as many as there are unknowns. Three stages in a row give a guess
- * for these, the matrix and the residual. */
-typedef struct {
-  const int *unknowns; /* fields */
-  int unknown_count;
-  const courant_entry *entries;
-  int entry_count;
-  bool on_faces; /* the relations stand between the points, and the boundary rules close them */
-  bool iterates; /* one step of Newton's method is not enough */
-  bool steady;   /* the matrix changes only with dt */
-  bool uniform;  /* and is the same on every line */
-  int along;     /* the axis of the lines on which its cells are coupled */
-} courant_system;
-
-typedef struct {
-  courant_stage_kind kind;
-  courant_phase phase;
-  courant_strip_function *run;
-  const courant_access *accesses;
-  int read_count, access_count;                  /* the reads come first */
-  int before[COURANT_AXES], after[COURANT_AXES]; /* cells around a tile that need its results */
-  bool covers_grid;                              /* its phase takes the whole grid as one tile */
-  const courant_system *system;                  /* of a residual stage */
-  ptrdiff_t guard; /* it runs only if the constant at this byte is not zero; -1 for always */
-} courant_stage;
-
-/* y = scale * value - multiplier * (the y before) takes the place of each value of some lines. */
-typedef struct {
-  courant_real *values;
-  ptrdiff_t rows, row_pitch, lines, line_pitch;
-  bool continues; /* there is a y before the first row; else it is 0 */
-  const double *scales, *multipliers;
-  ptrdiff_t scale_step, multiplier_step; /* from a row to the next; both or neither are 0 */
-} courant_recurrence;
-
-typedef void courant_recur(const courant_recurrence *recurrence);
-
-typedef struct {
-  int dimensions, unknown_count;
-  const int
-      *reflections; /* for each axis, the sign that a wall gives each unknown; 0 if it has none */
-  int lanes, strip;
-  int ghosts;       /* that any field needs on each side */
-  int stride;       /* the values in a buffer: a strip and its ghosts */
-  int buffer_count; /* that the strip functions need */
-  int cost;         /* of a step in one cell, in additions */
-  int param_count;
-  size_t constants_size;
-  /* Fill in the constants: those that hold for a run, then those that hold for a step. */
-  void (*prepare_run)(const courant_scalars *scalars, void *constants);
-  void (*prepare_step)(const courant_scalars *scalars, void *constants);
-  const courant_field *fields;
-  int field_count;
-  const courant_stage *stages;
-  int stage_count;
-  /* With a band solve: its inner loops. The second returns whether what it leaves is finite. */
-  courant_recur *recur;
-  bool (*subtract)(courant_real *values, const courant_real *amounts, ptrdiff_t n);
-  /* With tables: whether they all reach over this axis. */
-  bool (*tables_cover)(int along, double lower, double upper, double spacing);
-  bool has_source;
-  bool needs_top_speed; /* scalars.top_speed must be measured before each step */
-  bool needs_equal_cells;
-  double courant_limit; /* up to which a step counts as stable */
-} courant_kernel;
-
-#ifndef COURANT_KERNEL_ONLY
-
-#define COURANT_FOR_STAGES(stage, kernel)                                                          \
-  /* NOLINTNEXTLINE(bugprone-macro-parentheses): a declared name cannot stand in parentheses */    \
-  for (const courant_stage *stage = (kernel)->stages;                                              \
-       (stage) < (kernel)->stages + (kernel)->stage_count; (stage)++)
-
-/* The first that fits, or else -1 or NULL. */
-COURANT_INTERNAL int courant_find_field(const courant_kernel *kernel, courant_field_role role,
-                                        int slot);
-COURANT_INTERNAL const courant_stage *courant_find_stage(const courant_kernel *kernel,
-                                                         courant_stage_kind kind);
-
-COURANT_INTERNAL int courant_count_fields(const courant_kernel *kernel, courant_field_role role);
-COURANT_INTERNAL bool courant_has_phase(const courant_kernel *kernel, courant_phase phase);
-
-/* For a measure, which may be NULL: whether it changes with the state, and the most cells ahead
- * that it reads. */
-COURANT_INTERNAL bool courant_reads_state(const courant_kernel *kernel, const courant_stage *stage);
-COURANT_INTERNAL int courant_stage_reach(const courant_kernel *kernel, const courant_stage *stage,
-                                         int along);
-
-#endif
-
-#endif
-
 /* ======== The kernel ======== */
 
-/* The most cells in a strip, and the values in a buffer. */
-enum { STRIP = 1536, STRIDE = STRIP + 32 };
+/* A cache line holds LINE values and a buffer STRIDE. LEAD is GHOSTS in whole lines. */
+enum { DIMENSIONS = 1, GHOSTS = 1, LINE = 8, LEAD = 8, STRIDE = 1560 };
+enum { PARAMS = 1, FIELDS = 2, BUFFERS = 0, ARRAYS = 2, SLOTS = 2 };
+static const ptrdiff_t TILE[] = {1024, 1, 1};
 
 /* What is the same in every cell. */
 struct constants {
   double c;
   double k1; /* (c / 2 - dt / dx / 2 * c * c) * (dt / dx) */
   double k2; /* -(c / 2 - dt / dx / 2 * c * -c) * (dt / dx) */
-  double k3; /* abs(c) */
-  double k4; /* dt + t */
 };
 
-static void prepare_run(const courant_scalars *in, void *constants) {
-  struct constants *k = constants;
+static void prepare_constants(const courant_scalars *in, void *constants) {
+  struct constants *k = (struct constants *)constants;
   k->c = in->params[0];
-  k->k3 = fabs(k->c);
-}
-
-static void prepare_step(const courant_scalars *in, void *constants) {
-  struct constants *k = constants;
   const double t1 = k->c / 2.0;
   const double s = in->dt / in->dx;
   const double t2 = s / 2.0 * k->c;
   k->k1 = (t1 - t2 * k->c) * s;
   k->k2 = -(t1 - t2 * -k->c) * s;
-  k->k4 = in->dt + in->t;
 }
 
 /* Gives u_next. */
-static double update_unwatched(const void *constants, const courant_strip *strip) {
-  const struct constants *k = constants;
-  const ptrdiff_t n = strip->n;
-  const vec k1 = splat(k->k1);
-  const vec k2 = splat(k->k2);
-  const courant_real *restrict u = strip->fields[0];
-  courant_real *restrict u_next = strip->fields[1];
-  FOR_VECTORS_UNROLLED(0, n) {
-    const vec u_i = load(u + i);
-    const vec u_ip1 = load(u + i + 1);
-    const vec u_im1 = load(u + i - 1);
-    const vec u_next_i = mul_add(k1, u_i - u_ip1, mul_add(k2, u_i - u_im1, u_i));
-    store(u_next + i, u_next_i);
-  }
-  return 0;
-}
-
-/* A value that is not finite stays so, and is seen in a tile's last step. */
 static double update(const void *constants, const courant_strip *strip) {
-  if (strip->has_steps_ahead) return update_unwatched(constants, strip);
-  const struct constants *k = constants;
+  const struct constants *k = (const struct constants *)constants;
   const ptrdiff_t n = strip->n;
   const vec k1 = splat(k->k1);
   const vec k2 = splat(k->k2);
@@ -662,3058 +237,240 @@ static double update(const void *constants, const courant_strip *strip) {
   return state_of(alarm);
 }
 
-static double wave_speed(const void *constants, const courant_strip *strip) {
-  const struct constants *k = constants;
-  const ptrdiff_t n = strip->n;
-  const vec k3 = splat(k->k3);
-  gathered alarm = nothing_yet();
-  gathered top = nothing_yet();
-  courant_real *restrict measure = strip->fields[2];
-  FOR_VECTORS_UNROLLED(0, n) {
-    const vec measure_i = k3;
-    store(measure, measure_i);
-    alarm = watch(alarm, measure_i);
-    top = keep_largest(top, measure_i);
-  }
-  return state_of(alarm) + largest_of(top);
-}
-
-static const courant_field all_fields[] = {
-    {.role = COURANT_FIELD_STATE}, /* u */
-    {.role = COURANT_FIELD_NEXT, .rules = COURANT_RULES_OF_STATE,
-     .time = offsetof(struct constants, k4)}, /* u_next */
-    {.role = COURANT_FIELD_SCRATCH}, /* measure */
-};
-static const courant_access update_accesses[] = {
-    {0, -1, 1}, /* reads u */
-    {1, 0, 0}, /* writes u_next */
-};
-static const courant_access wave_speed_accesses[] = {
-    {2, 0, 0}, /* writes measure */
-};
-static const courant_stage all_stages[] = {
-    {COURANT_STAGE_UPDATE, COURANT_PHASE_STEP, update, update_accesses, 1, 2,
-     {0, 0, 0}, {0, 0, 0}, false, NULL, -1},
-    {COURANT_STAGE_SPEED, COURANT_PHASE_MEASURE, wave_speed, wave_speed_accesses, 0, 1,
-     {0, 0, 0}, {0, 0, 0}, false, NULL, -1},
-};
-
-static const courant_kernel this_kernel = {
-    .dimensions = 1,
-    .unknown_count = 1,
-    .reflections = (const int[]){0},
-    .lanes = LANES,
-    .strip = STRIP,
-    .ghosts = 1,
-    .stride = STRIDE,
-    .buffer_count = 0,
-    .cost = 7,
-    .param_count = 1,
-    .constants_size = sizeof(struct constants),
-    .prepare_run = prepare_run,
-    .prepare_step = prepare_step,
-    .fields = all_fields,
-    .field_count = 3,
-    .stages = all_stages,
-    .stage_count = 2,
-    .has_source = false,
-    .needs_top_speed = false,
-    .needs_equal_cells = true,
-    .courant_limit = 1.0,
-};
-
-#ifdef COURANT_KERNEL_ONLY
-const courant_kernel *const courant_exported_kernel = &this_kernel;
-#else
-
-/* ======== The runtime ======== */
-
-#define COURANT_WITHOUT_BANDS
-
-/* Band matrices: Gaussian elimination with partial pivoting, in time and memory linear in the size.
- *
- * It pays only for what the matrix holds. A triangular one is solved by one sweep, and one that
- * needs no exchange of rows keeps its band. Blocks are a wider band, and so is a ring once it is
- * folded. */
-#ifndef COURANT_RUNTIME_BAND_H
-#define COURANT_RUNTIME_BAND_H
-
-typedef struct {
-  ptrdiff_t size;
-  int half;          /* no entry is further than this from the diagonal */
-  int below, above;  /* the diagonals that the factors use */
-  bool exchanged;    /* whether any rows were */
-  double *entries;   /* by rows, with room for what exchanges fill in */
-  double *scales;    /* of the rows */
-  double *exchanges; /* how far below each row its pivot was */
-  /* A matrix of equal rows soon has equal factors, and a sweep need then read only one such row. */
-  ptrdiff_t first_settled, end_settled;
-  ptrdiff_t left_out; /* settled rows that are not stored */
-} courant_band;
-
-/* Right-hand sides, next to one another. */
-typedef struct {
-  courant_real *values;
-  ptrdiff_t row_pitch, side_pitch, count;
-} courant_sides;
-
-COURANT_INLINE courant_real *courant_side_at(courant_sides sides, ptrdiff_t row, ptrdiff_t side) {
-  return sides.values + row * sides.row_pitch + side * sides.side_pitch;
-}
-
-/* The doubles that a band needs, and a band in such memory. */
-COURANT_INLINE size_t courant_band_size(ptrdiff_t size, int half) {
-  return (size_t)size * (3 * (size_t)half + 3);
-}
-COURANT_INLINE courant_band courant_band_in(double *memory, ptrdiff_t size, int half) {
-  return (courant_band){size, half, .entries = memory + 2 * size, .scales = memory,
-                        .exchanges = memory + size};
-}
-
-/* A row, to be indexed by column. */
-COURANT_INLINE double *courant_band_row(const courant_band *band, ptrdiff_t row) {
-  return band->entries + row * 3 * band->half + band->half;
-}
-
-/* Numbers a ring 0, 2, 4, ..., 5, 3, 1, so that neighbours stay near one another across its
- * seam. */
-COURANT_INLINE ptrdiff_t courant_fold(ptrdiff_t point, ptrdiff_t points) {
-  return 2 * point < points ? 2 * point : 2 * (points - point) - 1;
-}
-COURANT_INLINE ptrdiff_t courant_unfold(ptrdiff_t place, ptrdiff_t points) {
-  return place % 2 == 0 ? place / 2 : points - (place + 1) / 2;
-}
-
-#ifndef COURANT_WITHOUT_BANDS
-
-COURANT_INTERNAL void courant_band_clear(courant_band *band, ptrdiff_t first_row, ptrdiff_t rows);
-
-/* Replaces the matrix by its factors. If it is singular or not finite, `*row` is where. */
-COURANT_INTERNAL courant_status courant_band_factor(courant_band *band, ptrdiff_t *row);
-
-/* substitution.c: replaces right-hand sides by the solutions. */
-COURANT_INTERNAL void courant_band_solve(const courant_band *band, courant_sides sides,
-                                         courant_recur *recur);
-
-COURANT_INLINE bool courant_is_tridiagonal(const courant_band *band) {
-  return band->half > 0 && band->below <= 1 && band->above <= 1 && !band->exchanged;
-}
-
-/* For such a band, a part of that: the rows first <= row < end, forwards (1) or backwards (-1). */
-COURANT_INTERNAL void courant_sweep_tridiagonal(const courant_band *band, courant_sides sides,
-                                                ptrdiff_t first, ptrdiff_t end, int direction,
-                                                courant_recur *recur);
-
-#endif
-#endif
-
-/* Boxes of points, and arrays over them. Indices are always those of the whole grid, whichever
- * tile, thread or rank computes them. */
-#ifndef COURANT_RUNTIME_BOX_H
-#define COURANT_RUNTIME_BOX_H
-
-/* first <= index < end. An axis that the grid lacks has the one index 0. */
-typedef struct {
-  ptrdiff_t first[COURANT_AXES], end[COURANT_AXES];
-} courant_box;
-
-typedef struct {
-  courant_real *values;
-  ptrdiff_t pitch[COURANT_AXES]; /* from a point to the next; 1 along x */
-  ptrdiff_t origin;              /* where point 0 would be, counted from `values` */
-  ptrdiff_t length;              /* of the memory from `values` on */
-} courant_array;
-
-COURANT_INLINE ptrdiff_t courant_least(ptrdiff_t a, ptrdiff_t b) { return a < b ? a : b; }
-COURANT_INLINE ptrdiff_t courant_most(ptrdiff_t a, ptrdiff_t b) { return a > b ? a : b; }
-
-COURANT_INLINE ptrdiff_t courant_width(const courant_box *box, int along) {
-  return box->end[along] - box->first[along];
-}
-
-COURANT_INLINE ptrdiff_t courant_volume(const courant_box *box) {
-  return courant_width(box, 0) * courant_width(box, 1) * courant_width(box, 2);
-}
-
-COURANT_INLINE bool courant_is_empty(const courant_box *box) {
-  return courant_width(box, 0) <= 0 || courant_width(box, 1) <= 0 || courant_width(box, 2) <= 0;
-}
-
-COURANT_INLINE courant_box courant_slice(courant_box box, int along, ptrdiff_t first,
-                                         ptrdiff_t end) {
-  box.first[along] = first;
-  box.end[along] = end;
-  return box;
-}
-
-COURANT_INLINE courant_box courant_box_at(const ptrdiff_t *at) {
-  return (courant_box){{at[0], at[1], at[2]}, {at[0] + 1, at[1] + 1, at[2] + 1}};
-}
-
-COURANT_INLINE courant_box courant_grown(courant_box box, int dimensions, ptrdiff_t margin) {
-  for (int along = 0; along < dimensions; along++) {
-    box.first[along] -= margin;
-    box.end[along] += margin;
-  }
-  return box;
-}
-
-COURANT_INLINE courant_box courant_overlap(courant_box box, const courant_box *other) {
-  for (int along = 0; along < COURANT_AXES; along++) {
-    box.first[along] = courant_most(box.first[along], other->first[along]);
-    box.end[along] = courant_least(box.end[along], other->end[along]);
-  }
-  return box;
-}
-
-/* Runs its body with `at` at the first point of each row of a box; rows run along x. */
-#define COURANT_FOR_ROWS(at, box)                                                                  \
-  /* NOLINTNEXTLINE(bugprone-macro-parentheses): a declared name cannot stand in parentheses */    \
-  for (ptrdiff_t at[] = {(box).first[0], (box).first[1], (box).first[2]};                          \
-       (at)[2] < (box).end[2] && (at)[1] < (box).end[1]; courant_next_row(at, &(box)))
-
-COURANT_INLINE void courant_next_row(ptrdiff_t *at, const courant_box *box) {
-  if (++at[1] < box->end[1]) return;
-  at[1] = box->first[1];
-  at[2]++;
-}
-
-COURANT_INLINE ptrdiff_t courant_index(const courant_array *array, const ptrdiff_t *at) {
-  return array->origin + at[0] + at[1] * array->pitch[1] + at[2] * array->pitch[2];
-}
-
-COURANT_INLINE courant_real *courant_at(const courant_array *array, const ptrdiff_t *at) {
-  return array->values + courant_index(array, at);
-}
-
-/* Makes the point `at` the one that `values` points at. */
-COURANT_INLINE void courant_anchor(courant_array *array, const ptrdiff_t *at) {
-  array->origin -= courant_index(array, at);
-}
-
-#endif
-
-/* Where the points of an axis are. Point 0 is the first inside; ghosts lie before and after. */
-#ifndef COURANT_RUNTIME_GRID_H
-#define COURANT_RUNTIME_GRID_H
-
-#include <stdint.h>
-
-/* Keeps every size in bytes far from overflow. */
-#define COURANT_MOST_CELLS (PTRDIFF_MAX / 65536)
-
-COURANT_INTERNAL bool courant_axis_is_valid(const courant_axis *axis);
-COURANT_INLINE bool courant_is_periodic(const courant_axis *axis) {
-  return axis->left.rule == COURANT_PERIODIC;
-}
-COURANT_INTERNAL ptrdiff_t courant_points(const courant_axis *axis);
-COURANT_INTERNAL double courant_spacing(const courant_axis *axis); /* the mean */
-COURANT_INTERNAL double courant_narrowest_gap(const courant_axis *axis);
-
-/* From a point to the next, also across the seam of a ring. */
-COURANT_INTERNAL double courant_gap(const courant_axis *axis, ptrdiff_t point);
-
-/* The point that lies as far inside the nearer end as this ghost lies outside it. */
-COURANT_INTERNAL ptrdiff_t courant_mirror(const courant_axis *axis, ptrdiff_t ghost);
-
-/* Among equal cells. Dividing last puts node 70 of 100 at 0.7, where 70 * 0.01 would overshoot. */
-COURANT_INLINE double courant_even_position(const courant_axis *axis, double point) {
-  double cells_before = point + (axis->nodes ? 0 : 0.5);
-  return axis->lower + (axis->upper - axis->lower) * cells_before / (double)axis->cells;
-}
-
-/* In the ghosts of a periodic axis, the position of the point that they stand for. */
-COURANT_INTERNAL double courant_position(const courant_axis *axis, ptrdiff_t point);
-
-#endif
-
-/* How a grid is cut up: into a slab for each rank, and each slab into tiles that stay in the cache
- * for several steps. No choice made here changes a bit of the result. */
-#ifndef COURANT_RUNTIME_LAYOUT_H
-#define COURANT_RUNTIME_LAYOUT_H
-
-enum { COURANT_MOST_DEPTH = 64, COURANT_LINE_BYTES = 64 };
-enum { COURANT_LINE = COURANT_LINE_BYTES / sizeof(courant_real) };
-
-/* Processes that share a grid. The runtime itself does not know MPI. */
-typedef struct {
-  int rank, size;
-  /* These two return at once, and `wait` finishes all that they began. */
-  void (*send)(int to, int tag, const void *bytes, size_t size);
-  void (*receive)(int from, int tag, void *bytes, size_t size);
-  void (*wait)(void);
-  void (*take_largest)(double *values, int count); /* of each, among all the ranks */
-} courant_team;
-
-/* Zeros leave the choice to the runtime. */
-typedef struct {
-  int threads;    /* at most */
-  int depth;      /* the most steps that a tile takes at a time */
-  ptrdiff_t tile; /* points along each axis. With it, `threads` and `depth` are taken as given */
-  const courant_team *team;
-} courant_wishes;
-
-typedef struct {
-  courant_box grid, part;         /* all points, and this rank's */
-  courant_box walled;             /* the grid, but endless along its periodic axes */
-  ptrdiff_t margin[COURANT_AXES]; /* the ghosts that are stored on each side of the part */
-  ptrdiff_t tile[COURANT_AXES], tile_counts[COURANT_AXES];
-  int depth, threads;
-  const courant_team *team; /* NULL for a single process */
-} courant_layout;
-
-/* Here `axis` points at one for each of the kernel's dimensions. */
-COURANT_INTERNAL bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axis);
-
-/* The grid is cut across its last axis, into slabs that are thicker than the stencil reaches. A
- * band solve cannot be cut. */
-COURANT_INTERNAL ptrdiff_t courant_most_ranks(const courant_kernel *kernel,
-                                              const courant_axis *axis);
-COURANT_INTERNAL courant_box courant_slab(const courant_box *grid, int dimensions, int rank,
-                                          int ranks);
-
-/* False for a bad grid, or too many ranks. */
-COURANT_INTERNAL bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis,
-                                      courant_wishes wishes, courant_layout *layout);
-
-COURANT_INTERNAL ptrdiff_t courant_tile_count(const courant_layout *layout);
-COURANT_INTERNAL courant_box courant_tile(const courant_layout *layout, ptrdiff_t number);
-
-/* The part with its margins. */
-COURANT_INTERNAL courant_box courant_stored_box(const courant_layout *layout);
-
-/* Hands out whole cache lines of one block. Without a block it only adds up their size. */
-typedef struct {
-  char *start;
-  size_t used;
-} courant_memory;
-
-COURANT_INTERNAL courant_memory courant_memory_in(void *block);
-COURANT_INTERNAL void *courant_take(courant_memory *memory, size_t bytes);
-
-/* An array over a box, with room for this many more points before each row. The rows start on cache
- * lines. */
-COURANT_INTERNAL courant_array courant_take_array(courant_memory *memory, const courant_box *box,
-                                                  ptrdiff_t lead);
-
-/* One over the part and its margins. */
-COURANT_INTERNAL courant_array courant_take_grid(courant_memory *memory,
-                                                 const courant_layout *layout);
-
-#endif
-
-/* Threads, where the compiler was asked for them; else one. */
-#ifndef COURANT_RUNTIME_THREADS_H
-#define COURANT_RUNTIME_THREADS_H
-
-#ifdef _OPENMP
-
-#include <omp.h>
-
-#define COURANT_HAS_THREADS 1
-#define COURANT_OPENMP(directive) _Pragma(directive)
-COURANT_INLINE int courant_threads_at_hand(void) { return omp_get_max_threads(); }
-COURANT_INLINE int courant_this_thread(void) { return omp_get_thread_num(); }
-
-typedef omp_lock_t courant_lock;
-COURANT_INLINE void courant_make_lock(courant_lock *lock) { omp_init_lock(lock); }
-COURANT_INLINE void courant_unmake_lock(courant_lock *lock) { omp_destroy_lock(lock); }
-COURANT_INLINE void courant_acquire(courant_lock *lock) { omp_set_lock(lock); }
-COURANT_INLINE void courant_release(courant_lock *lock) { omp_unset_lock(lock); }
-
-#else
-
-#define COURANT_HAS_THREADS 0
-#define COURANT_OPENMP(directive)
-COURANT_INLINE int courant_threads_at_hand(void) { return 1; }
-COURANT_INLINE int courant_this_thread(void) { return 0; }
-
-typedef struct {
-  char unused;
-} courant_lock;
-COURANT_INLINE void courant_make_lock(courant_lock *lock) { (void)lock; }
-COURANT_INLINE void courant_unmake_lock(courant_lock *lock) { (void)lock; }
-COURANT_INLINE void courant_acquire(courant_lock *lock) { (void)lock; }
-COURANT_INLINE void courant_release(courant_lock *lock) { (void)lock; }
-
-#endif
-#endif
-
-/* Where a kernel's fields are, and how one stage is run over a box, a cache-sized strip at a time.
- * Each thread has an engine. Nothing here or in the files that build on it allocates. */
-#ifndef COURANT_RUNTIME_ENGINE_H
-#define COURANT_RUNTIME_ENGINE_H
-
-typedef struct {
-  courant_band band;
-  double dt;            /* of the step for which it holds factors; 0 if it holds none */
-  bool has_mixed_signs; /* on the diagonal of some line's matrix; only an iteration looks */
-} courant_factors;
-
-/* The largest values in a state. */
-typedef struct {
-  double speed, diffusivity;
-} courant_measures;
-
-typedef struct courant_engine {
-  const courant_kernel *kernel;
-  courant_axis axes[COURANT_AXES];
-  courant_layout layout;
-  struct courant_engine *helpers; /* the other threads' */
-  courant_lock *boundary_lock;    /* with helpers: held while a boundary's function runs */
-  courant_scalars scalars;
-  char *all_constants;     /* a set for each step that a tile takes at a time */
-  const double *constants; /* the present step's */
-  int state_count;         /* unknowns and carried fields */
-  int state_fields[COURANT_MOST_STATES], next_fields[COURANT_MOST_STATES];
-  const courant_stage *admissible, *plain_stage; /* or NULL */
-  bool diffuses;                                 /* the equation has a diffusivity */
-  /* The axes as each unknown meets them, and as its gradient does. */
-  courant_axis ruled_axes[2][COURANT_MOST_UNKNOWNS][COURANT_AXES];
-  bool borrows_levels; /* they are the caller's, so a next level may have no room for ghosts */
-  courant_array arrays[COURANT_MOST_FIELDS];
-
-  /* What follows is the thread's own, as are the arrays of tiles, lines and strips. */
-  courant_array tile_levels[2][COURANT_MOST_STATES]; /* between the steps of a tile */
-  bool has_steps_ahead;                              /* on this tile, after the present one */
-  courant_real *buffers;
-  courant_real *padded; /* a buffer for each field, for a row shorter than a vector */
-  courant_factors factors[COURANT_MOST_BANDS]; /* of each residual stage, in order */
-  courant_real *mismatch, *correction;         /* of the band solve that is under way */
-  double largest;                              /* of a measure, in the tiles that it has finished */
-  const courant_stage *failed_stage;           /* NULL if a failure was outside any */
-  ptrdiff_t failed_at[COURANT_AXES];           /* may be a ghost */
-} courant_engine;
-
-/* Takes what the engine and its helpers need from `memory`. If that only counts, the engine cannot
- * be used. It borrows `params`. */
-COURANT_INTERNAL void courant_engine_init(courant_engine *engine, const courant_kernel *kernel,
-                                          const double *params, const courant_axis *axis,
-                                          const courant_layout *layout, courant_memory *memory);
-COURANT_INTERNAL bool courant_params_are_valid(const courant_kernel *kernel, const double *params);
-
-/* Works out the constants of one of the steps that are to be taken at a time, from the scalars; or
- * turns to those. */
-COURANT_INTERNAL void courant_prepare_step(courant_engine *engine, int step, double t, double dt);
-COURANT_INTERNAL void courant_turn_to_step(courant_engine *engine, int step);
-
-/* The constant at this byte. */
-COURANT_INLINE double courant_constant(const courant_engine *engine, size_t offset) {
-  return engine->constants[offset / sizeof(double)];
-}
-
-/* Makes these arrays the state that the stages read. */
-COURANT_INTERNAL void courant_bind_state(courant_engine *engine, const courant_array *levels);
-
-/* Sets x, y and z; those of axes that the grid lacks are 0. */
-COURANT_INTERNAL void courant_place_of(const courant_engine *engine, const ptrdiff_t *at,
-                                       courant_place *place);
-
-/* Runs a stage on a box, and returns the largest result of its strip function. */
-COURANT_INTERNAL double courant_sweep(courant_engine *engine, const courant_stage *stage,
-                                      const courant_box *box);
-
-/* Does `count` jobs on the engine's threads. If any fails, the first such is done again on the
- * engine itself, which is so left as it was at the failure. */
-typedef courant_status courant_job(courant_engine *engine, const void *context, ptrdiff_t number);
-COURANT_INTERNAL courant_status courant_share(courant_engine *engine, courant_job *job,
-                                              const void *context, ptrdiff_t count);
-
-/* Notes where a failure was, and returns `status`. */
-COURANT_INTERNAL courant_status courant_fail(courant_engine *engine, courant_status status,
-                                             const courant_stage *stage, const ptrdiff_t *at);
-
-/* Fails at a value that is not finite: the nearest to the grid, since a ghost may only have copied
- * it. */
-COURANT_INTERNAL courant_status courant_verify_finite(courant_engine *engine,
-                                                      const courant_stage *stage,
-                                                      const courant_array *array,
-                                                      const courant_box *box);
-
-#endif
-
-/* Holds states to the equation's `admissible` conditions: those in the grid, and those that the
- * boundary rules put in its ghosts. */
-#ifndef COURANT_RUNTIME_ADMISSIBLE_H
-#define COURANT_RUNTIME_ADMISSIBLE_H
-
-/* Whether this side's ghosts are extrapolated, and so may have to be reined in. */
-COURANT_INTERNAL bool courant_extrapolates(const courant_engine *engine,
-                                           const courant_boundary *side);
-
-/* `layer` holds ghosts at one index of an axis, which have just been extrapolated. One that has
- * gone more than halfway to an inadmissible state takes the state from which it was extrapolated.
- * `unknowns` has an array for each. */
-COURANT_INTERNAL void courant_rein_in_ghosts(courant_engine *engine, const courant_array *unknowns,
-                                             int along, const courant_box *layer);
-
-/* Fails at a ghost of these levels if the state that a boundary gives there is not admissible. */
-COURANT_INTERNAL courant_status courant_verify_given_states(courant_engine *engine,
-                                                            const courant_array *levels);
-
-#endif
-
-/* The boundary rules. Each makes a ghost of one other point and the boundary's value. */
-#ifndef COURANT_RUNTIME_BOUNDARY_H
-#define COURANT_RUNTIME_BOUNDARY_H
-
-/* ghost = weight * (the value at source) + scale * (the boundary's value at position) */
-typedef struct {
-  ptrdiff_t source;
-  double weight, scale, position;
-} courant_ghost_rule;
-
-/* For a held node too. On a grid narrower than the stencil the source can be a ghost, but one
- * nearer the grid. */
-COURANT_INTERNAL courant_ghost_rule courant_rule_for_ghost(const courant_axis *axis,
-                                                           ptrdiff_t ghost);
-
-COURANT_INTERNAL bool courant_is_held(const courant_axis *axis, ptrdiff_t point);
-
-/* The value of a position field of this kind. */
-COURANT_INTERNAL double courant_place_value(const courant_axis *axis, courant_place_kind kind,
-                                            ptrdiff_t point);
-
-/* The same axis, with the rules that the derivative of the unknown obeys. */
-COURANT_INTERNAL courant_axis courant_gradient_axis(const courant_axis *axis);
-
-#endif
-
-/* The largest result of the admissibility stage on a box, with these arrays as the state. */
-static double worst_breach(courant_engine *engine, const courant_array *unknowns,
-                           const courant_box *box) {
-  courant_array state[COURANT_MOST_UNKNOWNS];
-  for (int k = 0; k < engine->kernel->unknown_count; k++) {
-    state[k] = engine->arrays[engine->state_fields[k]];
-    engine->arrays[engine->state_fields[k]] = unknowns[k];
-  }
-  double breach = courant_sweep(engine, engine->admissible, box);
-  for (int k = 0; k < engine->kernel->unknown_count; k++)
-    engine->arrays[engine->state_fields[k]] = state[k];
-  return breach;
-}
-
-/* Of the state that lies `share` of the way from the point `at` to the point `towards`. */
-static bool is_admissible_between(courant_engine *engine, const courant_array *unknowns,
-                                  const ptrdiff_t *at, const ptrdiff_t *towards, double share) {
-  courant_real values[COURANT_MOST_UNKNOWNS];
-  courant_array trial[COURANT_MOST_UNKNOWNS];
-  for (int k = 0; k < engine->kernel->unknown_count; k++) {
-    double start = *courant_at(&unknowns[k], at);
-    values[k] = (courant_real)(start + share * (*courant_at(&unknowns[k], towards) - start));
-    trial[k] = (courant_array){&values[k], .pitch = {1}, .origin = -at[0], .length = 1};
-  }
-  courant_box point = courant_box_at(at);
-  return worst_breach(engine, trial, &point) == 0;
-}
-
-/* Diffusion needs the extrapolated ghost for its gradient, and takes no flux of that state. */
-bool courant_extrapolates(const courant_engine *engine, const courant_boundary *side) {
-  return engine->admissible && !engine->diffuses &&
-         (side->rule == COURANT_FIXED ||
-          (side->rule == COURANT_GRADIENT && (side->function || side->value != 0)));
-}
-
-/* A `fixed` ghost starts from the boundary's value, which is halfway to its mirror image, and a
- * `gradient` ghost from that image. A ghost that is only just admissible would be nearly dry or
- * empty, with a huge speed, so the state that is tested lies twice as far out. */
-void courant_rein_in_ghosts(courant_engine *engine, const courant_array *unknowns, int along,
-                            const courant_box *layer) {
-  const courant_axis *axis = &engine->axes[along];
-  ptrdiff_t ghost = layer->first[along];
-  double start = (ghost < 0 ? axis->left.rule : axis->right.rule) == COURANT_FIXED ? 0.5 : 1;
-  COURANT_FOR_ROWS (row, *layer) {
-    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < layer->end[0]; at[0]++) {
-      ptrdiff_t image[] = {at[0], at[1], at[2]};
-      image[along] = courant_mirror(axis, ghost);
-      if (is_admissible_between(engine, unknowns, at, image, -start)) continue;
-      for (int k = 0; k < engine->kernel->unknown_count; k++) {
-        courant_real *value = courant_at(&unknowns[k], at);
-        *value = (courant_real)((1 - start) * *value + start * *courant_at(&unknowns[k], image));
-      }
-    }
-  }
-}
-
-/* A state on the very edge of what is admissible, such as no inflow of a positive density, is let
- * through: it is tested a little way towards the point inside. */
-static courant_status verify_layer(courant_engine *engine, const courant_array *levels, int along,
-                                   const courant_box *layer, int inward) {
-  if (worst_breach(engine, levels, layer) == 0) return COURANT_OK;
-  COURANT_FOR_ROWS (row, *layer) {
-    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < layer->end[0]; at[0]++) {
-      ptrdiff_t inside[] = {at[0], at[1], at[2]};
-      inside[along] += inward;
-      if (is_admissible_between(engine, levels, at, inside, 0) ||
-          is_admissible_between(engine, levels, at, inside, sqrt(COURANT_EPSILON)))
-        continue;
-      for (int k = 0; k < engine->kernel->unknown_count; k++)
-        engine->arrays[engine->state_fields[k]] = levels[k];
-      return courant_fail(engine, COURANT_INADMISSIBLE, engine->admissible, at);
-    }
-  }
-  return COURANT_OK;
-}
-
-courant_status courant_verify_given_states(courant_engine *engine, const courant_array *levels) {
-  const courant_layout *layout = &engine->layout;
-  courant_status status = COURANT_OK;
-  for (int k = 0; engine->admissible && k < 2 * engine->kernel->dimensions; k++) {
-    int along = k / 2, inward = k % 2 ? -1 : 1;
-    const courant_boundary *side = k % 2 ? &engine->axes[along].right : &engine->axes[along].left;
-    ptrdiff_t ghost = k % 2 ? layout->grid.end[along] : -1;
-    bool is_here = (k % 2 ? layout->part.end[along] : layout->part.first[along] - 1) == ghost;
-    bool gives_state = side->rule == COURANT_INFLOW ||
-                       (side->rule == COURANT_FIXED && courant_extrapolates(engine, side));
-    courant_box layer = courant_slice(layout->part, along, ghost, ghost + 1);
-    if (status == COURANT_OK && is_here && gives_state)
-      status = verify_layer(engine, levels, along, &layer, inward);
-  }
-  return status;
-}
-
-/* The largest wave speed, diffusivity or broken condition of the state that the engine is bound to.
- * A missing measure is 0. */
-#ifndef COURANT_RUNTIME_MEASURES_H
-#define COURANT_RUNTIME_MEASURES_H
-
-/* These two look at this rank's part. A speed takes in the nearest ghosts: the rim is those, and
- * the points beside them. */
-COURANT_INTERNAL double courant_measure(courant_engine *engine, courant_stage_kind kind);
-COURANT_INTERNAL double courant_speed_on_rim(courant_engine *engine);
-
-COURANT_INTERNAL courant_status courant_verify_admissible(courant_engine *engine,
-                                                          const courant_box *box);
-
-/* Notes a failure where a measure is largest in a box, and returns that value. */
-COURANT_INTERNAL double courant_fail_at_largest(courant_engine *engine, courant_stage_kind kind,
-                                                const courant_box *box);
-
-/* The largest of what the threads have gathered, which is then forgotten. */
-COURANT_INTERNAL double courant_collect(courant_engine *engine);
-
-/* Every rank calls this. It makes the measures the largest of all, and returns the status of the
- * first rank that has failed, whose number is stored. */
-COURANT_INTERNAL courant_status courant_agree(const courant_engine *engine, courant_status status,
-                                              courant_measures *measures, int *failed_rank);
-
-#endif
-
-/* The time loop: it owns the state, applies the boundaries, and chooses, checks and retakes steps.
- * With a team, every rank makes the same calls and gets the same status. */
-#ifndef COURANT_RUNTIME_SOLVER_H
-#define COURANT_RUNTIME_SOLVER_H
-
-/* With the levels, all that the steps to come depend on. */
-typedef struct {
-  double start_time;
-  double lost_time;             /* what rounding has dropped from report.t */
-  double previous_dt;           /* how long ago the previous level was; 0 before the first step */
-  double equal_dt, equal_until; /* a three-level scheme's steps are this long until then */
-} courant_clock;
-
-/* With timing.cfl, a step is also kept so short that none of these is passed. 0 is no bound. */
-typedef struct {
-  double courant_number, diffusion_number, dt;
-} courant_step_caps;
-
-typedef struct courant_solver {
-  courant_engine engine;
-  courant_timing timing;
-  courant_step_caps caps;
-  courant_report report;
-  courant_clock clock;
-  bool started;
-  int failed_rank;          /* whose engine knows the place of the last failure */
-  courant_measures largest; /* in the state, if a step needs them; else in the first */
-  double narrowest;         /* gap between points, which bounds an adaptive step */
-  /* Each unknown and each carried field, at this level and the next. All have ghosts. */
-  courant_array state[COURANT_MOST_STATES], next[COURANT_MOST_STATES];
-  courant_array
-      previous[COURANT_MOST_STATES]; /* the unknowns a step ago, in a three-level scheme */
-  void *memory;
-} courant_solver;
-
-/* Copies `params` and `axis`. On success the caller owns `*solver`, whose state is all zeros. */
-COURANT_INTERNAL courant_status courant_solver_create(const courant_kernel *kernel,
-                                                      const double *params,
-                                                      const courant_axis *axis,
-                                                      courant_timing timing, courant_wishes wishes,
-                                                      courant_solver **solver);
-COURANT_INTERNAL void courant_solver_destroy(courant_solver *solver);
-
-/* The bytes that courant_solver_create asks for; 0 if it would refuse the grid. */
-COURANT_INTERNAL size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis,
-                                            courant_timing timing, courant_wishes wishes);
-
-/* Takes what the caller wrote to solver->state as the state at time t. */
-COURANT_INTERNAL courant_status courant_solver_start(courant_solver *solver, double t);
-
-/* Goes on from the levels, the clock and the report that the caller wrote. */
-COURANT_INTERNAL courant_status courant_solver_resume(courant_solver *solver);
-
-/* Copy the points of the part in, and start; or copy them out. There is an array for each unknown,
- * in which x runs fastest. */
-COURANT_INTERNAL courant_status courant_solver_set_state(courant_solver *solver, double t,
-                                                         const courant_real *const *values);
-COURANT_INTERNAL courant_status courant_solver_get_state(const courant_solver *solver,
-                                                         courant_real *const *values);
-
-/* advance.c: steps until the time is `until`, but at most `most_steps` times. Stopping early
- * changes no result. */
-COURANT_INTERNAL courant_status courant_solver_advance(courant_solver *solver, double until,
-                                                       long long most_steps);
-
-/* What the runtime's own files share. */
-
-COURANT_INLINE bool courant_is_three_level(const courant_solver *solver) {
-  return solver->previous[0].values != NULL;
-}
-
-/* Whether this measure changes with the state, and steps depend on it. */
-COURANT_INTERNAL bool courant_follows(const courant_kernel *kernel, courant_timing timing,
-                                      courant_stage_kind kind);
-
-/* Sets the ghosts of a level for time t, but for those that come from other ranks. */
-COURANT_INTERNAL courant_status courant_fill_ghosts(courant_solver *solver,
-                                                    const courant_array *levels, double t);
-
-/* Fetches those too, and binds the level for the measures. */
-COURANT_INTERNAL void courant_bind_whole(courant_solver *solver, const courant_array *levels);
-
-/* Enters the place of a failure in the report, and returns `status`. */
-COURANT_INTERNAL courant_status courant_reported(courant_solver *solver, courant_status status);
-
-#endif
-
-/* The length of a step that follows a Courant number. */
-#ifndef COURANT_RUNTIME_STEP_SIZE_H
-#define COURANT_RUNTIME_STEP_SIZE_H
-
-/* The Courant number of a step of unit length. */
-COURANT_INTERNAL double courant_rate(const courant_solver *solver, courant_measures largest);
-
-COURANT_INTERNAL bool courant_step_follows_state(const courant_solver *solver);
-
-/* The step for the present waves, and for those that a boundary value or the source will start
- * during it. Infinite if nothing moves. */
-COURANT_INTERNAL double courant_propose_step(courant_solver *solver, double until);
-
-/* Given the measures after a step of `dt`: dt itself if the step stands, or a shorter one to try.
- */
-COURANT_INTERNAL double courant_revise_step(const courant_solver *solver, double dt,
-                                            courant_measures after);
-
-#endif
-
-/* While a kernel runs, numbers below the least normal one count as zero. Every decaying tail passes
- * through them, and processors take a hundred times longer over each. */
-#ifndef COURANT_RUNTIME_SUBNORMALS_H
-#define COURANT_RUNTIME_SUBNORMALS_H
-
-#include <stdint.h>
-
-#if defined(__GNUC__) && defined(__SSE2__)
-#define COURANT_FLUSH_BITS 0x8040U
-COURANT_INLINE uint64_t courant_rounding_mode(void) { return __builtin_ia32_stmxcsr(); }
-COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) {
-  __builtin_ia32_ldmxcsr((unsigned)mode);
-}
-#elif defined(__GNUC__) && defined(__aarch64__)
-#define COURANT_FLUSH_BITS 0x1000000U
-COURANT_INLINE uint64_t courant_rounding_mode(void) {
-  uint64_t mode;
-  __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
-  return mode;
-}
-COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) {
-  __asm__ volatile("msr fpcr, %0" : : "r"(mode));
-}
-#else
-#define COURANT_FLUSH_BITS 0U
-COURANT_INLINE uint64_t courant_rounding_mode(void) { return 0; }
-COURANT_INLINE void courant_set_rounding_mode(uint64_t mode) { (void)mode; }
-#endif
-
-/* Returns the thread's mode as it was, which the caller sets again when it is done. */
-COURANT_INLINE uint64_t courant_flush_subnormals(void) {
-  uint64_t mode = courant_rounding_mode();
-  courant_set_rounding_mode(mode | COURANT_FLUSH_BITS);
-  return mode;
-}
-
-#endif
-
-/* Runs the stages of a phase in order, with the boundary rules between them. All of them, for
- * several steps, run on one tile before the next is begun, so what they hand on stays in cache. A
- * tile computes for itself what it needs of its neighbours. Every cell is computed by the same
- * operations wherever the tiles end, so their size changes no bit of the result. */
-#ifndef COURANT_RUNTIME_TILES_H
-#define COURANT_RUNTIME_TILES_H
-
-/* Steps that are taken at a time. The engine has their constants. */
-typedef struct {
-  courant_phase phase;
-  int count;
-  const double *ends; /* the time after each */
-  const courant_array *state, *next;
-  const courant_stage *speed; /* to be measured in each cell at the end, or NULL */
-} courant_batch;
-
-/* The state has its ghosts, but for those from other ranks. Fills the next levels but not their
- * ghosts, and raises each engine's `largest`. */
-COURANT_INTERNAL courant_status courant_run_batch(courant_engine *engine,
-                                                  const courant_batch *batch);
-
-#endif
-
-/* Takes a solver's steps: as many at a time as are known ahead, and again if they were too long. */
-
-enum { MOST_BLIND_RETAKES = 12 };
-
-/* A step shorter than this share of the end time would need a trillion more like it. */
-static const double VANISHING_STEP = 1e-12;
-
-/* Some steps, and the clock after them. */
-typedef struct {
-  int count;
-  double dt; /* of the last */
-  double t, lost_time;
-  double ends[COURANT_MOST_DEPTH];
-} timed_steps;
-
-/* Kahan's sum keeps the clock this close to the true time, however many steps there are. */
-static double clock_rounding(const courant_solver *solver, double until) {
-  return 8 * DBL_EPSILON * fmax(fabs(until), fabs(solver->clock.start_time));
-}
-
-/* Also works out their constants. */
-static void time_steps(courant_solver *solver, double dt, double until, long long most,
-                       timed_steps *steps) {
-  courant_engine *engine = &solver->engine;
-  double rounding = clock_rounding(solver, until), t = solver->report.t,
-         lost = solver->clock.lost_time;
-  engine->scalars.top_speed = solver->largest.speed;
-  steps->count = 0;
-  do {
-    double remaining = (until - t) - lost, gain = dt + lost;
-    bool lands = remaining <= dt + rounding;
-    steps->dt = solver->report.dt = lands && remaining < dt - rounding ? remaining : dt;
-    engine->scalars.n = (double)(solver->report.steps + steps->count);
-    courant_prepare_step(engine, steps->count, t, steps->dt);
-    steps->t = steps->ends[steps->count++] = lands ? until : t + gain;
-    steps->lost_time = lost = lands ? 0 : gain - (steps->t - t);
-    t = steps->t;
-  } while (steps->count < most && steps->count < engine->layout.depth && t < until);
-}
-
-/* A three-level scheme divides the time that is left into equal steps of at most dt. */
-static double equalised(courant_solver *solver, double dt, double until) {
-  courant_clock *clock = &solver->clock;
-  if (!courant_is_three_level(solver)) return dt;
-  double remaining = (until - solver->report.t) - clock->lost_time;
-  double rounding = clock_rounding(solver, until),
-         steps = fmax(1, ceil((remaining - rounding) / dt));
-  bool as_before = fabs(steps * clock->previous_dt - remaining) <= rounding;
-  clock->equal_until = until;
-  return clock->equal_dt = as_before ? clock->previous_dt : remaining / steps;
-}
-
-static void swap_arrays(courant_array *some, courant_array *others, int first, int end) {
-  for (int slot = first; slot < end; slot++) {
-    courant_array kept = some[slot];
-    some[slot] = others[slot];
-    others[slot] = kept;
-  }
-}
-
-static courant_status start_carried_fields(courant_solver *solver) {
-  courant_engine *engine = &solver->engine;
-  courant_batch batch = {COURANT_PHASE_SETUP, 1, .state = solver->state, .next = solver->next};
-  courant_status status = courant_agree(engine, courant_run_batch(engine, &batch),
-                                        &(courant_measures){0}, &solver->failed_rank);
-  if (status != COURANT_OK) return status;
-  swap_arrays(solver->state, solver->next, engine->kernel->unknown_count, engine->state_count);
-  return courant_fill_ghosts(solver, solver->state, solver->report.t);
-}
-
-static const courant_stage *followed(const courant_solver *solver, courant_stage_kind kind) {
-  const courant_kernel *kernel = solver->engine.kernel;
-  return courant_follows(kernel, solver->timing, kind) ? courant_find_stage(kernel, kind) : NULL;
-}
-
-/* Fills the next levels and measures them, and leaves the state as it is. A measure of single cells
- * is taken while their tile is in cache. A previous level is of use only if it is one step ago. */
-static courant_status try_steps(courant_solver *solver, const timed_steps *steps,
-                                courant_measures *largest) {
-  courant_engine *engine = &solver->engine;
-  const courant_kernel *kernel = engine->kernel;
-  if (solver->report.steps == 0 && engine->state_count > kernel->unknown_count) {
-    courant_status status = start_carried_fields(solver);
-    if (status != COURANT_OK) return status;
-  }
-  for (int slot = 0; slot < kernel->unknown_count && courant_is_three_level(solver); slot++) {
-    int field = courant_find_field(kernel, COURANT_FIELD_PREVIOUS, slot);
-    if (field >= 0) engine->arrays[field] = solver->previous[slot];
-  }
-  bool starts = courant_is_three_level(solver) && solver->clock.previous_dt != steps->dt;
-  const courant_stage *speed = followed(solver, COURANT_STAGE_SPEED),
-                      *diffusivity = followed(solver, COURANT_STAGE_DIFFUSIVITY);
-  bool on_faces = false;
-  for (int along = 0; along < kernel->dimensions; along++)
-    on_faces |= courant_stage_reach(kernel, speed, along) > 0;
-  courant_batch batch = {starts ? COURANT_PHASE_FIRST_STEP : COURANT_PHASE_STEP,
-                         steps->count,
-                         steps->ends,
-                         solver->state,
-                         solver->next,
-                         on_faces ? NULL : speed};
-  courant_status status = courant_run_batch(engine, &batch);
-  *largest = (courant_measures){courant_collect(engine), 0};
-  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->next, steps->t);
-  if (status == COURANT_OK && batch.speed) {
-    courant_bind_state(engine, solver->next);
-    largest->speed = scalar_max(largest->speed, courant_speed_on_rim(engine));
-  }
-  status = courant_agree(engine, status, largest, &solver->failed_rank);
-  if (status == COURANT_OK && (on_faces || diffusivity)) {
-    courant_bind_whole(solver, solver->next);
-    if (on_faces) largest->speed = courant_measure(engine, COURANT_STAGE_SPEED);
-    if (diffusivity) largest->diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
-    courant_agree(engine, status, largest, &solver->failed_rank);
-  }
-  if (!speed) largest->speed = solver->largest.speed;
-  if (!diffusivity) largest->diffusivity = solver->largest.diffusivity;
-  return status;
-}
-
-static void accept_steps(courant_solver *solver, const timed_steps *steps,
-                         courant_measures largest) {
-  swap_arrays(solver->state, solver->next, 0, solver->engine.state_count);
-  if (courant_is_three_level(solver))
-    swap_arrays(solver->previous, solver->next, 0, solver->engine.kernel->unknown_count);
-  solver->clock.previous_dt = steps->dt;
-  solver->clock.lost_time = steps->lost_time;
-  solver->largest = largest;
-  solver->report.t = steps->t;
-  solver->report.steps += steps->count;
-}
-
-/* From near rest a step can be so long that it fails before its speed can be seen. */
-static bool leaps_from_rest(const courant_solver *solver, double dt) {
-  return courant_step_follows_state(solver) &&
-         dt * courant_rate(solver, solver->largest) < solver->timing.cfl / 16;
-}
-
-/* At the place in these levels that asks for the shortest step. */
-static courant_status fail_at_highest_rate(courant_solver *solver, const courant_array *levels,
-                                           courant_measures largest) {
-  courant_engine *engine = &solver->engine;
-  bool diffuses =
-      isnan(largest.diffusivity) || largest.diffusivity > largest.speed * solver->narrowest;
-  courant_bind_whole(solver, levels);
-  double own = courant_fail_at_largest(
-      engine, diffuses ? COURANT_STAGE_DIFFUSIVITY : COURANT_STAGE_SPEED, &engine->layout.part);
-  courant_measures all = {own, 0};
-  courant_agree(engine, COURANT_OK, &all, &solver->failed_rank);
-  return courant_agree(engine, own == all.speed || isnan(own) ? COURANT_STEP_VANISHED : COURANT_OK,
-                       &all, &solver->failed_rank);
-}
-
-/* If several steps fail, `*most` becomes 1, so that they are taken singly up to the one at
- * fault. */
-static courant_status take_steps(courant_solver *solver, double until, long long *most) {
-  bool adaptive = solver->timing.cfl > 0;
-  double dt = solver->clock.equal_dt;
-  if (dt == 0 || solver->clock.equal_until != until) {
-    dt = adaptive ? courant_propose_step(solver, until) : solver->timing.dt;
-    if (isinf(dt) && solver->engine.kernel->has_source && !courant_step_follows_state(solver))
-      return courant_fail(&solver->engine, COURANT_NO_TIME_SCALE, NULL,
-                          solver->engine.layout.part.first);
-    if (dt > 0) dt = equalised(solver, dt, until);
-  }
-  courant_measures largest = {0};
-  for (int blind_retakes = 0;; solver->report.retaken++) {
-    if (!(dt > VANISHING_STEP * fabs(until))) {
-      solver->report.dt = dt;
-      /* If even the shortest step leads to a rate that is no number, the cause is in its result. */
-      return isnan(courant_rate(solver, largest))
-                 ? fail_at_highest_rate(solver, solver->next, largest)
-                 : fail_at_highest_rate(solver, solver->state, solver->largest);
-    }
-    timed_steps steps;
-    time_steps(solver, dt, until, *most, &steps);
-    courant_status status = try_steps(solver, &steps, &largest);
-    if (status != COURANT_OK && steps.count > 1) {
-      *most = 1;
-      return COURANT_OK;
-    }
-    if (status != COURANT_OK &&
-        (!leaps_from_rest(solver, steps.dt) || blind_retakes++ == MOST_BLIND_RETAKES))
-      return status;
-    dt = status != COURANT_OK ? steps.dt / 2
-         : adaptive           ? courant_revise_step(solver, steps.dt, largest)
-                              : steps.dt;
-    if (dt == steps.dt) {
-      accept_steps(solver, &steps, largest);
-      return COURANT_OK;
-    }
-    dt = equalised(solver, dt, until);
-  }
-}
-
-courant_status courant_solver_advance(courant_solver *solver, double until, long long most_steps) {
-  if (!solver || !solver->started || !isfinite(until) || until < solver->report.t)
-    return COURANT_BAD_ARGUMENT;
-  uint64_t mode = courant_flush_subnormals();
-  courant_status status = COURANT_OK;
-  long long first = solver->report.steps, at_a_time = most_steps;
-  while (status == COURANT_OK && solver->report.t < until &&
-         solver->report.steps - first < most_steps) {
-    long long left = most_steps - (solver->report.steps - first);
-    if (at_a_time > left) at_a_time = left;
-    status = take_steps(solver, until, &at_a_time);
-  }
-  courant_set_rounding_mode(mode);
-  return courant_reported(solver, status);
-}
-
-/* One step, of a kernel without history, on the caller's own arrays and workspace. */
-#ifndef COURANT_RUNTIME_BARE_STEP_H
-#define COURANT_RUNTIME_BARE_STEP_H
-
-/* In doubles; 0 for a bad grid. */
-COURANT_INTERNAL size_t courant_workspace_size(const courant_kernel *kernel,
-                                               const courant_axis *axis);
-
-/* The caller has filled the ghosts of the state. In several dimensions every array has them. */
-COURANT_INTERNAL courant_status courant_bare_step(const courant_kernel *kernel,
-                                                  const double *params, const courant_axis *axis,
-                                                  double t, double dt,
-                                                  const courant_real *const *state,
-                                                  courant_real *const *next, void *workspace);
-
-#endif
-
-/* The caller may well be one of many threads already. */
-static const courant_wishes SINGLE_STEP = {.threads = 1, .depth = 1};
-
-size_t courant_workspace_size(const courant_kernel *kernel, const courant_axis *axis) {
-  courant_layout layout;
-  if (!courant_lay_out(kernel, axis, SINGLE_STEP, &layout)) return 0;
-  courant_engine engine;
-  courant_memory memory = courant_memory_in(NULL);
-  courant_engine_init(&engine, kernel, NULL, axis, &layout, &memory);
-  return memory.used / sizeof(double);
-}
-
-courant_status courant_bare_step(const courant_kernel *kernel, const double *params,
-                                 const courant_axis *axis, double t, double dt,
-                                 const courant_real *const *state, courant_real *const *next,
-                                 void *workspace) {
-  courant_layout layout;
-  if (!state || !next || !workspace || !isfinite(t) || !isfinite(dt) || dt <= 0 ||
-      !courant_params_are_valid(kernel, params) ||
-      !courant_lay_out(kernel, axis, SINGLE_STEP, &layout))
-    return COURANT_BAD_ARGUMENT;
-  courant_box stored = courant_stored_box(&layout);
-  courant_array before[COURANT_MOST_STATES], after[COURANT_MOST_STATES];
-  for (int slot = 0; slot < kernel->unknown_count; slot++) {
-    if (!state[slot] || !next[slot] || state[slot] == next[slot]) return COURANT_BAD_ARGUMENT;
-    ptrdiff_t row = courant_width(&stored, 0);
-    before[slot] = after[slot] =
-        (courant_array){next[slot], .pitch = {1, row, row * courant_width(&stored, 1)}};
-    before[slot].values = (courant_real *)state[slot]; /* no stage writes it */
-  }
-  courant_engine engine;
-  courant_memory memory = courant_memory_in(workspace);
-  courant_engine_init(&engine, kernel, params, axis, &layout, &memory);
-  engine.borrows_levels = true;
-
-  uint64_t mode = courant_flush_subnormals();
-  courant_bind_state(&engine, before);
-  if (kernel->needs_top_speed)
-    engine.scalars.top_speed = courant_measure(&engine, COURANT_STAGE_SPEED);
-  courant_prepare_step(&engine, 0, t, dt);
-  courant_batch batch = {COURANT_PHASE_STEP, 1, (double[]){t + dt}, before, after, NULL};
-  courant_status status = courant_run_batch(&engine, &batch);
-  courant_set_rounding_mode(mode);
-  return status;
-}
-
-courant_ghost_rule courant_rule_for_ghost(const courant_axis *axis, ptrdiff_t ghost) {
-  bool left = ghost <= 0;
-  ptrdiff_t points = courant_points(axis), end = left ? 0 : points - 1;
-  double edge = left ? axis->lower : axis->upper;
-  if (ghost == end) return (courant_ghost_rule){end, 0, 1, edge};
-  switch (left ? axis->left.rule : axis->right.rule) {
-  case COURANT_PERIODIC: return (courant_ghost_rule){ghost + (left ? points : -points), 1, 0, 0};
-  case COURANT_INFLOW: return (courant_ghost_rule){end, 0, 1, courant_position(axis, ghost)};
-  case COURANT_FIXED: return (courant_ghost_rule){courant_mirror(axis, ghost), -1, 2, edge};
-  case COURANT_GRADIENT:
-    return (courant_ghost_rule){courant_mirror(axis, ghost), 1,
-                                2 * (courant_position(axis, ghost) - edge), edge};
-  default: return (courant_ghost_rule){end, 1, 0, 0};
-  }
-}
-
-bool courant_is_held(const courant_axis *axis, ptrdiff_t point) {
-  return axis->nodes && ((point == 0 && axis->left.rule == COURANT_FIXED) ||
-                         (point == axis->cells && axis->right.rule == COURANT_FIXED));
-}
-
-static bool is_ghost(const courant_axis *axis, ptrdiff_t point) {
-  return point < 0 || point >= courant_points(axis);
-}
-
-static const courant_boundary *side_of(const courant_axis *axis, ptrdiff_t ghost) {
-  return ghost < 0 ? &axis->left : &axis->right;
-}
-
-static bool mirrors_state(const courant_boundary *side) {
-  return side->rule == COURANT_WALL ||
-         (side->rule == COURANT_GRADIENT && !side->function && side->value == 0);
-}
-
-static ptrdiff_t copied_point(const courant_axis *axis, ptrdiff_t point) {
-  while (is_ghost(axis, point)) {
-    const courant_boundary *side = side_of(axis, point);
-    if (side->rule == COURANT_OUTFLOW) return point < 0 ? 0 : courant_points(axis) - 1;
-    if (!mirrors_state(side)) break;
-    point = courant_mirror(axis, point);
-  }
-  return point;
-}
-
-static int orientation(const courant_axis *axis, ptrdiff_t point) {
-  int sign = 1;
-  for (; is_ghost(axis, point) && side_of(axis, point)->rule == COURANT_WALL; sign = -sign)
-    point = courant_mirror(axis, point);
-  bool on_wall = axis->nodes && ((point == 0 && axis->left.rule == COURANT_WALL) ||
-                                 (point == axis->cells && axis->right.rule == COURANT_WALL));
-  return on_wall ? 0 : sign;
-}
-
-static int direction_from_fixed_side(const courant_axis *axis, ptrdiff_t point) {
-  if (axis->nodes) return 0;
-  return (point == -1 && axis->left.rule == COURANT_FIXED) -
-         (point == axis->cells && axis->right.rule == COURANT_FIXED);
-}
-
-double courant_place_value(const courant_axis *axis, courant_place_kind kind, ptrdiff_t point) {
-  switch (kind) {
-  case COURANT_PLACE_COPIED_COORDINATE: return courant_position(axis, copied_point(axis, point));
-  case COURANT_PLACE_ORIENTATION: return orientation(axis, point);
-  case COURANT_PLACE_FIXED_SIDE: return direction_from_fixed_side(axis, point);
-  default: return courant_position(axis, point);
-  }
-}
-
-/* The derivative of what is odd about the boundary is even, and the other way round. */
-static courant_boundary gradient_boundary(courant_boundary boundary) {
-  switch (boundary.rule) {
-  case COURANT_PERIODIC: return boundary;
-  case COURANT_GRADIENT: boundary.rule = COURANT_FIXED; return boundary;
-  case COURANT_OUTFLOW: return (courant_boundary){.rule = COURANT_FIXED};
-  case COURANT_FIXED: return (courant_boundary){.rule = COURANT_GRADIENT};
-  default: return (courant_boundary){.rule = COURANT_OUTFLOW};
-  }
-}
-
-courant_axis courant_gradient_axis(const courant_axis *axis) {
-  courant_axis derived = *axis;
-  derived.left = gradient_boundary(axis->left);
-  derived.right = gradient_boundary(axis->right);
-  return derived;
-}
-
-/* A thread's floating-point environment: its exception flags, traps and rounding mode. A kernel
- * needs the default one, because it computes both branches of a choice and may divide by zero in
- * the one that it drops. */
-#ifndef COURANT_RUNTIME_ENVIRONMENT_H
-#define COURANT_RUNTIME_ENVIRONMENT_H
-
-#if defined(__GNUC__) && defined(__x86_64__) && defined(__SSE2_MATH__)
-
-/* One register is all of it that doubles use, and is far quicker to set than <fenv.h>'s whole. */
-typedef unsigned courant_environment;
-
-COURANT_INLINE void courant_set_environment(const courant_environment *environment) {
-  __asm__ volatile("ldmxcsr %0" : : "m"(*environment) : "memory");
-}
-
-/* Saves the thread's environment, and sets the default: no traps, and rounding to nearest. */
-COURANT_INLINE void courant_hold_environment(courant_environment *saved) {
-  static const courant_environment standard = 0x1F80;
-  courant_environment present = 0;
-  __asm__ volatile("stmxcsr %0" : "=m"(present) : : "memory");
-  *saved = present;
-  courant_set_environment(&standard);
-}
-
-#else
+/* ======== The driver, which cuts a patch into tiles that fit the cache ======== */
 
 #include <fenv.h>
-
-typedef fenv_t courant_environment;
-
-COURANT_INLINE void courant_set_environment(const courant_environment *environment) {
-  fesetenv(environment);
-}
-
-COURANT_INLINE void courant_hold_environment(courant_environment *saved) {
-  fegetenv(saved);
-  fesetenv(FE_DFL_ENV);
-}
-
-#endif
-#endif
-
-/* Solves the relations of a stage that couple cells, by one step of Newton's method or as many as
- * they need. It takes a few lines at a time from the guess to the solution, while they are in
- * cache.
- */
-#ifndef COURANT_RUNTIME_IMPLICIT_H
-#define COURANT_RUNTIME_IMPLICIT_H
-
-#ifndef COURANT_WITHOUT_BANDS
-
-/* Takes the memory that one thread needs for all of a kernel's band solves. */
-COURANT_INTERNAL void courant_take_bands(courant_engine *engine, courant_memory *memory);
-
-/* Runs a residual stage and the two before it. The unknowns then hold the solution, with ghosts. */
-COURANT_INTERNAL courant_status courant_solve_system(courant_engine *engine,
-                                                     const courant_stage *stage);
-
-#else /* A kernel that has no such stage carries no band solver. */
-
-#define courant_take_bands(engine, memory) (void)(memory)
-#define courant_solve_system(engine, stage) COURANT_BAD_ARGUMENT
-
-#endif
-#endif
-
-/* A short cut for the commonest tile: one of a line, whose step is a single stage that reads only
- * arrays. Such a step can take less time than finding its boxes in general does. */
-#ifndef COURANT_RUNTIME_PLAIN_STEPS_H
-#define COURANT_RUNTIME_PLAIN_STEPS_H
-
-/* That stage, or NULL if the kernel is not so simple. */
-COURANT_INTERNAL const courant_stage *courant_plain_stage(const courant_kernel *kernel);
-
-/* Takes the steps of a batch on a tile, as tiles.c would. False if it cannot, or if a value is not
- * finite. */
-COURANT_INTERNAL bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch,
-                                               const courant_box *tile);
-
-#endif
-
-/* Gives a field its ghosts: by the boundary rules, around a ring, or from the next rank. */
-#ifndef COURANT_RUNTIME_SIDES_H
-#define COURANT_RUNTIME_SIDES_H
-
-COURANT_INTERNAL void courant_settle_rules(courant_engine *engine);
-
-/* An axis, with the rules that a field obeys. */
-COURANT_INLINE const courant_axis *courant_axis_of(const courant_engine *engine, int field,
-                                                   int along) {
-  const courant_field *described = &engine->kernel->fields[field];
-  return &engine->ruled_axes[described->rules == COURANT_RULES_OF_GRADIENT][described->unknown]
-                            [along];
-}
-
-/* Sets the ghosts and held nodes in a box, in a level of each unknown and carried field, by the
- * rules at time t on the sides that are not periodic. The box holds all that they read. Fails if it
- * sets a value that is not finite. */
-COURANT_INTERNAL courant_status courant_rule_levels(courant_engine *engine,
-                                                    const courant_array *levels,
-                                                    const courant_box *box, double t);
-
-/* The same for temporaries that have rules, each at its own time. With `wraps`, the ghosts that the
- * box has on a ring are copied too. Returns whether all that it set is finite. */
-COURANT_INTERNAL bool courant_complete(courant_engine *engine, const int *fields, int count,
-                                       bool wraps, const courant_box *box);
-
-/* The same, with `wraps`, for an unknown of a band solve that is under way. The matrix holds the
- * rules in their linear form, so no ghost is reined in. */
-COURANT_INTERNAL bool courant_complete_linearly(courant_engine *engine, int field,
-                                                const courant_box *box);
-
-/* Copies the margins of the part along each periodic axis that is not cut between ranks. */
-COURANT_INTERNAL void courant_wrap(const courant_engine *engine, const courant_array *array);
-
-/* A box of the part, with this many ghosts on each side on which the rules act. */
-COURANT_INTERNAL courant_box courant_with_ghosts(const courant_engine *engine, courant_box box,
-                                                 ptrdiff_t ghosts);
-
-/* Begins to swap margins with the neighbouring ranks. The team's `wait` finishes it. */
-COURANT_INTERNAL void courant_begin_exchange(const courant_engine *engine,
-                                             const courant_array *arrays, int count);
-
-#endif
-
-bool courant_params_are_valid(const courant_kernel *kernel, const double *params) {
-  for (int k = 0; k < kernel->param_count; k++)
-    if (!params || !isfinite(params[k])) return false;
-  return true;
-}
-
-static void take_own_memory(courant_engine *engine, courant_memory *memory) {
-  const courant_kernel *kernel = engine->kernel;
-  const courant_layout *layout = &engine->layout;
-  size_t buffer = (size_t)kernel->stride * sizeof(courant_real);
-  engine->buffers = courant_take(memory, (size_t)kernel->buffer_count * buffer);
-  engine->padded = courant_take(memory, (size_t)kernel->field_count * buffer);
-  courant_box strip = {.end = {kernel->strip + kernel->ghosts, 1, 1}};
-  courant_box tile = {.end = {layout->tile[0], layout->tile[1], layout->tile[2]}};
-  tile = courant_grown(tile, kernel->dimensions, (ptrdiff_t)layout->depth * kernel->ghosts);
-  for (int k = 0; layout->depth > 1 && k < 2 * engine->state_count; k++)
-    engine->tile_levels[k % 2][k / 2] = courant_take_array(memory, &tile, kernel->ghosts);
-  for (int field = 0; field < kernel->field_count; field++) {
-    courant_field_role role = kernel->fields[field].role;
-    if (role >= COURANT_FIELD_SCRATCH)
-      engine->arrays[field] = courant_take_array(memory, &strip, kernel->ghosts);
-    if (role != COURANT_FIELD_TILE) continue;
-    int owner = courant_find_field(kernel, role, kernel->fields[field].slot);
-    engine->arrays[field] =
-        owner < field ? engine->arrays[owner] : courant_take_array(memory, &tile, kernel->ghosts);
-  }
-  courant_take_bands(engine, memory);
-}
-
-void courant_engine_init(courant_engine *engine, const courant_kernel *kernel, const double *params,
-                         const courant_axis *axis, const courant_layout *layout,
-                         courant_memory *memory) {
-  *engine = (courant_engine){.kernel = kernel, .layout = *layout};
-  for (int along = 0; along < COURANT_AXES; along++)
-    engine->axes[along] = along < kernel->dimensions ? axis[along] : (courant_axis){.cells = 1};
-  engine->scalars = (courant_scalars){.params = params,
-                                      .dx = courant_spacing(&engine->axes[0]),
-                                      .dy = courant_spacing(&engine->axes[1]),
-                                      .dz = courant_spacing(&engine->axes[2])};
-  engine->admissible = courant_find_stage(kernel, COURANT_STAGE_ADMISSIBLE);
-  engine->plain_stage = courant_plain_stage(kernel);
-  courant_settle_rules(engine);
-  engine->state_count = courant_count_fields(kernel, COURANT_FIELD_STATE);
-  for (int slot = 0; slot < engine->state_count; slot++) {
-    engine->state_fields[slot] = courant_find_field(kernel, COURANT_FIELD_STATE, slot);
-    engine->next_fields[slot] = courant_find_field(kernel, COURANT_FIELD_NEXT, slot);
-  }
-  engine->all_constants = courant_take(memory, (size_t)layout->depth * kernel->constants_size);
-  for (int field = 0; field < kernel->field_count; field++)
-    if (kernel->fields[field].role == COURANT_FIELD_GRID ||
-        kernel->fields[field].role == COURANT_FIELD_FIXED)
-      engine->arrays[field] = courant_take_grid(memory, layout);
-  if (layout->threads > 1) engine->boundary_lock = courant_take(memory, sizeof(courant_lock));
-  if (engine->boundary_lock) courant_make_lock(engine->boundary_lock);
-  engine->helpers = courant_take(memory, (size_t)(layout->threads - 1) * sizeof *engine);
-  for (int thread = layout->threads - 1; thread >= 0; thread--) {
-    take_own_memory(engine, memory);
-    if (thread > 0 && engine->helpers) engine->helpers[thread - 1] = *engine;
-  }
-  if (!memory->start) return;
-
-  for (int step = 0; step < layout->depth; step++)
-    kernel->prepare_run(&engine->scalars, engine->all_constants + step * kernel->constants_size);
-  courant_turn_to_step(engine, 0);
-  courant_box stored = courant_stored_box(layout);
-  uint64_t mode = courant_flush_subnormals();
-  COURANT_FOR_STAGES (stage, kernel)
-    if (stage->phase == COURANT_PHASE_ONCE) courant_sweep(engine, stage, &stored);
-  courant_set_rounding_mode(mode);
-}
-
-void courant_turn_to_step(courant_engine *engine, int step) {
-  engine->constants = (void *)(engine->all_constants + step * engine->kernel->constants_size);
-}
-
-void courant_prepare_step(courant_engine *engine, int step, double t, double dt) {
-  engine->scalars.t = t;
-  engine->scalars.dt = dt;
-  courant_turn_to_step(engine, step);
-  engine->kernel->prepare_step(&engine->scalars, (void *)engine->constants);
-}
-
-void courant_bind_state(courant_engine *engine, const courant_array *levels) {
-  for (int slot = 0; slot < engine->state_count; slot++)
-    engine->arrays[engine->state_fields[slot]] = levels[slot];
-}
-
-void courant_place_of(const courant_engine *engine, const ptrdiff_t *at, courant_place *place) {
-  place->x = courant_position(&engine->axes[0], at[0]);
-  place->y = courant_position(&engine->axes[1], at[1]);
-  place->z = courant_position(&engine->axes[2], at[2]);
-}
-
-static void follow(courant_engine *helper, const courant_engine *leader) {
-  helper->scalars = leader->scalars;
-  helper->constants = leader->constants;
-  for (int field = 0; field < leader->kernel->field_count; field++)
-    if (leader->kernel->fields[field].role <= COURANT_FIELD_GRID)
-      helper->arrays[field] = leader->arrays[field];
-}
-
-/* Gives the first job that is left undone. It is a function of its own because Clang starts the
- * threading library on entering one that might use it. */
-static ptrdiff_t share_among(int threads, courant_engine *engine, courant_job *job,
-                             const void *context, ptrdiff_t count) {
-  ptrdiff_t first_undone = count;
-  for (int k = 1; k < threads; k++) follow(&engine->helpers[k - 1], engine);
-  COURANT_OPENMP("omp parallel num_threads(threads) reduction(min : first_undone)") {
-    courant_environment environment; /* the threads are the host's too */
-    courant_hold_environment(&environment);
-    courant_flush_subnormals();
-    int thread = courant_this_thread();
-    courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
-    COURANT_OPENMP("omp for schedule(dynamic, count / threads / 16 + 1) nowait")
-    for (ptrdiff_t number = 0; number < count; number++)
-      if (number < first_undone && job(own, context, number) != COURANT_OK) first_undone = number;
-    courant_set_environment(&environment);
-  }
-  return first_undone;
-}
-
-courant_status courant_share(courant_engine *engine, courant_job *job, const void *context,
-                             ptrdiff_t count) {
-  int threads = (int)courant_least(engine->layout.threads, count);
-  ptrdiff_t first_undone = threads > 1 ? share_among(threads, engine, job, context, count) : 0;
-  courant_status status = COURANT_OK;
-  for (ptrdiff_t number = first_undone; number < count && status == COURANT_OK; number++)
-    status = job(engine, context, number);
-  return status;
-}
-
-courant_status courant_fail(courant_engine *engine, courant_status status,
-                            const courant_stage *stage, const ptrdiff_t *at) {
-  engine->failed_stage = stage;
-  for (int along = 0; along < COURANT_AXES; along++) engine->failed_at[along] = at[along];
-  return status;
-}
-
-courant_status courant_verify_finite(courant_engine *engine, const courant_stage *stage,
-                                     const courant_array *array, const courant_box *box) {
-  ptrdiff_t nearest = PTRDIFF_MAX;
-  COURANT_FOR_ROWS (row, *box) {
-    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < box->end[0] && nearest > 0; at[0]++) {
-      if (isfinite(*courant_at(array, at))) continue;
-      ptrdiff_t outside = 0;
-      for (int along = 0; along < COURANT_AXES; along++)
-        outside += courant_most(
-            0, courant_most(-at[along], at[along] + 1 - engine->layout.grid.end[along]));
-      if (outside < nearest) courant_fail(engine, COURANT_NOT_FINITE, stage, at);
-      nearest = courant_least(nearest, outside);
-    }
-  }
-  return nearest == PTRDIFF_MAX ? COURANT_OK : COURANT_NOT_FINITE;
-}
-
-static bool is_rule(courant_rule rule) { return (unsigned)rule <= COURANT_WALL; }
-
-static bool positions_rise(const courant_axis *axis) {
-  ptrdiff_t last = courant_points(axis) - 1;
-  return !axis->positions ||
-         (axis->positions[0] >= axis->lower && axis->positions[last] <= axis->upper &&
-          courant_narrowest_gap(axis) > 0);
-}
-
-bool courant_axis_is_valid(const courant_axis *axis) {
-  return axis && axis->cells >= 1 && axis->cells <= COURANT_MOST_CELLS &&
-         isfinite(axis->upper - axis->lower) && courant_spacing(axis) > 0 &&
-         is_rule(axis->left.rule) && is_rule(axis->right.rule) &&
-         (axis->left.rule == COURANT_PERIODIC) == (axis->right.rule == COURANT_PERIODIC) &&
-         positions_rise(axis);
-}
-
-ptrdiff_t courant_points(const courant_axis *axis) {
-  return axis->cells + (axis->nodes && !courant_is_periodic(axis));
-}
-
-double courant_spacing(const courant_axis *axis) {
-  return (axis->upper - axis->lower) / (double)axis->cells;
-}
-
-double courant_narrowest_gap(const courant_axis *axis) {
-  double narrowest = courant_gap(axis, -1);
-  for (ptrdiff_t i = 0; axis->positions && i < courant_points(axis); i++)
-    narrowest = scalar_min(narrowest, courant_gap(axis, i));
-  return narrowest;
-}
-
-double courant_gap(const courant_axis *axis, ptrdiff_t point) {
-  if (!axis->positions) return courant_spacing(axis);
-  bool seam = courant_is_periodic(axis) && (point + 1) % axis->cells == 0;
-  return courant_position(axis, point + 1) - courant_position(axis, point) +
-         (seam ? axis->upper - axis->lower : 0);
-}
-
-ptrdiff_t courant_mirror(const courant_axis *axis, ptrdiff_t ghost) {
-  ptrdiff_t between = axis->nodes ? 0 : 1;
-  return ghost < 0 ? -ghost - between : 2 * (courant_points(axis) - 1) - ghost + between;
-}
-
-double courant_position(const courant_axis *axis, ptrdiff_t point) {
-  if (courant_is_periodic(axis) && (point < 0 || point >= axis->cells))
-    point = (point % axis->cells + axis->cells) % axis->cells;
-  if (axis->positions && point >= 0 && point < courant_points(axis)) return axis->positions[point];
-  if (axis->positions)
-    return 2 * (point < 0 ? axis->lower : axis->upper) -
-           courant_position(axis, courant_mirror(axis, point));
-  return courant_even_position(axis, (double)point);
-}
-
-/* The calls of a host, the program that embeds a kernel, in; out, the same calls of the runtime.
- *
- * The runtime computes in the default floating-point environment. The host's own is in force while
- * one of its boundary functions runs, and again when the call returns. */
-#ifndef COURANT_RUNTIME_HOST_H
-#define COURANT_RUNTIME_HOST_H
-
-/* Stands between the runtime and the host's function for one side. */
+#include <stdint.h>
 typedef struct {
-  courant_boundary boundary;
-  const courant_environment *environment;
-} courant_relay;
+  courant_real *data;
+  const ptrdiff_t *stride;
+} courant_view;
 
+/* The points from `first` up to `end`. In a margin, `end` counts from the end of a tile. */
 typedef struct {
-  courant_environment environment; /* at the start of the call that is under way */
-  courant_relay relays[COURANT_AXES][2];
-  courant_solver *solver;
-} courant_host;
+  ptrdiff_t first[3], end[3];
+} courant_region;
 
-/* On success the caller owns `*host`. */
-COURANT_INTERNAL courant_status courant_host_create(const courant_kernel *kernel,
-                                                    const double *params, const courant_axis *axis,
-                                                    courant_timing timing, courant_host **host);
-COURANT_INTERNAL void courant_host_destroy(courant_host *host);
-COURANT_INTERNAL courant_status courant_host_set_state(courant_host *host, double t,
-                                                       const courant_real *const *values);
-COURANT_INTERNAL courant_status courant_host_advance(courant_host *host, double until);
+/* An array of a routine. A ROW is the same along y and z. A WIDE_OUTPUT is computed on more than
+ * its margin. Each has a slot in the workspace, which a host's array needs only for a copy. */
+enum { INPUT, OUTPUT, WIDE_OUTPUT, TEMPORARY, ROW };
+typedef struct {
+  int role, slot;
+  courant_region margin;
+} courant_storage;
 
-#ifndef COURANT_WITHOUT_BARE_STEP
-COURANT_INTERNAL size_t courant_host_workspace_size(const courant_kernel *kernel,
-                                                    const courant_axis *axis);
-COURANT_INTERNAL courant_status courant_host_step(const courant_kernel *kernel,
-                                                  const double *params, const courant_axis *axis,
-                                                  double t, double dt,
-                                                  const courant_real *const *state,
-                                                  courant_real *const *next, void *workspace);
-#endif
+/* Each field of a stage is an array, some rows away. Its inputs come before its outputs. */
+typedef struct {
+  int field, array, y, z;
+} courant_link;
+typedef struct {
+  courant_strip_function *run;
+  const courant_link *links;
+  int inputs, link_count;
+  courant_region margin;
+} courant_task;
 
-#endif
+/* The tile that is being computed. Each view points at its first point. */
+typedef struct {
+  struct constants constants;
+  ptrdiff_t at[3], size[3];
+  courant_view views[ARRAYS];
+  courant_real *buffers;
+} courant_work;
 
-#include <limits.h>
-#include <stdlib.h>
+/* A host's call of a routine. The first `given_count` arrays are the host's. */
+typedef struct courant_call {
+  courant_status (*on_tile)(struct courant_call *call, courant_work *tile);
+  const courant_storage *storage;
+  int array_count, given_count;
+  const courant_view *given;
+  const courant_patch *patch;
+  courant_scalars scalars;
+  double *workspace, largest, *result; /* the last two are a measure's */
+} courant_call;
 
-/* The compiler may not compute with a value that passes through here any sooner, so no arithmetic
- * on an argument moves to before the change of environment. */
-static double pinned(double value) {
-  volatile double copy = value;
-  return copy;
+COURANT_INLINE courant_real *courant_point(courant_view a, ptrdiff_t i, ptrdiff_t j, ptrdiff_t k) {
+  return a.data + (i * a.stride[0] + j * a.stride[1] + k * a.stride[2]);
 }
 
-/* A compiler can be told that every value is finite in ways that ieee_arithmetic.h cannot see. */
-static bool sees_what_is_not_finite(void) {
-  double huge = pinned(DBL_MAX), infinite = pinned(huge * huge), nan = pinned(infinite * pinned(0));
-  return !isfinite(infinite) && isnan(scalar_max(nan, huge)) &&
-         isnan(state_of(watch(nothing_yet(), splat(infinite))));
+COURANT_INLINE courant_region courant_around(const courant_work *tile, courant_region margin) {
+  for (int axis = 0; axis < 3; axis++) margin.end[axis] += tile->size[axis];
+  return margin;
 }
 
-static double call_host(void *context, const courant_place *place) {
-  const courant_relay *relay = context;
-  courant_environment own;
-  courant_hold_environment(&own);
-  courant_set_environment(relay->environment);
-  double value = relay->boundary.function(relay->boundary.context, place);
-  courant_set_environment(&own);
-  return value;
+COURANT_INLINE void courant_copy(courant_view to, courant_view from, courant_region box) {
+  for (ptrdiff_t k = box.first[2]; k < box.end[2]; k++)
+    for (ptrdiff_t j = box.first[1]; j < box.end[1]; j++)
+      for (ptrdiff_t i = box.first[0]; i < box.end[0]; i++)
+        *courant_point(to, i, j, k) = *courant_point(from, i, j, k);
 }
 
-static void relay_side(courant_host *host, courant_relay *relay, courant_boundary *side) {
-  if (!side->function) return;
-  *relay = (courant_relay){*side, &host->environment};
-  side->function = call_host;
-  side->context = relay;
-}
-
-/* Copies the host's axes, with a relay for each function. False if the kernel cannot serve them. */
-static bool accept_axes(courant_host *host, const courant_kernel *kernel, const courant_axis *given,
-                        courant_axis *axes) {
-  if (!given || !sees_what_is_not_finite()) return false;
-  for (int along = 0; along < kernel->dimensions; along++) {
-    courant_axis *axis = &axes[along];
-    *axis = given[along];
-    if (kernel->tables_cover &&
-        !kernel->tables_cover(along, axis->lower, axis->upper, courant_spacing(axis)))
-      return false;
-    relay_side(host, &host->relays[along][0], &axis->left);
-    relay_side(host, &host->relays[along][1], &axis->right);
-  }
-  return true;
-}
-
-courant_status courant_host_create(const courant_kernel *kernel, const double *params,
-                                   const courant_axis *axis, courant_timing timing,
-                                   courant_host **host) {
-  *host = NULL;
-  courant_host *made = calloc(1, sizeof *made);
-  if (!made) return COURANT_NO_MEMORY;
-  courant_axis axes[COURANT_AXES];
-  courant_status status = COURANT_BAD_ARGUMENT;
-  courant_hold_environment(&made->environment);
-  timing = (courant_timing){pinned(timing.cfl), pinned(timing.dt)};
-  if (accept_axes(made, kernel, axis, axes))
-    status =
-        courant_solver_create(kernel, params, axes, timing, (courant_wishes){0}, &made->solver);
-  courant_set_environment(&made->environment);
-  if (status == COURANT_OK)
-    *host = made;
-  else
-    free(made);
-  return status;
-}
-
-void courant_host_destroy(courant_host *host) {
-  if (host) courant_solver_destroy(host->solver);
-  free(host);
-}
-
-courant_status courant_host_set_state(courant_host *host, double t,
-                                      const courant_real *const *values) {
-  if (!host) return COURANT_BAD_ARGUMENT;
-  courant_hold_environment(&host->environment);
-  courant_status status = courant_solver_set_state(host->solver, pinned(t), values);
-  courant_set_environment(&host->environment);
-  return status;
-}
-
-courant_status courant_host_advance(courant_host *host, double until) {
-  if (!host) return COURANT_BAD_ARGUMENT;
-  courant_hold_environment(&host->environment);
-  courant_status status = courant_solver_advance(host->solver, pinned(until), LLONG_MAX);
-  courant_set_environment(&host->environment);
-  return status;
-}
-
-#ifndef COURANT_WITHOUT_BARE_STEP
-
-size_t courant_host_workspace_size(const courant_kernel *kernel, const courant_axis *axis) {
-  courant_environment environment;
-  courant_hold_environment(&environment);
-  size_t size = courant_workspace_size(kernel, axis);
-  courant_set_environment(&environment);
-  return size;
-}
-
-courant_status courant_host_step(const courant_kernel *kernel, const double *params,
-                                 const courant_axis *axis, double t, double dt,
-                                 const courant_real *const *state, courant_real *const *next,
-                                 void *workspace) {
-  courant_host host;
-  courant_axis axes[COURANT_AXES];
-  courant_status status = COURANT_BAD_ARGUMENT;
-  courant_hold_environment(&host.environment);
-  if (accept_axes(&host, kernel, axis, axes))
-    status = courant_bare_step(kernel, params, axes, pinned(t), pinned(dt), state, next, workspace);
-  courant_set_environment(&host.environment);
-  return status;
-}
-
-#endif
-
-/* Questions about a kernel's description of itself. */
-
-int courant_find_field(const courant_kernel *kernel, courant_field_role role, int slot) {
-  for (int field = 0; field < kernel->field_count; field++)
-    if (kernel->fields[field].role == role && kernel->fields[field].slot == slot) return field;
-  return -1;
-}
-
-int courant_count_fields(const courant_kernel *kernel, courant_field_role role) {
-  int count = 0;
-  for (int field = 0; field < kernel->field_count; field++)
-    count += kernel->fields[field].role == role;
-  return count;
-}
-
-const courant_stage *courant_find_stage(const courant_kernel *kernel, courant_stage_kind kind) {
-  COURANT_FOR_STAGES (stage, kernel)
-    if (stage->kind == kind) return stage;
-  return NULL;
-}
-
-bool courant_has_phase(const courant_kernel *kernel, courant_phase phase) {
-  COURANT_FOR_STAGES (stage, kernel)
-    if (stage->phase == phase) return true;
-  return false;
-}
-
-bool courant_reads_state(const courant_kernel *kernel, const courant_stage *stage) {
-  for (int k = 0; stage && k < stage->read_count; k++) {
-    courant_field_role role = kernel->fields[stage->accesses[k].field].role;
-    if (role == COURANT_FIELD_STATE || role == COURANT_FIELD_VIEW) return true;
-  }
-  return false;
-}
-
-int courant_stage_reach(const courant_kernel *kernel, const courant_stage *stage, int along) {
-  int reach = 0;
-  for (int k = 0; stage && k < stage->read_count; k++) {
-    const courant_access *access = &stage->accesses[k];
-    int ahead = along == 0 ? access->highest : kernel->fields[access->field].rows[along];
-    if (ahead > reach) reach = ahead;
-  }
-  return reach;
-}
-
-#ifdef COURANT_SANITIZER_FLAGS
-#include <sanitizer/asan_interface.h>
-#endif
-
-/* What a core can count on of its second-level cache. */
-enum { CACHE_BYTES = 720 << 10, PAGE_BYTES = 4096 };
-
-/* Moving a value through memory, or through that cache, takes as long as this many additions. */
-enum { MEMORY_COST = 100, CACHE_COST = 16 };
-
-/* A thread is worth waking for this many additions, which take some tenths of a millisecond. */
-static const double THREAD_WORK = 8e6;
-
-bool courant_grid_is_valid(const courant_kernel *kernel, const courant_axis *axis) {
-  double cells = 1;
-  for (int along = 0; along < kernel->dimensions; along++) {
-    if (!axis || !courant_axis_is_valid(&axis[along]) ||
-        (axis[along].positions && (kernel->dimensions > 1 || kernel->needs_equal_cells)))
-      return false;
-    bool has_wall = axis[along].left.rule == COURANT_WALL || axis[along].right.rule == COURANT_WALL;
-    if (has_wall && kernel->reflections[(ptrdiff_t)along * kernel->unknown_count] == 0)
-      return false;
-    cells *= (double)(axis[along].cells + (along > 0 ? 2 * kernel->ghosts : 0));
-  }
-  return cells <= (double)COURANT_MOST_CELLS;
-}
-
-ptrdiff_t courant_most_ranks(const courant_kernel *kernel, const courant_axis *axis) {
-  if (courant_find_stage(kernel, COURANT_STAGE_RESIDUAL)) return 1;
-  return courant_most(1, courant_points(&axis[kernel->dimensions - 1]) / (kernel->ghosts + 1));
-}
-
-courant_box courant_slab(const courant_box *grid, int dimensions, int rank, int ranks) {
-  ptrdiff_t points = grid->end[dimensions - 1], each = points / ranks, rest = points % ranks;
-  return courant_slice(*grid, dimensions - 1, rank * each + courant_least(rank, rest),
-                       (rank + 1) * each + courant_least(rank + 1, rest));
-}
-
-static ptrdiff_t pieces(ptrdiff_t whole, ptrdiff_t piece) { return (whole + piece - 1) / piece; }
-static ptrdiff_t in_lines(ptrdiff_t values) { return pieces(values, COURANT_LINE) * COURANT_LINE; }
-
-static bool is_cached(const courant_kernel *kernel, const courant_box *part) {
-  ptrdiff_t levels = 2 * (ptrdiff_t)courant_count_fields(kernel, COURANT_FIELD_STATE);
-  return levels * courant_volume(part) <= CACHE_BYTES / (ptrdiff_t)sizeof(courant_real);
-}
-
-/* A line is cut to stay in the first-level cache, unless its arithmetic hides the second. In more
- * dimensions, rows stay long enough for the prefetcher, and numerous beside the halo's. */
-static void shape_tile(const courant_kernel *kernel, const courant_box *part, ptrdiff_t *tile) {
-  enum { SHORTEST_ROW = 128, LONGEST_ROW = 256, LONGEST_LINE = 4096 };
-  if (kernel->dimensions == 1) {
-    tile[0] = courant_most(kernel->strip, courant_least(8 * (ptrdiff_t)kernel->cost, LONGEST_LINE));
-    return;
-  }
-  int arrays = 0;
-  while (courant_find_field(kernel, COURANT_FIELD_TILE, arrays) >= 0) arrays++;
-  arrays += 2 * courant_count_fields(kernel, COURANT_FIELD_STATE);
-  ptrdiff_t points = CACHE_BYTES * 2 / 3 / (ptrdiff_t)sizeof(courant_real) / arrays;
-  ptrdiff_t least = (kernel->dimensions == 2 ? 24 : 12) * (ptrdiff_t)kernel->ghosts;
-  tile[0] = kernel->dimensions == 2 ? LONGEST_ROW : SHORTEST_ROW;
-  while (tile[0] > SHORTEST_ROW && points / tile[0] < 2 * least) tile[0] /= 2;
-  if (courant_width(part, 0) < 3 * tile[0] / 2) tile[0] = courant_width(part, 0);
-  if (is_cached(kernel, part)) points *= 2; /* no tile then holds levels of its own */
-  double rows = (double)points / (double)tile[0];
-  for (int along = 1; along < kernel->dimensions; along++)
-    tile[along] = courant_most(least, (ptrdiff_t)(kernel->dimensions == 2 ? rows : sqrt(rows)));
-}
-
-/* Each further step on a tile saves traffic, and widens the halo that is computed twice. This is
- * the depth at which their sum is least. */
-static int best_depth(const courant_kernel *kernel, const courant_box *part,
-                      const courant_layout *layout) {
-  double states = courant_count_fields(kernel, COURANT_FIELD_STATE), halo_share = 0;
-  double traffic = states * (!is_cached(kernel, part)  ? MEMORY_COST
-                             : kernel->dimensions == 1 ? CACHE_COST
-                                                       : 0);
-  for (int along = 0; along < kernel->dimensions; along++)
-    halo_share += (double)kernel->ghosts /
-                  (double)courant_least(layout->tile[along], courant_width(part, along));
-  if (kernel->dimensions == 1 && layout->tile[0] >= layout->grid.end[0]) return 1;
-  double depth = fmin(sqrt(traffic / (kernel->cost * halo_share)), 0.2 / halo_share);
-  return (int)fmin(fmax(depth, 1), COURANT_MOST_DEPTH);
-}
-
-/* All ranks must take the same steps at a time, so this goes by the thinnest slab. */
-static void choose_tiles(const courant_kernel *kernel, courant_wishes wishes, int ranks,
-                         courant_layout *layout) {
-  int last = kernel->dimensions - 1;
-  courant_box thinnest = courant_slab(&layout->grid, kernel->dimensions, ranks - 1, ranks);
-  for (int along = 0; along < COURANT_AXES; along++)
-    layout->tile[along] = courant_most(1, wishes.tile);
-  if (wishes.tile == 0) shape_tile(kernel, &thinnest, layout->tile);
-  ptrdiff_t depth =
-      wishes.tile ? courant_most(1, wishes.depth) : best_depth(kernel, &thinnest, layout);
-  depth = courant_least(depth, wishes.depth ? wishes.depth : depth);
-  if (ranks > 1)
-    depth = courant_least(depth, (courant_width(&thinnest, last) - 1) / kernel->ghosts);
-  /* A tile would have to hand on two levels, or to see the whole grid. */
-  if (courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP) ||
-      courant_find_stage(kernel, COURANT_STAGE_RESIDUAL))
-    depth = 1;
-  layout->depth = (int)courant_least(depth, COURANT_MOST_DEPTH);
-  if (wishes.tile == 0 && last == 0 && layout->tile[0] < layout->grid.end[0])
-    layout->tile[0] = (layout->tile[0] - 2 * depth * kernel->ghosts) / COURANT_LINE * COURANT_LINE;
-
-  for (int along = 0; along < COURANT_AXES; along++) {
-    ptrdiff_t points = courant_width(&layout->part, along);
-    ptrdiff_t even = pieces(points, pieces(points, courant_least(layout->tile[along], points)));
-    layout->tile[along] = along == 0 && wishes.tile == 0 ? in_lines(even) : even;
-    layout->tile_counts[along] = pieces(points, layout->tile[along]);
-  }
-}
-
-bool courant_lay_out(const courant_kernel *kernel, const courant_axis *axis, courant_wishes wishes,
-                     courant_layout *layout) {
-  int ranks = wishes.team ? wishes.team->size : 1;
-  if (!courant_grid_is_valid(kernel, axis) || ranks > courant_most_ranks(kernel, axis))
-    return false;
-  *layout = (courant_layout){.grid.end = {1, 1, 1}, .team = ranks > 1 ? wishes.team : NULL};
-  for (int along = 0; along < kernel->dimensions; along++)
-    layout->grid.end[along] = courant_points(&axis[along]);
-  layout->part =
-      courant_slab(&layout->grid, kernel->dimensions, wishes.team ? wishes.team->rank : 0, ranks);
-  choose_tiles(kernel, wishes, ranks, layout);
-  layout->walled = layout->grid;
-  for (int along = 0; along < kernel->dimensions; along++) {
-    bool ring = courant_is_periodic(&axis[along]),
-         cut = ranks > 1 && along == kernel->dimensions - 1;
-    layout->margin[along] = (ptrdiff_t)kernel->ghosts * (ring || cut ? layout->depth : 1);
-    if (ring)
-      layout->walled = courant_slice(layout->walled, along, -PTRDIFF_MAX / 2, PTRDIFF_MAX / 2);
-  }
-  double work = (double)courant_volume(&layout->part) * kernel->cost * layout->depth;
-  double threads = wishes.tile == 0 ? work / THREAD_WORK : INFINITY;
-  /* Even to ask starts the threading library, which a small run can do without. */
-  if (threads >= 2)
-    threads = fmin(threads, wishes.threads ? wishes.threads : courant_threads_at_hand());
-  layout->threads =
-      COURANT_HAS_THREADS ? (int)fmax(1, fmin(threads, (double)courant_tile_count(layout))) : 1;
-  return true;
-}
-
-ptrdiff_t courant_tile_count(const courant_layout *layout) {
-  return layout->tile_counts[0] * layout->tile_counts[1] * layout->tile_counts[2];
-}
-
-courant_box courant_tile(const courant_layout *layout, ptrdiff_t number) {
-  courant_box tile = layout->part;
-  for (int along = 0; along < COURANT_AXES; along++) {
-    ptrdiff_t count = layout->tile_counts[along], rest = number < count ? 0 : number / count;
-    tile.first[along] += (number - rest * count) * layout->tile[along];
-    tile.end[along] = courant_least(tile.end[along], tile.first[along] + layout->tile[along]);
-    number = rest;
-  }
-  return tile;
-}
-
-courant_box courant_stored_box(const courant_layout *layout) {
-  courant_box box = layout->part;
-  for (int along = 0; along < COURANT_AXES; along++) {
-    box.first[along] -= layout->margin[along];
-    box.end[along] += layout->margin[along];
-  }
-  return box;
-}
-
-courant_memory courant_memory_in(void *block) {
-  return (courant_memory){block, COURANT_LINE_BYTES - (uintptr_t)block % COURANT_LINE_BYTES};
-}
-
-void *courant_take(courant_memory *memory, size_t bytes) {
-  char *taken = memory->start ? memory->start + memory->used : NULL;
-  memory->used += (bytes + COURANT_LINE_BYTES - 1) / COURANT_LINE_BYTES * COURANT_LINE_BYTES;
-#ifdef COURANT_SANITIZER_FLAGS
-  /* All arrays are parts of one allocation, so without a guard an overrun would pass unseen. */
-  memory->used += COURANT_LINE_BYTES;
-  if (taken)
-    ASAN_POISON_MEMORY_REGION(taken + bytes,
-                              (size_t)(memory->start + memory->used - taken) - bytes);
-#endif
-  return taken;
-}
-
-/* Rows or arrays a whole number of pages apart would meet in the cache's sets, and their loads
- * would wait for each other's stores. So rows are an odd number of lines, and arrays end
- * mid-page. */
-courant_array courant_take_array(courant_memory *memory, const courant_box *box, ptrdiff_t lead) {
-  ptrdiff_t row = (in_lines(lead) + in_lines(courant_width(box, 0))) | COURANT_LINE;
-  courant_array array = {.pitch = {1, row, row * courant_width(box, 1)}};
-  size_t bytes = (size_t)(array.pitch[2] * courant_width(box, 2)) * sizeof(courant_real);
-  array.length = array.pitch[2] * courant_width(box, 2) - in_lines(lead);
-  if (bytes > PAGE_BYTES) bytes += (PAGE_BYTES / 2 + 2 * COURANT_LINE_BYTES - bytes) % PAGE_BYTES;
-  array.values = courant_take(memory, bytes);
-  if (array.values) array.values += in_lines(lead);
-  courant_anchor(&array, box->first);
-  return array;
-}
-
-courant_array courant_take_grid(courant_memory *memory, const courant_layout *layout) {
-  courant_box box = courant_stored_box(layout);
-  box.first[0] = layout->part.first[0];
-  return courant_take_array(memory, &box, layout->margin[0]);
-}
-
-/* A speed that reads the next point belongs to the face between the two. */
-static courant_box measured_box(const courant_engine *engine, const courant_stage *stage,
-                                courant_box box) {
-  if (stage->kind != COURANT_STAGE_SPEED) return box;
-  box = courant_with_ghosts(engine, box, 1);
-  for (int along = 0; along < engine->kernel->dimensions; along++)
-    if (box.end[along] > engine->layout.walled.end[along])
-      box.end[along] -= courant_stage_reach(engine->kernel, stage, along);
-  return box;
-}
-
-static courant_status measure_job(courant_engine *engine, const void *stage, ptrdiff_t number) {
-  courant_box box = measured_box(engine, stage, courant_tile(&engine->layout, number));
-  engine->largest = scalar_max(engine->largest, courant_sweep(engine, stage, &box));
-  return COURANT_OK;
-}
-
-double courant_measure(courant_engine *engine, courant_stage_kind kind) {
-  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
-  if (!stage) return 0;
-  if (stage->read_count == 0) return courant_sweep(engine, stage, &(courant_box){.end = {1, 1, 1}});
-  courant_share(engine, measure_job, stage, courant_tile_count(&engine->layout));
-  return courant_collect(engine);
-}
-
-double courant_speed_on_rim(courant_engine *engine) {
-  const courant_stage *stage = courant_find_stage(engine->kernel, COURANT_STAGE_SPEED);
-  const courant_layout *layout = &engine->layout;
-  if (!stage) return 0;
-  courant_box box = measured_box(engine, stage, layout->part);
-  double speed = 0;
-  for (int along = 0; along < engine->kernel->dimensions; along++) {
-    courant_box left = courant_slice(box, along, -1, 1),
-                right = courant_slice(box, along, box.end[along] - 2, box.end[along]);
-    if (layout->part.first[along] == layout->walled.first[along])
-      speed = scalar_max(speed, courant_sweep(engine, stage, &left));
-    if (layout->part.end[along] == layout->walled.end[along])
-      speed = scalar_max(speed, courant_sweep(engine, stage, &right));
-  }
-  return speed;
-}
-
-double courant_fail_at_largest(courant_engine *engine, courant_stage_kind kind,
-                               const courant_box *box) {
-  const courant_stage *stage = courant_find_stage(engine->kernel, kind);
-  double top = 0;
-  courant_fail(engine, COURANT_OK, stage, box->first);
-  if (!stage) return top;
-  courant_box measured = measured_box(engine, stage, *box);
-  COURANT_FOR_ROWS (row, measured) {
-    for (ptrdiff_t at[] = {row[0], row[1], row[2]}; at[0] < measured.end[0] && !isnan(top);
-         at[0]++) {
-      courant_box cell = courant_box_at(at);
-      double value = courant_sweep(engine, stage, &cell);
-      if (value <= top) continue;
-      top = value;
-      for (int along = 0; along < COURANT_AXES; along++)
-        engine->failed_at[along] =
-            courant_most(box->first[along], courant_least(at[along], box->end[along] - 1));
-    }
-  }
-  return top;
-}
-
-courant_status courant_verify_admissible(courant_engine *engine, const courant_box *box) {
-  if (!engine->admissible || courant_sweep(engine, engine->admissible, box) == 0) return COURANT_OK;
-  courant_fail_at_largest(engine, COURANT_STAGE_ADMISSIBLE, box);
-  return COURANT_INADMISSIBLE;
-}
-
-double courant_collect(courant_engine *engine) {
+/* Runs a stage on a tile and its margin, and gives NaN or the largest of its results. */
+static double courant_run_stage(courant_work *tile, const courant_task *task) {
+  const courant_region box = courant_around(tile, task->margin);
+  courant_real *fields[FIELDS];
+  ptrdiff_t pitches[FIELDS], n = box.end[0] - box.first[0], rows = box.end[1] - box.first[1];
+  courant_strip strip = {fields, pitches, tile->buffers, n, rows, false};
+  if (n < LANES) strip.n = LANES, strip.rows = 1;
   double largest = 0;
-  for (int thread = 0; thread < engine->layout.threads; thread++) {
-    courant_engine *own = thread > 0 ? &engine->helpers[thread - 1] : engine;
-    largest = scalar_max(largest, own->largest);
-    own->largest = 0;
-  }
-  return largest;
-}
-
-courant_status courant_agree(const courant_engine *engine, courant_status status,
-                             courant_measures *measures, int *failed_rank) {
-  enum { STATUSES = 64 };
-  const courant_team *team = engine->layout.team;
-  if (!team) return status;
-  /* A team's largest may lose a NaN, so that travels as a flag. */
-  double values[] = {status == COURANT_OK ? 0 : (team->size - team->rank) * STATUSES + (int)status,
-                     fmax(measures->speed, 0), isnan(measures->speed) != 0,
-                     fmax(measures->diffusivity, 0), isnan(measures->diffusivity) != 0};
-  team->take_largest(values, sizeof values / sizeof *values);
-  *measures =
-      (courant_measures){values[2] != 0 ? NAN : values[1], values[4] != 0 ? NAN : values[3]};
-  if (values[0] != 0) *failed_rank = team->size - (int)values[0] / STATUSES;
-  return (courant_status)((int)values[0] % STATUSES);
-}
-
-enum { MOST_RULED_POINTS = 64 };
-
-typedef struct {
-  int slot;
-  ptrdiff_t point, source;
-  double weight, offset;
-} ruled_point;
-
-const courant_stage *courant_plain_stage(const courant_kernel *kernel) {
-  if (kernel->dimensions > 1 || kernel->stages->kind != COURANT_STAGE_UPDATE) return NULL;
-  COURANT_FOR_STAGES (stage, kernel)
-    if (stage->kind == COURANT_STAGE_ADMISSIBLE ||
-        (stage > kernel->stages && stage->phase < COURANT_PHASE_MEASURE))
-      return NULL;
-  for (int k = 0; k < kernel->stages->read_count; k++)
-    if (kernel->fields[kernel->stages->accesses[k].field].role > COURANT_FIELD_FIXED) return NULL;
-  return kernel->stages;
-}
-
-/* The ghosts and held nodes among first <= i < end, in the order in which they are set. Returns how
- * many there are, or -1 if a list cannot serve every step. */
-static int list_rules(const courant_engine *engine, ptrdiff_t first, ptrdiff_t end,
-                      ruled_point *list) {
-  const courant_box *walled = &engine->layout.walled;
-  int count = 0;
-  if (first > walled->first[0] && end < walled->end[0]) return count;
-  for (int slot = 0; slot < engine->state_count; slot++) {
-    const courant_axis *axis = courant_axis_of(engine, engine->state_fields[slot], 0);
-    for (int k = 0; k < 2 * (engine->kernel->ghosts + 1); k++) {
-      ptrdiff_t point = k % 2 ? walled->end[0] - 1 + k / 2 : -k / 2;
-      const courant_boundary *side = k % 2 ? &axis->right : &axis->left;
-      if (point < first || point >= end || (k < 2 && !courant_is_held(axis, point))) continue;
-      courant_ghost_rule rule = courant_rule_for_ghost(axis, point);
-      if (count == MOST_RULED_POINTS || (side->function && rule.scale != 0)) return -1;
-      list[count++] = (ruled_point){slot, point, rule.source, rule.weight,
-                                    rule.scale == 0 ? 0 : rule.scale * side->value};
-    }
-  }
-  return count;
-}
-
-bool courant_take_plain_steps(courant_engine *engine, const courant_batch *batch,
-                              const courant_box *tile) {
-  const courant_kernel *kernel = engine->kernel;
-  const courant_stage *stage = engine->plain_stage;
-  ptrdiff_t reach = (ptrdiff_t)(batch->count - 1) * kernel->ghosts;
-  ruled_point rules[MOST_RULED_POINTS];
-  int rule_count = list_rules(engine, tile->first[0] - reach, tile->end[0] + reach, rules);
-  if (rule_count < 0 || courant_width(tile, 0) < kernel->lanes ||
-      courant_width(tile, 0) + 2 * reach > kernel->strip)
-    return false;
-
-  courant_real *fields[COURANT_MOST_FIELDS];
-  courant_strip strip = {fields, NULL, engine->buffers, 0, 1, true};
-  ptrdiff_t at[] = {courant_most(tile->first[0] - reach, engine->layout.walled.first[0]), 0, 0};
-  courant_bind_state(engine, batch->state);
-  for (int k = 0; k < stage->read_count; k++)
-    fields[stage->accesses[k].field] = courant_at(&engine->arrays[stage->accesses[k].field], at);
-  for (int step = 0;; step++, reach -= kernel->ghosts) {
-    ptrdiff_t first = tile->first[0] - reach, end = tile->end[0] + reach;
-    const courant_array *levels = engine->tile_levels[step % 2];
-    strip.n = courant_least(end, engine->layout.walled.end[0]) - at[0];
-    strip.has_steps_ahead = reach > 0;
-    for (int slot = 0; slot < engine->state_count; slot++)
-      fields[engine->next_fields[slot]] =
-          reach > 0 ? levels[slot].values : courant_at(&batch->next[slot], at);
-    if (stage->run(engine->all_constants + step * kernel->constants_size, &strip) != 0)
-      return false;
-    if (reach == 0) return true;
-
-    for (const ruled_point *rule = rules; rule < rules + rule_count; rule++) {
-      if (rule->point < first || rule->point >= end) continue;
-      courant_real *values = levels[rule->slot].values, *ghost = values + (rule->point - at[0]);
-      *ghost = (courant_real)(rule->weight == 0
-                                  ? rule->offset
-                                  : rule->weight * values[rule->source - at[0]] + rule->offset);
-      if (!isfinite(*ghost)) return false;
-    }
-    ptrdiff_t moved = courant_most(first + kernel->ghosts, engine->layout.walled.first[0]) - at[0];
-    at[0] += moved;
-    for (int k = 0; k < stage->read_count; k++) fields[stage->accesses[k].field] += moved;
-    for (int slot = 0; slot < engine->state_count; slot++)
-      fields[engine->state_fields[slot]] = levels[slot].values + moved;
-  }
-}
-
-#include <string.h>
-
-static courant_boundary without_wall(courant_boundary boundary, int sign) {
-  if (boundary.rule != COURANT_WALL) return boundary;
-  return (courant_boundary){.rule = sign < 0 ? COURANT_FIXED : COURANT_GRADIENT};
-}
-
-void courant_settle_rules(courant_engine *engine) {
-  const courant_kernel *kernel = engine->kernel;
-  engine->diffuses = courant_find_stage(kernel, COURANT_STAGE_DIFFUSIVITY) != NULL;
-  for (int k = 0; k < kernel->dimensions * kernel->unknown_count; k++) {
-    int along = k / kernel->unknown_count, unknown = k % kernel->unknown_count;
-    courant_axis axis = engine->axes[along];
-    axis.left = without_wall(axis.left, kernel->reflections[k]);
-    axis.right = without_wall(axis.right, kernel->reflections[k]);
-    engine->ruled_axes[0][unknown][along] = axis;
-    engine->ruled_axes[1][unknown][along] = courant_gradient_axis(&axis);
-  }
-}
-
-/* The user's function need not be safe to call from two threads at once. The lock is the solver's
- * own, since that function may have a critical section, or run another solver. */
-static double value_from(const courant_engine *engine, const courant_boundary *boundary,
-                         const courant_place *place) {
-  if (engine->layout.threads == 1) return boundary->function(boundary->context, place);
-  courant_acquire(engine->boundary_lock);
-  double value = boundary->function(boundary->context, place);
-  courant_release(engine->boundary_lock);
-  return value;
-}
-
-static bool set_ghosts(courant_real *ghosts, ptrdiff_t pitch, ptrdiff_t count, ptrdiff_t source,
-                       double weight, double offset) {
-  long long spoilt = courant_bits_of((courant_real)offset - (courant_real)offset);
-  for (ptrdiff_t k = 0; weight == 0 && k < count; k++) ghosts[k * pitch] = (courant_real)offset;
-  for (ptrdiff_t k = 0; weight != 0 && k < count; k++) {
-    courant_real value = ghosts[k * pitch] =
-        (courant_real)(weight * ghosts[k * pitch + source] + offset);
-    spoilt |= courant_bits_of(value - value);
-  }
-  return spoilt == 0;
-}
-
-/* Sets the ghosts at one index of an axis, on every line of a box that runs along it. */
-static bool set_layer(const courant_engine *engine, const courant_axis *axis, int along,
-                      const courant_array *array, const courant_box *box, ptrdiff_t ghost,
-                      courant_place *place) {
-  const courant_boundary *boundary = ghost <= 0 ? &axis->left : &axis->right;
-  courant_ghost_rule rule = courant_rule_for_ghost(axis, ghost);
-  int inner = along == 0 ? 1 : 0, outer = along == 2 ? 1 : 2;
-  bool finite = true, asks = boundary->function && rule.scale != 0;
-  ptrdiff_t at[COURANT_AXES], count = asks ? 1 : courant_width(box, inner);
-  at[along] = ghost;
-  for (at[outer] = box->first[outer]; at[outer] < box->end[outer]; at[outer]++) {
-    for (at[inner] = box->first[inner]; at[inner] < box->end[inner]; at[inner] += count) {
-      double value = rule.scale == 0 ? 0 : boundary->value;
-      if (asks) {
-        courant_place_of(engine, at, place);
-        *(along == 0 ? &place->x : along == 1 ? &place->y : &place->z) = rule.position;
-        value = value_from(engine, boundary, place);
+  for (ptrdiff_t k = box.first[2]; k < box.end[2]; k++) {
+    for (ptrdiff_t j = box.first[1]; j < box.end[1]; j += strip.rows) {
+      for (const courant_link *link = task->links; link < task->links + task->link_count; link++) {
+        courant_view view = tile->views[link->array];
+        fields[link->field] = courant_point(view, box.first[0], j + link->y, k + link->z);
+        pitches[link->field] = view.stride[1];
       }
-      finite &=
-          set_ghosts(courant_at(array, at), array->pitch[inner], count,
-                     (rule.source - ghost) * array->pitch[along], rule.weight, rule.scale * value);
+      double result = task->run(&tile->constants, &strip);
+      if (n >= LANES) largest = scalar_max(largest, result);
+      /* A short row runs on into padding, so its result is found again from its own cells. */
+      for (int out = task->inputs; n < LANES && out < task->link_count; out++)
+        for (const courant_real *row = fields[task->links[out].field], *v = row; v < row + n; v++)
+          largest = scalar_max(largest, *v * 0 + (out + 1 == task->link_count ? *v : 0));
     }
   }
-  return finite;
+  return largest;
 }
 
-/* Fields that get their rules together and at one time. Whether a ghost is admissible depends on
- * all the unknowns of its state. */
-typedef struct {
-  int count;
-  bool stays_linear;
-  int fields[COURANT_MOST_STATES];
-  const courant_array *arrays[COURANT_MOST_STATES];
-} field_group;
-
-static void begin_group(field_group *group, bool stays_linear) {
-  group->count = 0;
-  group->stays_linear = stays_linear;
-}
-
-static void add_to_group(field_group *group, int field, const courant_array *array) {
-  group->fields[group->count] = field;
-  group->arrays[group->count++] = array;
-}
-
-/* Finds the unknowns of one state in a group. False if it does not hold them all. */
-static bool find_state(const courant_engine *engine, const field_group *group,
-                       courant_array *unknowns) {
-  int found = 0;
-  for (int k = 0; k < group->count && found < engine->kernel->unknown_count; k++) {
-    const courant_field *field = &engine->kernel->fields[group->fields[k]];
-    if (field->rules == COURANT_RULES_OF_STATE && field->unknown == found)
-      unknowns[found++] = *group->arrays[k];
+/* Gives the doubles in the workspace, and the strides in a slot and between slots. Rows and slots
+ * are an odd number of cache lines long, which keeps them from meeting in the cache's sets. */
+static size_t courant_lay_out_slots(const courant_patch *patch, ptrdiff_t *stride) {
+  for (int axis = 0; axis < DIMENSIONS; axis++) {
+    if (!patch || patch->cells[axis] < 1) return 0;
+    ptrdiff_t cells = patch->cells[axis], most = TILE[axis] * 3 / 2;
+    ptrdiff_t length = (cells < most ? cells : most) + 2 * GHOSTS;
+    length = axis > 0 ? stride[axis] * length : (LEAD + length + 2 * LINE) / LINE * LINE;
+    stride[axis + 1 < DIMENSIONS ? axis + 1 : 3] = length | LINE;
   }
-  return found == engine->kernel->unknown_count;
+  return (size_t)(LINE + BUFFERS * STRIDE + SLOTS * stride[3]) * sizeof(courant_real) / 8;
 }
 
-/* The ghosts or held nodes at one index of an axis, in each field of a group. */
-static bool set_layers(courant_engine *engine, const field_group *group, int along,
-                       const courant_box *lines, ptrdiff_t point, double t) {
-  bool finite = true, is_ghost = point < 0 || point >= engine->layout.grid.end[along];
-  for (int k = 0; k < group->count; k++) {
-    const courant_axis *axis = courant_axis_of(engine, group->fields[k], along);
-    courant_place place = {.t = t, .unknown = engine->kernel->fields[group->fields[k]].unknown};
-    if (is_ghost || courant_is_held(axis, point))
-      finite &= set_layer(engine, axis, along, group->arrays[k], lines, point, &place);
+/* Zero times a number is NaN unless that is finite. GCC's isfinite can miss NaN under -Ofast. */
+static bool courant_accepts(const courant_call *call) {
+  const courant_patch *patch = call->patch;
+  const courant_scalars *in = &call->scalars;
+  volatile double infinite = INFINITY; /* a compiler may have been told that nothing is */
+  double zero = 0 * in->t + 0 * in->dt + 0 * in->top_speed;
+  bool valid = isnan(0 * infinite) && in->dt > 0 && in->top_speed >= 0 && in->n >= 0;
+  for (int k = 0; k < PARAMS; k++) zero += 0 * in->params[k];
+  for (int axis = 0; axis < DIMENSIONS; axis++)
+    valid &= patch->spacing[axis] > 0, zero += 0 * (patch->lower[axis] + patch->spacing[axis]);
+  for (int k = 0; k < call->given_count; k++) {
+    const courant_view *array = &call->given[k];
+    valid &= array->data != NULL;
+    if (call->storage[k].role == INPUT) continue;
+    for (int other = 0; other < k; other++) valid &= call->given[other].data != array->data;
+    for (int axis = 0; axis < DIMENSIONS; axis++)
+      valid &= array->stride[axis] || patch->cells[axis] + call->storage[k].margin.end[axis] < 2;
   }
-  const courant_axis *axis = &engine->axes[along];
-  courant_array unknowns[COURANT_MOST_UNKNOWNS];
-  if (is_ghost && finite && !group->stays_linear &&
-      courant_extrapolates(engine, point < 0 ? &axis->left : &axis->right) &&
-      find_state(engine, group, unknowns)) {
-    courant_box layer = courant_slice(*lines, along, point, point + 1);
-    if (!courant_is_empty(&layer)) courant_rein_in_ghosts(engine, unknowns, along, &layer);
-  }
-  return finite;
+  valid &= !patch->positions; /* the scheme assumes equal cells */
+  return valid && !isnan(zero) && call->workspace;
 }
 
-/* The lines along an axis take in the ghosts of the axes before it, which fills the corners. */
-static bool apply_rules(courant_engine *engine, const field_group *group, const courant_box *box,
-                        double t) {
-  const courant_box *walled = &engine->layout.walled;
-  bool finite = true;
-  for (int along = 0; along < engine->kernel->dimensions; along++) {
-    ptrdiff_t first = box->first[along], end = box->end[along];
-    if (first > walled->first[along] && end < walled->end[along]) continue;
-    courant_box lines;
-    for (int other = 0; other < COURANT_AXES; other++) {
-      const courant_box *limit = other < along ? box : walled;
-      lines.first[other] = courant_most(box->first[other], limit->first[other]);
-      lines.end[other] = courant_least(box->end[other], limit->end[other]);
-    }
-    for (ptrdiff_t left = 0, right = walled->end[along] - 1; left >= first || right < end;
-         left--, right++) {
-      if (left >= first) finite &= set_layers(engine, group, along, &lines, left, t);
-      if (right < end) finite &= set_layers(engine, group, along, &lines, right, t);
-    }
+/* A host's array is copied unless x is contiguous in it and the tile is at least a vector wide. */
+static courant_status courant_run_tile(courant_call *call, courant_work *tile,
+                                       const ptrdiff_t *stride) {
+  static const ptrdiff_t along_row[] = {1, 0, 0};
+  courant_view host[ARRAYS];
+  for (int k = 0; k < call->array_count; k++) {
+    const courant_storage *array = &call->storage[k];
+    courant_view own = {tile->buffers + BUFFERS * STRIDE + array->slot * stride[3],
+                        array->role == ROW ? along_row : stride};
+    own.data = courant_point(own, LEAD - array->margin.first[0], GHOSTS, GHOSTS);
+    tile->views[k] = host[k] = own;
+    if (k >= call->given_count) continue;
+    host[k] = call->given[k];
+    host[k].data = courant_point(host[k], tile->at[0], tile->at[1], tile->at[2]);
+    if (host[k].stride[0] == 1 && tile->size[0] >= LANES && array->role != WIDE_OUTPUT)
+      tile->views[k] = host[k];
+    else if (array->role == INPUT)
+      courant_copy(own, host[k], courant_around(tile, array->margin));
   }
-  return finite;
-}
-
-courant_status courant_rule_levels(courant_engine *engine, const courant_array *levels,
-                                   const courant_box *box, double t) {
-  field_group group;
-  begin_group(&group, false);
-  for (int slot = 0; slot < engine->state_count; slot++)
-    if (engine->kernel->fields[engine->next_fields[slot]].rules != COURANT_NO_RULES)
-      add_to_group(&group, engine->next_fields[slot], &levels[slot]);
-  if (apply_rules(engine, &group, box, t)) return COURANT_OK;
-  courant_status status = COURANT_OK;
-  for (int k = 0; k < group.count && status == COURANT_OK; k++)
-    status = courant_verify_finite(engine, NULL, group.arrays[k], box);
+  courant_status status = call->on_tile(call, tile);
+  for (int k = 0; k < call->given_count; k++)
+    if (call->storage[k].role != INPUT && tile->views[k].data != host[k].data)
+      courant_copy(host[k], tile->views[k], courant_around(tile, call->storage[k].margin));
   return status;
 }
 
-/* From the grid outwards, since a ring may be narrower than its margin. */
-static void wrap_along(const courant_engine *engine, const courant_array *array,
-                       const courant_box *box, int along) {
-  ptrdiff_t points = engine->layout.grid.end[along], pitch = array->pitch[along];
-  ptrdiff_t margin = -box->first[along], n = along == 0 ? 1 : courant_width(box, 0);
-  courant_box layer = courant_slice(*box, along, 0, 1);
-  COURANT_FOR_ROWS (at, layer) {
-    courant_real *first = courant_at(array, at), *end = first + points * pitch;
-    for (ptrdiff_t k = 0; along == 0 && k < margin; k++) {
-      first[-1 - k] = end[-1 - k];
-      end[k] = first[k];
-    }
-    for (ptrdiff_t k = 0; along > 0 && k < margin; k++) {
-      memcpy(first - (k + 1) * pitch, end - (k + 1) * pitch, (size_t)n * sizeof *first);
-      memcpy(end + k * pitch, first + k * pitch, (size_t)n * sizeof *first);
-    }
-  }
-}
-
-static bool complete_group(courant_engine *engine, const field_group *group, bool wraps,
-                           const courant_box *box) {
-  courant_box ruled = *box;
-  for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
-    if (courant_is_periodic(&engine->axes[along]) && box->first[along] < 0)
-      ruled = courant_slice(ruled, along, 0, engine->layout.grid.end[along]);
-  bool finite =
-      apply_rules(engine, group, &ruled,
-                  courant_constant(engine, engine->kernel->fields[group->fields[0]].time));
-  for (int along = 0; wraps && along < engine->kernel->dimensions; along++)
-    for (int k = 0; k < group->count && ruled.first[along] != box->first[along]; k++)
-      wrap_along(engine, group->arrays[k], box, along);
-  return finite;
-}
-
-/* The results of a solve may be several states, one after another. */
-bool courant_complete(courant_engine *engine, const int *fields, int count, bool wraps,
-                      const courant_box *box) {
-  bool finite = true;
-  field_group group;
-  begin_group(&group, false);
-  for (int k = 0; k < count; k++) {
-    add_to_group(&group, fields[k], &engine->arrays[fields[k]]);
-    if (k + 1 < count && engine->kernel->fields[fields[k + 1]].unknown > 0) continue;
-    finite &= complete_group(engine, &group, wraps, box);
-    begin_group(&group, false);
-  }
-  return finite;
-}
-
-bool courant_complete_linearly(courant_engine *engine, int field, const courant_box *box) {
-  field_group group;
-  begin_group(&group, true);
-  add_to_group(&group, field, &engine->arrays[field]);
-  return complete_group(engine, &group, true, box);
-}
-
-void courant_wrap(const courant_engine *engine, const courant_array *array) {
-  courant_box stored = courant_stored_box(&engine->layout);
-  for (int along = 0; along < engine->kernel->dimensions - (engine->layout.team != NULL); along++)
-    if (courant_is_periodic(&engine->axes[along])) wrap_along(engine, array, &stored, along);
-}
-
-courant_box courant_with_ghosts(const courant_engine *engine, courant_box box, ptrdiff_t ghosts) {
-  for (int along = 0; along < engine->kernel->dimensions; along++) {
-    if (box.first[along] == engine->layout.walled.first[along]) box.first[along] -= ghosts;
-    if (box.end[along] == engine->layout.walled.end[along]) box.end[along] += ghosts;
-  }
-  return box;
-}
-
-/* A margin of a slab is one stretch of memory, with the ghosts of the other axes in it. */
-void courant_begin_exchange(const courant_engine *engine, const courant_array *arrays, int count) {
-  const courant_layout *layout = &engine->layout;
-  const courant_team *team = layout->team;
-  int along = engine->kernel->dimensions - 1;
-  ptrdiff_t margin = layout->margin[along], thickness = courant_width(&layout->part, along);
-  courant_box stored = courant_stored_box(layout), below = stored;
-  below.end[along] = layout->part.first[along];
-  for (int side = 0; side < 2; side++) {
-    int neighbour = team->rank + 2 * side - 1;
-    if ((neighbour < 0 || neighbour == team->size) && !courant_is_periodic(&engine->axes[along]))
-      continue;
-    neighbour = (neighbour + team->size) % team->size;
-    for (int k = 0; k < count; k++) {
-      ptrdiff_t pitch = arrays[k].pitch[along];
-      courant_real *start = courant_at(&arrays[k], stored.first);
-      courant_real *last = courant_at(
-          &arrays[k], (ptrdiff_t[]){below.end[0] - 1, below.end[1] - 1, below.end[2] - 1});
-      size_t bytes = (size_t)(last + 1 - start) * sizeof *start;
-      team->receive(neighbour, 2 * k + side, start + side * (margin + thickness) * pitch, bytes);
-      team->send(neighbour, 2 * k + 1 - side, start + (side ? thickness : margin) * pitch, bytes);
-    }
-  }
-}
-
-#include <stdlib.h>
-#include <string.h>
-
-bool courant_follows(const courant_kernel *kernel, courant_timing timing, courant_stage_kind kind) {
-  return (timing.cfl > 0 || (kind == COURANT_STAGE_SPEED && kernel->needs_top_speed)) &&
-         courant_reads_state(kernel, courant_find_stage(kernel, kind));
-}
-
-/* A tile can take several steps only if their lengths are known ahead. */
-static bool lay_out_run(const courant_kernel *kernel, const courant_axis *axis,
-                        courant_timing timing, courant_wishes wishes, courant_layout *layout) {
-  if (courant_follows(kernel, timing, COURANT_STAGE_SPEED) ||
-      courant_follows(kernel, timing, COURANT_STAGE_DIFFUSIVITY))
-    wishes.depth = 1;
-  double given = timing.cfl == 0 ? timing.dt : timing.dt == 0 ? timing.cfl : NAN;
-  return given > 0 && isfinite(given) && courant_lay_out(kernel, axis, wishes, layout);
-}
-
-/* Returns the bytes that it took of solver->memory, or would take. */
-static size_t furnish(courant_solver *solver, const courant_kernel *kernel, const double *params,
-                      const courant_axis *axis, const courant_layout *layout) {
-  courant_memory memory = courant_memory_in(solver->memory);
-  for (int slot = 0; slot < courant_count_fields(kernel, COURANT_FIELD_STATE); slot++) {
-    solver->state[slot] = courant_take_grid(&memory, layout);
-    solver->next[slot] = courant_take_grid(&memory, layout);
-    if (slot < kernel->unknown_count && courant_has_phase(kernel, COURANT_PHASE_FIRST_STEP))
-      solver->previous[slot] = courant_take_grid(&memory, layout);
-  }
-  double *own_params = courant_take(&memory, (size_t)kernel->param_count * sizeof *params);
-  for (int k = 0; own_params && params && k < kernel->param_count; k++) own_params[k] = params[k];
-  courant_engine_init(&solver->engine, kernel, own_params, axis, layout, &memory);
-  return memory.used;
-}
-
-size_t courant_solver_size(const courant_kernel *kernel, const courant_axis *axis,
-                           courant_timing timing, courant_wishes wishes) {
-  courant_layout layout;
-  courant_solver counted = {0};
-  return lay_out_run(kernel, axis, timing, wishes, &layout)
-             ? furnish(&counted, kernel, NULL, axis, &layout)
-             : 0;
-}
-
-courant_status courant_solver_create(const courant_kernel *kernel, const double *params,
-                                     const courant_axis *axis, courant_timing timing,
-                                     courant_wishes wishes, courant_solver **solver) {
-  if (!solver) return COURANT_BAD_ARGUMENT;
-  *solver = NULL;
-  courant_layout layout;
-  if (!courant_params_are_valid(kernel, params) ||
-      !lay_out_run(kernel, axis, timing, wishes, &layout))
-    return COURANT_BAD_ARGUMENT;
-  courant_solver *made = calloc(1, sizeof *made);
-  if (made) made->memory = calloc(1, furnish(made, kernel, NULL, axis, &layout));
-  if (!made || !made->memory) {
-    free(made);
-    return COURANT_NO_MEMORY;
-  }
-  furnish(made, kernel, params, axis, &layout);
-  made->timing = timing;
-  made->narrowest = courant_narrowest_gap(axis);
-  *solver = made;
+/* The last tile along an axis takes a small remainder too, so none is narrower than a vector. */
+static courant_status courant_run_patch(courant_call *call) {
+  ptrdiff_t stride[] = {1, 0, 0, 0}, cells[] = {1, 1, 1};
+  size_t doubles = courant_lay_out_slots(call->patch, stride);
+  if (doubles == 0 || !courant_accepts(call)) return COURANT_BAD_ARGUMENT;
+  double *spacing[] = {&call->scalars.dx, &call->scalars.dy, &call->scalars.dz};
+  for (int axis = 0; axis < DIMENSIONS; axis++)
+    cells[axis] = call->patch->cells[axis], *spacing[axis] = call->patch->spacing[axis];
+  if (cells[0] < LANES) memset(call->workspace, 0, doubles * sizeof(double));
+  courant_work tile;
+  prepare_constants(&call->scalars, &tile.constants);
+  tile.buffers = (courant_real *)(call->workspace + -(uintptr_t)call->workspace % 64 / 8);
+  for (tile.at[2] = 0; tile.at[2] < cells[2]; tile.at[2] += tile.size[2])
+    for (tile.at[1] = 0; tile.at[1] < cells[1]; tile.at[1] += tile.size[1])
+      for (tile.at[0] = 0; tile.at[0] < cells[0]; tile.at[0] += tile.size[0]) {
+        for (int axis = 0; axis < 3; axis++) {
+          ptrdiff_t remaining = cells[axis] - tile.at[axis];
+          tile.size[axis] = remaining <= TILE[axis] * 3 / 2 ? remaining : TILE[axis];
+        }
+        courant_status status = courant_run_tile(call, &tile, stride);
+        if (status != COURANT_OK) return status;
+      }
   return COURANT_OK;
 }
 
-void courant_solver_destroy(courant_solver *solver) {
-  if (!solver) return;
-  if (solver->engine.boundary_lock) courant_unmake_lock(solver->engine.boundary_lock);
-  free(solver->memory);
-  free(solver);
-}
-
-courant_status courant_reported(courant_solver *solver, courant_status status) {
-  if (status == COURANT_OK) return status;
-  courant_place place;
-  courant_place_of(&solver->engine, solver->engine.failed_at, &place);
-  solver->report.failed_x = place.x;
-  solver->report.failed_y = place.y;
-  solver->report.failed_z = place.z;
-  return status;
-}
-
-courant_status courant_fill_ghosts(courant_solver *solver, const courant_array *levels, double t) {
-  courant_engine *engine = &solver->engine;
-  courant_box box = courant_with_ghosts(engine, engine->layout.part, engine->kernel->ghosts);
-  courant_status status = courant_rule_levels(engine, levels, &box, t);
-  for (int slot = 0; slot < engine->state_count && status == COURANT_OK; slot++)
-    courant_wrap(engine, &levels[slot]);
-  return status == COURANT_OK ? courant_verify_given_states(engine, levels) : status;
-}
-
-static void fetch_margins(const courant_engine *engine, const courant_array *levels, int count) {
-  if (!engine->layout.team) return;
-  courant_begin_exchange(engine, levels, count);
-  engine->layout.team->wait();
-}
-
-void courant_bind_whole(courant_solver *solver, const courant_array *levels) {
-  fetch_margins(&solver->engine, levels, solver->engine.kernel->unknown_count);
-  courant_bind_state(&solver->engine, levels);
-}
-
-static courant_status verify_state(courant_solver *solver) {
-  courant_engine *engine = &solver->engine;
-  const courant_box *part = &engine->layout.part;
-  courant_status status = COURANT_OK;
-  for (int slot = 0; slot < engine->kernel->unknown_count && status == COURANT_OK; slot++)
-    status = courant_verify_finite(engine, NULL, &solver->state[slot], part);
-  if (status == COURANT_OK) status = courant_fill_ghosts(solver, solver->state, solver->report.t);
-  courant_bind_whole(solver, solver->state);
-  return status == COURANT_OK ? courant_verify_admissible(engine, part) : status;
-}
-
-courant_status courant_solver_resume(courant_solver *solver) {
-  courant_engine *engine = &solver->engine;
-  uint64_t mode = courant_flush_subnormals();
-  courant_status status = verify_state(solver);
-  solver->largest.speed = courant_measure(engine, COURANT_STAGE_SPEED);
-  solver->largest.diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
-  status = courant_agree(engine, status, &solver->largest, &solver->failed_rank);
-  if (courant_is_three_level(solver)) {
-    for (int slot = 0; slot < engine->kernel->unknown_count; slot++)
-      courant_wrap(engine, &solver->previous[slot]);
-    fetch_margins(engine, solver->previous, engine->kernel->unknown_count);
-  }
-  courant_set_rounding_mode(mode);
-  solver->started = status == COURANT_OK;
-  return courant_reported(solver, status);
-}
-
-courant_status courant_solver_start(courant_solver *solver, double t) {
-  if (!isfinite(t)) return COURANT_BAD_ARGUMENT;
-  solver->report = (courant_report){.t = t};
-  solver->clock = (courant_clock){.start_time = t};
-  return courant_solver_resume(solver);
-}
-
-/* Of `from` and `to`, one is NULL, and the state stands in for it. */
-static bool copy_points(const courant_solver *solver, const courant_real *const *from,
-                        courant_real *const *to) {
-  const courant_box *part = &solver->engine.layout.part;
-  int count = solver->engine.kernel->unknown_count;
-  for (int slot = 0; slot < count; slot++)
-    if (!(from ? from[slot] : to[slot])) return false;
-  for (int slot = 0; slot < count; slot++) {
-    ptrdiff_t done = 0, n = courant_width(part, 0);
-    COURANT_FOR_ROWS (at, *part) {
-      courant_real *own = courant_at(&solver->state[slot], at);
-      memcpy(from ? own : to[slot] + done, from ? from[slot] + done : own, (size_t)n * sizeof *own);
-      done += n;
-    }
-  }
-  return true;
-}
-
-courant_status courant_solver_set_state(courant_solver *solver, double t,
-                                        const courant_real *const *values) {
-  if (!solver || !values || !isfinite(t) || !copy_points(solver, values, NULL))
-    return COURANT_BAD_ARGUMENT;
-  return courant_solver_start(solver, t);
-}
-
-courant_status courant_solver_get_state(const courant_solver *solver, courant_real *const *values) {
-  return solver && values && copy_points(solver, NULL, values) ? COURANT_OK : COURANT_BAD_ARGUMENT;
-}
-
-/* A boundary value or a source that depends on t is sampled this often in a run, inside steps that
- * are longer than that. Otherwise a step from rest could pass over all that they do. */
-enum { SAMPLES_PER_RUN = 512 };
-
-/* A step that would cover more than 1/LONG_STEPS of the run is rare, and so is searched more
- * finely, as far as that takes no more than FINE_WORK evaluations in a run. */
-enum { LONG_STEPS = 16, FINE_SAMPLES_PER_RUN = 1 << 16, FINE_WORK = 1 << 26 };
-
-/* The Courant number above which a step is retaken. A run that begins unstable is not rescued, but
- * it too must not leap from rest to the end. */
-static double courant_ceiling(const courant_solver *solver) {
-  double cfl = solver->timing.cfl, limit = solver->engine.kernel->courant_limit;
-  return (cfl <= limit ? limit : 2 * cfl) * (1 + 1e-9);
-}
-
-static bool has_boundary_function(const courant_engine *engine) {
-  for (int along = 0; along < COURANT_AXES; along++)
-    if (engine->axes[along].left.function || engine->axes[along].right.function) return true;
-  return false;
-}
-
-/* A number whose cap is below the run's Courant number counts for that much more. */
-static double weighted(const courant_solver *solver, double rate, double cap) {
-  return cap > 0 ? rate * (solver->timing.cfl / cap) : rate;
-}
-
-double courant_rate(const courant_solver *solver, courant_measures largest) {
-  double dx = solver->narrowest;
-  return scalar_max(
-      weighted(solver, largest.speed / dx, solver->caps.courant_number),
-      weighted(solver, largest.diffusivity / (dx * dx), solver->caps.diffusion_number));
-}
-
-bool courant_step_follows_state(const courant_solver *solver) {
-  return courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_SPEED) ||
-         courant_follows(solver->engine.kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY);
-}
-
-/* A face between two ranks needs the ghosts that the other has just set. */
-static courant_measures with_boundaries_at(courant_solver *solver, double t) {
-  courant_engine *engine = &solver->engine;
-  courant_fill_ghosts(solver, solver->state, t);
-  courant_bind_whole(solver, solver->state);
-  courant_measures found = {courant_speed_on_rim(engine), 0};
-  if (courant_follows(engine->kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY))
-    found.diffusivity = courant_measure(engine, COURANT_STAGE_DIFFUSIVITY);
-  courant_fill_ghosts(solver, solver->state, solver->report.t);
-  return found;
-}
-
-static double rate_ahead(courant_solver *solver, double ahead) {
-  courant_engine *engine = &solver->engine;
-  courant_bind_state(engine, solver->state);
-  courant_prepare_step(engine, 0, solver->report.t, ahead);
-  courant_measures found = {courant_measure(engine, COURANT_STAGE_FORECAST), 0};
-  courant_agree(engine, COURANT_OK, &found, &solver->failed_rank);
-  if (!has_boundary_function(engine)) return courant_rate(solver, found);
-  courant_measures at_sides = with_boundaries_at(solver, solver->report.t + ahead);
-  courant_agree(engine, COURANT_OK, &at_sides, &solver->failed_rank);
-  return fmax(courant_rate(solver, found), courant_rate(solver, at_sides));
-}
-
-static double shortened_by_samples(courant_solver *solver, double dt, double remaining,
-                                   double interval) {
-  for (int sample = 1; sample * interval < fmin(dt, remaining); sample++) {
-    double rate = rate_ahead(solver, sample * interval);
-    /* Either the step is short enough for that wave, or it ends before the wave starts. */
-    if (isfinite(rate) && fmin(dt, remaining) * rate > courant_ceiling(solver))
-      dt = fmax(solver->timing.cfl / rate, (sample - 1) * interval);
-  }
-  return dt;
-}
-
-/* A sample of the boundary values alone costs little on a line, whatever its length. */
-static double count_fine_samples(const courant_solver *solver) {
-  const courant_engine *engine = &solver->engine;
-  bool has_forecast = courant_find_stage(engine->kernel, COURANT_STAGE_FORECAST) != NULL;
-  if (!has_forecast && !has_boundary_function(engine)) return 0;
-  bool is_cheap = engine->kernel->dimensions == 1 && !has_forecast &&
-                  !courant_follows(engine->kernel, solver->timing, COURANT_STAGE_DIFFUSIVITY);
-  return fmin(FINE_SAMPLES_PER_RUN,
-              FINE_WORK / (is_cheap ? 1 : (double)courant_volume(&engine->layout.grid)));
-}
-
-double courant_propose_step(courant_solver *solver, double until) {
-  double cfl = solver->timing.cfl, dt = cfl / courant_rate(solver, solver->largest);
-  if (solver->caps.dt > 0 && dt > solver->caps.dt) dt = solver->caps.dt;
-  if (!courant_step_follows_state(solver)) return dt;
-
-  double run = until - solver->clock.start_time, remaining = until - solver->report.t;
-  double fine_samples = dt > run / LONG_STEPS ? count_fine_samples(solver) : 0;
-  dt = shortened_by_samples(solver, dt, remaining, run / SAMPLES_PER_RUN);
-  return fine_samples > SAMPLES_PER_RUN
-             ? shortened_by_samples(solver, dt, remaining, run / fine_samples)
-             : dt;
-}
-
-double courant_revise_step(const courant_solver *solver, double dt, courant_measures after) {
-  double rate = courant_rate(solver, after);
-  if (dt * rate <= courant_ceiling(solver)) return dt;
-  /* A step that was far too long exaggerates the rate, so its word is not taken in full. */
-  return fmin(0.98 * dt, fmax(dt / 8, solver->timing.cfl / rate));
-}
-
-/* Cuts a box into the strips that a kernel computes, and points each field at them. */
-
-/* A position or the spacing, in n cells of a row. */
-static void list_places(const courant_engine *engine, const courant_field *field,
-                        const ptrdiff_t *at, ptrdiff_t n, double *places) {
-  const courant_axis *axis = &engine->axes[field->slot];
-  ptrdiff_t i = 0;
-  if (field->role == COURANT_FIELD_SPACING) {
-    for (; i < n; i++) places[i] = courant_gap(axis, at[0] + i);
-  } else if (field->slot > 0) {
-    double across = courant_place_value(axis, field->place, at[field->slot]);
-    for (; i < n; i++) places[i] = across;
-  } else {
-    for (; i < n && at[0] + i < 1; i++)
-      places[i] = courant_place_value(axis, field->place, at[0] + i);
-    int inside = (int)courant_most(0, courant_least(n, axis->cells - at[0]) - i);
-    if (!courant_is_coordinate(field->place)) {
-      double value = courant_place_value(axis, field->place, 1);
-      for (; inside > 0; inside--) places[i++] = value;
-    } else if (!axis->positions) {
-      const courant_axis even = *axis;
-      for (int k = 0; k < inside; k++)
-        places[i + k] = courant_even_position(&even, (double)(at[0] + i) + k);
-      i += inside;
-    }
-    for (; i < n; i++) places[i] = courant_place_value(axis, field->place, at[0] + i);
-  }
-}
-
-#ifdef COURANT_FLOAT
-
-static void fetch_places(const courant_profile_strip *strip, int field, const int *shift,
-                         double *places) {
-  const courant_engine *engine = strip->engine;
-  const ptrdiff_t at[] = {strip->at[0] + shift[0], strip->at[1] + shift[1],
-                          strip->at[2] + shift[2]};
-  list_places(engine, &engine->kernel->fields[field], at, strip->n, places);
-}
-
-static void round_places(const courant_engine *engine, const courant_field *field,
-                         const ptrdiff_t *at, ptrdiff_t n, courant_real *values) {
-  for (ptrdiff_t done = 0; done < n; done += COURANT_PROFILE_CELLS) {
-    courant_profile_strip strip = {values + done,
-                                   courant_least(n - done, COURANT_PROFILE_CELLS),
-                                   fetch_places,
-                                   engine,
-                                   {at[0] + done, at[1], at[2]}};
-    if (field->profile) {
-      field->profile(engine->constants, &strip);
-      continue;
-    }
-    double places[COURANT_PROFILE_CELLS];
-    list_places(engine, field, strip.at, strip.n, places);
-    for (ptrdiff_t i = 0; i < strip.n; i++) strip.values[i] = (courant_real)places[i];
-  }
-}
-
-#endif
-
-static void make_places(const courant_engine *engine, courant_access access, const ptrdiff_t *at,
-                        ptrdiff_t n) {
-  const courant_field *field = &engine->kernel->fields[access.field];
-  const ptrdiff_t first[] = {at[0] + access.lowest, at[1] + field->rows[1], at[2] + field->rows[2]};
-  courant_real *strip = engine->arrays[access.field].values + access.lowest;
-#ifdef COURANT_FLOAT
-  round_places(engine, field, first, n + access.highest - access.lowest, strip);
+/* A kernel computes both branches of a choice, so it runs without traps. It rounds to nearest and
+ * takes subnormal numbers as zero. The volatile pointer keeps all arithmetic inside that setting.
+ */
+static courant_status courant_serve(courant_call *call) {
+  courant_status (*volatile run)(courant_call *) = courant_run_patch;
+#if defined(__GNUC__) && defined(__x86_64__) && defined(__SSE2_MATH__)
+  const unsigned environment = __builtin_ia32_stmxcsr();
+  __builtin_ia32_ldmxcsr(0x9FC0);
+  courant_status status = run(call);
+  __builtin_ia32_ldmxcsr(environment);
 #else
-  list_places(engine, field, first, n + access.highest - access.lowest, strip);
+  fenv_t environment;
+  fegetenv(&environment);
+  fesetenv(FE_DFL_ENV);
+#if defined(__GNUC__) && defined(__aarch64__)
+  __asm__ volatile("msr fpcr, %0" : : "r"((uint64_t)1 << 24));
 #endif
-}
-
-/* Fewer cells than a vector holds are copied out and padded, so that no array is overrun. */
-static double run_padded(courant_engine *engine, const courant_stage *stage, courant_strip strip) {
-  const courant_kernel *kernel = engine->kernel;
-  courant_real *padded[COURANT_MOST_FIELDS], *const *fields = strip.fields;
-  ptrdiff_t n = strip.n;
-  for (int k = 0; k < stage->access_count; k++) {
-    courant_access access = stage->accesses[k];
-    courant_real *copy = engine->padded + (ptrdiff_t)access.field * kernel->stride + kernel->ghosts;
-    for (ptrdiff_t i = access.lowest; k < stage->read_count && i < kernel->lanes + access.highest;
-         i++)
-      copy[i] = fields[access.field][courant_least(i, n - 1 + access.highest)];
-    padded[access.field] = copy;
-  }
-  strip.fields = padded;
-  strip.n = kernel->lanes;
-  stage->run(engine->constants, &strip);
-
-  /* The padding may have raised a false alarm. */
-  double largest = 0;
-  for (int k = stage->read_count; k < stage->access_count; k++) {
-    int field = stage->accesses[k].field;
-    for (ptrdiff_t i = 0; i < n; i++) {
-      double value = fields[field][i] = padded[field][i];
-      largest = scalar_max(largest, k + 1 == stage->access_count ? fabs(value) : value - value);
-    }
-  }
-  return largest;
-}
-
-/* Computes as many of the rows as it can at once, and returns that number. */
-static ptrdiff_t run_rows(courant_engine *engine, const courant_stage *stage, const ptrdiff_t *at,
-                          ptrdiff_t n, int down, ptrdiff_t rows, double *largest) {
-  const courant_kernel *kernel = engine->kernel;
-  courant_real *fields[COURANT_MOST_FIELDS];
-  ptrdiff_t pitches[COURANT_MOST_FIELDS];
-  for (int k = 0; k < stage->access_count; k++) {
-    int field = stage->accesses[k].field;
-    const courant_field *described = &kernel->fields[field];
-    if (described->role >= COURANT_FIELD_SCRATCH) {
-      if (described->role != COURANT_FIELD_SCRATCH) make_places(engine, stage->accesses[k], at, n);
-      if (described->role == COURANT_FIELD_POSITION &&
-          (described->slot == down || described->profile))
-        rows = 1;
-      fields[field] = engine->arrays[field].values;
-      pitches[field] = 0;
-      continue;
-    }
-    const courant_array *array =
-        &engine->arrays[described->role == COURANT_FIELD_VIEW ? described->viewed : field];
-    fields[field] = courant_at(
-        array, (ptrdiff_t[]){at[0], at[1] + described->rows[1], at[2] + described->rows[2]});
-    pitches[field] = array->pitch[down];
-  }
-  courant_strip strip = {
-      fields, pitches, engine->buffers, n, n < kernel->lanes ? 1 : rows, engine->has_steps_ahead};
-  *largest = scalar_max(*largest, n < kernel->lanes ? run_padded(engine, stage, strip)
-                                                    : stage->run(engine->constants, &strip));
-  return strip.rows;
-}
-
-double courant_sweep(courant_engine *engine, const courant_stage *stage, const courant_box *box) {
-  const courant_kernel *kernel = engine->kernel;
-  int down = courant_width(box, 1) == 1 ? 2 : 1, beyond = 3 - down;
-  double largest = 0;
-  ptrdiff_t at[COURANT_AXES], n = 0;
-  for (at[beyond] = box->first[beyond]; at[beyond] < box->end[beyond]; at[beyond]++) {
-    for (at[0] = box->first[0]; at[0] < box->end[0]; at[0] += n) {
-      n = box->end[0] - at[0];
-      /* The last strip is left at least a vector. */
-      if (n > kernel->strip)
-        n = n < kernel->strip + kernel->lanes ? kernel->strip - kernel->lanes : kernel->strip;
-      for (at[down] = box->first[down]; at[down] < box->end[down];)
-        at[down] += run_rows(engine, stage, at, n, down, box->end[down] - at[down], &largest);
-    }
-  }
-  return largest;
-}
-
-#include <string.h>
-
-enum { MOST_ITERATIONS_IN_A_CELL = 200 };
-
-static courant_status fail_in_strip(courant_engine *engine, const courant_stage *stage,
-                                    const courant_box *strip) {
-  courant_array output = {0};
-  for (int k = stage->read_count; k < stage->access_count; k++) {
-    output = engine->arrays[stage->accesses[k].field];
-    courant_anchor(&output, strip->first);
-    if (courant_verify_finite(engine, stage, &output, strip) != COURANT_OK) return COURANT_SINGULAR;
-  }
-  ptrdiff_t at[] = {strip->first[0], strip->first[1], strip->first[2]};
-  while (output.values && at[0] + 1 < strip->end[0] && *courant_at(&output, at) == 0) at[0]++;
-  return courant_fail(engine, COURANT_NO_CONVERGENCE, stage, at);
-}
-
-static courant_status iterate_strip(courant_engine *engine, const courant_stage *stage,
-                                    const courant_box *strip) {
-  for (int iteration = 0; iteration < MOST_ITERATIONS_IN_A_CELL; iteration++) {
-    double misfit = courant_sweep(engine, stage, strip);
-    if (!isfinite(misfit)) break;
-    for (int k = stage->read_count; k < stage->access_count; k++) {
-      int field = stage->accesses[k].field;
-      memcpy(courant_at(&engine->arrays[engine->kernel->fields[field].feeds], strip->first),
-             engine->arrays[field].values, (size_t)courant_width(strip, 0) * sizeof(courant_real));
-    }
-    if (misfit == 0) return COURANT_OK;
-  }
-  return fail_in_strip(engine, stage, strip);
-}
-
-static courant_status iterate_cells(courant_engine *engine, const courant_stage *stage,
-                                    const courant_box *box) {
-  COURANT_FOR_ROWS (at, *box) {
-    for (ptrdiff_t i = at[0], n = engine->kernel->strip; i < box->end[0]; i += n) {
-      courant_box strip =
-          courant_slice(courant_box_at(at), 0, i, courant_least(i + n, box->end[0]));
-      courant_status status = iterate_strip(engine, stage, &strip);
-      if (status != COURANT_OK) return status;
-    }
-  }
-  return COURANT_OK;
-}
-
-static int result_of(const courant_kernel *kernel, const courant_stage *stage, int access) {
-  int field = stage->accesses[access].field;
-  return stage->kind == COURANT_STAGE_NEWTON ? kernel->fields[field].feeds : field;
-}
-
-static bool is_skipped(const courant_engine *engine, const courant_stage *stage) {
-  return stage->guard >= 0 && courant_constant(engine, (size_t)stage->guard) == 0;
-}
-
-/* Where a stage's results are wanted, and where it computes them: the rest is for the rules. On a
- * ring a tile's halo is computed like the rest of it, from wider ghosts of the state. A next level
- * needs a halo only if it is carried, and then only in place of boundary rules. */
-static void find_extent(const courant_engine *engine, const courant_stage *stage,
-                        const courant_field *result, const courant_box *box, courant_box *wanted,
-                        courant_box *computed) {
-  const courant_box *walled = &engine->layout.walled,
-                    *inside = stage->covers_grid ? &engine->layout.grid : walled;
-  bool is_next = result->role == COURANT_FIELD_NEXT, ruled = result->rules != COURANT_NO_RULES;
-  for (int along = 0; along < COURANT_AXES; along++) {
-    ptrdiff_t first = box->first[along], end = box->end[along];
-    if (!is_next || first == walled->first[along]) first -= stage->before[along];
-    if (!is_next || end == walled->end[along]) end += stage->after[along];
-    wanted->first[along] = first;
-    wanted->end[along] = end;
-    computed->first[along] = ruled ? courant_most(first, inside->first[along]) : first;
-    computed->end[along] = ruled ? courant_least(end, inside->end[along]) : end;
-  }
-}
-
-static bool complete_results(courant_engine *engine, const courant_stage *stage,
-                             const courant_box *box) {
-  int ruled[COURANT_MOST_STATES], count = 0;
-  for (int k = stage->read_count; k < stage->access_count; k++) {
-    int field = result_of(engine->kernel, stage, k);
-    if (engine->kernel->fields[field].rules != COURANT_NO_RULES) ruled[count++] = field;
-  }
-  return count == 0 || courant_complete(engine, ruled, count, stage->covers_grid, box);
-}
-
-static courant_status run_stage(courant_engine *engine, const courant_stage *stage,
-                                const courant_box *box) {
-  const courant_kernel *kernel = engine->kernel;
-  const courant_field *first = &kernel->fields[result_of(kernel, stage, stage->read_count)];
-  courant_box wanted, computed;
-  find_extent(engine, stage, first, box, &wanted, &computed);
-  bool finite = true;
-  for (int k = stage->read_count; k < stage->access_count; k++)
-    if (kernel->fields[stage->accesses[k].field].role == COURANT_FIELD_TILE)
-      courant_anchor(&engine->arrays[stage->accesses[k].field],
-                     (ptrdiff_t[]){computed.first[0], wanted.first[1], wanted.first[2]});
-  if (is_skipped(engine, stage)) return COURANT_OK;
-
-  courant_status status = COURANT_OK;
-  if (stage->kind == COURANT_STAGE_NEWTON)
-    status = iterate_cells(engine, stage, &computed);
-  else
-    finite =
-        isfinite(courant_sweep(engine, stage, &computed)) || stage->kind == COURANT_STAGE_SHARED;
-  /* No stage reads a next level, so its rules can wait. */
-  if (finite && first->role == COURANT_FIELD_NEXT) return status;
-  if (status == COURANT_OK) finite &= complete_results(engine, stage, &wanted);
-  /* The value that raised the alarm may be that of a held node, which has just been replaced. */
-  for (int k = stage->read_count; !finite && k < stage->access_count && status == COURANT_OK; k++) {
-    int field = result_of(kernel, stage, k);
-    bool has_rules = kernel->fields[field].rules != COURANT_NO_RULES;
-    status = courant_verify_finite(engine, stage, &engine->arrays[field],
-                                   has_rules ? &wanted : &computed);
-  }
+  courant_status status = run(call);
+  fesetenv(&environment);
+#endif
   return status;
-}
-
-/* A temporary that only waits to be copied is made in its next level to begin with. */
-static bool was_made_in_place(const courant_engine *engine, const courant_stage *stage) {
-  const courant_field *input = &engine->kernel->fields[stage->accesses[0].field];
-  return !engine->borrows_levels && input->becomes != 0 &&
-         input->becomes == stage->accesses[stage->read_count].field;
-}
-
-static courant_status run_step(courant_engine *engine, courant_phase phase,
-                               const courant_box *box) {
-  const courant_kernel *kernel = engine->kernel;
-  COURANT_FOR_STAGES (stage, kernel) {
-    if (stage->phase != phase || was_made_in_place(engine, stage)) continue;
-    courant_status status = COURANT_OK;
-    if (stage + 1 < kernel->stages + kernel->stage_count && stage[1].kind == COURANT_STAGE_MATRIX) {
-      stage += 2;
-      if (!is_skipped(engine, stage)) status = courant_solve_system(engine, stage);
-    } else {
-      status = run_stage(engine, stage, box);
-    }
-    if (status != COURANT_OK) return status;
-  }
-  return COURANT_OK;
-}
-
-/* Makes the next level the state, with the ghosts and held nodes that lie in `around`. */
-static courant_status finish_step(courant_engine *engine, double t, const courant_box *around,
-                                  const courant_box *tile) {
-  courant_array next[COURANT_MOST_STATES];
-  for (int slot = 0; slot < engine->state_count; slot++)
-    next[slot] = engine->arrays[engine->next_fields[slot]];
-  courant_status status = around ? courant_rule_levels(engine, next, around, t) : COURANT_OK;
-  if (status != COURANT_OK) return status;
-  courant_bind_state(engine, next);
-  return engine->admissible ? courant_verify_admissible(engine, tile) : COURANT_OK;
-}
-
-/* With `ahead` more steps to take, a tile needs a level in `around`, of which `box` is inside the
- * grid. Returns whether that meets a side with rules. */
-static bool find_reach(const courant_engine *engine, const courant_box *tile, ptrdiff_t ahead,
-                       courant_box *around, courant_box *box) {
-  const courant_box *walled = &engine->layout.walled;
-  bool meets_side = false;
-  for (int along = 0; along < COURANT_AXES; along++) {
-    ptrdiff_t ghosts = along < engine->kernel->dimensions ? engine->kernel->ghosts : 0;
-    ptrdiff_t first = tile->first[along] - ahead * ghosts, end = tile->end[along] + ahead * ghosts;
-    around->first[along] = courant_most(first, walled->first[along] - ghosts);
-    around->end[along] = courant_least(end, walled->end[along] + ghosts);
-    box->first[along] = courant_most(first, walled->first[along]);
-    box->end[along] = courant_least(end, walled->end[along]);
-    meets_side |= ghosts > 0 && (first <= walled->first[along] || end >= walled->end[along]);
-  }
-  return meets_side;
-}
-
-static void bind_next(courant_engine *engine, const courant_batch *batch, int step,
-                      const courant_box *box) {
-  const courant_kernel *kernel = engine->kernel;
-  ptrdiff_t j = box->first[1] - (kernel->dimensions > 1 ? kernel->ghosts : 0),
-            k = box->first[2] - (kernel->dimensions > 2 ? kernel->ghosts : 0);
-  for (int slot = 0; slot < engine->state_count; slot++) {
-    courant_array *next = &engine->arrays[engine->next_fields[slot]];
-    *next = step + 1 < batch->count ? engine->tile_levels[step % 2][slot] : batch->next[slot];
-    if (step + 1 < batch->count) courant_anchor(next, (ptrdiff_t[]){box->first[0], j, k});
-  }
-}
-
-static courant_status run_tile(courant_engine *engine, const courant_batch *batch,
-                               const courant_box *tile) {
-  /* The caller applies the last level's rules, unless a measure here must see the held nodes. */
-  bool is_seen = batch->speed || engine->admissible || engine->borrows_levels;
-  if (batch->count > 1 && engine->plain_stage && courant_take_plain_steps(engine, batch, tile))
-    return COURANT_OK;
-  courant_bind_state(engine, batch->state);
-  for (int step = 0; step < batch->count; step++) {
-    courant_box around, box;
-    int ahead = batch->count - 1 - step;
-    bool has_rules = find_reach(engine, tile, ahead, &around, &box) && (ahead > 0 || is_seen);
-    bind_next(engine, batch, step, &box);
-    courant_turn_to_step(engine, step);
-    engine->has_steps_ahead = ahead > 0;
-    courant_status status = run_step(engine, batch->phase, &box);
-    if (status == COURANT_OK && batch->phase != COURANT_PHASE_SETUP)
-      status = finish_step(engine, batch->ends[step], has_rules ? &around : NULL, tile);
-    if (status != COURANT_OK) return status;
-  }
-  if (batch->speed)
-    engine->largest = scalar_max(engine->largest, courant_sweep(engine, batch->speed, tile));
-  return COURANT_OK;
-}
-
-typedef struct {
-  const courant_batch *batch;
-  bool at_edge; /* these are the tiles that read other ranks' points, or else the rest */
-} tile_round;
-
-static courant_status tile_job(courant_engine *engine, const void *context, ptrdiff_t number) {
-  const tile_round *round = context;
-  const courant_layout *layout = &engine->layout;
-  courant_box tile = courant_tile(layout, number);
-  int last = engine->kernel->dimensions - 1;
-  bool at_edge =
-      layout->team && (tile.first[last] - layout->margin[last] < layout->part.first[last] ||
-                       tile.end[last] + layout->margin[last] > layout->part.end[last]);
-  return at_edge == round->at_edge ? run_tile(engine, round->batch, &tile) : COURANT_OK;
-}
-
-static courant_status run_whole_grid(courant_engine *engine, const courant_batch *batch) {
-  const courant_kernel *kernel = engine->kernel;
-  for (int field = 0; field < kernel->field_count && !engine->borrows_levels; field++)
-    if (kernel->fields[field].becomes != 0)
-      engine->arrays[field] = batch->next[kernel->fields[kernel->fields[field].becomes].slot];
-  return run_tile(engine, batch, &engine->layout.grid);
-}
-
-courant_status courant_run_batch(courant_engine *engine, const courant_batch *batch) {
-  COURANT_FOR_STAGES (stage, engine->kernel)
-    if (stage->phase == batch->phase && stage->covers_grid) return run_whole_grid(engine, batch);
-  const courant_team *team = engine->layout.team;
-  ptrdiff_t tiles = courant_tile_count(&engine->layout);
-  if (team) courant_begin_exchange(engine, batch->state, engine->state_count);
-  courant_status status = courant_share(engine, tile_job, &(tile_round){batch, false}, tiles);
-  if (!team) return status;
-  team->wait();
-  return status != COURANT_OK ? status
-                              : courant_share(engine, tile_job, &(tile_round){batch, true}, tiles);
 }
 
 /* ======== The interface ======== */
 
-advection_lax_wendroff_params advection_lax_wendroff_default_params(void) {
-  return (advection_lax_wendroff_params){.c = 1.0};
-}
-
-size_t advection_lax_wendroff_workspace_size(const courant_axis *axis) {
-  return courant_host_workspace_size(&this_kernel, axis);
-}
-
-courant_status advection_lax_wendroff_step(const advection_lax_wendroff_params *params, const courant_axis *axis,
-    double t, double dt, const double *u, double *u_next, double *workspace) {
-  if (!params) return COURANT_BAD_ARGUMENT;
-  const double values[] = {params->c};
-  return courant_host_step(&this_kernel, values, axis, t, dt, &u, &u_next, workspace);
-}
-
-courant_status advection_lax_wendroff_create(const advection_lax_wendroff_params *params, const courant_axis *axis,
-    courant_timing timing, advection_lax_wendroff_solver **solver) {
-  if (!params || !solver) return COURANT_BAD_ARGUMENT;
-  const double values[] = {params->c};
-  courant_host *made = NULL;
-  courant_status status = courant_host_create(&this_kernel, values, axis, timing, &made);
-  *solver = (advection_lax_wendroff_solver *)made;
-  return status;
-}
-
-void advection_lax_wendroff_destroy(advection_lax_wendroff_solver *solver) {
-  courant_host_destroy((courant_host *)solver);
-}
-
-courant_status advection_lax_wendroff_set_state(advection_lax_wendroff_solver *solver, double t, const double *u) {
-  return courant_host_set_state((courant_host *)solver, t, &u);
-}
-
-courant_status advection_lax_wendroff_advance(advection_lax_wendroff_solver *solver, double until) {
-  return courant_host_advance((courant_host *)solver, until);
-}
-
-courant_status advection_lax_wendroff_get_state(const advection_lax_wendroff_solver *solver, double *u) {
-  if (!solver) return COURANT_BAD_ARGUMENT;
-  return courant_solver_get_state(((const courant_host *)solver)->solver, &u);
-}
-
-courant_status advection_lax_wendroff_report(const advection_lax_wendroff_solver *solver, courant_report *report) {
-  if (!solver || !report) return COURANT_BAD_ARGUMENT;
-  *report = ((const courant_host *)solver)->solver->report;
+static const courant_storage step_storage[] = {
+    {INPUT, 0, {{-1, 0, 0}, {1, 0, 0}}}, /* u */
+    {OUTPUT, 1, {{0, 0, 0}, {0, 0, 0}}}, /* u_next */
+};
+static courant_status step_on_tile(courant_call *call, courant_work *tile) {
+  static const courant_link update_links[] = {{0, 0, 0, 0}, {1, 1, 0, 0}};
+  static const courant_task update_task = {update, update_links, 1, 2, {{0, 0, 0}, {0, 0, 0}}};
+  (void)call;
+  if (isnan(courant_run_stage(tile, &update_task))) return COURANT_NOT_FINITE;
   return COURANT_OK;
 }
 
-#endif
+courant_status advection_lax_wendroff_step(const advection_lax_wendroff_params *params, const courant_patch *patch,
+    double t, double dt, const advection_lax_wendroff_arrays *arrays, double *workspace) {
+  if (!params || !arrays) return COURANT_BAD_ARGUMENT;
+  const double values[] = {params->c};
+  const courant_view given[] = {{(courant_real *)arrays->u[0].data, arrays->u[0].stride},
+                                {(courant_real *)arrays->u_next[0].data, arrays->u_next[0].stride}};
+  courant_call call = {step_on_tile, step_storage, 2, 2, given, patch,
+                       {values, 1, 1, 1, t, dt, 0, 0}, workspace, 0, NULL};
+  return courant_serve(&call);
+}
+
+advection_lax_wendroff_params advection_lax_wendroff_default_params(void) {
+  const advection_lax_wendroff_params params = {1.0};
+  return params;
+}
+
+size_t advection_lax_wendroff_workspace_size(const courant_patch *patch) {
+  ptrdiff_t stride[4];
+  return courant_lay_out_slots(patch, stride);
+}

@@ -9,13 +9,8 @@
 #ifndef COURANT_KERNEL_advection_lax_wendroff_H
 #define COURANT_KERNEL_advection_lax_wendroff_H
 
-/* The types that every kernel's interface shares. Leave members that you do not set zero. */
-#ifndef COURANT_H
-#define COURANT_H
-
-#include <stdbool.h>
-#include <stddef.h>
-
+#if !defined(COURANT_H) && !defined(COURANT_STATUS_DEFINED)
+#define COURANT_STATUS_DEFINED
 typedef enum courant_status {
   COURANT_OK = 0,
   COURANT_BAD_ARGUMENT = 1,
@@ -27,53 +22,31 @@ typedef enum courant_status {
   COURANT_NO_CONVERGENCE = 7, /* Newton's method did not find it */
   COURANT_INADMISSIBLE = 8 /* a state is one that the equation forbids, such as a negative depth */
 } courant_status;
+#endif
 
-typedef enum courant_rule {
-  COURANT_OUTFLOW = 0,  /* ghosts copy the last value */
-  COURANT_PERIODIC = 1, /* on both sides or neither */
-  COURANT_INFLOW = 2,   /* ghosts hold the value */
-  COURANT_FIXED = 3,    /* the boundary point has the value */
-  COURANT_GRADIENT = 4, /* the derivative along the axis at the boundary point is the value */
-  COURANT_WALL = 5      /* ghosts mirror the state as the equation says */
-} courant_rule;
-
-typedef struct courant_place {
-  double x, t;
-  double y, z;
-  int unknown; /* whose value is wanted, from 0 */
-} courant_place;
-
-typedef struct courant_boundary {
-  courant_rule rule;
-  double value; /* of every unknown; used if there is no function */
-  double (*function)(void *context, const courant_place *place);
-  void *context;
-} courant_boundary;
-
-/* Values sit at the centres of the cells or, with `nodes`, at their ends: one more unless
- * periodic. */
-typedef struct courant_axis {
-  double lower, upper;
-  ptrdiff_t cells;
+#include <stdbool.h>
+#include <stddef.h>
+#ifndef COURANT_PATCH_DEFINED
+#define COURANT_PATCH_DEFINED
+/* Point i is at lower + (first + i + 1/2) * spacing; with `nodes`, leave out the 1/2. */
+typedef struct courant_patch {
+  ptrdiff_t cells[3]; /* the points to update; axes that the kernel lacks are ignored */
+  ptrdiff_t first[3]; /* the index of the first of them in your whole grid */
+  double lower[3];    /* where cell 0 of that grid starts */
+  double spacing[3];
   bool nodes;
-  courant_boundary left, right;
-  const double *positions; /* of every point, on a stretched grid; they are not copied */
-} courant_axis;
+  const double *positions; /* of the points and ghosts of a stretched grid, from the first point */
+} courant_patch;
 
-/* Set one of the two. */
-typedef struct courant_timing {
-  double cfl; /* each step is cfl / max(speed/dx, diffusivity/dx^2) */
-  double dt;
-} courant_timing;
-
-typedef struct courant_report {
-  double t;          /* of the state; a step that fails does not change the state */
-  double dt;         /* of the last step that was taken or tried */
-  long long steps;   /* taken so far */
-  long long retaken; /* tries that were dropped because the waves outgrew them */
-  double failed_x, failed_y, failed_z; /* where the last failure was */
-} courant_report;
-
+/* `data` points at the patch's first point. Strides count values, and may be negative. */
+typedef struct courant_input {
+  const double *data;
+  ptrdiff_t stride[3];
+} courant_input;
+typedef struct courant_output {
+  double *data;
+  ptrdiff_t stride[3];
+} courant_output;
 #endif
 
 #ifdef __cplusplus
@@ -85,33 +58,23 @@ enum { advection_lax_wendroff_ghosts = 1, advection_lax_wendroff_unknowns = 1, a
 typedef struct advection_lax_wendroff_params {
   double c;
 } advection_lax_wendroff_params;
-
 advection_lax_wendroff_params advection_lax_wendroff_default_params(void);
 
-/* One step on your own arrays. It allocates nothing.
- *
- * `u` and `u_next` point at the first point inside the grid, and do not overlap.
- * Fill advection_lax_wendroff_ghosts values beyond each side of `u`. The boundaries of `axis` serve
- * the step's inner stages, and hold the end nodes of `u_next`.
- * `workspace` holds advection_lax_wendroff_workspace_size(axis) doubles. */
-size_t advection_lax_wendroff_workspace_size(const courant_axis *axis);
-courant_status advection_lax_wendroff_step(const advection_lax_wendroff_params *params, const courant_axis *axis,
-    double t, double dt, const double *u, double *u_next, double *workspace);
+/* Inputs have advection_lax_wendroff_ghosts values beyond each side. No output overlaps another
+ * array. */
+typedef struct advection_lax_wendroff_arrays {
+  courant_input u[1]; /* the state at t */
+  courant_output u_next[1]; /* the state at t + dt */
+} advection_lax_wendroff_arrays;
 
-/* A solver that owns the state, the boundaries and the time loop.
- *
- * It copies `params` and `axis`. States are arrays of the grid's points, without ghosts. */
-typedef struct advection_lax_wendroff_solver advection_lax_wendroff_solver;
-courant_status advection_lax_wendroff_create(const advection_lax_wendroff_params *params, const courant_axis *axis,
-    courant_timing timing, advection_lax_wendroff_solver **solver);
-void advection_lax_wendroff_destroy(advection_lax_wendroff_solver *solver);
-courant_status advection_lax_wendroff_set_state(advection_lax_wendroff_solver *solver, double t, const double *u);
-courant_status advection_lax_wendroff_advance(advection_lax_wendroff_solver *solver, double until);
-courant_status advection_lax_wendroff_get_state(const advection_lax_wendroff_solver *solver, double *u);
-courant_status advection_lax_wendroff_report(const advection_lax_wendroff_solver *solver, courant_report *report);
+/* In doubles, for this patch or a smaller one. Each thread needs its own workspace. */
+size_t advection_lax_wendroff_workspace_size(const courant_patch *patch);
+
+/* Takes one step, from u to u_next. */
+courant_status advection_lax_wendroff_step(const advection_lax_wendroff_params *params, const courant_patch *patch,
+    double t, double dt, const advection_lax_wendroff_arrays *arrays, double *workspace);
 
 #ifdef __cplusplus
 }
 #endif
-
 #endif
