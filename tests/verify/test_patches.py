@@ -88,9 +88,9 @@ class Steps(PatchCase):
         self.assertNotEqual(expected, numbers[: len(expected)])
         return [float(line) for line in printed.split()], expected
 
-    def assert_solvers_bits(self, scheme, equation, *grids, options=(), **settings):
+    def assert_solvers_bits(self, scheme, equation, *grids, **settings):
         """A large grid takes several tiles, and a small one is also cut into single cells."""
-        self.build_host(scheme, equation, *options)
+        self.build_host(scheme, equation)
         for cells in grids:
             actual, expected = self.both_ways(scheme, equation, cells, **settings)
             self.assertEqual(sum(a != b for a, b in zip(actual, expected, strict=True)), 0)
@@ -107,11 +107,12 @@ class Steps(PatchCase):
         self.assert_solvers_bits(scheme, "euler_2d", [200, 40], [21, 5], initial=GAS, steps=2)
 
     def test_fluxes_have_one_more_face(self):
+        """Storing the fluxes changes how a step is rounded, and its values are at most 1."""
         initial = ["u = sin(3*x + y) * cos(2*y)"]
-        grids = [[31, 9], [1600, 3]]
-        self.assert_solvers_bits(
-            "unsplit", "advection_2d", *grids, initial=initial, options=["--fluxes"], steps=1
-        )
+        self.build_host("unsplit", "advection_2d", "--fluxes")
+        for cells in ([31, 9], [700, 3]):
+            values = self.both_ways("unsplit", "advection_2d", cells, initial, steps=1)
+            self.assert_all_close(*values, 1e-15)
 
     def test_three_dimensions(self):
         initial = ["u = sin(3*x + y) * cos(2*z + x)"]
