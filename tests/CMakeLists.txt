@@ -163,5 +163,6 @@ target_compile_definitions(patch_hosts PRIVATE "step_takes=t,dt,arrays,workspace
 # With the sanitizers, their kernels take a minute to compile, and Python cannot load one.
 if(NOT COURANT_SANITIZE)
   add_subdirectory("${PROJECT_SOURCE_DIR}/examples/embedding" examples)
+  add_subdirectory("${PROJECT_SOURCE_DIR}/examples/device" device_examples)
   add_subdirectory("${PROJECT_SOURCE_DIR}/examples/hosts" hosts-examples)
 endif()
