@@ -56,7 +56,8 @@ static real *allocate(size_t count) {
 static ptrdiff_t width(int axis) { return stored.end[axis] - stored.first[axis]; }
 
 static output output_of(real *level, int field) {
-  output view = {level + field, {FIELDS, FIELDS * width(0), FIELDS * width(0) * width(1)}};
+  output view = {NULL, {FIELDS, FIELDS * width(0), FIELDS * width(0) * width(1)}};
+  view.data = level + field;
   for (int axis = 0; axis < 3; axis++) view.data -= stored.first[axis] * view.stride[axis];
   return view;
 }
