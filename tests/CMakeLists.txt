@@ -151,7 +151,7 @@ set_target_properties(cell PROPERTIES
 add_custom_command(OUTPUT k.h patch_gas.h patch_stiff.h patch_wave.h whole.h
   COMMAND courant emit leapfrog --equation advection --kernel-only --name k -o .
   COMMAND courant emit lax_friedrichs --equation euler --kernel-only --name patch_gas -o .
-  COMMAND courant emit source_euler --equation bistable --kernel-only --name patch_stiff -o .
+  COMMAND courant emit strang --equation bistable --kernel-only --name patch_stiff -o .
   COMMAND courant emit upwind --equation advection --kernel-only --type float --name patch_wave -o .
   COMMAND courant emit upwind --equation advection --name whole -o .
   DEPENDS courant)
