@@ -140,6 +140,11 @@ target_include_directories(hosts SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_compile_definitions(hosts PRIVATE REAL=double UNKNOWNS=1)
 target_compile_options(hosts PRIVATE -Wno-unknown-pragmas)
 
+# verify.host_sides builds this one, likewise.
+add_custom_command(OUTPUT cut.h COMMAND courant emit upwind --equation advection --name cut -o . DEPENDS courant)
+add_library(host_sides OBJECT embedding/host_sides.c cut.h)
+target_include_directories(host_sides SYSTEM PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+
 # verify.device builds this one for each of its schemes.
 courant_add_kernel(cell SCHEME upwind EQUATION advection TARGET device)
 add_library(device_host OBJECT embedding/device_host.c)

@@ -283,7 +283,7 @@ void add_step_rate(lowering_t *lowering) {
     rate = ir_add(rate, largest);
   }
   if (search.has_other_arguments) {
-    report_warning(lowering->log, program_scheme_span(program),
+    report_warning(lowering->log, lowering->request->scheme->span,
                    "the stable step rests on claims for default arguments, and may be too long for "
                    "these");
     report_help(lowering->log,
