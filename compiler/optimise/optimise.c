@@ -59,7 +59,7 @@ const pass_t passes[] = {
 
     /* The functions that a host calls. */
     {"routines", PATCH | DEVICE, .on_program = find_routines},
-    {NULL},
+    {0},
 };
 
 bool pass_runs_for(const pass_t *pass, target_t target) { return pass->targets & 1U << target; }
