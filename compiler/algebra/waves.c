@@ -73,6 +73,20 @@ static ir_t symmetric_parabola(const waves_t *waves, ir_t l, ir_t r) {
   return ir_select(ir_binary(OP_LT, zero, curvature), convex, concave);
 }
 
+/* Rounding may put the fluxes of two nearly equal states in either order, so comparing them does
+ * not tell the wind. Where no sonic point lies between the states, the sign of f' does. */
+static ir_t by_the_wind(const waves_t *waves, ir_t l, ir_t r, ir_t forward, ir_t backward,
+                        ir_t transonic) {
+  ir_t middle = ir_div(ir_add(l, r), ir_integer(l, 2));
+  ir_t slope = ir_substitute(waves->slope, waves->variable, middle);
+  ir_t value = ir_select(ir_binary(OP_LT, ir_integer(l, 0), slope), forward, backward);
+  FOR_EACH (point, waves->sonic)
+    value = ir_select(ir_binary(OP_AND, ir_binary(OP_LE, ir_min(l, r), *point),
+                                ir_binary(OP_LE, *point, ir_max(l, r))),
+                      transonic, value);
+  return value;
+}
+
 /* Osher's formula: the least of f over [l, r], or the greatest over [r, l]. */
 ir_t waves_godunov(const waves_t *waves, ir_t l, ir_t r) {
   ir_t left = flux_at(waves, l), right = flux_at(waves, r), zero = ir_integer(l, 0);
@@ -88,7 +102,7 @@ ir_t waves_godunov(const waves_t *waves, ir_t l, ir_t r) {
                      ir_select(ir_binary(OP_LT, zero, waves->slope), left, right));
   if (waves_are_monotone(waves) && waves->sonic.count == 1 && ir_equals(waves->sonic.items[0], 0))
     return ir_binary(OP_TWO_FORMS, defined, symmetric_parabola(waves, l, r));
-  return defined;
+  return waves->is_differentiated ? by_the_wind(waves, l, r, left, right, defined) : defined;
 }
 
 /* The points are known only at run time, so they are sorted by a network of min and max. */
@@ -116,5 +130,8 @@ ir_t waves_variation(const waves_t *waves, ir_t l, ir_t r) {
     sum = ir_add(sum, ir_abs(ir_sub(next, previous)));
     previous = next;
   }
-  return ir_select(rises(l, r), sum, ir_neg(sum));
+  sum = ir_select(rises(l, r), sum, ir_neg(sum));
+  if (!waves->is_differentiated) return sum;
+  ir_t jump = ir_sub(flux_at(waves, r), flux_at(waves, l));
+  return by_the_wind(waves, l, r, jump, ir_neg(jump), sum);
 }

@@ -11,6 +11,7 @@ typedef struct {
   rational_t form;
   bool knows_sonic; /* then `sonic` holds every zero of f', and perhaps other points */
   ir_list_t sonic;
+  bool is_differentiated; /* the branches that are taken must be right, and not only their values */
 } waves_t;
 
 /* Finds the zero of a linear f'. For any other flux the caller supplies the sonic points. */

@@ -3,11 +3,12 @@
  *   rhs = -(u[i]^2 - u[i-1]^2) / (2 dx)    ->    product = -(u[i] v[i] - u[i-1] v[i-1]) / dx
  *
  * Each read of u becomes u + e v, and the derivative by e is taken at e = 0. At a kink it is that
- * of the branch which the state takes, so the product is linear in v. The unknown w of a solve
+ * of one branch (see ties.c), so the product is linear in v. The unknown w of a solve
  * R(w, u) = 0 moves by -(dR/dw)^-1 (dR/du) v. Assumes limiters in their division-free form. */
 #include "compiler/host/host.h"
 
 #include "compiler/algebra/linear_system.h"
+#include "compiler/host/ties.h"
 
 typedef struct {
   ir_t distance;
@@ -37,9 +38,9 @@ void add_jacobian_product(program_t *program, stages_t solves, ir_list_t rhs) {
     *(ir_t *)ir_entry(&tangent.directions, program_field(program, FIELD_STATE, k)->read) =
         direction.items[k]->read;
   FOR_EACH (solve, solves) {
-    ir_list_t moves =
-        solve_with_jacobian(solve->values, solve->outputs, derivatives_of(&tangent, solve->values),
-                            solve->system->span);
+    ir_list_t relations = break_ties(program, solve->values);
+    ir_list_t moves = solve_with_jacobian(relations, solve->outputs,
+                                          derivatives_of(&tangent, relations), solve->system->span);
     for (int k = 0; k < moves.count; k++)
       *(ir_t *)ir_entry(&tangent.directions, solve->outputs.items[k]->read) =
           ir_neg(moves.items[k]);
@@ -47,6 +48,6 @@ void add_jacobian_product(program_t *program, stages_t solves, ir_list_t rhs) {
   stage_t stage = {
       STAGE_UPDATE, PHASE_JACOBIAN,
       add_host_array(program, "product", "the derivative of rhs along direction", FIELD_RESULT),
-      .values = derivatives_of(&tangent, rhs)};
+      .values = derivatives_of(&tangent, break_ties(program, rhs))};
   LIST_PUSH(arena, program->stages, stage);
 }

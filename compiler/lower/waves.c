@@ -41,6 +41,7 @@ const waves_t *scalar_waves(lowering_t *lowering, span_t where) {
   const ast_expr_t *sonic = line_along(lowering, LINE_SONIC);
   ir_t v = lowering_variable(lowering);
   *waves = waves_create(placed(lowering, flux_at(lowering, v, (ir_t){0}, where), where), v);
+  waves->is_differentiated = lowering->request && lowering->request->features.jacobian;
   if (waves->knows_sonic || !sonic) return waves;
   waves->knows_sonic = true;
   FOR_EACH (syntax, sonic->args) {

@@ -115,14 +115,14 @@ class CourantCase(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
-    def execute(self, *command, status=0, env=None, **options):
+    def execute(self, *command, status=0, env=None, timeout=120, **options):
         done = subprocess.run(
             [str(word) for word in command],
             cwd=self.folder,
             env={**os.environ, **(env or {})},
             capture_output=True,
             encoding="utf-8",
-            timeout=120,
+            timeout=timeout,
             check=False,
             **options,
         )

@@ -36,6 +36,7 @@ scheme adams_bashforth {
   let F[i+1/2] = 3/2 * godunov(u[i], u[i+1]) - godunov(u[n-1, i], u[n-1, i+1]) / 2
   u[n+1, i] = u[i] - dt/dx * (F[i+1/2] - F[i-1/2])
 }
+function by_extremes(l, r) = if l <= r then min(flux(l), flux(r)) else max(flux(l), flux(r))
 scheme hidden_state {
   solve w[i]: w[i]^3 + w[i] = u[i]
   u[n+1, i] = u[i] - dt/dx * (flux(w[i]) - flux(w[i-1]))
@@ -265,6 +266,21 @@ class RightHandSides(HostCase):
                 self.assert_close(product, (ahead - behind) / 2e-6, 1e-7)
                 kernel["u"] = np.ones_like(u)
                 self.assertTrue(np.isfinite(self.product(kernel, v)).all())
+
+    def test_the_product_is_upwind_where_cells_are_equal(self):
+        """On a constant state each of these is the upwind scheme for the speed f'(u)."""
+        for scheme, equation, state, speed, noise in (
+            ("godunov", "traffic", 0.2, 0.6, 1e-16),
+            ("godunov", "traffic", 0.7, -0.4, 1e-16),
+            ("godunov(engquist_osher)", "burgers", 1, 1, 2e-16),
+            ("godunov(by_extremes)", "traffic", 0.2, 0.6, 0),
+            ("godunov(by_extremes)", "traffic", 0.7, -0.4, 0),
+        ):
+            with self.subTest(scheme=scheme, state=state):
+                u = state + noise * np.random.default_rng(1).integers(-1, 2, (1, 12))
+                kernel, v = self.kernel(scheme, equation, u, "--jacobian"), rough((0,), 12, seed=2)
+                upwind = np.roll(v, 1 if speed > 0 else -1, axis=1)
+                self.assert_close(self.product(kernel, v), abs(speed) * (upwind - v) / SPACING[0])
 
     def test_refusals(self):
         for scheme, equation, saying in (

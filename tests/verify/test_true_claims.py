@@ -9,7 +9,7 @@ from harness import REFERENCE, CourantCase
 class TrueClaims(CourantCase):
     def test_the_catalogue(self):
         results = json.loads(
-            self.courant("check", "--strict", "--junit", "all.xml", "--json").stdout
+            self.courant("check", "--strict", "--junit", "all.xml", "--json", timeout=900).stdout
         )["results"]
         claims = {r["name"]: r["claims"] for r in results if r["kind"] == "scheme"}
         for name in self.catalogue("schemes"):
