@@ -11,6 +11,7 @@
  * ratio. A number other than the default leaves no evidence. */
 #include "compiler/lower/lowering.h"
 
+#include "compiler/check/library.h"
 #include "compiler/ir/evaluate.h"
 
 #include <math.h>
@@ -150,6 +151,26 @@ static bool tvd_counts(const search_t *search, const ast_expr_t *reference) {
   return false;
 }
 
+/* Whether it is u after some steps, each of which starts from the result of the one before. */
+static bool is_chain_of_steps(const ast_expr_t *state) {
+  ast_expr_t *const *parts = state->args.items;
+  if (state->kind == AST_OPERATION && state->op == OP_SELECT)
+    return is_chain_of_steps(parts[1]) && is_chain_of_steps(parts[2]);
+  const meaning_t *name = (state->kind == AST_CALL ? state->base : state)->meaning;
+  if (!name || name->tag != MEANS_BUILTIN) return false;
+  return state->kind == AST_CALL ? name->builtin == BUILTIN_STEP && is_chain_of_steps(parts[1])
+                                 : state->kind == AST_NAME && name->builtin == BUILTIN_U;
+}
+
+/* Sweeps that follow one another each have the whole range. Others may be added up, and share it.
+ */
+static int sweeps_sharing_range(const search_t *search, const scheme_t *scheme, use_t use) {
+  const action_t *first = scheme->actions.items;
+  bool is_chain = scheme->actions.count == 1 && first->kind == ACTION_UPDATE &&
+                  is_chain_of_steps(first->syntax->value);
+  return use.starts_sweep && !is_chain ? search->lowering->dimensions : 1;
+}
+
 static range_t range_of(search_t *search, const ast_expr_t *reference) {
   const declaration_t *scheme = referenced_declaration(reference);
   const range_t own = own_range(search, reference, tvd_counts(search, reference));
@@ -169,7 +190,7 @@ static range_t range_of(search_t *search, const ast_expr_t *reference) {
     if (inner.lacking) return inner;
     range_t usual = unrecorded_range(search, parameter->default_value, search->diffusive);
     if (own.lacking || usual.lacking) {
-      double share = 1 / (use.longest * (use.starts_sweep ? search->lowering->dimensions : 1));
+      double share = 1 / (use.longest * sweeps_sharing_range(search, &scheme->scheme, use));
       if (!(share > 0) || (own.lacking && !passes_on)) return (range_t){.lacking = reference};
       inner = (range_t){inner.backward * share, .forward = inner.forward * share};
       usual = (range_t){0};
@@ -198,7 +219,21 @@ static void report_lack(lowering_t *lowering, range_t range, bool diffusive) {
                "--stable-step needs a range of %s in which '%s' is stable%s, and it claims none",
                diffusive ? "r" : "nu", name, lowering->dimensions > 1 ? " on this grid" : "");
   report_note(lowering->log, scheme->syntax->name.span, "it is declared here");
-  report_help(lowering->log, "add one, as in 'claims %s', and let 'courant check' judge it", claim);
+  const ast_expr_t *whole = lowering->request->scheme;
+  const scheme_t *body = &referenced_declaration(whole)->scheme;
+  if (!scheme->module->in_catalogue)
+    report_help(lowering->log, "add one, as in 'claims %s', and let 'courant check' judge it",
+                claim);
+  else if (body->starter || body->lasting.count > 1)
+    report_help(lowering->log,
+                "claim one in a scheme of your own, copied from '%s', as in 'claims %s', and let "
+                "'courant check' judge it",
+                declaration_name(referenced_declaration(whole)), claim);
+  else
+    report_help(lowering->log,
+                "wrap the step in a scheme of your own that claims a range, as in 'scheme mine { "
+                "claims %s; u[n+1] = step(%s, u, dt) }', and let 'courant check' judge it",
+                claim, span_text(lowering->arena, whole->span));
 }
 
 /* Whether a wave of this sign of speed is in the cell, or in a jump beside it. */
