@@ -212,6 +212,13 @@ static bool remembers(const program_t *program) {
   return program_has_phase(program, PHASE_FIRST_STEP) || program_has_phase(program, PHASE_SETUP);
 }
 
+/* Where it was written, unless dt reaches it only through an inner state or an argument. */
+static span_t place_of_dt(arena_t *arena, ir_t obstacle) {
+  span_t origin = obstacle.node->origin;
+  bool shows_dt = origin.source && g_regex_match_simple("\\bdt\\b", span_text(arena, origin), 0, 0);
+  return shows_dt ? origin : (span_t){0};
+}
+
 /* Replaces the step's values by their coefficients of dt. False after an error. */
 static bool take_slope_in_dt(diagnostics_t *log, const program_t *program, formula_t *formula) {
   FOR_EACH (solve, formula->solves)
@@ -223,7 +230,7 @@ static bool take_slope_in_dt(diagnostics_t *log, const program_t *program, formu
     ir_t *value = &formula->values.items[k];
     series_t series = series_of(&expander, *value);
     if (expander.obstacle.node)
-      return refuse(log, program, "has dt inside L", expander.obstacle.node->origin);
+      return refuse(log, program, "has dt inside L", place_of_dt(log->arena, expander.obstacle));
     for (int place = POWERS - 1; place >= 0; place--) {
       int power = place - HIGHEST_POWER;
       ir_t wanted =
