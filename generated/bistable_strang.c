@@ -430,6 +430,7 @@ typedef struct {
   struct constants constants;
   ptrdiff_t at[3], size[3];
   courant_view views[ARRAYS];
+  bool is_skipped[ARRAYS]; /* no stage gives this output in this step */
   courant_real *buffers;
 } courant_work;
 
@@ -531,7 +532,7 @@ static courant_status courant_run_tile(courant_call *call, courant_work *tile,
     courant_view own = {tile->buffers + BUFFERS * STRIDE + array->slot * stride[3],
                         array->role == ROW ? along_row : stride};
     own.data = courant_point(own, LEAD - array->margin.first[0], GHOSTS, GHOSTS);
-    tile->views[k] = host[k] = own;
+    tile->views[k] = host[k] = own, tile->is_skipped[k] = false;
     if (k >= call->given_count) continue;
     host[k] = call->given[k];
     host[k].data = courant_point(host[k], tile->at[0], tile->at[1], tile->at[2]);
@@ -542,7 +543,8 @@ static courant_status courant_run_tile(courant_call *call, courant_work *tile,
   }
   courant_status status = call->on_tile(call, tile);
   for (int k = 0; k < call->given_count; k++)
-    if (call->storage[k].role != INPUT && tile->views[k].data != host[k].data)
+    if (call->storage[k].role != INPUT && !tile->is_skipped[k] &&
+        tile->views[k].data != host[k].data)
       courant_copy(host[k], tile->views[k], courant_around(tile, call->storage[k].margin));
   return status;
 }

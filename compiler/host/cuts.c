@@ -44,13 +44,29 @@ static void cut_after(const stage_t *stage, GHashTable *with_ghosts, field_list_
   }
 }
 
+const char *guard_phrase(ir_t guard) {
+  ir_graph_t *graph = guard.node->graph;
+  ir_t n = ir_leaf(graph, OP_STEP), two = ir_integer(n, 2);
+  ir_t parity = ir_sub(n, ir_mul(two, ir_unary(OP_FLOOR, ir_div(n, two))));
+  bool is_negated = ir_is(guard, OP_NOT);
+  for (int rest = 0; rest < 2; rest++)
+    if (ir_same(is_negated ? ir_operand(guard, 0) : guard,
+                ir_binary(OP_EQ, parity, ir_integer(n, rest))))
+      return rest == is_negated ? "if n is even" : "if n is odd";
+  const char *text = ir_brief_text(is_negated ? ir_operand(guard, 0) : guard);
+  if (!text) return "in the steps that need it";
+  return arena_printf(graph->arena, is_negated ? "if %s is false" : "if %s", text);
+}
+
 static const char *meaning_of(arena_t *arena, const stage_t *stage, const ir_field_t *field) {
-  const char *time = ir_brief_text(field->time),
-             *guard = stage->guard.node ? ir_brief_text(stage->guard) : NULL;
-  return arena_printf(arena, "%s%s%s, with ghosts that the host fills once it is written%s%s",
-                      field->is_gradient ? "the derivative of an inner state" : "an inner state",
-                      time ? " at " : "", time ? time : "", guard ? "; used only if " : "",
-                      guard ? guard : "");
+  const char *time = ir_brief_text(field->time);
+  const char *meaning =
+      arena_printf(arena, "%s%s%s, with ghosts that the host fills once it is written",
+                   field->is_gradient ? "the derivative of an inner state" : "an inner state",
+                   time ? " at " : "", time ? time : "");
+  if (!stage->guard.node) return meaning;
+  return arena_printf(arena, "%s; it must always be given, but is written only %s", meaning,
+                      guard_phrase(stage->guard));
 }
 
 static void add_arrays(program_t *program, field_list_t cut) {

@@ -27,6 +27,9 @@ unsigned routine_depends(const program_t *program, const routine_t *routine);
 field_list_t add_host_array(program_t *program, const char *name, const char *meaning,
                             field_role_t role);
 
+/* cuts.c: the steps in which a stage with this guard runs, as in "if n is even". */
+const char *guard_phrase(ir_t guard);
+
 /* fluxes.c and rhs.c: false after an error. */
 bool add_fluxes(diagnostics_t *log, program_t *program);
 bool add_rhs(diagnostics_t *log, program_t *program);

@@ -126,12 +126,14 @@ static const char *purpose_of_call(const program_t *program, const routine_t *ro
   GString *text = arena_string(program->graph->arena);
   g_string_printf(text, "Takes part %d of %d of a step from t to t + dt.", number + 1, count);
   FOR_EACH (array, program->host.arrays) {
-    bool is_written = false;
+    const stage_t *writer = NULL;
     FOR_EACH (k, routine->stages)
-      is_written |= gives(&program->stages.items[*k], array->fields.items[0]);
-    if (is_written && is_inner_state(array->fields.items[0]))
-      g_string_append_printf(text, " It writes %s: fill its ghosts before the next part.",
-                             array->name);
+      if (gives(&program->stages.items[*k], array->fields.items[0]))
+        writer = &program->stages.items[*k];
+    if (!writer || !is_inner_state(array->fields.items[0])) continue;
+    g_string_append_printf(text, " It writes %s", array->name);
+    if (writer->guard.node) g_string_append_printf(text, " only %s", guard_phrase(writer->guard));
+    g_string_append(text, ": fill its ghosts before the next part.");
   }
   if (number == count - 1) g_string_append(text, " It writes u_next.");
   return text->str;

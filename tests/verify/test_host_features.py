@@ -42,6 +42,11 @@ scheme hidden_state {
   u[n+1, i] = u[i] - dt/dx * (flux(w[i]) - flux(w[i-1]))
 }
 scheme leaky { u[n+1] = step(upwind, u, dt) + dt * source(u, x, t) - dt * u^2 }
+scheme added_sweeps(S: scheme = kolgan) {
+  claims bounded -1/3 <= nu <= 1/3
+  u[n+1] = step(S, step(S, u, dt, along = x) + step(S, u, dt, along = y) - u, dt, along = z)
+}
+scheme damped { u[n+1] = step(upwind, u, dt) * exp(-dt) }
 scheme hasty { u[n+1] = step(upwind, u, 2 * dt) }
 equation forced { unknown u
   flux = u^2 / 2
@@ -159,6 +164,7 @@ class Refusals(HostCase):
     def test_a_solve_that_couples_cells(self):
         self.assert_refused("crank_nicolson", "heat", saying="this solve couples cells")
         self.assert_refused("richardson", "heat", saying="name an explicit scheme in 'start with'")
+        self.assert_refused("dufort_frankel", "heat", saying="|   start with crank_nicolson\n")
 
 
 class Fluxes(HostCase):
@@ -293,6 +299,10 @@ class RightHandSides(HostCase):
         ):
             self.assert_refused(scheme, equation, "--rhs", saying=saying)
 
+    def test_a_refusal_shows_dt_or_no_place(self):
+        self.assertNotIn("it does so here", self.emit("weno5", "burgers", "--rhs", status=1).stderr)
+        self.assert_refused("damped", "burgers", "--rhs", saying="* exp(-dt) }")
+
 
 class StableSteps(HostCase):
     def test_known_limits(self):
@@ -304,6 +314,8 @@ class StableSteps(HostCase):
             ("flux_limited", "burgers", 0 * line, math.inf),
             ("forward_space", "burgers", line, dx / 2),
             ("heat_explicit_2d", "heat", plane, dx**2 / 4),
+            ("dimension_split(heat_explicit)", "heat", np.ones((1, 4, 3, 3)), dx**2 / 2),
+            ("added_sweeps(heat_explicit)", "heat", plane, dx**2 / 4),
             ("centred", "viscous_burgers", line, 1 / (2 * 2 / dx + 4 / 100 / dx**2)),
             ("dimension_split(kolgan)", "advection_2d(cy = 6)", plane, 2 / 3 * dy / 6),
             ("ssprk2(unsplit)", "advection_2d(cy = 6)", plane, dy / 6 / 3),
@@ -333,8 +345,30 @@ class StableSteps(HostCase):
             flags = "--stable-step", "--dimensions", dimensions
             self.assert_refused(scheme, equation, *flags, saying=saying)
 
+    def test_the_suggested_wrapper_is_accepted(self):
+        refusal = self.emit("ssprk3(weno5_euler)", "burgers", "--stable-step", status=1).stderr
+        wrapper = self.write(re.search(r"'(scheme mine .*\})'", refusal)[1])
+        flags = "--equation", "burgers", "--kernel-only", "--stable-step"
+        self.courant("emit", "mine", "-f", wrapper, *flags, "--name", "k", "-o", ".")
+        header = " ".join((self.folder / "k.h").read_text().replace(" * ", " ").split())
+        self.assertIn("'stable -1/2 <= nu <= 1/2' of mine", header)
+
 
 class Stages(HostCase):
+    def test_a_skipped_state_is_untouched(self):
+        u = rough((0,), 20, 5)
+        kernel = self.kernel("dimension_split(upwind)", "advection_2d", u, "--stages")
+        header = " ".join(kernel.header.replace(" * ", " ").split())
+        for n, written, skipped in (0, "state_1", "state_2"), (1, "state_2", "state_1"):
+            self.assertIn(f"writes {written} only if n is {('even', 'odd')[n]}", header)
+            # Only in the second order is the stride along x 1.
+            for order in "CF":
+                for name in written, skipped:
+                    kernel.arrays[name] = np.full(kernel.arrays[name].shape, 7.0, order=order)
+                kernel.call("stage_1", n=n)
+                self.assertTrue((kernel.arrays[skipped] == 7).all())
+                self.assertLess(np.max(np.abs(kernel[written])), 1)
+
     def test_stages_make_the_whole_step(self):
         for scheme, equation, u, flags, ghosts, calls in (
             ("weno5", "burgers", rough((0.1,), 12), (), (9, 3), 3),

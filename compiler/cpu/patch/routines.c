@@ -82,6 +82,22 @@ static void print_run(emitter_t *emitter, GString *out, const routine_t *routine
   if (stage->guard.node) g_string_append(out, "  }\n");
 }
 
+/* The driver must not copy out an output whose stages are all skipped. */
+static void print_skipping(emitter_t *emitter, GString *out, const routine_plan_t *plan,
+                           int array) {
+  GString *test = arena_string(emitter->arena);
+  FOR_EACH (task, plan->tasks) {
+    for (int k = task->inputs; k < task->links.count; k++) {
+      if (task->links.items[k].array != array) continue;
+      if (!task->stage->guard.node) return;
+      g_string_append_printf(test, "%stile->constants.%s == 0", test->len > 0 ? " && " : "",
+                             constant_member(emitter, task->stage->guard));
+    }
+  }
+  if (test->len > 0)
+    g_string_append_printf(out, "  tile->is_skipped[%d] = %s;\n", array, test->str);
+}
+
 static void print_tile_function(emitter_t *emitter, GString *out, const routine_plan_t *plan) {
   const routine_t *routine = plan->routine;
   bool uses_call = routine->result != GIVES_ARRAYS;
@@ -96,6 +112,7 @@ static void print_tile_function(emitter_t *emitter, GString *out, const routine_
     uses_call = true;
   }
   if (!uses_call) g_string_append(out, "  (void)call;\n");
+  for (int k = 0; k < plan->given; k++) print_skipping(emitter, out, plan, k);
   FOR_EACH (task, plan->tasks) print_run(emitter, out, routine, task->stage);
   g_string_append(out, routine->result == GIVES_ARRAYS ? "  return COURANT_OK;\n}\n\n" : "}\n\n");
 }
