@@ -57,19 +57,6 @@ static void keep_wanted_stages(program_t *program) {
   program->stages = kept;
 }
 
-/* The `start with` line in a scheme's text. The pattern passes over comments and strings. */
-static span_t start_line(arena_t *arena, span_t scheme) {
-  GRegex *pattern = g_regex_new(
-      "(#.*|\"[^\"]*\")(*SKIP)(*FAIL)|\\bstart\\s+with\\b(\\h*[^\\s;#}])*", G_REGEX_RAW, 0, NULL);
-  GMatchInfo *match = NULL;
-  int begin = 0, end = scheme.end - scheme.begin;
-  if (g_regex_match(pattern, span_text(arena, scheme), 0, &match))
-    g_match_info_fetch_pos(match, 0, &begin, &end);
-  g_match_info_free(match);
-  g_regex_unref(pattern);
-  return (span_t){scheme.source, scheme.begin + begin, scheme.begin + end};
-}
-
 static bool refuse_band_solves(diagnostics_t *log, const program_t *program) {
   FOR_EACH (stage, program->stages) {
     if (stage->kind != STAGE_SOLVE || !couples_cells(stage)) continue;
@@ -77,7 +64,7 @@ static bool refuse_band_solves(diagnostics_t *log, const program_t *program) {
                  "this solve couples cells, so %s cannot step one patch at a time",
                  program->scheme_text);
     if (stage->phase == PHASE_FIRST_STEP)
-      report_note(log, start_line(log->arena, program_scheme_span(program)),
+      report_note(log, program->host.facts.starter,
                   "the solve is in the first step, which this line chooses");
     report_help(log,
                 stage->phase == PHASE_FIRST_STEP

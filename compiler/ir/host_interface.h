@@ -65,6 +65,7 @@ typedef struct {
 typedef struct {
   LIST(inner_step_t) steps;
   const char *stable_step_purpose;
+  span_t starter; /* the scheme after `start with` */
   /* With --fluxes: */
   ir_t flux[AXIS_COUNT]; /* the equation's, in cell i */
   bool flux_varies;      /* with the place */

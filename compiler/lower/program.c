@@ -101,6 +101,7 @@ static void add_phases(lowering_t *lowering, lower_request_t request) {
     verify_terms(lowering, request.scheme, request.values, terms);
   if (scheme->starter && lowering->log->errors == errors) {
     lowering->phase = PHASE_FIRST_STEP;
+    lowering->program->host.facts.starter = scheme->starter->span;
     value_t first = lower_plain_step(
         lowering, lower_value(lowering, frame, scheme->starter, KIND_SCHEME), "take a first step");
     add_update(lowering, lowering->next, first.number);

@@ -182,11 +182,11 @@ static size_t courant_lay_out_slots(const courant_patch *patch, ptrdiff_t *strid
   for (int axis = 0; axis < DIMENSIONS; axis++) {
     if (!patch || patch->cells[axis] < 1) return 0;
     ptrdiff_t cells = patch->cells[axis], most = TILE[axis] * 3 / 2;
-    ptrdiff_t length = (cells < most ? cells : most) + 2 * GHOSTS;
-    length = axis > 0 ? stride[axis] * length : (LEAD + length + 2 * LINE) / LINE * LINE;
+    ptrdiff_t length = (cells < most ? cells : most) + GHOSTS + GHOSTS;
+    length = axis > 0 ? stride[axis] * length : (LEAD + length + LINE + LINE) / LINE * LINE;
     stride[axis + 1 < DIMENSIONS ? axis + 1 : 3] = length | LINE;
   }
-  return (size_t)(LINE + BUFFERS * STRIDE + SLOTS * stride[3]) * sizeof(courant_real) / 8;
+  return (size_t)(SLOTS * stride[3] + (LINE + BUFFERS * STRIDE)) * sizeof(courant_real) / 8;
 }
 
 /* Zero times a number is NaN unless that is finite. GCC's isfinite can miss NaN under -Ofast. */
@@ -229,7 +229,7 @@ static courant_status courant_run_tile(courant_call *call, courant_work *tile,
   courant_view host[ARRAYS];
   for (int k = 0; k < call->array_count; k++) {
     const courant_storage *array = &call->storage[k];
-    courant_view own = {tile->buffers + BUFFERS * STRIDE + array->slot * stride[3],
+    courant_view own = {tile->buffers + (ptrdiff_t)BUFFERS * STRIDE + array->slot * stride[3],
                         array->role == ROW ? along_row : stride};
     own.data = courant_point(own, LEAD - array->margin.first[0], GHOSTS, GHOSTS);
     tile->views[k] = host[k] = own, tile->is_skipped[k] = false;
