@@ -146,9 +146,12 @@ void print_early_diagnostics(invocation_t *call) {
   call->printed = courant_session_diagnostic_count(call->session);
 }
 
+/* One write keeps them together among the output of other processes. */
 void print_diagnostics(invocation_t *call) {
+  GString *text = arena_string(call->log->arena);
   for (; call->printed < courant_session_diagnostic_count(call->session); call->printed++)
-    fputs(courant_session_diagnostic(call->session, call->printed)->text, stderr);
+    g_string_append(text, courant_session_diagnostic(call->session, call->printed)->text);
+  fputs(text->str, stderr);
 }
 
 void print_plot(const invocation_t *call, const courant_result *result) {

@@ -222,6 +222,7 @@ static bool add_fluxes_of_phase(diagnostics_t *log, program_t *program, phase_t 
   for (int unknown = 0; unknown < program->unknown_names.count; unknown++)
     if (!find_fluxes_of(&finder, unknown)) return false;
   program->stages = with_terms_stored(&finder);
+  g_assert(program->stages.items);
   int place = program->stages.count;
   while (program->stages.items[place - 1].phase != phase) place--;
   for (int axis = 0; axis < program->dimensions; axis++) {

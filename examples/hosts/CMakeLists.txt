@@ -50,7 +50,8 @@ if(PETSC_FOUND)
   # These let Open MPI start two ranks in a container, and keep them on this machine.
   set_property(TEST examples.petsc PROPERTY ENVIRONMENT
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-    OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1 OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_mpi_yield_when_idle=1)
+    OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1 OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_mpi_yield_when_idle=1
+    HWLOC_COMPONENTS=-opencl)
 else()
   message(STATUS "PETSc was not found, so its example is left out")
 endif()

@@ -86,7 +86,7 @@ static void check_differences(const grid_t *grid, int unknown) {
   for (int cell = 0; cell < count_cells(program); cell++) {
     double rest = values_of(grid, program_field(program, FIELD_NEXT, unknown))[cell] -
                   values_of(grid, program_field(program, FIELD_STATE, unknown))[cell];
-    for (int axis = 0; axis < program->dimensions; axis++) {
+    for (int axis = 0; axis < MIN(program->dimensions, (int)G_N_ELEMENTS(SPACING)); axis++) {
       const double *flux = flux_of(grid, axis, unknown);
       rest += DT / SPACING[axis] * (flux[neighbour(cell, shift_along(axis, 1))] - flux[cell]);
     }

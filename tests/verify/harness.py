@@ -24,6 +24,7 @@ MPI = {
     "OMPI_MCA_oob_tcp_if_include": "lo",
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    "HWLOC_COMPONENTS": "-opencl",  # or mpirun loads PoCL, which takes over its signals
     "ASAN_OPTIONS": "detect_leaks=0",  # Open MPI does not free all that it takes
 }
 
