@@ -9,6 +9,7 @@ target_link_libraries(libcourant PRIVATE courant_library)
 target_include_directories(libcourant INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/library>")
 # OpenMP's idle threads would crash if their code were unloaded with ours.
 target_link_options(libcourant PRIVATE LINKER:-z,nodelete)
+target_link_options(libcourant PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
 # Until version 1, each minor release may add members to the structs of options.
 set_target_properties(libcourant PROPERTIES OUTPUT_NAME courant LINKER_LANGUAGE C
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
