@@ -13,7 +13,7 @@ execute_process(COMMAND "${PROJECT_SOURCE_DIR}/scripts/test-cache" "${COURANT_TE
 set(quick_tests "^(cases|embedding|fuzz)\\." "^unit\\.(band|boundary|builtins|ir|memory|passes|support)$"
   "^README$" "^docs\\.(tutorial|language|systems|implicit)$" "^verify\\.(values|scripts)$")
 set(slowest_tests "^kernels\\.(gcc|clang$)" "_orders|_schemes|paper|stiff_fronts"
-  "^verify\\.(analysis|converge|dimensions|emitted_code|mutants|references|systems|true_claims)"
+  "^verify\\.(analysis|claims|far_scales|converge|dimensions|emitted_code|mutants|references|systems|true_claims)"
   "^verify\\.(device|floats|hosts|random_claims|sweep)" "^promises\\.")
 list(JOIN quick_tests "|" quick_tests)
 list(JOIN slowest_tests "|" slowest_tests)

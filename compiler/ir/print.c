@@ -155,7 +155,9 @@ static void print_stage(GString *out, const program_t *program, const stage_t *s
                                        [PHASE_FIRST_STEP] = " of the first step",
                                        [PHASE_SETUP] = " before the first step",
                                        [PHASE_MEASURE] = "",
-                                       [PHASE_ONCE] = " once"};
+                                       [PHASE_ONCE] = " once",
+                                       [PHASE_RHS] = " of the right-hand side",
+                                       [PHASE_JACOBIAN] = " of the Jacobian product"};
   g_string_append_printf(out, "stage %s%s", stage_name(program, stage), phases[stage->phase]);
   if (stage->variants.count > 1) {
     const char *condition = ir_brief_text(variant->condition);

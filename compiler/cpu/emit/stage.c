@@ -220,7 +220,9 @@ static void print_purpose(const emitter_t *emitter, GString *out, const stage_t 
   static const char *const phases[] = {[PHASE_STEP] = "",
                                        [PHASE_FIRST_STEP] = ", in the first step",
                                        [PHASE_SETUP] = ", before the first step",
-                                       [PHASE_ONCE] = ", once"};
+                                       [PHASE_ONCE] = ", once",
+                                       [PHASE_RHS] = ", for the right-hand side",
+                                       [PHASE_JACOBIAN] = ", for the Jacobian product"};
   if (stage->phase == PHASE_MEASURE) return;
   field_list_t fields = stage->system ? stage->system->unknowns : stage->outputs;
   name_list_t names = {0};
